@@ -1,0 +1,5 @@
+"""`python -m orthorun`."""
+
+from orthorun.cli import main
+
+main()

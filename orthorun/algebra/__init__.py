@@ -1,0 +1,1 @@
+"""Exact arithmetic, Laplace inversion and compact forms. Nothing here knows about walks."""

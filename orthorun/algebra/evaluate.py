@@ -1,0 +1,128 @@
+"""High-precision values of SymPy expressions, with no generated code and no change to mpmath's global precision."""
+
+from collections.abc import Callable, Mapping
+from functools import cache, lru_cache
+from typing import Any
+
+import mpmath
+import sympy
+from mpmath.calculus.quadrature import GaussLegendre
+from sympy import Expr, Symbol
+
+from orthorun.algebra import ring
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import Part, SumOverRoots
+from orthorun.errors import InputError
+from orthorun.symbols import ROOT
+
+_FUNCTIONS = {"exp", "log", "cos", "sin", "cosh", "sinh", "besseli"}
+_LARGEST_ARGUMENT = 1e30
+
+
+@cache
+def context(digits: int) -> Any:
+    """A private mpmath context."""
+    private = mpmath.MPContext()
+    private.dps = digits
+    return private
+
+
+@cache
+def _gauss_nodes(digits: int) -> Any:
+    return GaussLegendre(context(digits)).calc_nodes(4, context(digits).prec)
+
+
+@lru_cache(maxsize=4096)
+def _symbols(expr: Expr) -> frozenset[Symbol] | None:
+    """None if a part may hide some."""
+    return None if expr.has(Part) else frozenset(expr.free_symbols)
+
+
+class Evaluator:
+    """Values at one point. Shared subexpressions are evaluated once."""
+
+    def __init__(self, point: Mapping[Symbol, Any], digits: int = 50, panels: int = 1) -> None:
+        self.point, self.digits, self.panels = dict(point), digits, panels
+        self.mp = context(digits)
+        self._values: dict[Expr, Any] = {}
+        self._parent: tuple[Evaluator, frozenset[Symbol]] | None = None
+
+    def at(self, changes: Mapping[Symbol, Any]) -> "Evaluator":
+        """At a nearby point. What does not depend on the changes is not evaluated again."""
+        child = Evaluator({**self.point, **changes}, self.digits, self.panels)
+        child._parent = self, frozenset(changes)
+        return child
+
+    def integrate(self, function: Callable[[Any], Any], low: Any, high: Any) -> Any:
+        """The 24-point Gauss rule on each panel: over 30 digits for an entire integrand that varies gently."""
+        half = (high - low) / (2 * self.panels)
+        return half * sum(
+            weight * function(low + half * (2 * panel + 1 + node))
+            for panel in range(self.panels)
+            for node, weight in _gauss_nodes(self.digits)
+        )
+
+    def __call__(self, expr: Expr) -> Any:
+        if expr not in self._values:
+            parent = self._parent
+            unchanged = parent and (symbols := _symbols(expr)) is not None and symbols.isdisjoint(parent[1])
+            self._values[expr] = parent[0](expr) if parent and unchanged else self._compute(expr)
+        return self._values[expr]
+
+    def polynomial(self, value: Frac, poly: ring.Poly) -> Any:
+        field = value.field
+        bases = [(i, self(field.meaning[i]) * (1j if i in field.imaginary else 1)) for i in ring.used(poly)]
+        return self.mp.fsum(
+            self.mp.fprod(base ** int(powers[i]) for i, base in bases if powers[i]) * int(c.p) / int(c.q)
+            for powers, c in poly.terms()
+        )
+
+    def fraction(self, value: Frac) -> Any:
+        return self.polynomial(value, value.num) / self.polynomial(value, value.den)
+
+    def _compute(self, expr: Expr) -> Any:
+        mp = self.mp
+        if isinstance(expr, Part):
+            return self.fraction(expr.value) if isinstance(expr.value, Frac) else self(expr.value)
+        if expr.is_Symbol:
+            value = self.point[expr]
+            return self(value) if isinstance(value, Expr) else mp.convert(value)
+        if expr.is_Rational:
+            return mp.mpf(expr.p) / expr.q
+        if expr in (sympy.pi, sympy.E, sympy.I):
+            return {sympy.pi: +mp.pi, sympy.E: +mp.e, sympy.I: mp.j}[expr]
+        if isinstance(expr, SumOverRoots):
+            return mp.fsum(self.at({ROOT: root})(expr.args[1]) for root in self._roots(expr.args[0]))
+        if isinstance(expr, sympy.Integral):
+            (variable, low, high), integrand = expr.limits[-1], expr.function
+            if len(expr.limits) > 1:
+                integrand = sympy.Integral(integrand, *expr.limits[:-1])
+            return self.integrate(lambda node: self.at({variable: node})(integrand), self(low), self(high))
+        if expr.is_Mul:
+            # A step that is off spares the factors beside it, which may be undefined there.
+            if any(isinstance(factor, sympy.Heaviside) and not self(factor) for factor in expr.args):
+                return mp.zero
+            return mp.fprod(map(self, expr.args))
+        arguments = [self(argument) for argument in expr.args]
+        if expr.is_Add:
+            return mp.fsum(arguments)
+        if isinstance(expr, sympy.Heaviside):
+            return mp.one if mp.re(arguments[0]) > 0 else mp.zero
+        if isinstance(expr, sympy.Abs):
+            return abs(arguments[0])
+        if arguments and abs(arguments[-1]) > _LARGEST_ARGUMENT and expr.func is not sympy.log:
+            raise InputError("a value is too large to evaluate")
+        if expr.is_Pow:
+            return mp.power(*arguments)
+        if expr.func.__name__ in _FUNCTIONS:
+            return getattr(mp, expr.func.__name__)(*arguments)
+        raise InputError(f"cannot evaluate {expr.func.__name__}")
+
+    def _roots(self, polynomial: Expr) -> Any:
+        powers = sympy.collect(sympy.expand_mul(polynomial, deep=False), ROOT, evaluate=False)
+        by_degree = {int(sympy.degree(power, ROOT)): self(coefficient) for power, coefficient in powers.items()}
+        coefficients = [by_degree.get(degree, 0) for degree in range(max(by_degree), -1, -1)]
+        try:
+            return self.mp.polyroots(coefficients, maxsteps=500, extraprec=2 * self.mp.prec)
+        except self.mp.NoConvergence:
+            raise ZeroDivisionError("two roots coincide") from None

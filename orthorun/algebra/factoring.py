@@ -1,0 +1,108 @@
+"""Cancelling and factoring where flint alone would miss a factor such as s + √5."""
+
+import random
+
+from orthorun.algebra import ring, univariate
+from orthorun.algebra.field import Field, Frac
+from orthorun.algebra.modular import Point
+from orthorun.algebra.ring import Poly
+from orthorun.algebra.univariate import Univariate
+
+
+def _in_relations(field: Field) -> set[int]:
+    return {index for relation in field.relations.values() for index in ring.used(relation)}
+
+
+def lowest_terms(value: Frac, main: int | None = None) -> Frac:
+    """Cancel over the whole field: always in the generator `main`, and in the others where that is shorter."""
+    field = value.field
+    if not value.generators() & field.relations.keys():
+        return value
+    point = Point(field)
+    for index in sorted(set(ring.used(value.den)) - _in_relations(field), key=lambda each: each != main):
+        if ring.degree(value.den, index) < 1 or point.coprime(value.num, value.den, index):
+            continue
+        num, den = (univariate.split(field.polynomial(poly), index) for poly in (value.num, value.den))
+        common, variable = univariate.gcd(den, num), field.generator(index)
+        above, below = (univariate.evaluate(univariate.divide(poly, common)[0], variable) for poly in (num, den))
+        if index == main or len(above / below) <= len(value):
+            value = above / below
+    # A numerical factor such as 1 + √5 may still stand above and below.
+    free = [index for index in ring.used(value.den) if index not in field.numbers]
+    cofactor = field.cofactor(max(ring.collect(value.den, free).items(), key=lambda item: item[0])[1])
+    tidied = field.fraction(value.num * cofactor, value.den * cofactor)
+    return tidied if len(tidied) <= len(value) else value
+
+
+def _norm(field: Field, poly: Poly, index: int) -> tuple[Poly, Poly]:
+    """A square-free norm of poly(x − shift) over the rationals, and that shift (Trager's method)."""
+    generator = random.Random(0)
+    for attempt in range(1, 20):
+        shift = field.ring.constant(0)
+        for each in field.relations:
+            shift += generator.randint(1, 3 * attempt) * field.ring.gen(each)
+        norm = field.reduce(ring.horner(ring.coefficients(poly, index), field.ring.gen(index) - shift))
+        for each, relation in reversed(field.relations.items()):
+            norm = field.reduce(relation.resultant(norm, each))
+        if ring.degree(norm.gcd(norm.derivative(index)), index) < 1:
+            return norm, shift
+    raise ArithmeticError("no square-free norm")
+
+
+def _rational_factors(poly: Poly, index: int) -> list[tuple[Poly, int]]:
+    return [(factor, int(power)) for factor, power in poly.factor()[1] if ring.degree(factor, index) > 0]
+
+
+def _surely_irreducible(field: Field, poly: Poly, index: int) -> bool:
+    """A polynomial that stays irreducible at integer values of the other generators is irreducible."""
+    generator = random.Random(0)
+    free = set(ring.used(poly)) - _in_relations(field) - {index}
+    image = poly.subs({each: generator.randint(50, 5000) for each in sorted(free)})
+    if ring.degree(image, index) < ring.degree(poly, index):
+        return False
+    if field.relations:
+        if not Point(field).coprime(image.derivative(index), image, index):
+            return False
+        image = _norm(field, image, index)[0]
+    return [power for _, power in _rational_factors(image, index)] == [1]
+
+
+def _split_over_tower(field: Field, poly: Poly, index: int) -> list[Univariate]:
+    whole = univariate.split(field.polynomial(poly), index)
+    if len(whole) == 2 or not field.relations or _surely_irreducible(field, poly, index):
+        return [univariate.monic(whole)]
+    square_free = univariate.divide(whole, univariate.gcd(whole, univariate.derivative(whole)))[0]
+    norm, shift = _norm(field, univariate.evaluate(square_free, field.generator(index)).num, index)
+    pending = []
+    for factor, _ in _rational_factors(norm, index):
+        moved = ring.horner(ring.coefficients(factor, index), field.ring.gen(index) + shift)
+        pending.append(univariate.gcd(univariate.split(field.polynomial(moved), index), square_free))
+    found = []
+    for factor in pending:
+        quotient, remainder = univariate.divide(whole, factor)
+        while not remainder:
+            found.append(factor)
+            whole = quotient
+            quotient, remainder = univariate.divide(whole, factor)
+    return found
+
+
+def irreducible_factors(field: Field, poly: Poly, index: int) -> list[tuple[Univariate, int]]:
+    """The monic irreducible factors in one generator, with multiplicities, lowest degree first."""
+    whole = len(poly) > 2000 and not field.relations and _surely_irreducible(field, poly, index)
+    found: dict[str, tuple[Univariate, int]] = {}
+    for piece, power in [(poly, 1)] if whole else _rational_factors(poly, index):
+        for factor in _split_over_tower(field, piece, index):
+            key = repr(factor)
+            found[key] = factor, found.get(key, (factor, 0))[1] + power
+    return [found[key] for key in sorted(found, key=lambda key: (len(found[key][0]), len(key), key))]
+
+
+def square_root(value: Frac) -> Frac | None:
+    """A square root in the field, of either sign, if there is one."""
+    field = value.field
+    if not value:
+        return value
+    root = field.ring.gen(field.root)
+    factor = irreducible_factors(field, root**2 - field.reduce(value.num * value.den), field.root)[0][0]
+    return factor[0] / field.polynomial(value.den) if len(factor) == 2 else None

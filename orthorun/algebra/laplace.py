@@ -1,0 +1,268 @@
+"""The inverse Laplace transform of a rational function: factor the denominator, then sum the residues.
+
+Linear factors give exponentials; quadratic and biquadratic ones give damped oscillations or pairs of exponentials;
+anything higher gives a sum over roots.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import sympy
+from sympy import Expr
+
+from orthorun.algebra import ring, univariate
+from orthorun.algebra.factoring import irreducible_factors, lowest_terms, square_root
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import SumOverRoots, hold
+from orthorun.algebra.univariate import Univariate
+from orthorun.symbols import ROOT, s, t
+
+Factors = list[tuple[Univariate, int]]
+# The sign that a value keeps for all admissible parameters, or 0. It chooses between forms that are both right.
+Sign = Callable[[Frac], int]
+
+
+@dataclass
+class Inverse:
+    """A function of t. It holds where its denominators and `nonzero` do not vanish and `simple` have simple roots."""
+
+    expr: Expr = sympy.S.Zero
+    nonzero: list[Frac] = field(default_factory=list)
+    simple: list[Expr] = field(default_factory=list)
+
+
+def _tidy(value: Frac, label: str = "") -> Expr:
+    return hold(lowest_terms(value), label)
+
+
+def _numerator_and_denominator(transform: Frac) -> tuple[Univariate, Univariate]:
+    index, polynomial = transform.field.index[s], transform.field.polynomial
+    return univariate.split(polynomial(transform.num), index), univariate.split(polynomial(transform.den), index)
+
+
+def polynomial_part(transform: Frac) -> list[Frac]:
+    """The coefficients of 1, t, t², … that the pole at s = 0 contributes."""
+    num, den = _numerator_and_denominator(transform)
+    order = next(power for power, coefficient in enumerate(den) if coefficient)
+    laurent = univariate.series(num, den[order:], order)
+    return [lowest_terms(coefficient / math.factorial(power)) for power, coefficient in enumerate(reversed(laurent))]
+
+
+def taylor_coefficients(transform: Frac, terms: int) -> list[Frac]:
+    """The function's derivatives at t = 0."""
+    num, den = _numerator_and_denominator(transform)
+    padded = num + [transform.field.zero] * (len(den) - 1 - len(num))
+    return univariate.series(padded[::-1], den[::-1], terms)
+
+
+def poles(transform: Frac) -> Factors:
+    """The factors of the denominator. Complex conjugates such as s ± ikv stay together, to give cosines."""
+    field = transform.field
+    found = irreducible_factors(field, transform.den, field.index[s])
+    merged: Factors = []
+    while found:
+        factor, power = found.pop(0)
+        mirror = factor
+        for index in field.imaginary if len(factor) == 2 else ():
+            mirror = [coefficient.substitute(index, -field.generator(index)) for coefficient in mirror]
+        for place, (other, other_power) in enumerate(found):
+            if other_power == power and not univariate.subtract(other, mirror):
+                factor = univariate.multiply(factor, found.pop(place)[0])
+                break
+        merged.append((factor, power))
+    return merged
+
+
+def invert(transform: Frac, sign: Sign) -> Inverse:
+    """The function of t whose Laplace transform is this proper fraction, given in lowest terms."""
+    result = Inverse()
+    if not transform:
+        return result
+    num, den = _numerator_and_denominator(transform)
+    num, den = [c / den[-1] for c in num], [c / den[-1] for c in den]
+    factors = poles(transform)
+    for factor, power in factors:
+        centre = -factor[-2] / (len(factor) - 1)
+        centred = univariate.shift(factor, centre) if len(factor) <= 5 else factor
+        if len(factor) == 2:
+            residues = _residues(num, den, factor, power)
+            result.expr += sum(_tidy(c[0]) * t**j for j, c in enumerate(residues) if c) * sympy.exp(_tidy(centre) * t)
+        elif len(factor) == 3 or (len(factor) == 5 and power == 1 and not centred[1] and len(centred[0]) < 200):
+            moved = [univariate.shift(poly, centre) for poly in (num, den)]
+            _add_pairs(result, moved[0], moved[1], centred, power, centre, sign)
+        else:
+            _add_root_sum(result, num, den, factors, factor, power)
+    return result
+
+
+def _residues(num: Univariate, den: Univariate, factor: Univariate, power: int) -> list[Univariate]:
+    """The coefficients of e^{zt}, t·e^{zt}, … as polynomials in a root z of `factor`."""
+
+    def taylor(poly: Univariate, terms: int) -> list[Univariate]:
+        found = []
+        for order in range(terms):
+            found.append(univariate.divide(poly, factor)[1])
+            poly = [c / (order + 1) for c in univariate.derivative(poly)]
+        return found
+
+    above, below = taylor(num, power), taylor(den, 2 * power)[power:]
+    reciprocal = univariate.inverse(below[0], factor)
+    laurent: list[Univariate] = []
+    for term in above:
+        for known, coefficient in zip(reversed(laurent), below[1:]):
+            term = univariate.subtract(term, univariate.multiply(known, coefficient))
+        laurent.append(univariate.divide(univariate.multiply(term, reciprocal), factor)[1])
+    return [[c / math.factorial(j) for c in term] for j, term in enumerate(reversed(laurent))]
+
+
+def _add_pairs(
+    result: Inverse, num: Univariate, den: Univariate, factor: Univariate, power: int, centre: Frac, sign: Sign
+) -> None:
+    """The poles of an even quadratic or quartic in s − centre, which come in pairs ±κ."""
+    zero = centre.field.zero
+    decay = _tidy(centre) * t
+    if len(factor) == 5:
+        # With y = κ², the pair contributes [E(y) cosh κt + O(y) sinh(κt)/κ]/g′(y), where factor = g(y).
+        rest = univariate.inverse(univariate.divide(univariate.divide(den, factor)[0], factor)[1], factor)
+        above = [*univariate.divide(univariate.multiply(num, rest), factor)[1], *[zero] * 4]
+        half, square = -factor[2] / 2, factor[2] ** 2 / 4 - factor[0]
+        result.nonzero += [square, factor[0]]
+        gap = hold(sympy.sqrt(_tidy(square)), "Delta_")
+        for side in (1, -1):
+            kappa = hold(sympy.sqrt(_tidy(half) + side * gap), "kappa_")
+            odd, even = (_tidy(above[j] + above[j + 2] * half) / gap * side + _tidy(above[j + 2]) for j in (0, 1))
+            result.expr += sympy.exp(decay) * (even * sympy.cosh(kappa * t) + odd * sympy.sinh(kappa * t) / kappa) / 2
+        return
+    square = -factor[0]
+    residues = [[*c, zero, zero] for c in _residues(num, den, factor, power)]
+    growth = square_root(square)  # exists only for a conjugate pair, where it is imaginary
+    frequency = square_root(-square)
+    if growth is not None:
+        unit = centre.field.generator(centre.field.unit)
+        turn = _tidy(growth * unit) * t
+        even, odd, divisor, square = sympy.cos(turn), sympy.sin(turn), growth, -square * unit
+    elif frequency is not None and not frequency.generators() & set(centre.field.imaginary):
+        frequency = -frequency if sign(frequency) < 0 else frequency
+        even, odd, divisor = sympy.cos(_tidy(frequency) * t), sympy.sin(_tidy(frequency) * t), frequency
+    else:
+        result.nonzero.append(square)
+        divisor, known = centre.field.one, sign(square)
+        rate = sympy.sqrt(_tidy(-square if known < 0 else square))
+        if known > 0:
+            for side in (1, -1):
+                weight = sum((_tidy(c[0]) + side * _tidy(c[1]) * rate) * t**j for j, c in enumerate(residues))
+                result.expr += weight * sympy.exp((_tidy(centre) + side * rate) * t)
+            return
+        cosine, sine = (sympy.cos, sympy.sin) if known < 0 else (sympy.cosh, sympy.sinh)
+        even, odd = cosine(rate * t), sine(rate * t) / rate
+    for j, c in enumerate(residues):
+        for coefficient, wave in ((2 * c[0], even), (2 * c[1] * square / divisor, odd)):
+            result.expr += _tidy(coefficient) * t**j * wave * sympy.exp(decay)
+
+
+def _written(poly: Univariate) -> Expr:
+    """A polynomial in z. Long coefficients get names."""
+    return sympy.Add(*(_tidy(c, "c_" if len(c) > 4 else "") * ROOT**power for power, c in enumerate(poly)))
+
+
+def _integral(poly: Univariate) -> Univariate:
+    """A monic polynomial with rational coefficients, scaled to integers."""
+    values = [c.rational() for c in poly]
+    multiple = 1 if any(value is None for value in values) else math.lcm(*(int(v.q) for v in values if v))
+    return [c * multiple for c in poly]
+
+
+def _add_root_sum(
+    result: Inverse, num: Univariate, den: Univariate, factors: Factors, factor: Univariate, power: int
+) -> None:
+    field, trace = factor[0].field, factor[-2]
+
+    def rescaled(poly: Univariate, unit: Frac) -> Univariate:
+        return [c * unit ** (j + 1 - len(poly)) for j, c in enumerate(poly)]
+
+    # Where one rate sets the scale of all the roots, z is a pure number.
+    unit = field.fraction(trace.num / ring.numeric_content(trace.num), trace.den) if trace else field.one
+    numeric = all(c.rational() is not None for c in rescaled(factor, unit))
+    if numeric:
+        result.nonzero.append(unit)
+        num = [c * unit ** (len(num) - len(den) + 1) for c in rescaled(num, unit)]
+    else:
+        unit = field.one
+    others = [(rescaled(other, unit), times) for other, times in factors if other is not factor]
+    factor, den = rescaled(factor, unit), rescaled(den, unit)
+    time = _tidy(unit) * t
+    if numeric and (power > 2 or len(factor) <= 9):
+        term = _numeric_term(_residues(num, den, factor, power), _integral(factor), time)
+    else:
+        term = _term_by_derivatives(num, others, factor, power, time)
+    polynomial = _written(_integral(factor))
+    if not numeric:
+        result.simple.append(polynomial * sympy.Mul(*(_written(other) for other, _ in others if len(other) > 3)))
+    result.expr += SumOverRoots(polynomial, term * sympy.exp(ROOT * time))
+
+
+def _numeric_term(residues: list[Univariate], factor: Univariate, time: Expr) -> Expr:
+    """The residue over the powers of z and of the factor's derivative that keep its integers shortest."""
+    field, slope = factor[0].field, univariate.derivative(factor)
+    variable = [field.zero, field.one]
+
+    def times(polys: list[Univariate], multiplier: Univariate) -> list[Univariate]:
+        return [univariate.divide(univariate.multiply(poly, multiplier), factor)[1] for poly in polys]
+
+    options = []
+    for slopes in range(2 * len(residues)):
+        shifted = residues
+        for shifts in range(len(residues) + 3):
+            options.append((len(repr(shifted)) + 20 * bool(slopes), slopes, shifts, shifted))
+            shifted = times(shifted, variable)
+        residues = times(residues, slope)
+    _, slopes, shifts, best = min(options, key=lambda option: option[:3])
+    root = field.generator(field.root)
+    above = sum(_tidy(univariate.evaluate(poly, root)) * time**j for j, poly in enumerate(best))
+    return above / (hold(univariate.evaluate(slope, root)) ** slopes * ROOT**shifts)
+
+
+def _term_by_derivatives(num: Univariate, others: Factors, factor: Univariate, power: int, time: Expr) -> Expr:
+    """The residue through derivatives of the factors, so that nothing is inverted modulo a symbolic polynomial."""
+
+    def taylor(poly: Univariate, first: int) -> list[Expr]:
+        written = _written(poly)
+        return [written.diff(ROOT, order) / math.factorial(order) for order in range(first, first + power)]
+
+    # Series in s − z: first the logarithmic derivative of e^{st}/denominator, then that function itself.
+    slope: list[Expr] = [time, *[sympy.S.Zero] * power]
+    below = sympy.S.One
+    for series, times in [(taylor(factor, 1), power), *((taylor(other, 0), times) for other, times in others)]:
+        below *= series[0] ** times
+        ratio: list[Expr] = []
+        for n in range(power - 1):
+            ratio.append(((n + 1) * series[n + 1] - sum(ratio[j] * series[n - j] for j in range(n))) / series[0])
+            slope[n] -= times * ratio[n]
+    weights = [sympy.S.One]
+    for n in range(1, power):
+        weights.append(sum(slope[j] * weights[n - 1 - j] for j in range(n)) / n)
+    return sum(a * b for a, b in zip(taylor(num, 0), reversed(weights))) / below
+
+
+def product(left: Frac, right: Frac) -> Frac:
+    """The transform of the product of two functions of t. Its poles are the sums of theirs."""
+    field = left.field
+    if not left or not right:
+        return field.zero
+    index, variable, root = field.index[s], field.ring.gen(field.index[s]), field.ring.gen(field.root)
+    pieces = []
+    for first, first_power in left.den.factor()[1]:
+        for second, second_power in right.den.factor()[1]:
+            if ring.degree(first, index) > 0 and ring.degree(second, index) > 0:
+                sums = ring.horner(ring.coefficients(first, index), root).resultant(
+                    ring.horner(ring.coefficients(second, index), variable - root), field.root
+                )
+                pieces.append(field.reduce(sums) ** (first_power + second_power - 1))
+    den = univariate.split(field.polynomial(ring.common_multiple(field.ring, pieces)), index)
+    order = len(den) - 1
+    a, b = taylor_coefficients(left, order), taylor_coefficients(right, order)
+    both = [field.total(math.comb(n, j) * a[j] * b[n - j] for j in range(n + 1)) for n in range(order)]
+    num = [field.dot(den[j + 1 :], both) for j in range(order)]
+    at = field.generator(index)
+    return lowest_terms(univariate.evaluate(num, at) / univariate.evaluate(den, at), index)

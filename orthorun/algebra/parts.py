@@ -1,0 +1,87 @@
+"""Formulas as small SymPy skeletons whose large pieces stay in the polynomial ring until they are needed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy
+from sympy import Expr
+
+from orthorun.algebra import ring
+from orthorun.algebra.field import Frac
+from orthorun.symbols import ROOT, VARIABLES
+
+
+class Part(sympy.Dummy):  # type: ignore[misc]
+    """A symbol that holds a fraction, or another skeleton. One with a `label` is printed as an abbreviation."""
+
+    __slots__ = ("label", "value")
+    label: str
+    value: Frac | Expr
+
+
+class SumOverRoots(sympy.Function):  # type: ignore[misc]
+    """(polynomial, term): the term summed over the roots z of the polynomial. Unlike RootSum, it never factors."""
+
+    nargs = 2
+
+
+def hold(value: Frac | Expr, label: str = "") -> Expr:
+    """A stand-in for `value`. A label that ends in "_" is numbered when it is printed."""
+    if isinstance(value, Frac):
+        if value.rational() is not None:
+            return value.expr()
+    elif value.is_Atom or not label:
+        return value
+    part = Part("part")
+    part.value, part.label = value, label
+    return part
+
+
+def parts_of(expr: Expr) -> list[Part]:
+    """The parts that stand directly in a skeleton, oldest first."""
+    return sorted(expr.atoms(Part), key=lambda part: part.dummy_index)
+
+
+def fractions_of(expr: Expr, seen: set[Part] | None = None) -> Iterator[Frac]:
+    """Every fraction that a skeleton depends on."""
+    seen = set() if seen is None else seen
+    for part in parts_of(expr):
+        if part not in seen:
+            seen.add(part)
+            if isinstance(part.value, Frac):
+                yield part.value
+            else:
+                yield from fractions_of(part.value, seen)
+
+
+def collected(value: Frac) -> Expr:
+    """A fraction as a SymPy expression, in powers of its variables, with common factors outside."""
+    field = value.field
+    indices = [index for symbol, index in field.index.items() if symbol in VARIABLES]
+
+    def written(poly: ring.Poly) -> Expr:
+        if not poly:
+            return sympy.S.Zero
+        content = poly.term_content() * ring.numeric_content(poly)
+        terms = (
+            field.expr(ring.monomial(field.ring, indices, powers)) * field.expr(coefficient)
+            for powers, coefficient in ring.collect(poly / content, indices).items()
+        )
+        return field.expr(content) * sympy.Add(*terms)
+
+    return written(value.num) / written(value.den)
+
+
+def expand_parts(expr: Expr, done: dict[Part, Expr] | None = None) -> Expr:
+    """The skeleton with every part written out."""
+    done = {} if done is None else done
+    for part in parts_of(expr):
+        if part not in done:
+            done[part] = expand_parts(collected(part.value) if isinstance(part.value, Frac) else part.value, done)
+    return expr.xreplace(done) if done else expr
+
+
+def with_root_sums(expr: Expr) -> Expr:
+    """Turn our sums over roots into SymPy's."""
+    return expr.replace(SumOverRoots, lambda poly, term: sympy.RootSum(poly, sympy.Lambda(ROOT, term), ROOT))

@@ -1,0 +1,115 @@
+"""Polynomials over the rationals. This is the only module that imports python-flint.
+
+Rings are in lexicographic order, so `p % relation` reduces powers of the relation's first generator.
+"""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import flint
+
+from orthorun import limits
+
+Poly: TypeAlias = Any  # flint.fmpq_mpoly
+Ring: TypeAlias = Any  # flint.fmpq_mpoly_ctx
+Number: TypeAlias = Any  # flint.fmpq
+Monomial: TypeAlias = tuple[int, ...]
+
+number = flint.fmpq
+number_matrix = flint.fmpq_mat
+modular_matrix = flint.nmod_mat
+modular_polynomial = flint.nmod_poly
+
+
+def make_ring(names: Sequence[str]) -> Ring:
+    return flint.fmpq_mpoly_ctx.get(tuple(names), "lex")
+
+
+def next_prime(start: int) -> int:
+    candidate = start + 1
+    while not flint.fmpz(candidate).is_probable_prime():
+        candidate += 1
+    return candidate
+
+
+def cosine_polynomial(n: int) -> list[int]:
+    """Coefficients, lowest first, of the minimal polynomial of 2 cos(2π/n)."""
+    return [int(c) for c in flint.fmpz_poly.cos_minpoly(n).coeffs()]
+
+
+def as_fraction(value: Number) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def constant_of(poly: Poly) -> Number:
+    """The value of a constant polynomial."""
+    return poly.leading_coefficient() if poly else number(0)
+
+
+def multiply(a: Poly, b: Poly) -> Poly:
+    """a·b, unless that would take minutes: the net under every estimate of size."""
+    limits.require_affordable(len(a) * len(b), limits.TERM_PRODUCTS, "products of terms")
+    return a * b
+
+
+def degree(poly: Poly, index: int) -> int:
+    return int(poly.degrees()[index])
+
+
+def used(poly: Poly) -> list[int]:
+    """The generators that occur."""
+    return [index for index, power in enumerate(poly.degrees()) if power > 0]
+
+
+def coefficients(poly: Poly, index: int) -> list[Poly]:
+    """Coefficients in one generator, lowest power first."""
+    generator = poly.context().gen(index)
+    found = []
+    while poly:
+        poly, remainder = divmod(poly, generator)
+        found.append(remainder)
+    return found
+
+
+def collect(poly: Poly, indices: Sequence[int]) -> dict[Monomial, Poly]:
+    """The non-zero coefficients of the monomials in some generators."""
+    found: dict[Monomial, Poly] = {(): poly} if poly else {}
+    for index in indices:
+        found = {
+            (*powers, power): coefficient
+            for powers, rest in found.items()
+            for power, coefficient in enumerate(coefficients(rest, index))
+            if coefficient
+        }
+    return found
+
+
+def monomial(ring: Ring, indices: Iterable[int], powers: Iterable[int]) -> Poly:
+    result = ring.constant(1)
+    for index, power in zip(indices, powers):
+        result *= ring.gen(index) ** power
+    return result
+
+
+def horner(lowest_first: Sequence[Poly], at: Poly) -> Poly:
+    result = at * 0
+    for coefficient in reversed(lowest_first):
+        result = multiply(result, at) + coefficient
+    return result
+
+
+def numeric_content(poly: Poly) -> Number:
+    """The positive rational that leaves coprime integer coefficients."""
+    content = number(0)
+    for coefficient in poly.coeffs():
+        content = content.gcd(coefficient)
+    return content
+
+
+def common_multiple(ring: Ring, polys: Iterable[Poly]) -> Poly:
+    result = ring.constant(1)
+    for poly in polys:
+        if not poly.is_one():
+            result = multiply(result, poly / result.gcd(poly))
+    return result

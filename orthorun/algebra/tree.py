@@ -1,0 +1,322 @@
+"""Formulas as they will be printed.
+
+SymPy reorders terms, distributes numbers over sums and is slow on thousands of terms, so the printed form has a small
+tree of its own. A node's `key` is its text in SymPy's syntax, `cost` follows `count_ops`, and `weight` adds a little
+for brackets and long numbers.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr
+
+from orthorun.algebra import ring
+from orthorun.algebra.parts import SumOverRoots
+from orthorun.symbols import GREEK, ROOT
+
+_ONE = Fraction(1)
+_CHUNK = 200  # terms in one bracket: Python's parser overflows on a flat sum of thousands
+
+
+class Rank(NamedTuple):
+    """Degrees in the variables, which order the terms of a sum."""
+
+    transcendental: int = 0
+    s: int = 0
+    t: int = 0
+    space: int = 0
+
+
+_RANKS = {"s": Rank(s=1), "z": Rank(s=1), "t": Rank(t=1), "t_prime": Rank(t=1)}
+_RANKS |= dict.fromkeys(("k", "k_x", "k_y", "k_z"), Rank(space=1)) | dict.fromkeys("xy", Rank(space=-1))
+
+
+class Node:
+    key: str
+    cost: int = 0
+    weight: float = 0
+    rank: Rank = Rank()
+    names: frozenset[str] = frozenset()
+    children: tuple[Node, ...] = ()
+
+    @cached_property
+    def varies(self) -> bool:
+        """Whether it depends on a variable, and not only on parameters."""
+        return not self.names.isdisjoint(_RANKS) or any(self.rank)
+
+    @cached_property
+    def place_in_sum(self) -> tuple[int, int, int, int, bool, bool, str]:
+        rank, factors = self.rank, split(self)[1]
+        plain = " ".join(f"{node.key} {99 - power}" for node, power in sorted(factors, key=lambda f: not f[0].varies))
+        return rank.transcendental, rank.space, -rank.s, -rank.t, is_negative(self) and not self.varies, bool(factors), plain
+
+    def rebuilt(self, children: Sequence[Node]) -> Node:
+        return self
+
+    def _adopt(self, children: Sequence[Node], operations: int, extra: float = 0) -> None:
+        self.children = tuple(children)
+        self.names = frozenset().union(*(child.names for child in children))
+        self.cost = operations + sum(child.cost for child in children)
+        self.weight = operations + extra + sum(child.weight for child in children)
+
+    def __repr__(self) -> str:
+        return self.key
+
+
+class Leaf(Node):
+    """A parameter, a variable, an abbreviation, `pi` or `I`."""
+
+    def __init__(self, name: str, rank: Rank | None = None) -> None:
+        self.key, self.names, self.rank = name, frozenset([name]), rank or _RANKS.get(name, Rank())
+
+
+class Call(Node):
+    """A function, "pow", "RootSum" (polynomial, term), "Integral" (integrand, limits) or "Derivative"."""
+
+    def __init__(self, head: str, arguments: Sequence[Node]) -> None:
+        self.head = head
+        self._adopt(arguments, 2 if head == "sqrt" else 1)
+        texts = [argument.key for argument in arguments]
+        if head == "pow":
+            self.key = "**".join(bracketed(argument) for argument in arguments)
+        elif head == "RootSum":
+            self.key = f"RootSum({texts[0]}, Lambda(z, {texts[1]}))"
+        elif head == "Integral":
+            self.key = f"Integral({texts[0]}, (t_prime, {texts[1]}, {texts[2]}))"
+        else:
+            self.key = f"{head}({', '.join(texts)})"
+        if head == "Derivative":
+            self.rank = Rank(0, 0, texts.count("t"), len(texts) - 1 - texts.count("t"))
+        elif head in ("sqrt", "Abs"):
+            self.rank = Rank(*((degree + 1) // 2 for degree in arguments[0].rank))
+        else:
+            self.rank = Rank(transcendental=int(head != "P" and any(argument.varies for argument in arguments)))
+
+    def rebuilt(self, children: Sequence[Node]) -> Node:
+        return Call(self.head, children)
+
+
+def bracketed(node: Node) -> str:
+    simple = isinstance(node, Leaf) or (isinstance(node, Call) and node.head != "pow") or node.key.isdigit()
+    return node.key if simple else f"({node.key})"
+
+
+class Product(Node):
+    """A rational number times integer powers. Build it with `product`."""
+
+    def __init__(self, number: Fraction, factors: Sequence[tuple[Node, int]]) -> None:
+        self.number, self.factors = number, tuple(factors)
+        above, below = [str(abs(number.numerator))], [str(number.denominator)]
+        extra = 0.12 * (len(above[0]) + len(below[0]) - 2)
+        above, below = [text for text in above if text != "1"], [text for text in below if text != "1"]
+        for node, power in factors:
+            (above if power > 0 else below).append(bracketed(node) + (f"**{abs(power)}" if abs(power) > 1 else ""))
+            extra += node.burden if isinstance(node, Sum) else 0
+        negative = number.numerator < 0
+        self.key = "-" * negative + ("*".join(above) or "1")
+        self.key += "" if not below else f"/{below[0]}" if len(below) == 1 else f"/({'*'.join(below)})"
+        operations = max(len(above) - 1, 0) + len(below) + sum(abs(power) > 1 for _, power in factors)
+        self._adopt([node for node, _ in factors], operations + (negative and self.key[1:] != "1"), extra)
+        ranks = ([degree * power for degree in node.rank] for node, power in factors if any(node.rank))
+        self.rank = Rank(*map(sum, zip(*ranks)))
+
+    def rebuilt(self, children: Sequence[Node]) -> Node:
+        return product(self.number, zip(children, (power for _, power in self.factors)))
+
+
+def _signed_text(texts: Sequence[str]) -> str:
+    if len(texts) > _CHUNK:
+        return _signed_text([f"({_signed_text(texts[n : n + _CHUNK])})" for n in range(0, len(texts), _CHUNK)])
+    return texts[0] + "".join(f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in texts[1:])
+
+
+class Sum(Node):
+    """Build it with `add`."""
+
+    def __init__(self, terms: Sequence[Node]) -> None:
+        signs = sum(is_negative(term) and term.key != "-1" for term in terms[1:])
+        self._adopt(terms, len(terms) - 1 - signs)
+        self.key = _signed_text([term.key for term in terms])
+        self.rank = Rank(*map(max, zip(*(term.rank for term in terms))))
+        inner = (factor.depth + 1 for term in terms for factor in term.children if isinstance(factor, Sum))
+        self.depth: int = max(inner, default=0)
+        # What it costs a reader to meet this sum in brackets: more with brackets, fractions or a minus sign inside.
+        fractions = sum(any(power < 0 for _, power in split(term)[1]) for term in terms)
+        self.burden = 0.3 + 0.5 * self.depth + 1.3 * fractions + 0.6 * is_negative(terms[0])
+
+    def rebuilt(self, children: Sequence[Node]) -> Node:
+        return add(children)
+
+
+class Bulk(Node):
+    """A polynomial with too many terms to handle one by one. flint prints it."""
+
+    def __init__(self, poly: ring.Poly, leaf: Callable[[int], Node]) -> None:
+        self.poly, self.leaves = poly, {index: leaf(index) for index in ring.used(poly)}
+        text = str(poly).replace("^", "**")
+        self.cost = text.count("*") - text.count("**") + len(poly)
+        self.weight = self.cost
+        self.names = frozenset().union(*(node.names for node in self.leaves.values()))
+        self.key = _signed_text(text.replace(" - ", " + -").split(" + "))
+        for index, node in self.leaves.items():
+            if (name := poly.context().names()[index]) != node.key:
+                self.key = re.sub(rf"\b{name}\b", bracketed(node), self.key)
+
+    @cached_property
+    def expanded(self) -> Node:
+        return expanded(self.poly, self.leaves.__getitem__)
+
+
+def is_negative(node: Node) -> bool:
+    return isinstance(node, Product) and node.key[0] == "-"
+
+
+def split(node: Node) -> tuple[Fraction, tuple[tuple[Node, int], ...]]:
+    """Any node as a number and factors."""
+    return (node.number, node.factors) if isinstance(node, Product) else (_ONE, ((node, 1),))
+
+
+def number(value: Fraction | int) -> Node:
+    return Product(Fraction(value), ())
+
+
+def _factor_order(factor: tuple[Node, int]) -> tuple[int, int, int, str]:
+    node = factor[0]
+    if isinstance(node, Leaf):
+        if node.key in _RANKS:
+            return 4, node.rank.t + 2 * node.rank.s, 0, node.key
+        return {"I": 0, "pi": 1}.get(node.key, 2), node.varies, node.key.partition("_")[0] not in GREEK, node.key
+    if isinstance(node, Call):
+        late = {"exp": 6, "Heaviside": 10, "DiracDelta": 9}.get(node.head, 8)
+        return (late if node.varies else 5 if node.names else 1), 0, 0, node.key
+    return (7 if node.rank.transcendental else 5), node.varies, node.cost, node.key
+
+
+def product(coefficient: Fraction | int, factors: Iterable[tuple[Node, int]]) -> Node:
+    value, powers = Fraction(coefficient), dict[str, tuple[Node, int]]()
+    pending = list(factors)
+    while pending:
+        node, power = pending.pop()
+        if isinstance(node, Product):
+            value *= node.number if power == 1 else node.number**power
+            pending += [(inner, times * power) for inner, times in node.factors]
+            continue
+        power += powers.pop(node.key, (node, 0))[1]
+        if node.key == "I":
+            value, power = value * (-1) ** (power // 2 % 2), power % 2
+        elif isinstance(node, Call) and node.head == "sqrt" and abs(power) > 1 and (not power % 2 or not node.names):
+            pending.append((node.children[0], power // 2))
+            power %= 2
+        if power:
+            powers[node.key] = node, power
+    ordered = sorted(powers.values(), key=_factor_order) if value else []
+    return ordered[0][0] if value == 1 and len(ordered) == 1 and ordered[0][1] == 1 else Product(value, ordered)
+
+
+def times(*factors: Node) -> Node:
+    return product(1, ((factor, 1) for factor in factors))
+
+
+def negated(node: Node) -> Node:
+    return add(map(negated, node.children)) if isinstance(node, Sum) else product(-1, [(node, 1)])
+
+
+def add(terms: Iterable[Node]) -> Node:
+    """Low powers of k and high powers of s and t first, exponentials last, and never a minus sign in front if it can be helped."""
+    alike: dict[tuple[tuple[str, int], ...], Node] = {}
+    pending = list(terms)
+    while pending:
+        term = pending.pop()
+        value, factors = split(term)
+        if len(factors) == 1 and factors[0][1] == 1 and isinstance(factors[0][0], Sum) and abs(value) == 1:
+            pending += [inner if value > 0 else negated(inner) for inner in factors[0][0].children]
+            continue
+        key = tuple((node.key, power) for node, power in factors)
+        alike[key] = product(value + split(alike[key])[0], factors) if key in alike else term
+    ordered = sorted((term for term in alike.values() if term.key != "0"), key=lambda term: term.place_in_sum)
+    if len(ordered) < 2:
+        return ordered[0] if ordered else number(0)
+    first = next((place for place, term in enumerate(ordered) if not is_negative(term)), 0)
+    return Sum([ordered[first], *ordered[:first], *ordered[first + 1 :]])
+
+
+def expanded(poly: ring.Poly, leaf: Callable[[int], Node]) -> Node:
+    leaves = [(index, leaf(index)) for index in ring.used(poly)]
+    return add(
+        product(ring.as_fraction(c), [(node, int(powers[index])) for index, node in leaves if powers[index]])
+        for powers, c in poly.terms()
+    )
+
+
+def walk(node: Node) -> Iterator[Node]:
+    yield node
+    for child in node.children:
+        yield from walk(child)
+
+
+def replaced(node: Node, change: Callable[[Node], Node | None]) -> Node:
+    """Outermost first. `change` returns None to leave a node and look inside it."""
+    if (new := change(node)) is not None:
+        return new
+    children = [replaced(child, change) for child in node.children]
+    return node if all(new is old for new, old in zip(children, node.children)) else node.rebuilt(children)
+
+
+def from_sympy(
+    expr: Expr,
+    special: Callable[[Expr], Node | None] = lambda _: None,
+    join: Callable[[list[Node], bool], Node] = lambda terms, _: add(terms),
+) -> Node:
+    """`special` may supply the node for any subexpression. `join` builds a sum, and is told if it is a factor."""
+
+    def convert(node: Expr, is_factor: bool = False) -> Node:
+        if (given := special(node)) is not None:
+            return given
+        if node.is_Rational:
+            return number(Fraction(node.p, node.q))
+        if node.is_Dummy:
+            return Leaf("t_prime")
+        if node is sympy.E:
+            return Call("exp", [number(1)])
+        if node.is_Atom:
+            return Leaf(str(node))
+        if node.is_Pow and node.exp.is_Rational and node.exp.q <= 2:
+            return product(1, [(convert(node.base) if node.exp.q == 1 else Call("sqrt", [convert(node.base)]), node.exp.p)])
+        if isinstance(node, sympy.Integral):
+            return Call("Integral", [convert(each) for each in (node.function, *node.limits[0][1:])])
+        if isinstance(node, sympy.Derivative):
+            return Call("Derivative", [convert(each) for each in (node.expr, *node.variables)])
+        children = [convert(argument, node.is_Mul) for argument in node.args[: 1 if isinstance(node, sympy.Heaviside) else None]]
+        if node.is_Add or node.is_Mul:
+            return join(children, is_factor) if node.is_Add else times(*children)
+        return Call("RootSum" if isinstance(node, SumOverRoots) else "pow" if node.is_Pow else node.func.__name__, children)
+
+    return convert(expr)
+
+
+def to_sympy(node: Node, values: Mapping[str, Expr]) -> Expr:
+    """`values` gives the meaning of any leaf that is not to stay a symbol."""
+    if isinstance(node, Leaf):
+        return {"I": sympy.I, "pi": sympy.pi}.get(node.key) or values.get(node.key, sympy.Symbol(node.key))
+    if isinstance(node, Bulk):
+        return to_sympy(node.expanded, values)
+    children = [to_sympy(child, values) for child in node.children]
+    if isinstance(node, Product):
+        return sympy.Mul(sympy.Rational(node.number), *(base**power for base, (_, power) in zip(children, node.factors)))
+    if not isinstance(node, Call):
+        return sympy.Add(*children)
+    if node.head == "Integral":
+        return sympy.Integral(children[0], (sympy.Symbol("t_prime"), *children[1:]))
+    functions = {"pow": sympy.Pow, "RootSum": SumOverRoots, "P": sympy.Function("P")}
+    return (functions.get(node.head) or getattr(sympy, node.head))(*children)
+
+
+def is_bound(node: Node) -> bool:
+    """Whether it uses the variable of a sum over roots or of an integral, and so cannot be named outside."""
+    return not node.names.isdisjoint((ROOT.name, "t_prime"))

@@ -1,0 +1,1 @@
+"""Claims and manuscripts, compared with what orthorun derives."""

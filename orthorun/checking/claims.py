@@ -1,0 +1,83 @@
+"""Claims files."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from orthorun import limits
+from orthorun.errors import InputError, located, quoted, unknown
+from orthorun.model.walk import Walk
+from orthorun.reading import text as texts
+from orthorun.reading.keys import read_keys
+from orthorun.reading.builtin import builtin_models
+from orthorun.reading.sources import read_model
+
+_TEXT, _TABLE = (str,), (dict,)
+_KEYS: dict[str, tuple[type, ...]] = {
+    **dict.fromkeys(("model", "quantity", "latex", "label", "source", "defines", "through"), _TEXT),
+    **dict.fromkeys(("where", "at"), _TABLE),
+    **dict.fromkeys(("id", "equation"), (str, int)),
+    "formula": (str, int, list),
+    "part": (int,),
+}
+
+
+@dataclass
+class ClaimsFile:
+    path: Path
+    claims: list[dict[str, Any]]
+    models: dict[str, Any]
+    _walks: dict[str, Walk] = field(default_factory=dict)
+
+    def walk(self, name: str) -> Walk:
+        """A model of this file, a built-in one, or a file beside this one."""
+        if name not in self._walks:
+            if name in self.models:
+                with located(f"[models.{name}]"):
+                    if not isinstance(self.models[name], dict):
+                        raise InputError("expected a table")
+                    spec = read_keys(self.models[name], name, f"[models.{name}]")
+            elif name.replace("-", "_").isidentifier() and name not in builtin_models() and not (self.path.parent / name).exists():
+                raise unknown("model", name, [*self.models, *builtin_models()])
+            else:
+                spec = read_model(name, beside=self.path.parent)
+            self._walks[name] = Walk(spec)
+        return self._walks[name]
+
+    def notes(self) -> list[str]:
+        """What was assumed in reading the user's own models."""
+        own = {name: walk for name, walk in self._walks.items() if name in self.models or name not in builtin_models()}
+        return [f"{name}: {note}" for name, walk in own.items() for note in walk.spec.notes]
+
+
+def check_keys(claim: Mapping[str, Any]) -> None:
+    for key, value in claim.items():
+        if key not in _KEYS:
+            raise unknown("key", key, _KEYS)
+        if not isinstance(value, _KEYS[key]) or isinstance(value, bool):
+            raise InputError(f"{key} cannot be {quoted(value)}")
+    for key in ("model", "quantity"):
+        if key not in claim:
+            raise InputError(f"the key '{key}' is missing")
+    if "formula" in claim and "latex" in claim:
+        raise InputError("give either formula or latex, not both")
+    if ("defines" in claim) != ("through" in claim):
+        raise InputError("defines and through go together")
+
+
+def read_claims(path: Path) -> ClaimsFile:
+    with located(str(path)):
+        document = texts.parse_toml(texts.decode(texts.read_bytes(path)))
+        claims, models = document.get("claim", []), document.get("models", {})
+        for key in document:
+            if key not in ("claim", "models"):
+                raise InputError(f"{unknown('key', key, ['claim', 'models'])}{'' if claims else ' (it holds no claims)'}")
+        if not claims:
+            raise InputError("it holds no claims; each one starts with [[claim]]")
+        if not isinstance(claims, list) or not all(isinstance(claim, dict) for claim in claims):
+            raise InputError("each claim must start with [[claim]], in double brackets")
+        if not isinstance(models, dict):
+            raise InputError("each model must start with [models.NAME]")
+        limits.require(len(claims), limits.CLAIMS, "claims in a file")
+    return ClaimsFile(path, claims, models)

@@ -1,0 +1,64 @@
+"""What a claim can say about the model itself, as opposed to its solution: Γ, A, the start, the equations of motion."""
+
+from collections.abc import Callable
+
+import sympy
+from sympy import Expr, ImmutableMatrix, Symbol
+
+from orthorun.errors import InputError
+from orthorun.model.walk import Walk
+from orthorun.symbols import SPACE
+from orthorun.theory.system import motion_matrix, system_matrix
+
+
+def _gamma(walk: Walk) -> Expr:
+    if walk.spec.alpha is None:
+        raise InputError("this model is given by rates and has no Γ; claim its generator instead")
+    return ImmutableMatrix(walk.spec.weights)
+
+
+def _initial(walk: Walk) -> Expr:
+    if walk.spec.initial is None:
+        raise InputError("this model starts in its stationary state; claim stationary_... instead")
+    return ImmutableMatrix(walk.spec.initial)
+
+
+def _motion(walk: Walk, state: int) -> Expr:
+    """∂P_μ/∂t, in the symbols P_μ, dP_μ_dx and ddP_μ_dx."""
+    spec, name = walk.spec, walk.spec.states[state]
+    if spec.reset != 0:
+        raise InputError("the equations of motion cannot be claimed for a walk with resetting")
+    jumps = sum(rate * Symbol(f"P_{other}") for rate, other in zip(walk.generator[state], spec.states))
+    transport = (
+        spec.diffusivity[state] * Symbol(f"ddP_{name}_d{axis}") - v * Symbol(f"dP_{name}_d{axis}")
+        for v, axis in zip(spec.velocities[state], SPACE)
+    )
+    return jumps + sum(transport)
+
+
+def statements(walk: Walk) -> dict[str, Callable[[], Expr]]:
+    found: dict[str, Callable[[], Expr]] = {
+        "gamma": lambda: _gamma(walk),
+        "generator": lambda: ImmutableMatrix(walk.generator),
+        "column_sum": lambda: ImmutableMatrix([sum(column) for column in zip(*_gamma(walk).tolist())]),
+        "D_prime": lambda: motion_matrix(walk.spec),
+        "A": lambda: system_matrix(walk),
+        "initial": lambda: _initial(walk),
+        "initial_density": lambda: _initial(walk) * sympy.Mul(*map(sympy.DiracDelta, SPACE[: walk.dimension])),
+    }
+    return found | {f"motion_{state}": (lambda n=n: _motion(walk, n)) for n, state in enumerate(walk.spec.states)}  # type: ignore[misc]
+
+
+def symbols(walk: Walk) -> dict[str, Callable[[], Expr]]:
+    """The names that such claims may use, besides the parameters."""
+    known, states = statements(walk), walk.spec.states
+
+    def constant(value: Expr) -> Callable[[], Expr]:
+        return lambda: value
+
+    found = {"Gamma": known["gamma"], "Q": known["generator"], "D_prime": known["D_prime"], "A": known["A"]}
+    for state, row in zip(states, walk.spec.weights):
+        plain = [f"P_{state}", *(f"{d}P_{state}_d{axis}" for d in ("d", "dd") for axis in SPACE[: walk.dimension])]
+        found |= {name: constant(Symbol(name)) for name in plain} | {f"dP_{state}_dt": known[f"motion_{state}"]}
+        found |= {f"gamma_{state}{origin}": constant(value) for origin, value in zip(states, row) if walk.spec.alpha}
+    return found

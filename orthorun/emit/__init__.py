@@ -1,0 +1,1 @@
+"""Formulas to text, JSON, LaTeX, Python and plots."""

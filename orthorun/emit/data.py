@@ -1,0 +1,38 @@
+"""A derivation as JSON, with formulas in SymPy's syntax."""
+
+import json
+from typing import Any
+
+from orthorun.theory.report import Report
+
+_RELATIONS = {"positive": "{} > 0", "nonzero": "Ne({}, 0)", "simple": "Ne(discriminant({}, z), 0)"}
+
+
+def conditions_of(report: Report) -> list[str]:
+    return [_RELATIONS[relation].format(node.key) for node, relation in report.conditions]
+
+
+def as_json(report: Report) -> str:
+    results = {result.quantity.name: result for result in report.results}
+    document: dict[str, Any] = {
+        "schema": 1,
+        "name": report.walk.spec.name,
+        "parameters": [parameter.name for parameter in report.walk.parameters],
+        "definitions": {name: node.key for name, node in report.definitions.items()},
+        "conditions": conditions_of(report),
+        "results": {name: result.node.key for name, result in results.items()},
+    }
+    atoms = {
+        name: [[at[0].key if len(at) == 1 else [each.key for each in at], mass.key] for at, mass in result.atoms]
+        for name, result in results.items()
+    }
+    extras: dict[str, dict[str, Any]] = {
+        "atoms": atoms,
+        "edges": {name: [edge.key for edge in result.edges] for name, result in results.items()},
+        "notes": {name: result.note for name, result in results.items()},
+        "undefined": report.missing,
+    }
+    for key, table in extras.items():
+        if any(table.values()):
+            document[key] = {name: value for name, value in table.items() if value}
+    return json.dumps(document, indent=2) + "\n"

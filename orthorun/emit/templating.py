@@ -1,0 +1,43 @@
+"""The Jinja2 environments. LaTeX templates use <% %>, << >> and <# #>, which leaves TeX its braces and hashes."""
+
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.sandbox import SandboxedEnvironment
+
+from orthorun import __version__
+from orthorun.errors import InputError, unknown
+
+TEMPLATES = Path(__file__).parent / "templates"
+_TEX_DELIMITERS: dict[str, Any] = {
+    "block_start_string": "<%",
+    "block_end_string": "%>",
+    "variable_start_string": "<<",
+    "variable_end_string": ">>",
+    "comment_start_string": "<#",
+    "comment_end_string": "#>",
+}
+
+
+def render(name: str, overrides: Path | None, **context: Any) -> str:
+    """A template in the folder `overrides` takes the place of ours of the same name."""
+    ours = sorted(path.name for path in TEMPLATES.glob("*.j2"))
+    if overrides and not any((overrides / each).is_file() for each in ours):
+        found = next((path.name for path in sorted(overrides.iterdir())), "")
+        raise InputError(f"{overrides} overrides nothing: {unknown('template', found, ours)}")
+    environment = SandboxedEnvironment(
+        loader=jinja2.FileSystemLoader([*[overrides or ""] * bool(overrides), TEMPLATES], encoding="utf-8-sig"),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        **(_TEX_DELIMITERS if ".tex" in name else {}),
+    )
+    try:
+        return environment.get_template(name).render(version=__version__, **context)
+    except Exception as error:  # a template can raise whatever Python can
+        if not overrides:
+            raise
+        place = f"{error.filename}, line {error.lineno}" if isinstance(error, jinja2.TemplateSyntaxError) else overrides
+        raise InputError(f"{place}: a template failed: {error}") from None

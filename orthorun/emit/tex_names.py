@@ -1,0 +1,112 @@
+"""Names and free text in LaTeX. Whatever a user typed comes out as text, never as a command."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+
+from orthorun.emit.wrapping import Piece
+from orthorun.symbols import GREEK
+
+_ESCAPES = {character: "\\" + character for character in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\^{}",
+    "~": r"\~{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': "''",
+    "`": "`{}",
+    "[": "{[}",
+    "]": "{]}",
+    "-": "-{}",
+    "–": "--",
+    "—": "---",
+    "−": "$-$",
+    "’": "'",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "ł": r"\l{}",
+    "æ": r"\ae{}",
+    "°": r"$^\circ$",
+    "×": r"$\times$",
+    "→": r"$\rightarrow$",
+    "←": r"$\leftarrow$",
+    "↑": r"$\uparrow$",
+    "↓": r"$\downarrow$",
+    **{letter: rf"$\{name}$" for name, letter in GREEK.items()},
+}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc"))
+_WIDTHS = dict.fromkeys("ijlt", 0.42) | dict.fromkeys("mw", 0.88) | dict.fromkeys("MW", 1.08) | dict.fromkeys("sez", 0.5)
+SCRIPT = 0.82  # small letters are drawn wide
+
+
+def escape(text: str) -> str:
+    r"""
+    >>> print(escape(r"50% \input{x}"))
+    50\% \textbackslash{}input\{x\}
+    """
+    parts, run = [], 0
+    for character in unicodedata.normalize("NFKC", text):
+        base, *marks = unicodedata.normalize("NFD", character)
+        if not character.isprintable():
+            parts.append(" ")
+        elif character in _ESCAPES or character.isascii():
+            parts.append(_ESCAPES.get(character, character))
+        elif base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+            parts.append(f"\\{_ACCENTS[marks[0]]}{{{base}}}")
+        else:
+            parts.append(f"(U+{ord(character):04X})\\allowbreak{{}}")
+        run = 0 if character.isspace() else run + 1
+        parts += [r"\allowbreak{}"] * (run > 16 and not run % 4)
+    return re.sub(r"-\{\}(?!-)", "-", "".join(parts))
+
+
+def letters_width(text: str) -> float:
+    """In em, and never less than in Computer Modern."""
+    return sum(_WIDTHS.get(c, 0.5 if c.isdigit() else 0.84 if c.isupper() else 0.57) for c in text)
+
+
+def _word(text: str, font: str) -> Piece:
+    if text in GREEK:
+        return Piece("\\" + text, 0.8 if text[0].isupper() else 0.65)
+    plain = len(text) == 1 or text.isdigit() or (font == "mathrm" and (text.isupper() or set(text) <= set("xyz")))
+    return Piece(text if plain else f"\\{font}{{{text}}}", letters_width(text))
+
+
+def _symbol(name: str) -> tuple[Piece, float]:
+    """The name, and the width of its subscript."""
+    stem, *indices = name.split("_")
+    if not indices and (match := re.fullmatch(r"([A-Za-z]+)([0-9]+)", stem)):
+        stem, indices = match[1], [match[2]]
+    base = _word(stem, "mathit")
+    if not indices:
+        return base, 0
+    words = [_word(index, "mathrm") if index else Piece(r"\_", 0.5) for index in indices]
+    lower = SCRIPT * (sum(each.width for each in words) + 0.3 * (len(words) - 1)) + 0.05
+    return Piece(f"{base.text}_{{{','.join(each.text for each in words)}}}", base.width + lower), lower
+
+
+class Spelling:
+    """v0 prints as v₀, unless the model also has a v_0."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self._counts = Counter(_symbol(name)[0].text for name in set(names))
+
+    def __call__(self, name: str) -> tuple[Piece, float]:
+        special = {"I": Piece(r"\mathrm{i}", 0.3), "t_prime": Piece("t'", 0.7)}
+        if name in special:
+            return special[name], 0
+        piece, lower = _symbol(name)
+        if self._counts[piece.text] > 1 and "_" not in name:
+            return Piece(rf"\mathit{{{name}}}", letters_width(name)), 0
+        return piece, lower
+
+
+def state_label(state: str) -> Piece:
+    """For use in mathematics."""
+    if re.fullmatch(r"[A-Za-z]|[0-9]+|[+-]", state):
+        return Piece(state, max(letters_width(state), 0.8 * (state in "+-")))
+    text = escape(state)
+    return Piece(rf"\text{{{text}}}", letters_width(state) + 0.3 * sum(not c.isalnum() for c in state) + 4 * text.count("(U+"))

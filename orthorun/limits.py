@@ -1,0 +1,58 @@
+"""Every limit on input and on work. docs/limits.md lists them for users."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from orthorun.errors import LimitError
+
+FILE_BYTES = 4_000_000
+STATES = 300
+EXPRESSION_CHARACTERS = 20_000
+NESTING = 50
+EXPONENT = 200
+DIGITS = 1000
+DEGREE = 1000
+EXPANDED_TERMS = 200_000
+MOMENT_ORDER = 16
+PARAMETERS = 1000
+CLAIMS = 1000
+MANUSCRIPT_TOKENS = 400_000
+BINS = 2000
+
+# Sizes of a derivation, which `force` lifts.
+DERIVED_TERMS = 600_000
+TERM_PRODUCTS = 100_000_000
+UNIFORMIZATION_STEPS = 5000
+
+_forced = ContextVar("forced", default=False)
+
+
+@contextmanager
+def forced(force: bool) -> Iterator[None]:
+    """Inside, a derivation goes on however large it is."""
+    token = _forced.set(force)
+    try:
+        yield
+    finally:
+        _forced.reset(token)
+
+
+def require(amount: float, limit: int, what: str) -> None:
+    """Refuse input that is past a limit."""
+    if amount > limit:
+        raise LimitError(f"over the limit of {limit:,} {what}")
+
+
+def affordable(amount: float, limit: int) -> bool:
+    """Whether a derivation of this size may start."""
+    return amount <= limit or _forced.get()
+
+
+def require_affordable(amount: float, limit: int, what: str) -> None:
+    """Refuse a very large derivation before it starts, with the ways out."""
+    if not affordable(amount, limit):
+        raise LimitError(
+            f"this derivation would be very large: about {float(min(amount, 10**300)):.0e} {what}, over the limit of "
+            f"{limit:,}. Give parameters values with --set, ask for less (such as -q diffusion), or go on with --force"
+        )

@@ -1,0 +1,1 @@
+"""The walk: immutable, and valid by construction."""

@@ -1,0 +1,92 @@
+"""A model as its author wrote it, before its constraints are used."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from sympy import Expr, Symbol
+
+from orthorun.algebra.guarded import substitute
+from orthorun.errors import located, unknown
+
+Vector = tuple[Expr, ...]
+Table = tuple[Vector, ...]
+
+
+@dataclass(frozen=True)
+class Spec:
+    """`weights[μ][ν]` is the probability Γ of going from ν to μ, or the rate of that jump when `alpha` is None."""
+
+    name: str
+    states: tuple[str, ...]
+    velocities: Table
+    weights: Table
+    alpha: Vector | None
+    initial: Vector | None  # None stands for the stationary state
+    diffusivity: Vector
+    reset: Expr
+    constraints: Vector = ()  # each is equal to zero
+    definitions: Mapping[Symbol, Expr] = field(default_factory=dict)
+    values: Mapping[Symbol, Expr] = field(default_factory=dict)
+    settings: Mapping[Symbol, Expr] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    source: str = ""  # the file, for messages
+    originals: Mapping[Symbol, Symbol] = field(default_factory=dict)  # the caller's own symbols
+
+    def nonnegative(self) -> Iterator[tuple[str, Expr]]:
+        """Every value that cannot be negative, with its description."""
+        kind = "rate" if self.alpha is None else "probability"
+        for target, row in zip(self.states, self.weights):
+            for origin, weight in zip(self.states, row):
+                if not (weight.is_Rational and weight.p >= 0):
+                    yield f"the {kind} of {origin} -> {target}", weight
+        vectors = {"tumbling rate": self.alpha, "initial weight": self.initial, "diffusivity": self.diffusivity}
+        for what, vector in vectors.items():
+            for state, value in zip(self.states, vector or ()):
+                yield f"the {what} of state {state}", value
+        yield "the resetting rate", self.reset
+
+    def expressions(self) -> set[Expr]:
+        """The distinct entries, apart from rational weights."""
+        return {*(value for _, value in self.nonnegative()), *(v for row in self.velocities for v in row)}
+
+    def symbols(self) -> set[Symbol]:
+        return {symbol for expr in self.expressions() for symbol in expr.free_symbols}
+
+    def mapped(self, change: Callable[[Expr], Expr]) -> Spec:
+        """The same model with every symbolic entry changed."""
+
+        def vector(values: Vector) -> Vector:
+            return tuple(value if value.is_Rational else change(value) for value in values)
+
+        return replace(
+            self,
+            velocities=tuple(map(vector, self.velocities)),
+            weights=tuple(map(vector, self.weights)),
+            alpha=self.alpha and vector(self.alpha),
+            initial=self.initial and vector(self.initial),
+            diffusivity=vector(self.diffusivity),
+            reset=change(self.reset),
+            constraints=vector(self.constraints),
+            definitions={name: change(value) for name, value in self.definitions.items()},
+        )
+
+    def with_settings(self, settings: Mapping[Symbol, Expr]) -> Spec:
+        """Put values in place of parameters. A value for one of the author's abbreviations becomes a constraint."""
+        if not settings:
+            return self
+        values = dict(settings)
+        for _ in values:  # a = b and b = 1 give a = 1, while a = 2a and a swap are applied once
+            final = {name: value for name, value in values.items() if not value.free_symbols & values.keys()}
+            values = {name: substitute(value, final) for name, value in values.items()}
+        known = self.symbols().union(self.definitions, *(expr.free_symbols for expr in self.constraints))
+        introduced = {symbol for name, value in settings.items() for symbol in value.free_symbols - {name}}
+        for name in values:
+            if name not in known | introduced:
+                raise unknown("parameter", name, sorted(symbol.name for symbol in known))
+        values = {name: substitute(value, self.definitions) for name, value in values.items()}
+        pinned = tuple(self.definitions[name] - value for name, value in values.items() if name in self.definitions)
+        with located("with " + ", ".join(f"{name} = {value}" for name, value in settings.items())):
+            spec = replace(self, constraints=self.constraints + pinned).mapped(lambda expr: substitute(expr, values))
+        return replace(spec, settings={**self.settings, **values})

@@ -1,0 +1,85 @@
+"""A walk in floating point."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orthorun.errors import InputError
+from orthorun.model.walk import Walk
+
+Array: TypeAlias = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Chain:
+    generator: Array  # column = from
+    velocity: Array  # by axis, then state
+    diffusivity: Array
+    start: Array
+    reset: float = 0.0
+
+    @staticmethod
+    def of(walk: Walk) -> Chain:
+        """`walk` must have no free parameter."""
+        spec = walk.spec
+        generator, velocity = np.array(walk.generator, dtype=float), np.array(spec.velocities, dtype=float).T
+        diffusivity, reset = np.array(spec.diffusivity, dtype=float), float(spec.reset)
+        if not all(np.all(np.abs(each) < 1e100) for each in (generator, velocity, diffusivity, reset)):
+            raise InputError("a rate, velocity or diffusivity is too large for floating point")
+        if spec.initial is not None:
+            return Chain(generator, velocity, diffusivity, np.array(spec.initial, dtype=float), reset)
+        bordered = np.vstack([generator[:-1] / (np.abs(generator).max() or 1), np.ones(walk.size)])
+        start = np.maximum(np.linalg.solve(bordered, np.eye(walk.size)[-1]), 0)
+        return Chain(generator, velocity, diffusivity, start / start.sum(), reset)
+
+    @property
+    def size(self) -> int:
+        return len(self.start)
+
+    @property
+    def fastest(self) -> float:
+        """The largest rate of leaving a state."""
+        return float(-self.generator.diagonal().min()) + self.reset
+
+    def along(self, *axes: int) -> Chain:
+        return replace(self, velocity=self.velocity[list(axes)])
+
+    def within(self, states: Array) -> Chain:
+        """The paths that never leave these states. Its probabilities sum to less than 1."""
+        block = self.generator[np.ix_(states, states)]
+        return Chain(block, self.velocity[:, states], self.diffusivity[states], self.start[states])
+
+    def frozen(self) -> Chain:
+        """A chain without resetting whose position has the same law at each time.
+
+        Only the time since the last reset counts, and that is exponential. So the position is that of a walker who,
+        at the resetting rate, enters one more state and rests there for ever.
+        """
+        if not self.reset:
+            return self
+        generator = np.pad(self.generator - self.reset * np.eye(self.size), (0, 1))
+        generator[-1, :-1] = self.reset
+        return Chain(generator, np.pad(self.velocity, ((0, 0), (0, 1))), np.append(self.diffusivity, 0), np.append(self.start, 0))
+
+    def sharp_groups(self) -> list[Array]:
+        """The states that do not diffuse, grouped by velocity. Staying within one group gives an atom."""
+        tolerance = 1e-13 * np.abs(self.velocity).max()
+        groups: list[list[int]] = []
+        for state in np.flatnonzero(self.diffusivity == 0):
+            for group in groups:
+                if np.abs(self.velocity[:, group[0]] - self.velocity[:, state]).max() <= tolerance:
+                    group.append(int(state))
+                    break
+            else:
+                groups.append([int(state)])
+        return [np.array(group) for group in groups]
+
+    def extent(self, axis: int, time: float, widths: float = 6) -> tuple[float, float]:
+        """Where the walker can be: between the fronts, widened by so many thermal standard deviations."""
+        blur = widths * np.sqrt(2 * self.diffusivity.max() * time)
+        along = self.frozen().velocity[axis] * time
+        return float(along.min() - blur), float(along.max() + blur)

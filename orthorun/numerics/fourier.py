@@ -1,0 +1,73 @@
+"""The law of one coordinate with thermal noise, by Fourier inversion without truncation.
+
+Beyond a cutoff K the states that diffuse no longer contribute. Each group of states that does not diffuse leaves a
+branch exp(i k v t)·g(k) of F(k, t), which decays slowly and would make a truncated integral ring. But g is analytic
+there, so its integral from K to ∞ is taken along a ray into the complex plane, where it converges exponentially.
+"""
+
+import numpy as np
+
+from orthorun import limits
+from orthorun.numerics import exponential
+from orthorun.numerics.chain import Array, Chain
+
+_STEP = 0.15  # in the logarithm of the distance along a ray
+_MOST_NODES = 2_000_000
+
+
+def gauss_panels(low: float, high: float, radians: float) -> tuple[Array, Array]:
+    """Nodes and weights for an integrand that turns through so many radians."""
+    nodes, weights = np.polynomial.legendre.leggauss(32)
+    edges = np.linspace(low, high, int(radians / 40) + 4)
+    half = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + half * (nodes + 1)).ravel(), (half * weights).ravel()
+
+
+def _branch(chain: Chain, slow: Array, k: Array, time: float) -> Array:
+    """g(k) minus the group's atom. Riccati's iteration decouples the group from all other states."""
+    fast = np.setdiff1d(np.arange(chain.size), slow)
+    (own, inward), (outward, others) = ([chain.generator[np.ix_(m, n)] for n in (slow, fast)] for m in (slow, fast))
+    gaps = 1j * k[:, None] * (chain.velocity[0, fast] - chain.velocity[0, slow[0]]) - k[:, None] ** 2 * chain.diffusivity[fast]
+    right, left = np.zeros((len(k), *outward.shape), dtype=complex), np.zeros((len(k), *inward.shape), dtype=complex)
+    for _ in range(40):
+        right = (right @ (own + inward @ right) - outward - others @ right) / gaps[:, :, None]
+        left = ((own + left @ outward) @ left - inward - left @ others) / gaps[:, None, :]
+    # The corner of this exponential is exp(own + shift) − exp(own), with no cancellation.
+    size, shift = len(slow), inward @ right
+    blocks = exponential.exponentials(time * np.block([[own + shift, shift], [0 * shift, own + 0 * shift]]))
+    start, overlap = chain.start[slow, None], left @ right
+    extra = np.linalg.solve(np.eye(size) + overlap, left @ chain.start[fast, None] - overlap @ start)
+    evolved = blocks[:, :size, :size]
+    inside = (blocks[:, :size, size:] @ start + evolved @ extra).sum(axis=(1, 2))
+    return np.asarray(inside + (right @ evolved @ (start + extra)).sum(axis=(1, 2)))
+
+
+def density(chain: Chain, x: Array, time: float) -> Array:
+    """The continuous part, for a chain on a line without resetting in which some state diffuses."""
+    groups, weakest = chain.sharp_groups(), chain.diffusivity[chain.diffusivity > 0].min()
+    cutoff = np.sqrt(42 / (weakest * time))
+    if groups:
+        closest = np.diff(np.sort([chain.velocity[0, group[0]] for group in groups])).min(initial=np.inf)
+        cutoff = max(cutoff, np.sqrt(16 * chain.fastest / weakest), 16 * chain.fastest / closest)
+    low, high = chain.extent(0, time, 9)
+    limits.require_affordable(cutoff * (high - low), _MOST_NODES, "wave numbers")
+    k, weights = gauss_panels(0, cutoff, cutoff * (high - low))
+    smooth = exponential.scattering(chain, k[:, None], time)
+    for position, mass in exponential.atoms(chain, time):
+        smooth -= mass * np.exp(1j * k * position[0])
+    inside = (x >= low) & (x <= high)
+    values = np.array([(weights * smooth) @ np.exp(-1j * k * point) for point in x[inside]], dtype=complex)
+    nearest = 1e-14 * (high - low)
+    distance = np.exp(np.arange(np.log(cutoff) - 34, np.log(60 / nearest), _STEP))
+    for group in groups:
+        offset = x[inside] - chain.velocity[0, group[0]] * time
+        on_front = np.abs(offset) < nearest  # there the density may jump, and both sides count half
+        for side in (1, -1):
+            direction = np.exp(-0.25j * np.pi * side)
+            ray, chosen = cutoff + distance * direction, on_front | (offset * side > 0)
+            terms = _branch(chain, group, ray, time) * direction * distance * _STEP
+            phases = np.exp(-1j * np.where(on_front, side * nearest, offset)[chosen, None] * ray)
+            values[chosen] += phases @ terms / (1 + on_front[chosen])
+    result = np.zeros(len(x))
+    result[inside] = np.maximum(values.real / np.pi, 0)
+    return result

@@ -1,0 +1,120 @@
+"""Simulation that is exact in time: every walker goes from one jump to the next, with no time step."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from orthorun import progress
+from orthorun.numerics.chain import Array, Chain
+
+_BATCH = 16_384  # walkers at a time: their arrays stay in the cache, and memory does not grow
+
+
+def _alias_table(probabilities: Array) -> tuple[Array, Array]:
+    """Walker's alias method: slot j yields j below its threshold, and its alias above."""
+    threshold, alias = probabilities * len(probabilities), np.arange(len(probabilities))
+    small, large = list(np.flatnonzero(threshold < 1)), list(np.flatnonzero(threshold >= 1))
+    while small and large:
+        slot = small.pop()
+        alias[slot] = large[-1]
+        threshold[large[-1]] -= 1 - threshold[slot]
+        if threshold[large[-1]] < 1:
+            small.append(large.pop())
+    return threshold, alias
+
+
+class Walkers:
+    """A batch of walkers, all at the same time."""
+
+    def __init__(self, chain: Chain, count: int, generator: np.random.Generator) -> None:
+        self.chain, self.generator = chain, generator
+        self.state = generator.choice(chain.size, count, p=chain.start / chain.start.sum())
+        self.position = np.zeros((len(chain.velocity), count))
+        self.jumps = 0
+        # Outcomes from N up are resets into state (outcome − N).
+        rates = chain.generator * (1 - np.eye(chain.size))
+        if chain.reset:
+            rates = np.vstack([rates, chain.reset * np.outer(chain.start, np.ones(chain.size))])
+        total = rates.sum(axis=0)
+        self._wait = np.divide(1, total, out=np.full(chain.size, np.inf), where=total > 0)
+        tables = [_alias_table(column / (rate or 1)) for column, rate in zip(rates.T, total)]
+        self._threshold, self._alias = (np.concatenate(each) for each in zip(*tables))
+        self._outcomes = len(rates)
+
+    def _jumped(self, state: Array) -> Array:
+        draw = self.generator.random(len(state)) * self._outcomes
+        slot = draw.astype(np.intp)
+        entry = state * self._outcomes + slot
+        return np.where(draw - slot < self._threshold.take(entry), slot, self._alias.take(entry))
+
+    def advance(self, duration: float, report: Callable[[float], None] = lambda _: None) -> None:
+        """Waiting times have no memory, so stopping and going on changes nothing."""
+        chain, thermal = self.chain, bool(self.chain.diffusivity.any())
+        index, state, left = np.arange(len(self.state)), self.state.copy(), np.full(len(self.state), float(duration))
+        # The last row gathers ∫D dt, and the thermal displacement is drawn from it at the end.
+        rates = np.vstack([chain.velocity, chain.diffusivity]) if thermal else chain.velocity
+        moved = np.vstack([self.position, np.zeros(len(state))]) if thermal else self.position.copy()
+        final, rounds = moved.copy(), 0
+        while len(state):
+            wait = self.generator.standard_exponential(len(state)) * self._wait.take(state)
+            step = np.fmin(wait, left)
+            for row, rate in zip(moved, rates):
+                row += rate.take(state) * step
+            left -= step
+            if not (going := left > 0).all():
+                final[:, index[~going]], self.state[index[~going]] = moved[:, ~going], state[~going]
+                index, state, left, moved = index[going], state[going], left[going], moved.compress(going, axis=1)
+            state = self._jumped(state)
+            if chain.reset:
+                moved *= state < chain.size
+                state %= chain.size
+            self.jumps, rounds = self.jumps + len(state), rounds + 1
+            if not rounds % 64:
+                report(1 - float(left.sum()) / (duration * len(self.state)))
+        self.position = final[: len(chain.velocity)]
+        if thermal:
+            self.position += np.sqrt(2 * final[-1]) * self.generator.standard_normal(self.position.shape)
+
+
+def snapshots(chain: Chain, times: Sequence[float], walkers: int, seed: int) -> Iterator[tuple[int, Walkers]]:
+    """Each batch at each of the increasing `times`, with the index of the time."""
+    generator = np.random.default_rng(seed)
+    for first in range(0, walkers, _BATCH):
+        batch, now = Walkers(chain, min(_BATCH, walkers - first), generator), 0.0
+        for place, time in enumerate(times):
+
+            def report(fraction: float, done: int = first, count: int = len(batch.state), since: float = now, until: float = time) -> None:
+                progress.report("simulation", (done + count * (since + fraction * (until - since)) / (times[-1] or 1)) / walkers)
+
+            batch.advance(time - now, report)
+            report(1)
+            now = time
+            yield place, batch
+
+
+@dataclass(frozen=True)
+class Averages:
+    """By time, then observable: the coordinates, r², and the indicator of each state."""
+
+    mean: Array
+    error: Array
+    jumps: int
+
+
+def averages(chain: Chain, times: Sequence[float], walkers: int, seed: int) -> Averages:
+    width = len(chain.velocity) + 1
+    mean, scatter = np.zeros((2, len(times), width + chain.size))
+    seen, jumps = np.zeros(len(times)), 0
+    for place, batch in snapshots(chain, times, walkers, seed):
+        count = len(batch.state)
+        values = np.vstack([batch.position, (batch.position**2).sum(axis=0)])
+        share = np.bincount(batch.state, minlength=chain.size) / count
+        # Batches are merged by their means and variances, which loses nothing to a large mean.
+        change = np.concatenate([values.mean(axis=1), share]) - mean[place]
+        scatter[place] += count * np.concatenate([values.var(axis=1), share * (1 - share)])
+        scatter[place] += change**2 * seen[place] * count / (seen[place] + count)
+        seen[place] += count
+        mean[place] += change * count / seen[place]
+        jumps += batch.jumps * (place == len(times) - 1)
+    return Averages(mean, np.sqrt(scatter / max(walkers - 1, 1) / walkers), jumps)

@@ -1,0 +1,129 @@
+"""Bytes to text, and text to plain spellings. Every file that orthorun reads passes through here."""
+
+import codecs
+import re
+import tomllib
+import unicodedata
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from orthorun import limits
+from orthorun.errors import InputError
+from orthorun.symbols import GREEK
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SPACES = str.maketrans(
+    dict.fromkeys("\u00a0\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u202f\u205f\u3000", " ")
+    | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\x1a", "")
+)
+_SIGNS = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\ufe63", "-")
+    | dict.fromkeys("×·⋅∙∗", "*")
+    | dict.fromkeys("÷⁄∕", "/")
+)
+_LETTERS = str.maketrans({letter: name for name, letter in GREEK.items()})
+
+
+def read_stream(stream: BinaryIO) -> bytes:
+    data = stream.read(limits.FILE_BYTES + 1)
+    limits.require(len(data), limits.FILE_BYTES, "bytes in a file")
+    return data
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            return read_stream(stream)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data[:400]:  # wide characters with no mark: the zeros show the width and the byte order
+        if data[1:4] == b"\0\0\0" or data[:3] == b"\0\0\0":
+            return "utf-32-le" if data[0] else "utf-32-be"
+        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        import charset_normalizer
+
+        guess = charset_normalizer.from_bytes(data, cp_isolation=["cp1252", "cp1250", "cp1251", "cp932", "gb18030"])
+        western = any("cp1252" in match.could_be_from_charset for match in guess)
+        return "cp1252" if western else best.encoding if (best := guess.best()) else "latin-1"
+    return "utf-8"
+
+
+def decode(data: bytes) -> str:
+    """Text with plain line ends and spaces, whatever the encoding."""
+    if data.startswith(_WORKBOOKS):
+        raise InputError("this is a workbook or an archive, not text; save the sheet as CSV")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        raise InputError(f"is not valid {encoding} text; save it as UTF-8") from None
+    text = re.sub("\r*\n|[\r\x0b\x0c\x85\u2028\u2029]", "\n", text.rstrip("\0")).translate(_SPACES)
+    if re.search("[\x00-\x08\x0e-\x1f]", text):
+        raise InputError("is not a text file; save it as CSV or plain text")
+    return unicodedata.normalize("NFC", text)
+
+
+def plain_signs(text: str) -> str:
+    return text.translate(_SIGNS)
+
+
+def plain(text: str) -> str:
+    """Unicode mathematics in ASCII.
+
+    >>> plain("γ₁ − ½·v²")
+    'gamma_1 - (1/2)*v^(2)'
+    """
+    if text.isascii():
+        return text
+
+    def flat(match: re.Match[str]) -> str:
+        return unicodedata.normalize("NFKC", match[0])
+
+    text = re.sub("[⁰¹²³⁴-⁹⁻]+", lambda match: f"^({flat(match)})", text)
+    text = re.sub("_?([₀-₉ₐ-ₜ]+)", lambda match: "_" + flat(match).lstrip("_"), text)
+    text = re.sub("[¼-¾⅐-⅞]", lambda match: f"({flat(match)})", text)
+    text = re.sub(r"√\s*([\w.]+)", r"sqrt(\1)", text).replace("√", "sqrt")
+    return plain_signs(unicodedata.normalize("NFKC", text.translate(_SPACES))).translate(_LETTERS)
+
+
+def check_nesting(text: str) -> None:
+    depth = 0
+    for bracket in re.findall(r"[][(){}]", text):
+        depth = depth + 1 if bracket in "([{" else max(depth - 1, 0)
+        if depth > limits.NESTING:
+            limits.require(depth, limits.NESTING, "levels of nesting")
+
+
+class Decimal(str):
+    """A number from a TOML or JSON file, as it was typed."""
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    check_nesting(re.sub(r"#.*", "", text))
+    limits.require(max(map(len, re.findall(r"\d+", text)), default=0), limits.DIGITS, "digits in a number")
+    for key in re.findall(r"(?m)^[^=#\n]{200,}", text):
+        limits.require(key.count(".") * ("," not in key), limits.NESTING, "levels of nesting")
+    # TOML wants quotes around a key such as γ_F, and people leave them out.
+    text = re.sub(r"(?m)(^[ \t]*|[{,] ?)(\w*[α-ωΑ-Ω]\w*)(?= *=[^=])(?=(?:[^\"\n]*\"[^\"\n]*\")*[^\"\n]*$)", r'\1"\2"', text)
+    try:
+        return tomllib.loads(text, parse_float=lambda typed: Decimal(typed.replace("_", "")))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        hint = "; expressions and names need straight quotes" if "Invalid value" in str(error) else ""
+        hint = "; put LaTeX in single quotes" if "\\" in str(error) else hint
+        raise InputError(f"is not valid TOML: {error}{hint}") from None

@@ -1,0 +1,203 @@
+"""Densities in real space, for the structures that have a closed form.
+
+States that look alike along the axes in question are lumped first, so a relabelled, rescaled or needlessly
+refined model is recognised too.
+"""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr, besseli
+
+from orthorun.algebra.factoring import lowest_terms, square_root
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import hold
+from orthorun.errors import UndefinedError
+from orthorun.symbols import AXES, SPACE, t
+from orthorun.theory.formula import Atom, Formula
+from orthorun.theory.system import System, Vector
+
+
+@dataclass(frozen=True)
+class _Chain:
+    velocities: list[Vector]  # by state, then axis
+    rates: list[Vector]  # the generator
+    start: Vector
+
+
+@dataclass(frozen=True)
+class _Line:
+    """The law of one coordinate."""
+
+    density: Expr
+    atoms: list[tuple[Expr, Expr]]
+    positive: tuple[Frac, ...]
+
+
+def _held(value: Frac) -> Expr:
+    return hold(lowest_terms(value))
+
+
+def _equal(a: Sequence[Frac], b: Sequence[Frac]) -> bool:
+    return not any(x - y for x, y in zip(a, b))
+
+
+def _grouped(members: Sequence[int], keys: Sequence[Vector]) -> list[list[int]]:
+    groups: list[list[int]] = []
+    for member in members:
+        group = next((group for group in groups if _equal(keys[group[0]], keys[member])), None)
+        if group is None:
+            groups.append([member])
+        else:
+            group.append(member)
+    return groups
+
+
+def _lumped(system: System, axes: Sequence[int]) -> _Chain:
+    """The smallest chain that moves the same way along these axes."""
+    field, generator = system.field, system.generator
+    reached = {state for state, weight in enumerate(system.initial) if weight}
+    for _ in range(system.size):
+        reached |= {m for m in range(system.size) for n in reached if generator[m][n]}
+    velocities = [[system.velocity[axis][state] for axis in axes] for state in range(system.size)]
+    groups = _grouped(sorted(reached), velocities)
+    while len(groups) <= 4:
+        into = [[field.total(generator[m][n] for m in group) for group in groups] for n in range(system.size)]
+        finer = [part for group in groups for part in _grouped(group, into)]
+        if len(finer) == len(groups):
+            return _Chain(
+                [velocities[group[0]] for group in groups],
+                [list(row) for row in zip(*(into[group[0]] for group in groups))],
+                [field.total(system.initial[state] for state in group) for group in groups],
+            )
+        groups = finer
+    return _Chain([], [], [])
+
+
+def _magnitude(system: System, value: Frac) -> tuple[Expr, tuple[Frac, ...]]:
+    """|value|, and what must be positive for it to be written without bars."""
+    sign = system.sign(value)
+    return (_held(value * sign), (value * sign,)) if sign else (abs(_held(value)), ())
+
+
+def _two_states(system: System, x: Expr, speeds: Vector, leaving: Vector, start: Vector) -> _Line:
+    """The telegraph process with any two velocities, rates and start. The paper's eq. 37 is its even case."""
+    (a, b), (p, q) = leaving, start
+    half, mean = (speeds[0] - speeds[1]) / 2, (speeds[0] + speeds[1]) / 2
+    speed, positive = _magnitude(system, half)
+    offset = x - _held(mean) * t
+    front = hold(sympy.sqrt(_held(half**2) * t**2 - offset**2), "Delta_")
+    root = square_root(a * b)
+    rate = _magnitude(system, root)[0] if root is not None and system.sign(root) else sympy.sqrt(_held(a * b))
+    decay = sympy.exp(-_held((a + b) / 2) * t - _held((a - b) / half / 2) * offset)
+    bracket = _held(p * a + q * b) / speed * besseli(0, rate * front / speed)
+    bracket += rate * (t + _held((p - q) / half) * offset) / front * besseli(1, rate * front / speed)
+    atoms = [(_held(v) * t, _held(w) * sympy.exp(-_held(rate) * t)) for v, rate, w in zip(speeds, leaving, start) if w]
+    return _Line(decay / 2 * bracket * sympy.Heaviside(speed * t - abs(offset)), atoms, positive)
+
+
+def _three_states(system: System, x: Expr, chain: _Chain) -> _Line | None:
+    """Runs and rests of the same mean duration, from the stationary start: the paper's eq. 62."""
+    field = system.field
+    for right, rest, left in itertools.permutations(range(3)):
+        mean, rate = chain.velocities[rest][0], -chain.rates[rest][rest]
+        speed, order = chain.velocities[right][0] - mean, (right, rest, left)
+        found = [chain.rates[m][n] for m in order for n in order] + [chain.start[n] for n in order]
+        wanted = [rate * n / 2 for n in (-2, 1, 0, 2, -2, 2, 0, 1, -2)] + [field.constant(n) / 4 for n in (1, 2, 1)]
+        if rate and _equal([*found, mean - speed], [*wanted, chain.velocities[left][0]]):
+            break
+    else:
+        return None
+    size, positive = _magnitude(system, speed)
+    offset, tau, ratio = x - _held(mean) * t, sympy.Dummy("tau"), _held(rate) / size
+    front = hold(sympy.sqrt(_held(speed**2) * t**2 - offset**2), "Delta_")
+    earlier = besseli(0, ratio * sympy.sqrt(_held(speed**2) * tau**2 - offset**2))
+    bracket = 2 * ratio * besseli(0, ratio * front) + _held(rate) * t / front * besseli(1, ratio * front)
+    bracket += _held(rate) * ratio * sympy.Integral(earlier, (tau, abs(offset) / size, t))
+    decay = sympy.exp(-_held(rate) * t)
+    atoms = [(_held(chain.velocities[n][0]) * t, _held(chain.start[n]) * decay) for n in order]
+    return _Line(decay / 4 * bracket * sympy.Heaviside(size * t - abs(offset)), atoms, positive)
+
+
+def _without_jumps(chain: _Chain) -> Formula:
+    atoms = (Atom(tuple(_held(v) * t for v in velocity), _held(p)) for velocity, p in zip(chain.velocities, chain.start))
+    return Formula(sympy.S.Zero, atoms=tuple(atoms))
+
+
+def _product(system: System, chain: _Chain) -> Formula | None:
+    """Four velocities on a parallelogram whose sides switch independently: two telegraph processes, as in eq. 36."""
+    field, rates, start = system.field, chain.rates, chain.start
+    for one, other, far in ((1, 2, 3), (1, 3, 2), (2, 3, 1)):
+        v = [chain.velocities[n] for n in (0, one, other, far)]
+        sides = [[a - b for a, b in zip(v[0], v[n])] for n in (1, 2)]
+        area = sides[0][0] * sides[1][1] - sides[0][1] * sides[1][0]
+        found = [rates[far][0], rates[0][far], rates[one][other], rates[other][one], start[0] * start[far]]
+        wanted = [*[field.zero] * 4, start[one] * start[other]]
+        for near, beside in ((one, other), (other, one)):
+            found += [rates[near][0], rates[0][near]]
+            wanted += [rates[far][beside], rates[beside][far]]
+        if area and _equal(found + v[3], wanted + [b + c - a for a, b, c in zip(*v[:3])]):
+            break
+    else:
+        return None
+    # Each coordinate is blind to the other side, and scaled so that its first coefficient is 1.
+    normals = [[side[1], -side[0]] for side in reversed(sides)]
+    normals = [[c / (normal[0] or normal[1]) for c in normal] for normal in normals]
+    jacobian, positive = _magnitude(system, normals[0][0] * normals[1][1] - normals[0][1] * normals[1][0])
+    coordinates = [sum(_held(c) * axis for c, axis in zip(normal, SPACE)) for normal in normals]
+    lines = [
+        _two_states(
+            system,
+            coordinate,
+            [field.dot(normal, chain.velocities[n]) for n in (0, near)],
+            [rates[near][0], rates[0][near]],
+            [start[0] + start[beside], start[near] + start[far]],
+        )
+        for coordinate, normal, (near, beside) in zip(coordinates, normals, ((one, other), (other, one)))
+    ]
+    edges = [
+        jacobian * mass * sympy.DiracDelta(coordinate - position) * across.density
+        for coordinate, line, across in zip(coordinates, lines, lines[::-1])
+        for position, mass in line.atoms
+        if across.density != 0
+    ]
+    atoms = [
+        Atom(tuple(_held(c) * t for c in velocity), _held(p) * sympy.exp(_held(rates[n][n]) * t))
+        for n, (velocity, p) in enumerate(zip(chain.velocities, start))
+        if p
+    ]
+    return Formula(
+        jacobian * lines[0].density * lines[1].density,
+        positive=(*lines[0].positive, *lines[1].positive, *positive),
+        atoms=tuple(atoms),
+        edges=tuple(edges),
+    )
+
+
+def _closed_form(system: System, axes: Sequence[int]) -> Formula:
+    chain = _Chain([], [], []) if system.reset or any(system.diffusivity) else _lumped(system, axes)
+    shape, line = (len(axes), len(chain.start)), None
+    if chain.start and not any(rate for row in chain.rates for rate in row):
+        return _without_jumps(chain)
+    if shape == (1, 2):
+        speeds, leaving = [v[0] for v in chain.velocities], [chain.rates[1][0], chain.rates[0][1]]
+        line = _two_states(system, SPACE[axes[0]], speeds, leaving, chain.start)
+    elif shape == (1, 3):
+        line = _three_states(system, SPACE[axes[0]], chain)
+    elif shape == (2, 4) and (formula := _product(system, chain)):
+        return formula
+    if line is None:
+        axis = f" --axis {AXES[axes[0]]}" * (len(axes) != 2)
+        raise UndefinedError(f"no closed form is known for this walk; `orthorun density{axis}` computes it numerically")
+    atoms = tuple(Atom((position,), mass) for position, mass in line.atoms)
+    return Formula(line.density, positive=line.positive, atoms=atoms)
+
+
+def density(system: System) -> Formula:
+    return _closed_form(system, range(system.dimension))
+
+
+def marginal(system: System, axis: int) -> Formula:
+    return _closed_form(system, [axis])

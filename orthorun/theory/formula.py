@@ -1,0 +1,29 @@
+"""What a derivation returns."""
+
+from dataclasses import dataclass
+
+from sympy import Expr
+
+from orthorun.algebra.field import Frac
+
+
+@dataclass(frozen=True)
+class Atom:
+    """A delta peak: probability `mass` at one point."""
+
+    position: tuple[Expr, ...]
+    mass: Expr
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A skeleton with parts (see `algebra.parts`), and the conditions under which it holds."""
+
+    expr: Expr
+    nonzero: tuple[Frac, ...] = ()  # besides the denominators
+    simple: tuple[Expr, ...] = ()  # polynomials in z whose roots must be distinct
+    positive: tuple[Frac, ...] = ()
+    note: str = ""
+    staged: Expr | None = None  # the same value through named intermediate results, which may be shorter
+    atoms: tuple[Atom, ...] = ()  # of a density
+    edges: tuple[Expr, ...] = ()  # of a density in the plane: terms with one delta function each

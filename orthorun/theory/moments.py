@@ -1,0 +1,138 @@
+"""Moments, cumulants and velocity correlations, in Laplace space and in time."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Callable
+from functools import reduce
+
+import sympy
+from sympy.utilities.iterables import multiset_partitions
+
+from orthorun.algebra import laplace, ring
+from orthorun.algebra.factoring import lowest_terms
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import hold
+from orthorun.algebra.ring import Monomial
+from orthorun.errors import UndefinedError
+from orthorun.symbols import s, t
+from orthorun.theory import transport
+from orthorun.theory.expansion import Observable, flat, resolved, squared_radius, transform
+from orthorun.theory.formula import Formula
+from orthorun.theory.propagator import in_time, with_resetting
+from orthorun.theory.system import System, remembered
+
+
+def moment_laplace(system: System, observable: Observable) -> Formula:
+    return Formula(hold(transform(system, observable)))
+
+
+@remembered
+def moment(system: System, observable: Observable) -> Formula:
+    return in_time(system, transform(system, observable))
+
+
+def msd_short(system: System) -> Formula:
+    """The first term of the Taylor series: from the speeds and diffusivities of the first states to be reached."""
+    field = system.field
+    diffusive = [2 * system.dimension * value for value in system.diffusivity]
+    speeds = [field.dot(velocity, velocity) for velocity in zip(*system.velocity)]
+    if rate := field.dot(diffusive, system.initial):
+        return Formula(hold(rate) * t, nonzero=(rate,))
+    if not any(diffusive) and (speed := field.dot(speeds, system.initial)):
+        return Formula(hold(lowest_terms(speed)) * t**2)
+    value = flat(system, squared_radius(system))
+    if not value:
+        return Formula(sympy.S.Zero)
+    index = field.index[s]
+    order = ring.degree(value.den, index) - ring.degree(value.num, index) - 1
+    lead = lowest_terms(laplace.taylor_coefficients(value, order + 1)[-1] / math.factorial(order))
+    return Formula(hold(lead) * t**order, nonzero=(lead,))
+
+
+def _settles(system: System) -> tuple[Frac, ...]:
+    return (system.reset,) if system.reset else transport.connected(system)
+
+
+def msd_long(system: System) -> Formula:
+    coefficients = laplace.polynomial_part(transform(system, squared_radius(system)))
+    return Formula(sympy.Add(*(hold(c) * t**power for power, c in enumerate(coefficients))), _settles(system))
+
+
+def steady_msd(system: System) -> Formula:
+    formula = msd_long(system)
+    if formula.expr.has(t):
+        raise UndefinedError("without resetting the walker spreads for ever, so its mean-square displacement has no limit")
+    return formula
+
+
+def partitions(powers: Monomial) -> dict[tuple[Monomial, ...], int]:
+    """A cumulant as a sum of products of moments: each product with its coefficient."""
+    found = {}
+    for blocks in multiset_partitions([axis for axis, power in enumerate(powers) for _ in range(power)]):
+        counts = tuple(tuple(block.count(axis) for axis in range(len(powers))) for block in blocks)
+        symmetry = math.prod(map(math.factorial, [*itertools.chain(*counts), *Counter(counts).values()]))
+        ways = math.prod(map(math.factorial, powers)) // symmetry
+        found[counts] = ways * (-1) ** (len(blocks) - 1) * math.factorial(len(blocks) - 1)
+    return found
+
+
+def _products(system: System, powers: Monomial, of: Callable[[System, Observable], Frac]) -> dict[tuple[Monomial, ...], int]:
+    return {blocks: c for blocks, c in partitions(powers).items() if all(of(system, (block,)) for block in blocks)}
+
+
+@remembered
+def _cumulant_transform(system: System, powers: Monomial) -> Frac:
+    total = system.field.total(
+        coefficient * reduce(laplace.product, (flat(system, (block,)) for block in blocks))
+        for blocks, coefficient in _products(system, powers, flat).items()
+    )
+    return lowest_terms(total, system.field.index[s])
+
+
+def cumulant_laplace(system: System, powers: Monomial) -> Formula:
+    return Formula(hold(_cumulant_transform(system, powers)))
+
+
+def cumulant(system: System, powers: Monomial) -> Formula:
+    """Multiplied out where the lower moments are plain exponentials; otherwise the products are the shorter form."""
+    products = _products(system, powers, transform)
+    lower = [transform(system, (block,)) for blocks in products if len(blocks) > 1 for block in blocks]
+    poles = {repr(factor): len(factor) for value in lower for factor, _ in laplace.poles(value)}
+    plain = all(transform(system, (block,)).field is system.field for blocks in products for block in blocks)
+    if plain and len(poles) <= 3 and all(length == 2 for length in poles.values()):
+        return in_time(system, _cumulant_transform(system, powers))
+    moments = {block: moment(system, (block,)) for blocks in products for block in blocks}
+    return Formula(
+        sympy.Add(*(c * sympy.Mul(*(moments[block].expr for block in blocks)) for blocks, c in products.items())),
+        tuple(value for formula in moments.values() for value in formula.nonzero),
+        tuple(value for formula in moments.values() for value in formula.simple),
+    )
+
+
+@remembered
+def correlation(system: System, later: int, earlier: int) -> Frac:
+    """The transform of ⟨v_later(t) v_earlier(0)⟩. After a reset the velocity is drawn afresh."""
+    field, velocity, law = system.field, system.velocity, transport.stationary_law(system)
+    value = resolved(system, velocity[later], [v * p for v, p in zip(velocity[earlier], law)])
+    if system.reset:
+        restarted = resolved(system, velocity[later], system.initial) * field.dot(velocity[earlier], law)
+        shifted = system.s + system.reset
+        value, restarted = (each.substitute(field.index[s], shifted) for each in (value, restarted))
+        value += restarted * system.reset / system.s
+    return lowest_terms(value, field.index[s])
+
+
+def vacf_laplace(system: System, later: int, earlier: int) -> Formula:
+    return Formula(hold(correlation(system, later, earlier)), _settles(system))
+
+
+def vacf(system: System, later: int, earlier: int) -> Formula:
+    formula = in_time(system, correlation(system, later, earlier))
+    return Formula(formula.expr, formula.nonzero + _settles(system), formula.simple)
+
+
+def occupation(system: System, state: int) -> Formula:
+    field = system.field
+    value = resolved(system, [field.constant(int(n == state)) for n in range(system.size)], system.initial)
+    return in_time(system, with_resetting(system, lowest_terms(value, field.index[s])))

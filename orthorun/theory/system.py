@@ -1,0 +1,190 @@
+"""A walk in exact arithmetic: its matrices, its classes of states and its long-time law."""
+
+import random
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import sympy
+from sympy import Expr, ImmutableMatrix
+
+from orthorun.algebra import ring
+from orthorun.algebra.atoms import field_of
+from orthorun.algebra.evaluate import Evaluator
+from orthorun.algebra.field import Frac
+from orthorun.algebra.resolvent import Resolvent, solve
+from orthorun.model.classes import closed_classes
+from orthorun.model.spec import Spec
+from orthorun.model.walk import Walk
+from orthorun.symbols import VARIABLES, WAVE, s
+
+Vector = list[Frac]
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+def motion_matrix(spec: Spec) -> ImmutableMatrix:
+    """The paper's D′ = diag(−i k·v + D k²)."""
+    waves = WAVE[: len(spec.velocities[0])]
+    entries = (
+        sum(-sympy.I * wave * v for wave, v in zip(waves, velocity)) + diffusivity * sum(wave**2 for wave in waves)
+        for velocity, diffusivity in zip(spec.velocities, spec.diffusivity)
+    )
+    return ImmutableMatrix(sympy.diag(*entries))
+
+
+def system_matrix(walk: Walk) -> ImmutableMatrix:
+    """A = s − Q + D′, which for one tumbling rate is (s + α)1 + D′ − αΓ."""
+    return ImmutableMatrix(s * sympy.eye(walk.size) - sympy.Matrix(walk.generator) + motion_matrix(walk.spec))
+
+
+@dataclass(frozen=True)
+class ClosedClass:
+    """States that are never left. `bordered` is minus their block of `System.jumps`, with a last row of ones."""
+
+    states: tuple[int, ...]
+    bordered: list[Vector]
+
+
+class System:
+    """Q = `jumps`·diag(`scales`): a common rate stays outside, so that a numeric Γ needs only rational solves."""
+
+    def __init__(self, walk: Walk) -> None:
+        self.walk, self.size, self.dimension = walk, walk.size, walk.dimension
+        spec, waves = walk.spec, WAVE[: walk.dimension]
+        self.field = field = field_of(spec.expressions(), (s, *waves), imaginary=waves)
+        self.s = field.generator(field.index[s])
+        self.q = [field.generator(index) for index in field.imaginary]  # q = i k
+        self.velocity = [[field.convert(v) for v in along] for along in zip(*spec.velocities)]  # by axis, then state
+        self.diffusivity = [field.convert(value) for value in spec.diffusivity]
+        self.reset = field.convert(spec.reset)
+        self.memory: dict[Hashable, Any] = {}
+        self.scales: Vector = []
+        columns = []
+        for n, weights in enumerate(zip(*spec.weights)):
+            scale = field.convert(spec.alpha[n]) if spec.alpha else field.one
+            column = [field.convert(weight) if m != n and scale else field.zero for m, weight in enumerate(weights)]
+            lead = next((entry for entry in column if entry), field.one)
+            if lead.rational() is None and all((entry / lead).rational() is not None for entry in column):
+                scale, column = scale * lead, [entry / lead for entry in column]
+            column[n] = -field.total(column)
+            columns.append(column)
+            self.scales.append(scale or field.one)
+        self.jumps = [list(row) for row in zip(*columns)]
+
+    @cached_property
+    def generator(self) -> list[Vector]:
+        return [[entry * scale if entry else entry for entry, scale in zip(row, self.scales)] for row in self.jumps]
+
+    @cached_property
+    def resolvent(self) -> Resolvent:
+        """(s − Q)⁻¹."""
+        return Resolvent(self.field, self.generator)
+
+    @cached_property
+    def classes(self) -> list[ClosedClass]:
+        ones = [self.field.one] * self.size
+        return [
+            ClosedClass(states, [*([-self.jumps[m][n] for n in states] for m in states[:-1]), ones[: len(states)]])
+            for states in closed_classes(self.jumps)
+        ]
+
+    @cached_property
+    def initial(self) -> Vector:
+        if (weights := self.walk.spec.initial) is not None:
+            return [self.field.convert(weight) for weight in weights]
+        return self.spread([(self.field.one, self.classes[0])])
+
+    def spread(self, mixture: Sequence[tuple[Frac, ClosedClass]]) -> Vector:
+        """The probability of each state, when each class has the given weight and is in equilibrium."""
+        result = [self.field.zero] * self.size
+        for weight, group in mixture:
+            for state, probability in zip(group.states, equilibrium(self, group.states)):
+                result[state] = weight * probability
+        return result
+
+    def block(self, states: Sequence[int]) -> list[Vector]:
+        return [[-self.jumps[m][n] for n in states] for m in states]
+
+    @cached_property
+    def transient(self) -> list[int]:
+        closed = {state for group in self.classes for state in group.states}
+        return [state for state in range(self.size) if state not in closed]
+
+    @cached_property
+    def mixture(self) -> list[tuple[Frac, ClosedClass]]:
+        """The classes that the walker can end in, each with its probability."""
+        field = self.field
+        if len(self.classes) == 1:
+            return [(field.one, self.classes[0])]
+        start = [self.initial[state] for state in self.transient]
+        visits = solve(field, self.block(self.transient), [start])[0] if any(start) else []
+        arrivals = [
+            initial + field.dot((row[state] for state in self.transient), visits)
+            for initial, row in zip(self.initial, self.jumps)
+        ]
+        weights = [field.total(arrivals[state] for state in group.states) for group in self.classes]
+        return [(weight, group) for weight, group in zip(weights, self.classes) if weight]
+
+    @cached_property
+    def sample(self) -> Evaluator:
+        """An admissible value for each parameter."""
+        return Evaluator({**self.walk.sample(random.Random(0)), **dict.fromkeys(VARIABLES, 1)}, 30)
+
+    @cached_property
+    def _samples(self) -> list[Evaluator]:
+        """Admissible parameters far apart from each other, with wave numbers from very small to very large."""
+        generator, found = random.Random(1), []
+        sums = (value for _, value in self.walk.spec.nonnegative() if value.has(sympy.Add))
+        tied = {symbol for value in sums for symbol in value.free_symbols}
+        for n in range(27):
+            point = self.walk.sample(generator)
+            point |= {p: value * sympy.Rational(20) ** generator.choice((-1, 0, 0, 1)) for p, value in point.items() if p not in tied}
+            found.append(Evaluator(point | {wave: 4.0 ** (n % 9 - 4) * generator.uniform(0.5, 1.5) for wave in WAVE}, 30))
+        return found
+
+    def sign(self, value: Frac) -> int:
+        """The sign that a value has at every sample, or 0."""
+        signs = set()
+        for sample in self._samples:
+            number = sample.fraction(value)
+            signs.add(0 if abs(number.imag) > 1e-20 * abs(number.real) else 1 if number.real > 0 else -1)
+            if len(signs) > 1 or not value.generators() - self.field.numbers:
+                break
+        return signs.pop() if len(signs) == 1 else 0
+
+    def convert(self, expr: Expr) -> Frac:
+        """An expression in s, k and the parameters, such as an entry of A."""
+        # The field's generator is q = i k, so k is −i q.
+        return self.field.convert(expr.xreplace({wave: -sympy.I * wave for wave in WAVE}))
+
+    def polynomial_in_s(self, coefficients: Sequence[ring.Poly]) -> ring.Poly:
+        return ring.horner(coefficients, self.s.num)
+
+
+def remembered(
+    function: Callable[Concatenate[System, Arguments], Result],
+) -> Callable[Concatenate[System, Arguments], Result]:
+    """Compute once for each system: several quantities share each intermediate result."""
+
+    @wraps(function)
+    def wrapper(system: System, /, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        key = (function, arguments, tuple(keywords.items()))
+        if key not in system.memory:
+            system.memory[key] = function(system, *arguments, **keywords)
+        result: Result = system.memory[key]
+        return result
+
+    return wrapper
+
+
+@remembered
+def equilibrium(system: System, states: tuple[int, ...]) -> Vector:
+    """The stationary law of one closed class."""
+    field = system.field
+    group = next(group for group in system.classes if group.states == states)
+    (visits,) = solve(field, group.bordered, [[*[field.zero] * (len(states) - 1), field.one]])
+    times = [count / system.scales[state] for count, state in zip(visits, states)]
+    total = field.total(times)
+    return [time / total for time in times]
