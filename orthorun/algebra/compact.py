@@ -11,13 +11,12 @@ from orthorun.algebra import ring, tree
 from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.gather import Gatherer
-from orthorun.algebra.identity import vanishes
 from orthorun.algebra.names import Names
-from orthorun.algebra.parts import Part, SumOverRoots, hold, parts_of
+from orthorun.algebra.parts import Part, hold, parts_of
 from orthorun.algebra.shorten import Factorer, Shortener, realised
 from orthorun.algebra.tree import Call, Leaf, Node
 from orthorun.algebra.variables import Candidate, Change, promising
-from orthorun.errors import LimitError
+from orthorun.algebra.verify import SpotCheck, proved_equal
 from orthorun.symbols import VARIABLES, s
 
 _SEARCHED = 220  # terms in a fraction, up to which it is searched whole
@@ -44,6 +43,7 @@ class Compactor:
     ) -> None:
         self.field, self.given, self.divisors, self.sample = field, given, divisors, sample
         self.names = Names([*taken, *map(str, given)])
+        self._spot_check = SpotCheck(sample.point)
         self._factor, self._gather = Factorer(), Gatherer()
         self._shorteners: dict[object, Shortener] = {}
         self._labelled: dict[object, Node] = {}
@@ -88,6 +88,11 @@ class Compactor:
 
     def compact(self, expr: Expr, new_names: bool = True) -> Node:
         """The shortest form found. Without `new_names` it uses only the abbreviations that exist already."""
+        node = self._compact(expr, new_names)
+        self._spot_check(node, self.names.needed([node]), expr)
+        return node
+
+    def _compact(self, expr: Expr, new_names: bool = True) -> Node:
         self._name_labelled(expr)
         parts = [part for part in parts_of(expr) if not part.label]
         if any(len(part.value) > _SEARCHED for part in parts):
@@ -194,7 +199,7 @@ class Compactor:
                 return tree.times(outside, self._named(value.field.polynomial(value.num / scale), label))
         key = (id(value.field), repr(value)) if isinstance(value, Frac) else value
         if key not in self._labelled:
-            node = self.compact(hold(value))
+            node = self._compact(hold(value))
             number, factors = tree.split(node)
             brackets = [base for base, _ in factors if isinstance(base, tree.Sum)]
             if node.cost <= (4 if label.endswith("_") else 1) and not isinstance(node, Call):
@@ -210,6 +215,8 @@ class Compactor:
 
     def _expanded(self, field: Field, poly: ring.Poly) -> Node:
         leaf = self._leaf_maker(field, Change(()))
+        if not {*field.imaginary, field.unit}.isdisjoint(ring.used(poly)):
+            poly = realised(field, poly)
         return tree.Bulk(poly, leaf) if len(poly) > _BULK else tree.expanded(poly, leaf)
 
     def _collected_part(self, part: Expr) -> Node | None:
@@ -243,7 +250,7 @@ class Compactor:
         terms = []
         for waves, coefficient in groups:
             searched = label and 1 < len(waves) < 20
-            outside = self.compact(hold(field.polynomial(waves))) if searched else self._expanded(field, realised(field, waves))
+            outside = self._compact(hold(field.polynomial(waves))) if searched else self._expanded(field, waves)
             terms.append(tree.times(outside, self._in_powers_of_s(field, coefficient, label)))
         return tree.add(terms)
 
@@ -292,29 +299,7 @@ class Compactor:
                 }
             )
 
-        difference = _transparent(tree.to_sympy(node, self._meanings)) - _transparent(opened(expr))
-        try:
-            return bool(vanishes(difference))
-        except LimitError:
-            return False
-
-
-def _transparent(expr: Expr) -> Expr:
-    """Functions that the prover does not know, as generic functions of their arguments: equal arguments
-    then give equal values, however they are written."""
-
-    def generic(node: Expr) -> Expr:
-        arguments = node.args
-        if isinstance(node, sympy.Integral):
-            variable, *ends = node.limits[0]
-            arguments = (node.function.xreplace({variable: Symbol("t_prime")}), *ends)
-        weights = sympy.symbols(f"{node.func.__name__}#0:{len(arguments) + 1}")
-        if isinstance(node, SumOverRoots):  # linear in its term
-            return arguments[1] * (weights[0] + arguments[0])
-        return sympy.exp(weights[-1] + sum(w * argument for w, argument in zip(weights, arguments)))
-
-    kinds = (SumOverRoots, sympy.Integral, sympy.besseli, sympy.Heaviside, sympy.DiracDelta)
-    return expr.replace(lambda node: isinstance(node, kinds), generic) if expr.has(*kinds) else expr
+        return proved_equal(tree.to_sympy(node, self._meanings), opened(expr))
 
 
 def _content(poly: ring.Poly) -> ring.Poly:

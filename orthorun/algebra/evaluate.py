@@ -16,7 +16,7 @@ from orthorun.errors import InputError
 from orthorun.symbols import ROOT
 
 _FUNCTIONS = {"exp", "log", "cos", "sin", "cosh", "sinh", "besseli"}
-_LARGEST_ARGUMENT = 1e30
+_LARGEST_BITS = 10_000  # in the argument of a function
 
 
 @cache
@@ -110,7 +110,7 @@ class Evaluator:
             return mp.one if mp.re(arguments[0]) > 0 else mp.zero
         if isinstance(expr, sympy.Abs):
             return abs(arguments[0])
-        if arguments and abs(arguments[-1]) > _LARGEST_ARGUMENT and expr.func is not sympy.log:
+        if arguments and mp.mag(arguments[-1]) > _LARGEST_BITS and expr.func is not sympy.log:
             raise InputError("a value is too large to evaluate")
         if expr.is_Pow:
             return mp.power(*arguments)

@@ -26,7 +26,8 @@ def _number(terms: Sequence[Node], divides: bool) -> Fraction:
     """The number to put outside, where `divides` says that a fraction bar is there already."""
     values = [tree.split(term)[0] for term in sorted(terms, key=lambda term: term.place_in_sum)]
     content = Fraction(math.gcd(*(v.numerator for v in values)), math.lcm(*(v.denominator for v in values)))
-    small = [abs(v) for v in values[:3] if len(terms) <= 4 and max(abs(v.numerator), v.denominator) < 20]
+    few = len(terms) <= 4 and any(term.varies for term in terms)
+    small = [abs(v) for v in values[:3] if few and max(abs(v.numerator), v.denominator) < 20]
 
     def cost(outside: Fraction) -> float:
         numbers = [outside, *(value / outside for value in values)]

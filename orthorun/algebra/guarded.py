@@ -99,19 +99,19 @@ def bounded(expr: Expr) -> Expr:
 
 def substitute(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
     """`xreplace`, with the same care as parsing."""
-    done = dict(values)
+    done: dict[Expr, Expr | None] = dict(values)  # None for what does not change
 
-    def rebuilt(node: Expr) -> Expr:
+    def rebuilt(node: Expr) -> Expr | None:
         if node not in done:
-            arguments = [rebuilt(argument) for argument in node.args]
-            if all(new is old for new, old in zip(arguments, node.args)):
-                done[node] = node
+            changed = [rebuilt(argument) for argument in node.args]
+            arguments = [old if new is None else new for new, old in zip(changed, node.args)]
+            if all(new is None for new in changed):
+                done[node] = None
             elif node.is_Pow:
                 done[node] = power(*arguments)
             else:
                 done[node] = call(node.func, *arguments) if node.is_Function else node.func(*arguments)
         return done[node]
 
-    if not values or expr.is_Rational or (result := rebuilt(expr)) is expr:
-        return expr
-    return bounded(result)
+    result = rebuilt(expr) if values and not expr.is_Rational else None
+    return expr if result is None else bounded(result)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import sympy
 from sympy import Expr
 
@@ -43,16 +41,25 @@ def parts_of(expr: Expr) -> list[Part]:
     return sorted(expr.atoms(Part), key=lambda part: part.dummy_index)
 
 
-def fractions_of(expr: Expr, seen: set[Part] | None = None) -> Iterator[Frac]:
-    """Every fraction that a skeleton depends on."""
-    seen = set() if seen is None else seen
-    for part in parts_of(expr):
-        if part not in seen:
-            seen.add(part)
-            if isinstance(part.value, Frac):
-                yield part.value
-            else:
-                yield from fractions_of(part.value, seen)
+def _all_parts(expr: Expr) -> list[Part]:
+    """The parts of a skeleton and of the skeletons inside it, oldest first."""
+    found, pending = set[Part](), parts_of(expr)
+    while pending:
+        if (part := pending.pop()) not in found:
+            found.add(part)
+            pending += [] if isinstance(part.value, Frac) else parts_of(part.value)
+    return sorted(found, key=lambda part: part.dummy_index)
+
+
+def fractions_of(expr: Expr) -> list[Frac]:
+    return [part.value for part in _all_parts(expr) if isinstance(part.value, Frac)]
+
+
+def divisions_of(expr: Expr) -> list[Expr]:
+    """The parts by which named steps of a calculation divide."""
+    steps = [part.value for part in _all_parts(expr) if not isinstance(part.value, Frac)]
+    divisors = {power.base for step in steps for power in step.atoms(sympy.Pow) if power.exp.is_negative}
+    return [part for part in _all_parts(expr) if part in divisors]
 
 
 def collected(value: Frac) -> Expr:

@@ -193,7 +193,8 @@ class Shortener:
         variables = [index for index in self.variables if index in used]
         if waves:
             yield from self._wave_splits(poly, waves)
-        for index in variables if variables and len(poly) > 12 else used:
+        tidy = variables and (len(poly) > 12 or (not waves and len(ring.collect(poly, variables)) == len(poly)))
+        for index in variables if tidy else used:
             terms = self._collected(poly, [index])
             if variables and index not in variables and len(terms) > 2:
                 continue  # powers of s belong together, whatever it costs

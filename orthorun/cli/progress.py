@@ -14,11 +14,15 @@ _SECONDS_BETWEEN_LINES = 5
 
 class _Display:
     def __init__(self) -> None:
-        self.due = time.monotonic() + _QUIET_SECONDS
+        self.due = 0.0
+        self.tasks: dict[str, tuple[float, float]] = {}  # when each began, and how far it has come
         self.bar: Any = None
 
     def __call__(self, task: str, fraction: float) -> None:
-        if (now := time.monotonic()) < self.due:
+        now = time.monotonic()
+        began, before = self.tasks.get(task, (now, 0))
+        self.tasks[task] = began if fraction >= before else now, fraction
+        if now < max(self.due, self.tasks[task][0] + _QUIET_SECONDS):
             return
         if not sys.stderr.isatty():
             print(f"orthorun: {task} {fraction:.0%}", file=sys.stderr)

@@ -22,7 +22,7 @@ from orthorun.theory.quantities import Quantity, Theory, default_names, scalar
 from orthorun.theory.report import Report, Result, report
 
 _TOO_LONG = 30_000  # operations: about fifty pages
-_STEPS = ("n", "d", "c", "g", "p", "u", "D")  # abbreviations that are steps of a calculation, listed last
+_STEPS = ("n", "d", "c", "g", "p", "pi", "u", "D")  # abbreviations that are steps of a calculation, listed last
 _RELATIONS = {"msd_short": r"\simeq", "msd_long": r"\simeq"}
 
 
@@ -125,11 +125,16 @@ class _Writer:
         conditions = [(node, relation) for node, relation in derived.conditions if node.cost <= _TOO_LONG]
         shown = replace(derived, results=[r for r in derived.results if r not in self.long], conditions=conditions)
         own = set(map(str, (*derived.walk.eliminated, *derived.walk.definitions)))
+        printed = {re.sub("[{}]", "", self.left(result.quantity).text) for result in shown.results}
+        steps: set[str] = set()
         for name, node in shown.definitions.items():
             statement = Statement(self.spelling(name)[0], node, self.label(f"def_{name}"))
             if name == "k":
                 statement = Statement(Piece("k^{2}", 1.1), node.children[0], statement.label)
-            (late if name.partition("_")[0] in _STEPS and name not in own else early).append(statement)
+            step = name not in own and (name.partition("_")[0] in _STEPS or not node.names.isdisjoint(steps))
+            steps |= {name} if step else set()
+            if not (step and re.sub("[{}]", "", statement.left.text if statement.left else "") in printed):
+                (late if step else early).append(statement)
         plain = [Statement(None, node, relation=relation) for node, relation in conditions if relation != "simple"]
         short = all(tex.inline_math(each.node, self.spelling).width < 7 for each in plain) and len(plain) <= 6
         signs = {"positive": " > 0", "nonzero": r" \neq 0"}
@@ -179,7 +184,7 @@ class _Writer:
 
 def _prose(text: str) -> str:
     """Our own notes, whose few formulas are typeset."""
-    formulas = {"v²/α": r"$v^2/\alpha$", "t^2": "$t^2$", "t > 0": "$t > 0$", "det A": r"$\det A$", "velocity u": r"velocity $\mathbf{u}$"}
+    formulas = {"v^2/alpha": r"$v^2/\alpha$", "t^2": "$t^2$", "t > 0": "$t > 0$", "det A": r"$\det A$", "velocity u": r"velocity $\mathbf{u}$"}
     parts = re.split("(" + "|".join(map(re.escape, formulas)) + ")", text[:1].upper() + text[1:])
     return "".join(formulas.get(part) or escape(part.replace("`", "")) for part in parts)
 

@@ -261,7 +261,7 @@ class _Module:
             "kind": kind,
             "fallback": textwrap.wrap(fallback, _WIDTH - 8),
             "complex": any("I" in node.names for node in nodes),
-            "body": self._body([result.node], density) if self.exact or kind != "scattering" else [],
+            "body": self._body([result.node], density) if kind != "scattering" else [],
             "atoms": self._body(singular) if singular else [],
             "atom_size": len(quantity.variables),
         }
@@ -283,18 +283,16 @@ class _Module:
     def chain(self) -> list[str]:
         """The statements that fill the arrays of the Markov chain."""
         spec, size = self.report.walk.spec, self.report.walk.size
-        cells = {f"rates[:, {m}, {n}]": rate for m, row in enumerate(self.report.walk.generator) for n, rate in enumerate(row) if m != n}
-        cells[f"rates[:, {size}, :{size}]"] = spec.reset
-        cells |= {f"velocity[:, {axis}, {n}]": v for n, vector in enumerate(spec.velocities) for axis, v in enumerate(vector)}
-        cells |= {f"diffusivity[:, {n}]": value for n, value in enumerate(spec.diffusivity)}
-        cells |= {f"start[:, {n}]": value for n, value in enumerate(spec.initial or ())}
-        lines = []
-        for cell, value in cells.items():
-            pieces = self.expression(value)
-            if cell.endswith(f":{size}]"):
-                pieces = [*word(f"{self.printer.module}.reshape("), *pieces, *word(", (-1, 1))")]
-            lines += self.printer.statement(f"_{cell} = ", pieces) if value != 0 else []
-        return lines
+        every = "" if self.exact else ":, "  # NumPy's arrays have one more axis, for the sets of parameters
+        rates = ((m, n, rate) for m, row in enumerate(self.report.walk.generator) for n, rate in enumerate(row))
+        cells = {f"rates[{every}{m}, {n}]": rate for m, n, rate in rates if m != n}
+        cells |= {f"rates[{every}{size}, {n}]": spec.reset for n in range(size)}
+        for n, vector in enumerate(spec.velocities):
+            cells |= {f"velocity[{every}{axis}, {n}]": v for axis, v in enumerate(vector)}
+        cells |= {f"diffusivity[{every}{n}]": value for n, value in enumerate(spec.diffusivity)}
+        cells |= {f"start[{every}{n}]": value for n, value in enumerate(spec.initial or ())}
+        statements = (self.printer.statement(f"_{cell} = ", self.expression(v)) for cell, v in cells.items() if v != 0)
+        return [line for statement in statements for line in statement]
 
 
 def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templates: Path | None = None) -> str:

@@ -20,7 +20,7 @@ _TEX_DELIMITERS: dict[str, Any] = {
 }
 
 
-def render(name: str, overrides: Path | None, **context: Any) -> str:
+def render(name: str, overrides: Path | None, /, **context: Any) -> str:
     """A template in the folder `overrides` takes the place of ours of the same name."""
     ours = sorted(path.name for path in TEMPLATES.glob("*.j2"))
     if overrides and not any((overrides / each).is_file() for each in ours):

@@ -14,7 +14,7 @@ from orthorun.algebra.tree import Bulk, Call, Leaf, Node, Sum
 from orthorun.emit.tex_names import SCRIPT, Spelling
 from orthorun.emit.wrapping import Piece, breakable, text_of, width_of, wrap
 
-COLUMN = 22.5  # em: one of REVTeX's two columns, with room to spare
+COLUMN = 23.8  # em: one of REVTeX's two columns, with room to spare
 PAGE = 41.0
 _PAIRS = (("(", ")"), ("[", "]"), (r"\{", r"\}"))
 _NAMED = {"Heaviside": r"\Theta", "DiracDelta": r"\delta", "log": r"\ln"}
@@ -169,6 +169,9 @@ class Formulas:
             return self.pieces(node.expanded, depth, inline)
         if isinstance(node, Call):
             return self._call(node, depth, inline)
+        # Halves and thirds in a sum of polynomials read best with a slash.
+        terms = [tree.split(term)[1] for term in node.children] if isinstance(node, Sum) else []
+        inline |= bool(terms) and all(power > 0 and not base.rank.transcendental for term in terms for base, power in term)
         pieces = []
         for place, term in enumerate(node.children if isinstance(node, Sum) else [node]):
             sign = "-" if tree.is_negative(term) else "+"
@@ -212,4 +215,5 @@ def display(statements: Sequence[Statement], spelling: Spelling, width: float, e
         formula, label = re.sub(r"(?<!\\)&", "", lines[0][0]), lines[0][1]
         return f"\\begin{{equation}}\n  {formula}\n  \\label{{{label}}}\n\\end{{equation}}"
     body = " \\\\\n".join(f"  {line} " + (f"\\label{{{label}}}" if label else r"\nonumber") for line, label in lines)
+    body = body.replace(" \\\\\n", " \\\\*\n", 1)  # the first line does not end a page
     return f"\\begin{{align}}\n{body}\n\\end{{align}}"

@@ -134,5 +134,4 @@ def as_text(report: Report, printer: Infix, full: bool) -> str:
         for node, relation in conditions:
             lines += _hanging(printer.pieces(node) + breakable(word(endings.get(relation, " has no repeated root z")), 2))
         lines += ["  further long conditions hold, which --full prints"] * (len(conditions) < len(report.conditions))
-    text = "\n".join(lines) + "\n"
-    return text if isinstance(printer, Unicode) else text.replace("v²/α", "v^2/alpha")
+    return "\n".join(lines) + "\n"

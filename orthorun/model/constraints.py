@@ -8,6 +8,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra import ring
 from orthorun.algebra.atoms import field_of, sign_of
 from orthorun.algebra.guarded import substitute
+from orthorun.algebra.tree import from_sympy
 from orthorun.errors import InputError
 from orthorun.model.spec import Spec
 
@@ -21,7 +22,8 @@ def shown(expr: Expr) -> str:
     """A value for a message: 1.2 rather than 6/5."""
     if expr.is_Rational and not expr.is_Integer and 10**12 % expr.q == 0:
         return f"{float(expr):.13g}"
-    return str(expr) if len(str(expr)) <= 80 else str(expr)[:77] + "..."
+    text = from_sympy(expr).key
+    return text if len(text) <= 80 else text[:77] + "..."
 
 
 def plainly_nonnegative(entries: Iterable[Expr]) -> set[Symbol]:

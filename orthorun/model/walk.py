@@ -37,7 +37,7 @@ class Walk:
             spec = _with_visible_zeros(written.mapped(lambda expr: substitute(expr, eliminated)))
             _check_values(spec, written)
             spec = _with_normal_start(spec)
-        notes = [f"eliminated {name} = {value}, so that the constraints hold" for name, value in eliminated.items()]
+        notes = [f"eliminated {name} = {shown(value)}, so that the constraints hold" for name, value in eliminated.items()]
         vars(self).update(written=written, spec=replace(spec, notes=(*spec.notes, *notes)), eliminated=eliminated)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:

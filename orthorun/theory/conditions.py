@@ -8,7 +8,7 @@ from sympy import Expr
 from orthorun.algebra import ring
 from orthorun.algebra.atoms import sign_of
 from orthorun.algebra.field import Field, Frac
-from orthorun.algebra.parts import fractions_of, hold
+from orthorun.algebra.parts import divisions_of, fractions_of, hold
 from orthorun.symbols import s
 from orthorun.theory.formula import Formula
 from orthorun.theory.system import System
@@ -84,4 +84,6 @@ def conditions(system: System, formulas: list[Formula]) -> list[Condition]:
 
     found = [Condition(hold(v), "positive") for key, v in sorted(positive.items(), key=lambda p: (len(p[1]), p[0])) if not implied(v)]
     found += [Condition(hold(value), "nonzero") for value in nonzero.values()]
+    pivots = [part for formula in formulas for part in divisions_of(formula.expr)]
+    found += [Condition(part, "nonzero") for part in dict.fromkeys(pivots)]
     return found + [Condition(poly, "simple") for formula in formulas for poly in formula.simple]

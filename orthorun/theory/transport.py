@@ -27,11 +27,12 @@ _SHORT = 30  # terms in the stationary state, up to which transport coefficients
 
 @remembered
 def _too_large(system: System) -> bool:
-    """Whether even the stationary state has too many terms to write out, as for a general 8×8."""
+    """Whether even the stationary state has too many terms to write out, as for a general 5×5."""
     (group, *others) = system.classes
     if others or system.reset or all(entry.rational() is not None for row in group.bordered for entry in row):
         return False
-    return Resolvent(system.field, system.block(group.states[:-1])).terms > limits.DERIVED_TERMS // 20
+    terms = Resolvent(system.field, system.block(group.states[:-1])).terms
+    return terms > (400 if len(system.walk.parameters) > 3 * system.size else limits.DERIVED_TERMS // 20)
 
 
 @remembered
@@ -66,6 +67,11 @@ class _Transport:
     def __init__(self, system: System, group: ClosedClass, staged: bool) -> None:
         field, states = system.field, group.states
         keep: Callable[..., Scalar] = hold if staged else lambda value, label="": value
+        # With one class these are the walk's own π and u, and are called so.
+        alone = len(system.mixture) == 1
+        names = [system.walk.spec.states[state] for state in states]
+        laws = [f"pi_{name}" if alone and name.isascii() and name.isalnum() else "p_" for name in names]
+        speeds = [f"u_{axis * alone}" for axis in AXES]
         self.velocity = [[keep(along[state]) for state in states] for along in system.velocity]
         self.thermal = [keep(system.diffusivity[state]) for state in states]
         self.sum: Callable[[Any], Scalar] = (lambda terms: sympy.Add(*terms)) if staged else field.total
@@ -75,15 +81,15 @@ class _Transport:
             (visits,), solved = eliminate(group.bordered, [[field.constant(int(n == states[-1])) for n in states]], sides)
             times = [count / hold(system.scales[state]) for count, state in zip(visits, states)]
             total = hold(sympy.Add(*times), "c_") if any(system.scales[n] - system.scales[states[0]] for n in states) else None
-            self.law = visits if total is None else [hold(time / total, "p_") for time in times]
+            self.law = visits if total is None else [hold(time / total, label) for time, label in zip(times, laws)]
             self.drift = [
-                hold(self.sum(v * p for v, p in zip(along, self.law)), f"u_{axis}") for axis, along in zip(AXES, self.velocity)
+                hold(self.sum(v * p for v, p in zip(along, self.law)), label) for label, along in zip(speeds, self.velocity)
             ]
         else:
             law = equilibrium(system, states)
-            self.law = [keep(p, "p_") for p in law]
+            self.law = [keep(p, label) for p, label in zip(law, laws)]
             drifts = (lowest_terms(field.dot((along[n] for n in states), law)) for along in system.velocity)
-            self.drift = [keep(drift, f"u_{axis}") for axis, drift in zip(AXES, drifts)]
+            self.drift = [keep(drift, label) for drift, label in zip(drifts, speeds)]
             solved = [[keep(entry, "g_") for entry in column] for column in solve(field, transposed, sides)]
         *self._response, self._offset = solved
 
@@ -214,7 +220,7 @@ def _exponents(system: System) -> list[tuple[Expr, Expr]]:
         if not staged and not any(value - tensor[0, 0] * (a == b) for (a, b), value in tensor.items()):
             spread = hold(-tensor[0, 0] * field.dot(system.q, system.q))  # in one piece, for k² to be seen
         else:
-            labels = {(a, b): f"D_{AXES[a]}{AXES[b]}" * staged for a, b in pairs}
+            labels = {(a, b): ("D_" + (AXES[a] + AXES[b]) * (len(system.mixture) == 1)) * staged for a, b in pairs}
             spread = sum(hold(tensor[a, b], labels[a, b]) * WAVE[a] * WAVE[b] * (1 + (a < b)) for a, b in pairs)
         exponent = spread - sympy.I * sum(wave * hold(u) for wave, u in zip(WAVE, each.drift))
         key = repr(group.states if staged else tensor)
@@ -226,7 +232,7 @@ def _limit(system: System, of_each: Callable[[Expr], Expr]) -> Formula:
     gaussians = _exponents(system)
     drifting = _too_large(system) or any(any(_class_drifts(system, axis)) for axis in range(system.dimension))
     notes: Sequence[tuple[bool, str]] = (
-        (drifting, "the walk drifts, so this is advection and diffusion at the drift velocity u, not a limit at fixed v²/α"),
+        (drifting, "the walk drifts, so this is advection and diffusion at the drift velocity u, not a limit at fixed v^2/alpha"),
         (len(gaussians) > 1, "groups of states never mix, so the limit is a mixture of Gaussians"),
         (bool(system.reset), "the resetting rate is held fixed"),
     )

@@ -1,0 +1,71 @@
+"""Reading orthorun's output as an outside program would: with SymPy's own parser."""
+
+import re
+import types
+from pathlib import Path
+
+import sympy
+
+from tests.reference import mp
+
+ROOT = Path(__file__).parent.parent
+DATA = Path(__file__).parent / "data"
+_FUNCTIONS = {"RootSum": sympy.Function("RootSum"), "P": sympy.Function("P")}
+
+
+def parsed(text):
+    """Every name that is not called is a plain symbol, even `lambda` or `gamma`."""
+    names = set(re.findall(r"[A-Za-z]\w*(?![\w(])", text)) - {"I", "pi"}
+    safe = re.sub(r"\blambda\b", "lambda__", text)
+    symbols = {name.replace("lambda", "lambda__") if name == "lambda" else name: sympy.Symbol(name) for name in names}
+    return sympy.sympify(safe, locals=symbols | _FUNCTIONS)
+
+
+def _number(expr, point):
+    if expr.is_Symbol:
+        return point[expr.name]
+    if expr.is_Atom:
+        return mp.mpc(*(mp.mpf(str(part)) for part in expr.evalf(45).as_real_imag()))
+    if expr.func.__name__ == "RootSum":
+        z = sympy.Symbol("z")
+        coefficients = [_number(c, point) for c in sympy.Poly(expr.args[0], z).all_coeffs()]
+        roots = mp.polyroots(coefficients, maxsteps=500, extraprec=300)
+        return sum(_number(expr.args[1].expr, point | {"z": root}) for root in roots)
+    if isinstance(expr, sympy.Integral):
+        variable, *ends = expr.limits[0]
+        return mp.quad(lambda u: _number(expr.function, point | {variable.name: u}), [_number(e, point) for e in ends])
+    arguments = [_number(argument, point) for argument in expr.args]
+    special = {"Add": lambda *x: mp.fsum(x), "Mul": lambda *x: mp.fprod(x), "Pow": mp.power, "Abs": abs}
+    special["Heaviside"] = lambda x, _: int(mp.re(x) > 0)
+    return (special.get(expr.func.__name__) or getattr(mp, expr.func.__name__))(*arguments)
+
+
+def evaluate(document, formula, **values):
+    """A result of `derive --format json`, or any formula in its names, as a complex number."""
+    point = {name: mp.mpf(str(float(value))) for name, value in values.items()}
+    text = document["results"].get(formula, formula)
+    needed = set(re.findall(r"\w+", text))
+    for name, definition in reversed(document["definitions"].items()):
+        needed |= set(re.findall(r"\w+", definition)) if name in needed else set()
+    for name, definition in document["definitions"].items():
+        if name in needed:
+            point[name] = _number(parsed(definition), point)
+    return complex(_number(parsed(text), point))
+
+
+def written_out(document, name):
+    """A result with its abbreviations substituted."""
+    expr = parsed(document["results"][name])
+    for key, definition in reversed(document["definitions"].items()):
+        expr = expr.subs(sympy.Symbol(key), parsed(definition))
+    return expr
+
+
+def same(document, name, expected):
+    return sympy.simplify(written_out(document, name) - parsed(expected)) == 0
+
+
+def load_module(source):
+    module = types.ModuleType("generated")
+    exec(compile(source, "generated.py", "exec"), module.__dict__)
+    return module
