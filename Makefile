@@ -14,7 +14,7 @@ test: $(READY)
 
 lint: $(READY)
 	$(BIN)/ruff check .
-	$(BIN)/ruff format --check --exclude generated .
+	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
 generated: $(READY)  ## rewrite generated/ from derivations/

@@ -7,8 +7,8 @@ All arguments broadcast against each other. Functions of time keep their accurac
 The closed forms were derived under these conditions:
     alpha > 0
     tau > 0
-    z**5 + b_1*z**4/tau + z*(f_1*z**2 + c_2*z + c_1/2)/tau + v**2*(alpha**2*k**2 +
-    2*v**2*k_x**2*k_y**2)/(2*tau) has distinct roots
+    z**5 + b_1*z**4 + z*(f_1*z**2 + c_2*z + c_1/2)/tau + v**2*(alpha**2*k**2 + 2*v**2*k_x**2*k_y**2)/(2*tau)
+    has distinct roots
 """
 
 from typing import Any, NamedTuple
@@ -254,9 +254,9 @@ def scattering(
 ) -> Array:
     """Intermediate scattering function.
 
-    scattering = RootSum(z**5 + b_1*z**4/tau + z*(f_1*z**2 + c_2*z + c_1/2)/tau + v**2*(alpha**2*k**2 +
-        2*v**2*k_x**2*k_y**2)/(2*tau), Lambda(z, (z**4 + b_1*z**3/tau + c_5*z**2/2 + c_4*z +
-        c_3/2)*exp(t*z)/(5*z**4 + 4*b_1*z**3/tau + (6*f_1*z**2 + 4*c_2*z + c_1)/(2*tau))))
+    scattering = RootSum(z**5 + b_1*z**4 + z*(f_1*z**2 + c_2*z + c_1/2)/tau + v**2*(alpha**2*k**2 +
+        2*v**2*k_x**2*k_y**2)/(2*tau), Lambda(z, (z**4 + b_1*z**3 + c_5*z**2/2 + c_4*z +
+        c_3/2)*exp(t*z)/(5*z**4 + 4*b_1*z**3 + (6*f_1*z**2 + 4*c_2*z + c_1)/(2*tau))))
     k = sqrt(k_x**2 + k_y**2)
     c_1 = alpha*v**2*k**2*(3 + 2*alpha*tau) + 2*(alpha**3 + tau*(alpha**4 + v**4*k_x**2*k_y**2))
     c_2 = alpha**2*(3 + 4*alpha*tau) + v**2*k**2*(1 + 2*alpha*tau)
@@ -264,8 +264,9 @@ def scattering(
         tau**2*v**4*k_x**2*k_y**2))/(tau*(1 + alpha*tau))
     c_4 = (2*alpha**2*(3 + 4*alpha*tau) + v**2*k**2*(4*alpha*tau - 1))/(2*tau) + v**2*k**2/(tau*(1 +
         alpha*tau))
-    c_5 = (1 + 2*alpha*tau)*(6*alpha*(1 + alpha*tau) + tau*v**2*k**2)/(tau*(1 + alpha*tau))
-    b_1 = 1 + 4*alpha*tau
+    alpha_1 = alpha + 1/tau
+    c_5 = (2*alpha_1*tau - 1)*(6*alpha_1*(alpha_1*tau - 1) + tau*v**2*k**2)/(alpha_1*tau**2)
+    b_1 = 4*alpha + 1/tau
     f_1 = 3*alpha + tau*(6*alpha**2 + v**2*k**2)
 
     It is evaluated as a matrix exponential, which has no trouble at large k or where roots meet.

@@ -6,8 +6,8 @@ All arguments broadcast against each other. Functions of time keep their accurac
 
 The closed forms were derived under these conditions:
     alpha > 0
-    4*alpha**2 - 9*v**2*(k_x - k_y)**2 != 0
-    4*alpha**2 - 9*v**2*(k_x + k_y)**2 != 0
+    alpha_1**2 - v**2*(k_x - k_y)**2 != 0
+    alpha_1**2 - v**2*(k_x + k_y)**2 != 0
     k_y != 0
     k_x != 0
     v != 0

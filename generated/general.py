@@ -2084,7 +2084,7 @@ def diffusive_limit(
         pi_U*g_6*u_x)/(2*alpha*n_1)
     D_yy = v*(pi_U*g_6*(v - u_y) - u_y*(pi_L*g_5 + pi_R*g_4))/(alpha*n_1)
 
-    Note: the walk drifts, so this is advection and diffusion at the drift velocity u, not a limit at fixed
+    Note: the walk drifts, so this is advection at the velocity u with diffusion, not a limit at fixed
     v^2/alpha.
     """
 

@@ -289,7 +289,7 @@ def scattering(
     """Intermediate scattering function.
 
     scattering = 8*RootSum((16*z**6 + 8*c_4*z**4 + alpha*z*(96*z**4 + 32*c_3*z**2 + 6*c_1) + 3*c_2*z**2 +
-        v**2*c_9)/16, Lambda(z, (z**5 + c_8*z**3/2 + 6*alpha*(z**4 + c_7*z**2/24 + c_5/32) +
+        v**2*c_9)/16, Lambda(z, (z**5 + c_8*z**3 + 6*alpha*(z**4 + c_7*z**2/24 + c_5/32) +
         c_6*z/16)*exp(t*z)/(48*z**5 + 16*c_4*z**3 + 3*alpha*(80*z**4 + 16*c_3*z**2 + c_1) + 3*c_2*z)))
     k = sqrt(k_x**2 + k_y**2)
     omega_1 = sqrt(3)*alpha*(2*p - 1)/2
@@ -300,7 +300,8 @@ def scattering(
     c_5 = 32*alpha**4*(1 + p**2 - p)*(1 - 3*p*(1 - p)) + 4*alpha**2*v**2*k**2*(1 + p - p**2) + v**4*k**4
     c_6 = 105*alpha**4 + 168*alpha**2*omega_1**2 + 16*omega_1**4 + 52*alpha**2*v**2*k**2 + 3*v**4*k**4
     c_7 = 8*(7*alpha**2 + 4*omega_1**2) + 13*v**2*k**2
-    c_8 = 27*alpha**2 + 4*omega_1**2 + 2*v**2*k**2
+    alpha_1 = 3*alpha/2
+    c_8 = 2*(3*alpha_1**2 + omega_1**2) + v**2*k**2
     c_9 = 24*alpha**4*k**2*(1 + p**2 - p) + 9*alpha**2*v**2*k**4 + v**4*k_x**2*(k_x**2 - 3*k_y**2)**2
 
     It is evaluated as a matrix exponential, which has no trouble at large k or where roots meet.

@@ -165,7 +165,7 @@ def diffusive_limit(
     diffusive_limit = 1/(s - I*k_on*v*k_x/lambda_1 + k_off*k_x**2*(k_on*v**2 + lambda_1**2*D_0)/lambda_1**3)
     lambda_1 = k_off + k_on
 
-    Note: the walk drifts, so this is advection and diffusion at the drift velocity u, not a limit at fixed
+    Note: the walk drifts, so this is advection at the velocity u with diffusion, not a limit at fixed
     v^2/alpha.
     """
 
@@ -190,11 +190,11 @@ def scattering(
 ) -> Array:
     """Intermediate scattering function.
 
-    scattering = exp(-t*(lambda_1 + k_x*(D_0*k_x - I*v))/2)*(cosh(kappa_1*t) + (lambda_1**2 - k_x*(2*k_off -
-        lambda_1)*(I*v + D_0*k_x))*sinh(kappa_1*t)/(2*lambda_1*kappa_1))
+    scattering = exp(-t*(lambda_1 + k_x*(D_0*k_x - I*v))/2)*(cosh(kappa_1*t/2) + (lambda_1**2 - k_x*(2*k_off
+        - lambda_1)*(I*v + D_0*k_x))*sinh(kappa_1*t/2)/(lambda_1*kappa_1))
     lambda_1 = k_off + k_on
-    kappa_1 = sqrt((2*I*v*k_x*(lambda_1 - 2*k_off + D_0*k_x**2) - k_x**2*(4*D_0*k_off + v**2) + (lambda_1 +
-        D_0*k_x**2)**2)/4)
+    kappa_1 = sqrt(2*I*v*k_x*(lambda_1 - 2*k_off + D_0*k_x**2) - k_x**2*(4*D_0*k_off + v**2) + (lambda_1 +
+        D_0*k_x**2)**2)
 
     It is evaluated as a matrix exponential, which has no trouble at large k or where roots meet.
     """

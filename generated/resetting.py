@@ -347,7 +347,10 @@ def _chain(_count: Any, alpha: Any, r: Any, v: Any) -> _Chain:
     _rates[:, 3, 0] = alpha / 4
     _rates[:, 3, 1] = alpha / 4
     _rates[:, 3, 2] = alpha / 4
-    _rates[:, 4, :4] = np.reshape(r, (-1, 1))
+    _rates[:, 4, 0] = r
+    _rates[:, 4, 1] = r
+    _rates[:, 4, 2] = r
+    _rates[:, 4, 3] = r
     _velocity[:, 0, 0] = v
     _velocity[:, 0, 1] = -v
     _velocity[:, 1, 2] = v

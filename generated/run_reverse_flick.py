@@ -33,85 +33,47 @@ def propagator(
 ) -> Array:
     """Propagator.
 
-    propagator = (2*(lambda_1*s**7 + 4*lambda_1**2*s**6 + 2*lambda_1*n_5*s**5 + 4*lambda_1**2*n_4*s**4 +
-        n_3*s**3 + 2*alpha_b*alpha_f*lambda_1**2*n_2*s**2 + alpha_b**2*alpha_f**2*lambda_1*n_1*s +
-        2*alpha_b**3*alpha_f**3*lambda_1**2) + v**2*k**2*(3*lambda_1*s**5 + n_10*s**4 + 2*lambda_1*n_9*s**3
-        + n_8*s**2 + lambda_1*n_7*s + alpha_b*alpha_f*n_6) + 2*v**4*k_x**2*k_y**2*(2*lambda_1*s**3 +
-        n_13*s**2 + lambda_1*n_12*s + alpha_b*alpha_f*n_11) + v**4*(k_x**4 + k_y**4)*(lambda_1*s**3 +
-        s**2*(2*lambda_1**2 - alpha_b*alpha_f) + lambda_1**3*s + alpha_b*alpha_f*(lambda_1**2 -
-        alpha_b*alpha_f)) + v**6*k**2*k_x**2*k_y**2*(lambda_1*s + 3*alpha_b*alpha_f))/(2*lambda_1*(s*(s**7 +
-        4*lambda_1*s**6 + 2*n_5*s**5 + 4*lambda_1*n_4*s**4 + d_1*s**3 + 2*alpha_b*alpha_f*lambda_1*n_2*s**2
-        + alpha_b**2*alpha_f**2*n_1*s + 2*alpha_b**3*alpha_f**3*lambda_1) + v**2*k**2*(2*s**6 +
-        6*lambda_1*s**5 + d_4*s**4 + 4*lambda_1*s**3*(alpha_b*alpha_f + lambda_1**2) + d_3*s**2 +
-        alpha_b*alpha_f*lambda_1*d_2*s + alpha_b**2*alpha_f**2*(lambda_1**2 - 3*alpha_b*alpha_f)) +
-        v**4*k_x**2*k_y**2*(4*s**4 + 8*lambda_1*s**3 + 8*s**2*(lambda_1**2 - alpha_b*alpha_f) +
-        4*lambda_1*s*(alpha_b**2 + alpha_f**2) + d_5) + v**4*(k_x**4 + k_y**4)*(s**4 + 2*lambda_1*s**3 +
-        s**2*(2*alpha_b*alpha_f + lambda_1**2) + 2*alpha_b*alpha_f*lambda_1*s + alpha_b**2*alpha_f**2) +
-        v**6*k**2*k_x**2*k_y**2*(2*s**2 + 2*lambda_1*s + alpha_b**2 + alpha_f**2) + v**8*k_x**4*k_y**4))
+    propagator = (2*(alpha_b + alpha_f)*(s + alpha_b)**2*(s + alpha_f)**2*(s + alpha_b + alpha_f)*((s +
+        alpha_b)*(s + alpha_f) + alpha_b*alpha_f) + 3*v**2*k**2*(s + alpha_b)*(s + alpha_f)*((s*(s +
+        lambda_1) + 2*alpha_b*alpha_f)*(lambda_1*s + alpha_b*alpha_f + 2*lambda_1**2/3) -
+        lambda_1*(5*alpha_b*alpha_f - lambda_1**2)*(s + lambda_1)/3) + 2*v**4*k_x**2*k_y**2*((s +
+        lambda_1)*(2*lambda_1*s**2 + 7*alpha_b*alpha_f*s + lambda_1*(lambda_1**2 - alpha_b*alpha_f)) -
+        alpha_b**4 - alpha_f**4) + v**4*(s + alpha_b)*(s + alpha_f)*(k_x**4 + k_y**4)*(lambda_1*(s +
+        alpha_b) + alpha_f**2) + v**6*k**2*k_x**2*k_y**2*(s*(alpha_b + alpha_f) +
+        3*alpha_b*alpha_f))/(2*lambda_1*(s*(s + alpha_b)**2*(s + alpha_f)**2*(s + alpha_b + alpha_f)*((s +
+        alpha_b)*(s + alpha_f) + alpha_b*alpha_f) + 2*v**2*k**2*(s + alpha_b)*(s + alpha_f)*((s +
+        lambda_1/2)**4 - (lambda_1**4 - 8*alpha_b*alpha_f*(lambda_1**2 - 3*alpha_b*alpha_f))/16) +
+        v**4*k_x**2*k_y**2*(2*s*(s + lambda_1) + lambda_1**2 - alpha_b*alpha_f)*(2*s*(s + lambda_1) +
+        lambda_1**2 - 3*alpha_b*alpha_f) + v**4*(s + alpha_b)**2*(s + alpha_f)**2*(k_x**4 + k_y**4) +
+        2*v**6*k**2*k_x**2*k_y**2*((s + alpha_b)*(s + alpha_f) + (alpha_f - alpha_b)**2/2) +
+        v**8*k_x**4*k_y**4))
     k = sqrt(k_x**2 + k_y**2)
     lambda_1 = alpha_b + alpha_f
-    n_1 = 2*alpha_b*alpha_f + 5*lambda_1**2
-    n_2 = 5*alpha_b*alpha_f + 2*lambda_1**2
-    n_3 = alpha_b*(alpha_b**4 + 17*alpha_f*(alpha_b + alpha_f)**3) + alpha_f**5
-    n_4 = 3*alpha_b*alpha_f + lambda_1**2
-    n_5 = 2*alpha_b*alpha_f + 3*lambda_1**2
-    n_6 = alpha_b*alpha_f*(6*alpha_b*alpha_f - lambda_1**2) + lambda_1**4
-    n_7 = 2*alpha_b*alpha_f*(5*alpha_b*alpha_f + lambda_1**2) + lambda_1**4
-    n_8 = alpha_b*alpha_f*(9*alpha_b*alpha_f + 8*lambda_1**2) + 4*lambda_1**4
-    n_9 = 5*alpha_b*alpha_f + 4*lambda_1**2
-    n_10 = 3*alpha_b*alpha_f + 8*lambda_1**2
-    n_11 = 3*lambda_1**2 - 2*alpha_b*alpha_f
-    n_12 = 6*alpha_b*alpha_f + lambda_1**2
-    n_13 = 7*alpha_b*alpha_f + 2*lambda_1**2
-    d_1 = alpha_b*alpha_f*(5*alpha_b*alpha_f + 12*lambda_1**2) + lambda_1**4
-    d_2 = 2*lambda_1**2 - 3*alpha_b*alpha_f
-    d_3 = alpha_b*alpha_f*(4*lambda_1**2 - 3*alpha_b*alpha_f) + lambda_1**4
-    d_4 = 2*alpha_b*alpha_f + 7*lambda_1**2
-    d_5 = alpha_b**4 + alpha_b**2*alpha_f**2 + alpha_f**4
     """
 
     def _formula(k_x: Any, k_y: Any, s: Any, alpha_b: Any, alpha_f: Any, v: Any) -> Any:
         k = np.sqrt(k_x**2 + k_y**2)
         lambda_1 = alpha_b + alpha_f
-        n_1 = 2 * alpha_b * alpha_f + 5 * lambda_1**2
-        n_2 = 5 * alpha_b * alpha_f + 2 * lambda_1**2
-        n_3 = alpha_b * (alpha_b**4 + 17 * alpha_f * (alpha_b + alpha_f)**3) + alpha_f**5
-        n_4 = 3 * alpha_b * alpha_f + lambda_1**2
-        n_5 = 2 * alpha_b * alpha_f + 3 * lambda_1**2
-        n_6 = alpha_b * alpha_f * (6 * alpha_b * alpha_f - lambda_1**2) + lambda_1**4
-        n_7 = 2 * alpha_b * alpha_f * (5 * alpha_b * alpha_f + lambda_1**2) + lambda_1**4
-        n_8 = alpha_b * alpha_f * (9 * alpha_b * alpha_f + 8 * lambda_1**2) + 4 * lambda_1**4
-        n_9 = 5 * alpha_b * alpha_f + 4 * lambda_1**2
-        n_10 = 3 * alpha_b * alpha_f + 8 * lambda_1**2
-        n_11 = 3 * lambda_1**2 - 2 * alpha_b * alpha_f
-        n_12 = 6 * alpha_b * alpha_f + lambda_1**2
-        n_13 = 7 * alpha_b * alpha_f + 2 * lambda_1**2
-        d_1 = alpha_b * alpha_f * (5 * alpha_b * alpha_f + 12 * lambda_1**2) + lambda_1**4
-        d_2 = 2 * lambda_1**2 - 3 * alpha_b * alpha_f
-        d_3 = alpha_b * alpha_f * (4 * lambda_1**2 - 3 * alpha_b * alpha_f) + lambda_1**4
-        d_4 = 2 * alpha_b * alpha_f + 7 * lambda_1**2
-        d_5 = alpha_b**4 + alpha_b**2 * alpha_f**2 + alpha_f**4
-        _x1 = k_x**4 + k_y**4
-        _x2 = lambda_1**2 - alpha_b * alpha_f
+        _x1 = s + alpha_b
+        _x2 = s + alpha_f
+        _x3 = s + alpha_b + alpha_f
+        _x4 = _x1 * _x2 + alpha_b * alpha_f
+        _x5 = s + lambda_1
+        _x6 = k_x**4 + k_y**4
+        _x7 = alpha_b + alpha_f
         return (
-            (2 * (lambda_1 * s**7 + 4 * lambda_1**2 * s**6 + 2 * lambda_1 * n_5 * s**5
-            + 4 * lambda_1**2 * n_4 * s**4 + n_3 * s**3 + 2 * alpha_b * alpha_f * lambda_1**2 * n_2 * s**2
-            + alpha_b**2 * alpha_f**2 * lambda_1 * n_1 * s + 2 * alpha_b**3 * alpha_f**3 * lambda_1**2)
-            + v**2 * k**2 * (3 * lambda_1 * s**5 + n_10 * s**4 + 2 * lambda_1 * n_9 * s**3 + n_8 * s**2
-            + lambda_1 * n_7 * s + alpha_b * alpha_f * n_6) + 2 * v**4 * k_x**2 * k_y**2 * (2 * lambda_1 * s**3
-            + n_13 * s**2 + lambda_1 * n_12 * s + alpha_b * alpha_f * n_11) + _x1 * v**4 * (lambda_1 * s**3
-            + s**2 * (2 * lambda_1**2 - alpha_b * alpha_f) + lambda_1**3 * s + alpha_b * alpha_f * _x2)
-            + v**6 * k**2 * k_x**2 * k_y**2 * (lambda_1 * s + 3 * alpha_b * alpha_f))
-            / (2 * lambda_1 * (s * (s**7 + 4 * lambda_1 * s**6 + 2 * n_5 * s**5 + 4 * lambda_1 * n_4 * s**4
-            + d_1 * s**3 + 2 * alpha_b * alpha_f * lambda_1 * n_2 * s**2 + alpha_b**2 * alpha_f**2 * n_1 * s
-            + 2 * alpha_b**3 * alpha_f**3 * lambda_1) + v**2 * k**2 * (2 * s**6 + 6 * lambda_1 * s**5
-            + d_4 * s**4 + 4 * lambda_1 * s**3 * (alpha_b * alpha_f + lambda_1**2) + d_3 * s**2 + alpha_b
-            * alpha_f * lambda_1 * d_2 * s + alpha_b**2 * alpha_f**2 * (lambda_1**2 - 3 * alpha_b * alpha_f))
-            + v**4 * k_x**2 * k_y**2 * (4 * s**4 + 8 * lambda_1 * s**3 + 8 * _x2 * s**2
-            + 4 * lambda_1 * s * (alpha_b**2 + alpha_f**2) + d_5) + _x1 * v**4 * (s**4 + 2 * lambda_1 * s**3
-            + s**2 * (2 * alpha_b * alpha_f + lambda_1**2) + 2 * alpha_b * alpha_f * lambda_1 * s
-            + alpha_b**2 * alpha_f**2) + v**6 * k**2 * k_x**2 * k_y**2 * (2 * s**2 + 2 * lambda_1 * s
-            + alpha_b**2 + alpha_f**2) + v**8 * k_x**4 * k_y**4))
+            (2 * _x1**2 * _x2**2 * _x3 * _x4 * _x7 + 3 * _x1 * _x2 * v**2 * k**2 * ((_x5 * s
+            + 2 * alpha_b * alpha_f) * (lambda_1 * s + alpha_b * alpha_f + 2 * lambda_1**2 / 3)
+            - lambda_1 * _x5 * (5 * alpha_b * alpha_f - lambda_1**2) / 3)
+            + 2 * v**4 * k_x**2 * k_y**2 * (_x5 * (2 * lambda_1 * s**2 + 7 * alpha_b * alpha_f * s
+            + lambda_1 * (lambda_1**2 - alpha_b * alpha_f)) - alpha_b**4 - alpha_f**4)
+            + _x1 * _x2 * _x6 * v**4 * (lambda_1 * _x1 + alpha_f**2) + v**6 * k**2 * k_x**2 * k_y**2 * (_x7 * s
+            + 3 * alpha_b * alpha_f)) / (2 * lambda_1 * (_x1**2 * _x2**2 * _x3 * _x4 * s
+            + 2 * _x1 * _x2 * v**2 * k**2 * ((s + lambda_1 / 2)**4
+            - (lambda_1**4 - 8 * alpha_b * alpha_f * (lambda_1**2 - 3 * alpha_b * alpha_f)) / 16)
+            + v**4 * k_x**2 * k_y**2 * (2 * _x5 * s + lambda_1**2 - alpha_b * alpha_f) * (2 * _x5 * s
+            + lambda_1**2 - 3 * alpha_b * alpha_f) + _x1**2 * _x2**2 * _x6 * v**4 + 2 * v**6 * k**2 * k_x**2
+            * k_y**2 * (_x1 * _x2 + (alpha_f - alpha_b)**2 / 2) + v**8 * k_x**4 * k_y**4))
         )
 
     return _direct(_formula, False, k_x, k_y, s, alpha_b, alpha_f, v)
@@ -295,13 +257,13 @@ def drift_y(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Array:
 def diffusion(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Array:
     """Diffusion constant.
 
-    diffusion = v**2*(lambda_1**2 - 3*alpha_b*alpha_f)/(2*alpha_b*alpha_f*lambda_1)
+    diffusion = v**2*(lambda_1/(alpha_b*alpha_f) - 3/lambda_1)/2
     lambda_1 = alpha_b + alpha_f
     """
 
     def _formula(alpha_b: Any, alpha_f: Any, v: Any) -> Any:
         lambda_1 = alpha_b + alpha_f
-        return v**2 * (lambda_1**2 - 3 * alpha_b * alpha_f) / (2 * alpha_b * alpha_f * lambda_1)
+        return v**2 * (lambda_1 / (alpha_b * alpha_f) - 3 / lambda_1) / 2
 
     return _direct(_formula, False, alpha_b, alpha_f, v)
 
@@ -309,13 +271,13 @@ def diffusion(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Array:
 def diffusion_xx(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Array:
     """Diffusion tensor.
 
-    diffusion_xx = v**2*(lambda_1**2 - 3*alpha_b*alpha_f)/(2*alpha_b*alpha_f*lambda_1)
+    diffusion_xx = v**2*(lambda_1/(alpha_b*alpha_f) - 3/lambda_1)/2
     lambda_1 = alpha_b + alpha_f
     """
 
     def _formula(alpha_b: Any, alpha_f: Any, v: Any) -> Any:
         lambda_1 = alpha_b + alpha_f
-        return v**2 * (lambda_1**2 - 3 * alpha_b * alpha_f) / (2 * alpha_b * alpha_f * lambda_1)
+        return v**2 * (lambda_1 / (alpha_b * alpha_f) - 3 / lambda_1) / 2
 
     return _direct(_formula, False, alpha_b, alpha_f, v)
 
@@ -335,13 +297,13 @@ def diffusion_xy(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Arr
 def diffusion_yy(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Array:
     """Diffusion tensor.
 
-    diffusion_yy = v**2*(lambda_1**2 - 3*alpha_b*alpha_f)/(2*alpha_b*alpha_f*lambda_1)
+    diffusion_yy = v**2*(lambda_1/(alpha_b*alpha_f) - 3/lambda_1)/2
     lambda_1 = alpha_b + alpha_f
     """
 
     def _formula(alpha_b: Any, alpha_f: Any, v: Any) -> Any:
         lambda_1 = alpha_b + alpha_f
-        return v**2 * (lambda_1**2 - 3 * alpha_b * alpha_f) / (2 * alpha_b * alpha_f * lambda_1)
+        return v**2 * (lambda_1 / (alpha_b * alpha_f) - 3 / lambda_1) / 2
 
     return _direct(_formula, False, alpha_b, alpha_f, v)
 
@@ -401,36 +363,31 @@ def scattering(
         lambda_1*z**2*(28*z**4 + 10*c_5*z**2 + 6*c_3) + 4*c_4*z**3 + 2*c_2*z + c_1)))/(2*lambda_1)
     k = sqrt(k_x**2 + k_y**2)
     lambda_1 = alpha_b + alpha_f
-    n_1 = 2*alpha_b*alpha_f + 5*lambda_1**2
-    n_2 = 5*alpha_b*alpha_f + 2*lambda_1**2
-    n_4 = 3*alpha_b*alpha_f + lambda_1**2
-    n_5 = 2*alpha_b*alpha_f + 3*lambda_1**2
-    n_8 = alpha_b*alpha_f*(9*alpha_b*alpha_f + 8*lambda_1**2) + 4*lambda_1**4
-    n_9 = 5*alpha_b*alpha_f + 4*lambda_1**2
-    n_10 = 3*alpha_b*alpha_f + 8*lambda_1**2
-    d_1 = alpha_b*alpha_f*(5*alpha_b*alpha_f + 12*lambda_1**2) + lambda_1**4
-    d_4 = 2*alpha_b*alpha_f + 7*lambda_1**2
     c_1 = (alpha_b + alpha_f)*(2*alpha_b**3*alpha_f**3 + alpha_b*alpha_f*v**2*k**2*(alpha_b*(2*alpha_b +
         alpha_f) + 2*alpha_f**2) + 2*v**4*(alpha_b*alpha_f*k**4 + 2*k_x**2*k_y**2*(alpha_f**2 -
         alpha_b*(alpha_f - alpha_b))) + 2*v**6*k**2*k_x**2*k_y**2)
-    c_2 = alpha_b**2*alpha_f**2*n_1 + v**4*(k**4*(2*alpha_b*alpha_f + lambda_1**2) +
-        6*k_x**2*k_y**2*(alpha_b**2 + alpha_f**2)) + v**2*k**2*(alpha_b*alpha_f*(4*lambda_1**2 -
-        3*alpha_b*alpha_f) + lambda_1**4 + 2*v**4*k_x**2*k_y**2)
-    c_3 = alpha_b*alpha_f*n_2 + 2*v**2*k**2*(alpha_b*alpha_f + lambda_1**2) + v**4*(k**4 + 2*k_x**2*k_y**2)
-    c_4 = alpha_b*alpha_f*(5*alpha_b*alpha_f + 12*lambda_1**2) + lambda_1**4 + d_4*v**2*k**2 + v**4*(k**4 +
-        2*k_x**2*k_y**2)
-    c_5 = 2*n_4 + 3*v**2*k**2
+    c_2 = alpha_b**2*alpha_f**2*(2*alpha_b*alpha_f + 5*lambda_1**2) + v**4*(k**4*(2*alpha_b*alpha_f +
+        lambda_1**2) + 6*k_x**2*k_y**2*(alpha_b**2 + alpha_f**2)) +
+        v**2*k**2*(alpha_b*alpha_f*(4*lambda_1**2 - 3*alpha_b*alpha_f) + lambda_1**4 + 2*v**4*k_x**2*k_y**2)
+    c_3 = alpha_b*alpha_f*(5*alpha_b*alpha_f + 2*lambda_1**2) + 2*v**2*k**2*(alpha_b*alpha_f + lambda_1**2)
+        + v**4*(k**4 + 2*k_x**2*k_y**2)
+    c_4 = alpha_b*alpha_f*(5*alpha_b*alpha_f + 12*lambda_1**2) + lambda_1**4 + v**2*k**2*(2*alpha_b*alpha_f
+        + 7*lambda_1**2) + v**4*(k**4 + 2*k_x**2*k_y**2)
+    c_5 = 2*(3*alpha_b*alpha_f + lambda_1**2) + 3*v**2*k**2
     c_6 = 2*alpha_b*alpha_f + 3*lambda_1**2 + v**2*k**2
     c_7 = 4*alpha_b**2*alpha_f**2*lambda_1**2 + v**4*(k**4*(lambda_1**2 - alpha_b*alpha_f) +
         2*k_x**2*k_y**2*(2*lambda_1**2 - alpha_b*alpha_f)) + v**2*k**2*(alpha_b*alpha_f*(6*alpha_b*alpha_f -
         lambda_1**2) + lambda_1**4 + 3*v**4*k_x**2*k_y**2)
-    c_8 = 2*alpha_b**2*alpha_f**2*n_1 + v**4*(lambda_1**2*k**4 + 12*alpha_b*alpha_f*k_x**2*k_y**2) +
-        v**2*k**2*(2*alpha_b*alpha_f*(5*alpha_b*alpha_f + lambda_1**2) + lambda_1**4 + v**4*k_x**2*k_y**2)
-    c_9 = n_8*v**2*k**2 + v**4*k**4*(2*lambda_1**2 - alpha_b*alpha_f) + 4*alpha_b*alpha_f*(lambda_1**2*n_2 +
-        4*v**4*k_x**2*k_y**2)
-    c_10 = 2*d_1 + 2*n_9*v**2*k**2 + v**4*(k**4 + 2*k_x**2*k_y**2)
-    c_11 = 8*lambda_1**2*n_4 + n_10*v**2*k**2
-    c_12 = 4*n_5 + 3*v**2*k**2
+    c_8 = 2*alpha_b**2*alpha_f**2*(2*alpha_b*alpha_f + 5*lambda_1**2) + v**4*(lambda_1**2*k**4 +
+        12*alpha_b*alpha_f*k_x**2*k_y**2) + v**2*k**2*(2*alpha_b*alpha_f*(5*alpha_b*alpha_f + lambda_1**2) +
+        lambda_1**4 + v**4*k_x**2*k_y**2)
+    c_9 = v**2*k**2*(alpha_b*alpha_f*(9*alpha_b*alpha_f + 8*lambda_1**2) + 4*lambda_1**4) +
+        v**4*k**4*(2*lambda_1**2 - alpha_b*alpha_f) + 4*alpha_b*alpha_f*(lambda_1**2*(5*alpha_b*alpha_f +
+        2*lambda_1**2) + 4*v**4*k_x**2*k_y**2)
+    c_10 = 2*(alpha_b*alpha_f*(5*alpha_b*alpha_f + 12*lambda_1**2) + lambda_1**4) +
+        2*v**2*k**2*(5*alpha_b*alpha_f + 4*lambda_1**2) + v**4*(k**4 + 2*k_x**2*k_y**2)
+    c_11 = 8*lambda_1**2*(3*alpha_b*alpha_f + lambda_1**2) + v**2*k**2*(3*alpha_b*alpha_f + 8*lambda_1**2)
+    c_12 = 4*(2*alpha_b*alpha_f + 3*lambda_1**2) + 3*v**2*k**2
     c_13 = v**2*(alpha_b**2*alpha_f**2*k**4 + k_x**2*k_y**2*(alpha_b**4 + alpha_f**4 -
         alpha_b**2*alpha_f**2)) + k**2*(alpha_b**2*alpha_f**2*(alpha_f**2 - alpha_b*(alpha_f - alpha_b)) +
         v**4*k_x**2*k_y**2*(alpha_b**2 + alpha_f**2)) + v**6*k_x**4*k_y**4

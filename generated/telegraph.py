@@ -132,8 +132,8 @@ def diffusive_limit(k_x: ArrayLike, s: ArrayLike, *, alpha: ArrayLike, v: ArrayL
 def scattering(k_x: ArrayLike, t: ArrayLike, *, alpha: ArrayLike, v: ArrayLike) -> Array:
     """Intermediate scattering function.
 
-    scattering = exp(-alpha*t/2)*(alpha*sinh(kappa_1*t)/(2*kappa_1) + cosh(kappa_1*t))
-    kappa_1 = sqrt((alpha**2 - 4*v**2*k_x**2)/4)
+    scattering = exp(-alpha*t/2)*(alpha*sinh(kappa_1*t/2)/kappa_1 + cosh(kappa_1*t/2))
+    kappa_1 = sqrt(alpha**2 - 4*v**2*k_x**2)
 
     It is evaluated as a matrix exponential, which has no trouble at large k or where roots meet.
     """

@@ -71,7 +71,9 @@ class Walk:
         return Walk.__new__(Walk)._adopt(self._walk.with_settings(settings))
 
     def __repr__(self) -> str:
-        return f"<Walk {self.name!r}: states {', '.join(self.states)}; parameters {', '.join(map(str, self.parameters))}>"
+        return (
+            f"<Walk {self.name!r}: states {', '.join(self.states)}; parameters {', '.join(map(str, self.parameters))}>"
+        )
 
     def _repr_latex_(self) -> str:
         from orthorun.emit.latex import notebook_model
@@ -122,7 +124,11 @@ class Derivation:
 
     def __dir__(self) -> list[str]:
         walk = self._theory.walk
-        return ["atoms", "conditions", *(quantity.name for name in default_names(walk) for quantity in select(name, walk))]
+        return [
+            "atoms",
+            "conditions",
+            *(quantity.name for name in default_names(walk) for quantity in select(name, walk)),
+        ]
 
     def conditions(self, name: str) -> list[Expr]:
         """The relations under which a formula holds. Where one fails, use `Walk.subs`."""
@@ -136,7 +142,10 @@ class Derivation:
     def atoms(self, name: str) -> list[tuple[tuple[Expr, ...], Expr]]:
         """The delta peaks of a density, each as its position and its mass."""
         derived = self._report(name)
-        return [(tuple(self._plain(derived, c) for c in at), self._plain(derived, mass)) for at, mass in derived.results[0].atoms]
+        return [
+            (tuple(self._plain(derived, c) for c in at), self._plain(derived, mass))
+            for at, mass in derived.results[0].atoms
+        ]
 
     def __repr__(self) -> str:
         return f"<Derivation of {self._theory.walk.spec.name!r}>"

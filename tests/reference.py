@@ -73,7 +73,9 @@ class Model:
         matrix = [[Fraction(0)] * (len(orders) * size) for _ in range(len(orders) * size)]
         for block, order in enumerate(orders):
             for m, n in itertools.product(range(size), repeat=2):
-                matrix[block * size + m][block * size + n] += self.rates[m][n] + self.reset * self.start[m] * (block == 0)
+                matrix[block * size + m][block * size + n] += self.rates[m][n] + self.reset * self.start[m] * (
+                    block == 0
+                )
                 matrix[block * size + n][block * size + n] -= self.rates[m][n] + self.reset * (m == 0)
             for axis, drop, m in itertools.product(range(len(powers)), (1, 2), range(size)):
                 if order[axis] >= drop:
@@ -118,7 +120,8 @@ def random_model(random, size, dimension=None, fill=None, thermal=False, reset=F
     """With a low `fill` it is sparse, and often reducible."""
     dimension, fill = dimension or random.randint(1, 3), fill or random.choice((0.25, 0.4, 1))
     rates = [
-        [Fraction(random.randint(2, 8), 4) * (m != n and random.random() < fill) for n in range(size)] for m in range(size)
+        [Fraction(random.randint(2, 8), 4) * (m != n and random.random() < fill) for n in range(size)]
+        for m in range(size)
     ]
     weights = [random.randint(0, 3) for _ in range(size)]
     weights[0] += 1
@@ -134,7 +137,9 @@ def random_model(random, size, dimension=None, fill=None, thermal=False, reset=F
 def square_model(gamma, alpha=1, v=1):
     """The paper's four directions and uniform start, from Γ."""
     v = Fraction(v)
-    rates = [[Fraction(alpha) * Fraction(entry) * (m != n) for n, entry in enumerate(row)] for m, row in enumerate(gamma)]
+    rates = [
+        [Fraction(alpha) * Fraction(entry) * (m != n) for n, entry in enumerate(row)] for m, row in enumerate(gamma)
+    ]
     return Model(rates, [[v, 0], [-v, 0], [0, v], [0, -v]], [Fraction(1, 4)] * 4, [0] * 4)
 
 

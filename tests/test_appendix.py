@@ -21,7 +21,8 @@ reset = "r"
 
 
 def around(fragment, document_class):
-    return f"\\documentclass{document_class}\n\\usepackage{{amsmath}}\n\\usepackage{{tikz}}\n\\begin{{document}}\n{fragment}\n\\end{{document}}\n"
+    packages = "\\usepackage{amsmath}\n\\usepackage{tikz}"
+    return f"\\documentclass{document_class}\n{packages}\n\\begin{{document}}\n{fragment}\n\\end{{document}}\n"
 
 
 def numeric(size, scale):
@@ -40,7 +41,13 @@ def test_the_generated_appendix(typeset, document_class):
         [f"gamma = {numeric(12, 100)}\nvelocities = {[[n % 3 - 1, n // 3 - 1] for n in range(12)]}"],
         [HOSTILE, "-q", "propagator_a_b%"],
         [f"gamma = {numeric(5, 4)}\nvelocities = 'polygon'"],
-        ["gamma = [['1 - a', 'b'], ['a', '1 - b']]\nvelocities = ['v_1', 'v_2']", "alternate", "three-state", "-q", "density"],
+        [
+            "gamma = [['1 - a', 'b'], ['a', '1 - b']]\nvelocities = ['v_1', 'v_2']",
+            "alternate",
+            "three-state",
+            "-q",
+            "density",
+        ],
         ["gamma = [[1, 0], [0, 1]]", "cubic", "hexagonal", "finite-tumbles", "run-reverse-flick", "motor", "chiral"],
     ],
     ids=["roots", "twelve", "hostile", "pentagon", "densities", "others"],
@@ -56,7 +63,10 @@ def test_hard_cases(cli, write, typeset, arguments):
 
 def test_standalone_pdf_and_bare_equations(cli, typeset, tmp_path):
     assert typeset(cli("appendix", "symmetric", "chiral", "--standalone").out) == []
-    assert typeset(around(cli("derive", "alternate", "-q", "density", "-q", "msd", "--format", "latex").out, CLASSES[2])) == []
+    assert (
+        typeset(around(cli("derive", "alternate", "-q", "density", "-q", "msd", "--format", "latex").out, CLASSES[2]))
+        == []
+    )
     assert cli("appendix", "cyclic", "-o", "a.pdf").status == 0
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
 

@@ -32,7 +32,11 @@ def planted(claim):
     times, raised = ("", r"v^{2}") if key == "latex" else ("*", "v^2")
     inner = re.sub(r" ([-+]) ", lambda match: " + " if match[1] == "-" else " - ", last, count=1)
     power = re.sub(r"(?<!nabla)\^2", "^3", last, count=1)
-    changes = [inner if inner != last else f"-({last})", f"2{times}({last})", power if power != last else f"({last}){times}{raised}"]
+    changes = [
+        inner if inner != last else f"-({last})",
+        f"2{times}({last})",
+        power if power != last else f"({last}){times}{raised}",
+    ]
     return [claim | {key: " = ".join([*earlier, change])} for change in changes]
 
 
@@ -44,20 +48,32 @@ def test_a_planted_error_fails(claim, monkeypatch):
 
 
 def one(judge, model, quantity, formula, extra=""):
-    return judge(f"[[claim]]\nid = 'c'\nmodel = '{model}'\nquantity = '{quantity}'\nformula = '{formula}'\n{extra}")["c"]
+    return judge(f"[[claim]]\nid = 'c'\nmodel = '{model}'\nquantity = '{quantity}'\nformula = '{formula}'\n{extra}")[
+        "c"
+    ]
 
 
 @pytest.mark.parametrize(
     ("model", "quantity", "formula", "cause"),
     [
         ("cyclic", "diffusion", "v^2/(2*alpha)", "constant factor: the claim is 2 times"),
-        ("cyclic", "msd", "v^2/alpha^2*(alpha*t + exp(-alpha*t)*sin(alpha*t))", "sign of one term is wrong: exp(-alpha*t)*sin(alpha*t)"),
+        (
+            "cyclic",
+            "msd",
+            "v^2/alpha^2*(alpha*t + exp(-alpha*t)*sin(alpha*t))",
+            "sign of one term is wrong: exp(-alpha*t)*sin(alpha*t)",
+        ),
         ("telegraph", "msd", "2*v^2/alpha^2*(alpha*t - 1 + exp(alpha*t))", "sign of one term"),
         ("telegraph", "propagator_R", "(s + alpha - I*k*v)/(2*(s^2 + alpha*s + k^2*v^2))", "other Fourier sign"),
         ("cyclic", "odd_diffusivity", "-v^2/(4*alpha)", "transposed"),
         ("symmetric", "diffusion", "v^2/(4*alpha*gamma_P)", "special case: gamma_B = 0"),
         ("chiral", "diffusion", "v^2/(4*(w_l + w_b))", "special case: w_l = w_r"),
-        ("alternate", "propagator", "((s + 2*alpha)^2/(s*(s + 2*alpha) + k^2*v^2) + 1)/(2*(s + alpha))", "special case: k_x = 0"),
+        (
+            "alternate",
+            "propagator",
+            "((s + 2*alpha)^2/(s*(s + 2*alpha) + k^2*v^2) + 1)/(2*(s + alpha))",
+            "special case: k_x = 0",
+        ),
     ],
 )
 def test_a_simple_cause_is_named(judge, model, quantity, formula, cause):
@@ -68,38 +84,57 @@ def test_a_simple_cause_is_named(judge, model, quantity, formula, cause):
 
 
 def test_the_derived_formula_is_shown_in_the_authors_abbreviations(judge):
-    verdict = one(judge, "symmetric", "msd", "2*v^2*tau^2*(t/tau + 1)", "where = { tau = '1/(2*alpha*(gamma_B + gamma_P))' }")
+    verdict = one(
+        judge, "symmetric", "msd", "2*v^2*tau^2*(t/tau + 1)", "where = { tau = '1/(2*alpha*(gamma_B + gamma_P))' }"
+    )
     assert list(verdict["derived"]) == ["msd"]
     assert "exp(-t/tau)" in verdict["derived"]["msd"]
 
 
 @pytest.mark.parametrize("error", ["1e-40", "exp(-300*alpha*t)", "1e-300*t"])
 def test_an_error_too_small_to_sample_still_fails(judge, error):
-    assert one(judge, "telegraph", "msd", f"2*v^2/alpha^2*(alpha*t - 1 + exp(-alpha*t)) + {error}")["status"] == "failed"
+    assert (
+        one(judge, "telegraph", "msd", f"2*v^2/alpha^2*(alpha*t - 1 + exp(-alpha*t)) + {error}")["status"] == "failed"
+    )
 
 
 def test_other_forms_of_one_function_are_proved(judge):
     root = "where = { w = 'sqrt(k^2*v^2 - alpha^2/4)' }"
-    assert one(judge, "telegraph", "scattering", "exp(-alpha*t/2)*(cos(w*t) + alpha*sin(w*t)/(2*w))", root)["status"] == "proved"
+    assert (
+        one(judge, "telegraph", "scattering", "exp(-alpha*t/2)*(cos(w*t) + alpha*sin(w*t)/(2*w))", root)["status"]
+        == "proved"
+    )
     assert one(judge, "cyclic", "vacf_xx", "v^2/4*(exp((I - 1)*alpha*t) + exp(-(I + 1)*alpha*t))")["status"] == "proved"
-    assert one(judge, "telegraph", "msd", "4*v^2/alpha^2*(alpha*t/2 - exp(-alpha*t/2)*sinh(alpha*t/2))")["status"] == "proved"
+    assert (
+        one(judge, "telegraph", "msd", "4*v^2/alpha^2*(alpha*t/2 - exp(-alpha*t/2)*sinh(alpha*t/2))")["status"]
+        == "proved"
+    )
 
 
 def test_a_square_root_is_not_taken_for_its_argument(judge):
-    assert one(judge, "chiral", "vacf_yx", "v^2/2*exp(-(w_l + w_r + 2*w_b)*t)*sin(sqrt((w_l - w_r)^2)*t)")["status"] == "failed"
+    assert (
+        one(judge, "chiral", "vacf_yx", "v^2/2*exp(-(w_l + w_r + 2*w_b)*t)*sin(sqrt((w_l - w_r)^2)*t)")["status"]
+        == "failed"
+    )
 
 
 def test_at_sets_parameters_first_and_variables_last(judge):
     assert one(judge, "symmetric", "msd", "v^2*t^2", "at = { gamma_F = 1 }")["status"] == "proved"
     assert one(judge, "symmetric", "scattering", "1", "at = { k = 0 }")["status"] == "proved"
-    assert one(judge, "cyclic", "msd", "1 - sin(1)/exp(1)", "at = { alpha = 1, v = 1, t = '1/alpha' }")["status"] == "proved"
+    assert (
+        one(judge, "cyclic", "msd", "1 - sin(1)/exp(1)", "at = { alpha = 1, v = 1, t = '1/alpha' }")["status"]
+        == "proved"
+    )
 
 
 def test_a_density_may_be_claimed_without_its_peaks_but_not_with_wrong_ones(judge):
     smooth = "exp(-alpha*t/2)*alpha/4*(besseli(0, alpha*d/(2*v))/v + t/d*besseli(1, alpha*d/(2*v)))"
     where = "where = { d = 'sqrt(v^2*t^2 - x^2)' }"
     assert one(judge, "telegraph", "density", smooth, where)["status"] == "numeric"
-    assert one(judge, "telegraph", "density", smooth + " + exp(-alpha*t/2)*DiracDelta(x - v*t)", where)["status"] == "failed"
+    assert (
+        one(judge, "telegraph", "density", smooth + " + exp(-alpha*t/2)*DiracDelta(x - v*t)", where)["status"]
+        == "failed"
+    )
     assert one(judge, "telegraph", "density", smooth + "*Heaviside(v*t + abs(x))", where)["status"] == "failed"
 
 
@@ -114,7 +149,9 @@ def test_one_bad_claim_does_not_stop_the_others(judge):
         "equation = 3": "--tex",
         "latex = '\\frac{v^2}{4\\beta}'": "unknown symbol 'beta'",
     }
-    claims = "".join(f"[[claim]]\nmodel = 'cyclic'\nquantity = 'diffusion'\n{keys}\n" for keys in [*bad, "formula = 'v^2/4/alpha'"])
+    claims = "".join(
+        f"[[claim]]\nmodel = 'cyclic'\nquantity = 'diffusion'\n{keys}\n" for keys in [*bad, "formula = 'v^2/4/alpha'"]
+    )
     *errors, last = judge(claims).values()
     assert last["status"] == "proved"
     for verdict, cause in zip(errors, bad.values(), strict=True):

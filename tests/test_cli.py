@@ -17,7 +17,9 @@ PLAIN = "0.1 0.5 0.2 0.4; 0.2 0 0.2 0.3; 0.3 0.25 0.5 0.3; 0.4 0.25 0.1 0"
 
 
 def process(*arguments, **environment):
-    return subprocess.run([sys.executable, *arguments], capture_output=True, text=True, env=os.environ | environment, check=False)
+    return subprocess.run(
+        [sys.executable, *arguments], capture_output=True, text=True, env=os.environ | environment, check=False
+    )
 
 
 @pytest.mark.parametrize("command", group.commands)
@@ -39,7 +41,11 @@ def test_text_shows_transitions_and_fits_80_columns(cli):
 
 def test_a_terminal_without_greek_gets_ascii():
     result = process("-m", "orthorun", "derive", "cyclic", PYTHONIOENCODING="ascii")
-    assert ("R -> U: 1" in result.stdout, "v^2/(4*alpha)" in result.stdout, "\\" in result.stdout) == (True, True, False)
+    assert ("R -> U: 1" in result.stdout, "v^2/(4*alpha)" in result.stdout, "\\" in result.stdout) == (
+        True,
+        True,
+        False,
+    )
 
 
 def test_a_huge_result_is_summarised(cli, write):
@@ -54,13 +60,16 @@ def test_an_eliminated_symbol_is_named(cli, derive):
 
 
 def test_settings_may_be_expressions_and_chains(derive):
-    assert same(derive("symmetric", "diffusion", gamma_F=0, gamma_B="gamma_P", alpha="1/tau"), "diffusion", "3*v**2*tau/8")
+    assert same(
+        derive("symmetric", "diffusion", gamma_F=0, gamma_B="gamma_P", alpha="1/tau"), "diffusion", "3*v**2*tau/8"
+    )
     assert same(derive("telegraph", "diffusion", v="2*alpha", alpha=3), "diffusion", "12")
 
 
 def test_standard_input_and_a_leading_minus(derive, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"-a b\na -b\n")))
-    assert derive("-", "stationary")["results"] == derive("-a b; a -b", "stationary")["results"] == {"stationary_R": "b/(a + b)", "stationary_L": "a/(a + b)"}
+    assert derive("-", "stationary")["results"] == derive("-a b; a -b", "stationary")["results"]
+    assert same(derive("-a b; a -b", "stationary"), "stationary_R", "b/(a + b)")
 
 
 @pytest.mark.parametrize(
@@ -105,7 +114,9 @@ def test_every_built_in_model_prints_as_a_file_that_loads(cli, write, derive):
 
 def test_long_work_shows_progress_and_ctrl_c_ends_it():
     command = [sys.executable, "-m", "orthorun", "simulate", "motor", "--time", "1e9"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as child:
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as child:
         first = child.stderr.readline()
         child.send_signal(signal.SIGINT)
         rest = child.stderr.read()

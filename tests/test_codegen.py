@@ -43,7 +43,9 @@ def assert_msd(function, model, tolerance, **values):
     crowd = function(np.concatenate([TIMES, np.geomspace(1e-9, 1e6, 1200)]), **values)
     for found in (function(TIMES, **values), crowd[: len(TIMES)]):
         np.testing.assert_allclose(found, exact, rtol=tolerance, atol=0)
-    np.testing.assert_allclose(crowd[len(TIMES) :: 3], function(np.geomspace(1e-9, 1e6, 1200)[::3], **values), rtol=2 * tolerance)
+    np.testing.assert_allclose(
+        crowd[len(TIMES) :: 3], function(np.geomspace(1e-9, 1e6, 1200)[::3], **values), rtol=2 * tolerance
+    )
     assert function(0, **values) == 0
 
 
@@ -57,7 +59,9 @@ def test_cyclic_msd():
     assert_msd(committed("cyclic").msd, square_model(CYCLIC), 1e-12, alpha=1, v=1)
 
 
-@pytest.mark.parametrize("gamma", [random_gamma(random.Random(3), 4, 32), CYCLIC, symmetric(0.25, 0.25), symmetric(0.5, 0)])
+@pytest.mark.parametrize(
+    "gamma", [random_gamma(random.Random(3), 4, 32), CYCLIC, symmetric(0.25, 0.25), symmetric(0.5, 0)]
+)
 def test_general_msd_also_where_poles_merge(gamma):
     values = {f"gamma_{a}{b}": float(gamma[m][n]) for m, a in enumerate("RLUD") for n, b in enumerate("RLUD") if m != n}
     assert_msd(committed("general").msd, square_model(gamma), 1e-12, alpha=1, v=1, **values)
@@ -82,7 +86,9 @@ def test_fallbacks_where_every_closed_form_is_singular(generate, write):
     model = write('rates = [["R", "L", "a"], ["L", "R", "b"]]\nreset = "r"\ninitial = [1, 3]')
     module = generate(model, "-q", "vacf", "-q", "cumulant_xx", "-q", "mean")
     values = {"a": 0, "b": 0, "r": 0, "v": 2}
-    assert (module.mean_x(3, **values), module.cumulant_xx(3, **values), module.vacf_xx(3, **values)) == pytest.approx((-3, 27, 4))
+    assert (module.mean_x(3, **values), module.cumulant_xx(3, **values), module.vacf_xx(3, **values)) == pytest.approx(
+        (-3, 27, 4)
+    )
 
 
 def test_scattering_at_large_k():
@@ -118,7 +124,11 @@ def test_names_can_neither_break_nor_inject(cli, write, backend):
     )
     source = cli("codegen", model, "--backend", backend).out
     module = load_module(source)
-    imported = {node.module if isinstance(node, ast.ImportFrom) else node.names[0].name for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Import | ast.ImportFrom)}
+    imported = {
+        node.module if isinstance(node, ast.ImportFrom) else node.names[0].name
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+    }
     assert {each.split(".")[0] for each in imported} == {"typing", backend}
     assert name == module.MODEL
     values = {"np": 1, "mp": 1, "exp": 1, "lambda__": 1, "lambda_": 0.5, "float": 0.5}
@@ -165,7 +175,9 @@ def test_densities_match_the_paper(generate, backend):
         return np.exp(-t / 2) / 4 * (scipy.special.i0(delta / 2 / v) / v + t / delta * scipy.special.i1(delta / 2 / v))
 
     module, root = generate("alternate", "-q", "density", "-q", "marginal_x", "--backend", backend), 2**0.5
-    assert float(module.density(0.5, 0.2, 2, alpha=1, v=1)) == pytest.approx(telegraph(0.7 / root, 2, 1 / root) * telegraph(0.3 / root, 2, 1 / root))
+    assert float(module.density(0.5, 0.2, 2, alpha=1, v=1)) == pytest.approx(
+        telegraph(0.7 / root, 2, 1 / root) * telegraph(0.3 / root, 2, 1 / root)
+    )
     delta = 3.75**0.5  # eq. 62
     integral = scipy.integrate.quad(lambda u: scipy.special.i0(np.sqrt(u**2 - 0.25)), 0.5, 2)[0]
     expected = np.exp(-2) / 4 * (2 * scipy.special.i0(delta) + 2 / delta * scipy.special.i1(delta) + integral)
@@ -175,7 +187,9 @@ def test_densities_match_the_paper(generate, backend):
 
 def test_a_propagator_of_thousands_of_terms_compiles(generate, write, tmp_path, cli):
     model = random_model(random.Random(0), 14, dimension=3, fill=1)
-    model.rates = [[rate + Fraction(m + n, 97) * (m != n) for n, rate in enumerate(row)] for m, row in enumerate(model.rates)]
+    model.rates = [
+        [rate + Fraction(m + n, 97) * (m != n) for n, rate in enumerate(row)] for m, row in enumerate(model.rates)
+    ]
     module = generate(write(model.toml()), "-q", "propagator", "-q", "msd")
     assert module.propagator(0.3, 0.2, 0.1, 1.5) == pytest.approx(model.by_state([0.3, 0.2, 0.1], 1.5).sum(), rel=1e-9)
     assert module.msd(1.5) == pytest.approx(model.msd(1.5), rel=1e-9)
@@ -185,5 +199,7 @@ def test_other_kinds_of_module_pass_the_linter(cli, tmp_path):
     names = ["-q", "density", "-q", "cumulant_xxxx", "-q", "vacf", "-q", "msd_long"]
     for backend in ("numpy", "mpmath"):
         assert cli("codegen", "three-state", *names, "--backend", backend, "-o", f"{backend}_module.py").status == 0
-    result = subprocess.run([sys.executable, "-m", "ruff", "check", "--no-cache", "--isolated", "."], capture_output=True, text=True)
+    result = subprocess.run(
+        [sys.executable, "-m", "ruff", "check", "--no-cache", "--isolated", "."], capture_output=True, text=True
+    )
     assert result.returncode == 0, result.stdout

@@ -29,7 +29,13 @@ def paper_counts(derive):
             document = derive(claim["model"])
             theirs = claim.get("where", {}) | {"k": document["definitions"].get("k", "k_x")}
             paper = min(count(" ".join(form.split()), theirs) for form in claim["formula"].split("="))
-            yield claim["equation"], claim["model"], claim["quantity"], paper, count(document["results"][claim["quantity"]], document["definitions"])
+            yield (
+                claim["equation"],
+                claim["model"],
+                claim["quantity"],
+                paper,
+                count(document["results"][claim["quantity"]], document["definitions"]),
+            )
 
 
 def test_the_papers_formulas_and_the_table_in_the_docs(derive):
@@ -48,7 +54,11 @@ def test_formulas_of_other_authors(derive, write, name):
             model = write("".join(f"{key} = {value!r}\n" for key, value in document["models"][claim["model"]].items()))
             ours = derive(model, claim["quantity"])
             theirs = count(" ".join(claim["formula"].split()), claim.get("where", {}))
-            assert count(ours["results"][claim["quantity"]], ours["definitions"]) <= 1.15 * theirs, (claim["id"], theirs, ours)
+            assert count(ours["results"][claim["quantity"]], ours["definitions"]) <= 1.15 * theirs, (
+                claim["id"],
+                theirs,
+                ours,
+            )
 
 
 def test_the_natural_rates_are_the_papers(derive):
@@ -79,4 +89,6 @@ def test_json_is_closed_real_and_tidy(derive, name):
         assert "+ -" not in formula
         known.add(key)
     assert not re.search(r"\bI\b", document["results"]["msd"])
-    assert evaluate(document, "msd", t=0, **{p: 0.1 + 0.03 * n for n, p in enumerate(document["parameters"])}) == pytest.approx(0, abs=1e-25)
+    assert evaluate(
+        document, "msd", t=0, **{p: 0.1 + 0.03 * n for n, p in enumerate(document["parameters"])}
+    ) == pytest.approx(0, abs=1e-25)

@@ -9,7 +9,9 @@ from tests.helpers import evaluate, same, written_out
 def test_axes_that_never_mix_give_a_mixture(derive):
     document = derive("symmetric", "diffusive_limit", "diffusion_xx", gamma_P=0)
     assert same(document, "diffusion_xx", "v**2/(4*alpha*gamma_B)")
-    assert same(document, "diffusive_limit", " + ".join(f"1/(2*s + v**2*{k}**2/(alpha*gamma_B))" for k in ("k_x", "k_y")))
+    assert same(
+        document, "diffusive_limit", " + ".join(f"1/(2*s + v**2*{k}**2/(alpha*gamma_B))" for k in ("k_x", "k_y"))
+    )
     assert "mixture" in document["notes"]["diffusive_limit"]
 
 
@@ -36,7 +38,9 @@ def test_absorbing_rest_state(derive, write):
 
 
 def test_classes_are_weighted_by_the_start(derive, write):
-    model = write('velocities = [0, "v", "v"]\nrates = [["o", "a", "p"], ["o", "b", "q"]]\ninitial = "o"\ndiffusivity = [0, 1, 3]')
+    model = write(
+        'velocities = [0, "v", "v"]\nrates = [["o", "a", "p"], ["o", "b", "q"]]\ninitial = "o"\ndiffusivity = [0, 1, 3]'
+    )
     document = derive(model, "stationary_a", "diffusion", "drift")
     assert same(document, "stationary_a", "p/(p + q)")
     assert same(document, "diffusion", "(p + 3*q)/(p + q)")
@@ -48,7 +52,9 @@ def test_values_on_a_pole_of_the_symbolic_answer(derive):
     merged = derive("run-reverse-flick", "msd", alpha_b="alpha_f")
     near = evaluate(derive("run-reverse-flick", "msd"), "msd", alpha_f=1, alpha_b=1 + 1e-12, v=1, t=2)
     assert evaluate(merged, "msd", alpha_f=1, v=1, t=2) == pytest.approx(near, rel=1e-10)
-    assert sympy.expand(written_out(merged, "msd")).has(sympy.Symbol("t") * sympy.exp(-sympy.Symbol("alpha_f") * sympy.Symbol("t")))
+    assert sympy.expand(written_out(merged, "msd")).has(
+        sympy.Symbol("t") * sympy.exp(-sympy.Symbol("alpha_f") * sympy.Symbol("t"))
+    )
 
 
 def test_the_papers_unstated_condition_is_listed(derive):

@@ -1,5 +1,6 @@
 """Densities in real space: the numerical ones against the paper and the Fourier transform, and the closed forms."""
 
+import itertools
 import random
 from fractions import Fraction
 
@@ -25,7 +26,7 @@ def at(points):
 
 def panels(breaks, pieces=1):
     nodes, weights = np.polynomial.legendre.leggauss(24)
-    edges = np.unique(np.concatenate([np.linspace(a, b, pieces + 1) for a, b in zip(breaks, breaks[1:])]))
+    edges = np.unique(np.concatenate([np.linspace(a, b, pieces + 1) for a, b in itertools.pairwise(breaks)]))
     half = np.diff(edges)[:, None] / 2
     return (edges[:-1, None] + half * (nodes + 1)).ravel(), (half * weights).ravel()
 
@@ -45,7 +46,9 @@ def test_marginal_has_the_right_fourier_transform(as_json, write, seed):
     x, weights = panels([fronts[0] - 10, *fronts, fronts[-1] + 10], 4) if seed % 2 else panels([fronts[0] - 1, *fronts])
     found = as_json("density", write(model.toml()), "--time", t, "--axis", "y", at(x))
     for k in (0, 1.1, 6):
-        transform = (weights * found["density"]) @ np.exp(1j * k * x) + sum(m * np.exp(1j * k * a) for a, m in found["atoms"])
+        transform = (weights * found["density"]) @ np.exp(1j * k * x) + sum(
+            m * np.exp(1j * k * a) for a, m in found["atoms"]
+        )
         assert transform == pytest.approx(model.scattering([0, k], t), abs=1e-9)
 
 
@@ -56,15 +59,19 @@ def test_thermal_marginal_against_a_mixture_of_gaussians(as_json, write):
     found = as_json("density", write(model.toml()), "--time", t, at(x))
     root, weights = panels([0, *np.geomspace(1e-5, t**0.5, 30)])  # the switch is at root²
     switched = np.exp(-(root**2) - (x[:, None] - t + root**2) ** 2 / (2 * root**2)) @ (2 * weights) / (2 * np.pi) ** 0.5
-    np.testing.assert_allclose(found["density"], (switched + np.exp(-t - x**2 / (2 * t)) / (2 * np.pi * t) ** 0.5) / 2, atol=1e-10)
+    np.testing.assert_allclose(
+        found["density"], (switched + np.exp(-t - x**2 / (2 * t)) / (2 * np.pi * t) ** 0.5) / 2, atol=1e-10
+    )
     assert found["atoms"] == [[2, 0.5]]
 
 
 def cell_masses_of_eq_36(t, bins):
-    """Each cell is cut along the diagonals u = x + y and w = x − y, where the two telegraph factors have their fronts."""
+    """A fine grid along the diagonals u = x + y and w = x − y, on which eq. 36 is a product."""
     fine = np.linspace(-t, t, 2 * bins * 12 + 1)
     x, weights = panels(fine)
-    masses = np.concatenate([[np.exp(-t / 2) / 2], (weights * telegraph(x, t)).reshape(-1, 24).sum(axis=1), [np.exp(-t / 2) / 2]])
+    masses = np.concatenate(
+        [[np.exp(-t / 2) / 2], (weights * telegraph(x, t)).reshape(-1, 24).sum(axis=1), [np.exp(-t / 2) / 2]]
+    )
     u = np.concatenate([[-t], (fine[1:] + fine[:-1]) / 2, [t]])
     edges, total = np.linspace(-t, t, bins + 1), 0
     for dx, dy in ((1, 1), (1, -1), (-1, 1), (-1, -1)):  # a square that straddles an edge is shared evenly
@@ -97,9 +104,15 @@ def test_closed_form_for_unequal_speeds_and_rates(derive, as_json, write, speeds
     model = write('velocities = ["v1", "v2"]\nrates = [["A", "B", "a"], ["B", "A", "b"]]\ninitial = ["p", "1 - p"]')
     values = dict(zip(("v1", "v2"), speeds)) | {"a": 0.7, "b": 1.9, "p": 0.2}
     document = derive(model, "density")
-    numeric = as_json("density", model, *(f"--set={k}={v}" for k, v in values.items()), "--time", 2, "--at=-0.6,0.3,2.5")
-    assert [evaluate(document, "density", x=x, t=2, **values) for x in numeric["x"]] == pytest.approx(numeric["density"])
-    atoms = sorted([evaluate(document, each, t=2, **values).real for each in atom] for atom in document["atoms"]["density"])
+    numeric = as_json(
+        "density", model, *(f"--set={k}={v}" for k, v in values.items()), "--time", 2, "--at=-0.6,0.3,2.5"
+    )
+    assert [evaluate(document, "density", x=x, t=2, **values) for x in numeric["x"]] == pytest.approx(
+        numeric["density"]
+    )
+    atoms = sorted(
+        [evaluate(document, each, t=2, **values).real for each in atom] for atom in document["atoms"]["density"]
+    )
     np.testing.assert_allclose(atoms, numeric["atoms"])
 
 
@@ -111,7 +124,9 @@ def test_closed_forms_are_recognised_by_structure(derive, write):
     relabelled = write(f"rates = {rates}\nvelocities = [[0, '-v'], ['v', 0], [0, 'v'], ['-v', 0]]")
     assert evaluate(derive(relabelled, "density"), "density", w=0.5, **point) == pytest.approx(expected)
     three = evaluate(derive("three-state", "density"), "density", alpha=1, **point)
-    assert evaluate(derive("symmetric", "marginal_x", gamma_B=0), "marginal_x", alpha=2, gamma_P=0.25, **point) == pytest.approx(three)
+    assert evaluate(
+        derive("symmetric", "marginal_x", gamma_B=0), "marginal_x", alpha=2, gamma_P=0.25, **point
+    ) == pytest.approx(three)
 
 
 def test_a_different_start_is_not_mistaken_for_eq_62(refused, cli, write):
@@ -120,7 +135,9 @@ def test_a_different_start_is_not_mistaken_for_eq_62(refused, cli, write):
 
 
 def test_csv_holds_only_numbers(cli):
-    rows = np.loadtxt(cli("density", "three-state", *UNIT, "--time", 1, "--bins", 400).out.splitlines(), delimiter=",", skiprows=1)
+    rows = np.loadtxt(
+        cli("density", "three-state", *UNIT, "--time", 1, "--bins", 400).out.splitlines(), delimiter=",", skiprows=1
+    )
     assert rows[:, 1].sum() * 2 / 400 + rows[:, 2].sum() == pytest.approx(1, abs=1e-6)
 
 

@@ -21,7 +21,9 @@ def table(gamma, separator, cell=lambda x: str(float(x)), end="\n"):
     return end.join(separator.join(map(cell, row)) for row in gamma)
 
 
-def labelled(gamma, separator, corner="", names=STATES, rows=(0, 1, 2, 3), columns=(0, 1, 2, 3), cell=lambda x: str(float(x))):
+def labelled(
+    gamma, separator, corner="", names=STATES, rows=(0, 1, 2, 3), columns=(0, 1, 2, 3), cell=lambda x: str(float(x))
+):
     lines = [[*[corner] * (corner is not None), *(names[n] for n in columns)]]
     lines += [[names[m], *(cell(gamma[m][n]) for n in columns)] for m in rows]
     return table(lines, separator, str)
@@ -32,7 +34,12 @@ def transposed(gamma):
 
 
 def jumps(gamma, form):
-    return "".join(form.format(a=a, b=b, p=float(gamma[m][n])) for n, a in enumerate(STATES) for m, b in enumerate(STATES) if gamma[m][n])
+    return "".join(
+        form.format(a=a, b=b, p=float(gamma[m][n]))
+        for n, a in enumerate(STATES)
+        for m, b in enumerate(STATES)
+        if gamma[m][n]
+    )
 
 
 def saved(array, writer=np.save):
@@ -69,9 +76,13 @@ FORMS = {
     "trailing separators": lambda g: table(g, ";", end=";\n") + ";",
     "rows end in semicolons": lambda g: table(g, ", ", end=";\n"),
     "inline": lambda g: table(g, " ", end="; "),
-    "title and comments": lambda g: "My four state walk\n# measured in 2021\n\n" + table(g, " ", end="  # row\n") + "\n\nSource: lab book",
+    "title and comments": lambda g: (
+        "My four state walk\n# measured in 2021\n\n" + table(g, " ", end="  # row\n") + "\n\nSource: lab book"
+    ),
     "numbered title": lambda g: "Table 1\n" + table(g, " "),
-    "spreadsheet": lambda g: ("Übergänge;;;;\n;;;;\n" + labelled(g, ";", cell=lambda x: comma(x) if x else "") + "\n;;;;").encode("cp1252"),
+    "spreadsheet": lambda g: (
+        "Übergänge;;;;\n;;;;\n" + labelled(g, ";", cell=lambda x: comma(x) if x else "") + "\n;;;;"
+    ).encode("cp1252"),
     "margins": lambda g: "sep=,\n,,,,,\n" + "\n".join("," + line + "," for line in labelled(g, ",").split("\n")),
     "totals": lambda g: labelled(g, ",") + "\nsum,1,1,1,1",
     "byte-order mark": lambda g: table(g, ",").encode("utf-8-sig"),
@@ -87,15 +98,32 @@ FORMS = {
     "pandas no index": lambda g: "0,1,2,3\n" + table(g, ","),
     "pandas print": lambda g: "   " + labelled(g, "  ", None),
     "pandas crosstab": lambda g: labelled(transposed(g), "  ", "to").replace("\n", "\nfrom\n", 1),
-    "R write.csv": lambda g: '"","V1","V2","V3","V4"\n' + "\n".join(f'"{n + 1}",{line}' for n, line in enumerate(table(g, ",").split("\n"))),
+    "R write.csv": lambda g: (
+        '"","V1","V2","V3","V4"\n' + "\n".join(f'"{n + 1}",{line}' for n, line in enumerate(table(g, ",").split("\n")))
+    ),
     "R write.table": lambda g: labelled(g, " ", None, [f'"{name}"' for name in STATES]),
-    "R print": lambda g: "     [,1] [,2] [,3] [,4]\n" + "\n".join(f"[{n + 1},] {line}" for n, line in enumerate(table(g, " ").split("\n"))),
+    "R print": lambda g: (
+        "     [,1] [,2] [,3] [,4]\n"
+        + "\n".join(f"[{n + 1},] {line}" for n, line in enumerate(table(g, " ").split("\n")))
+    ),
     "R matrix": lambda g: f"G <- matrix(c({table(transposed(g), ', ', end=', ')}), nrow = 4)",
-    "markdown": lambda g: "\n".join(f"| {line} |" for line in labelled(g, " | ").split("\n")).replace("\n", "\n|---|---|---|---|---|\n", 1),
+    "markdown": lambda g: "\n".join(f"| {line} |" for line in labelled(g, " | ").split("\n")).replace(
+        "\n", "\n|---|---|---|---|---|\n", 1
+    ),
     "pmatrix": lambda g: "$\\Gamma = \\begin{pmatrix}" + table(g, " & ", tex_fraction, ROW) + "\\\\ \\end{pmatrix}.$",
-    "array with a factor": lambda g: "\\begin{equation}\\label{G}\n\\mathbf\\Gamma = \\frac1{20}\n\\left[\\begin{array}{cc|cc}" + table(g, "&", twentieths, ROW) + "\\end{array}\\right]\\end{equation}",
-    "bare factor": lambda g: "0.05 \\begin{bmatrix}" + table(transposed(g), "&", twentieths, ROW) + "\\end{bmatrix}^\\top",
-    "tabular": lambda g: "\\begin{tabular}{l|rrrr}\\hline " + labelled(g, " & ", names=["$R$", "$L$", "$U$", "$D$"]).replace("\n", ROW) + "\\end{tabular}",
+    "array with a factor": lambda g: (
+        "\\begin{equation}\\label{G}\n\\mathbf\\Gamma = \\frac1{20}\n\\left[\\begin{array}{cc|cc}"
+        + table(g, "&", twentieths, ROW)
+        + "\\end{array}\\right]\\end{equation}"
+    ),
+    "bare factor": lambda g: (
+        "0.05 \\begin{bmatrix}" + table(transposed(g), "&", twentieths, ROW) + "\\end{bmatrix}^\\top"
+    ),
+    "tabular": lambda g: (
+        "\\begin{tabular}{l|rrrr}\\hline "
+        + labelled(g, " & ", names=["$R$", "$L$", "$U$", "$D$"]).replace("\n", ROW)
+        + "\\end{tabular}"
+    ),
     "Mathematica": lambda g: "(* gamma *)\nG = {{" + table(g, ", ", str, "},\n {") + "}} // MatrixForm",
     "Mathematica factor": lambda g: "1/20 Transpose[{{" + table(transposed(g), ", ", twentieths, "}, {") + "}}];",
     "MATLAB": lambda g: "% gamma\nG = [" + table(g, " ", end="; % row\n") + "];",
@@ -105,10 +133,14 @@ FORMS = {
     "Julia display": lambda g: "4×4 Matrix{Float64}:\n " + table(g, "  ", end="\n "),
     "NumPy repr": lambda g: repr(np.array(g, dtype=np.float32)),
     "NumPy print": lambda g: str(np.array(g, dtype=float)),
-    "NumPy source": lambda g: f"import numpy as np\nG = np.array(\n    [[{table(g, ', ', twentieths, '], [')}],],\n) / 20\n",
+    "NumPy source": lambda g: (
+        f"import numpy as np\nG = np.array(\n    [[{table(g, ', ', twentieths, '], [')}],],\n) / 20\n"
+    ),
     "SymPy": lambda g: repr(sympy.Matrix(g)),
-    "SymPy rationals": lambda g: "sp.Matrix([[" + table(g, ", ", lambda x: f"Rational({x.numerator}, {x.denominator})", "], [") + "]])",
-    "SymPy pretty": lambda g: sympy.pretty(sympy.Matrix(g), use_unicode=True),
+    "SymPy rationals": lambda g: (
+        "sp.Matrix([[" + table(g, ", ", lambda x: f"Rational({x.numerator}, {x.denominator})", "], [") + "]])"
+    ),
+    "rows in brackets": lambda g: "⎡" + table(g, "  ", str, "⎥\n⎢   ⎥\n⎢") + "⎦",
     "savetxt": lambda g: saved(np.array(g, dtype=float), np.savetxt),
     "savetxt float32": lambda g: saved(np.array(g, dtype=np.float32), np.savetxt),
     "sums of floats": lambda g: table(g, " ", lambda x: repr(sum([0.05] * int(20 * x), 0.0))),
@@ -116,7 +148,9 @@ FORMS = {
     "npy float32": lambda g: saved(np.array(g, dtype=np.float32)),
     "JSON": lambda g: json.dumps(np.array(g, dtype=float).tolist(), indent=1),
     "JSON strings": lambda g: json.dumps({"gamma": [[str(x) for x in row] for row in g]}),
-    "JSON columns": lambda g: json.dumps({a: {b: float(g[m][n]) for m, b in enumerate(STATES)} for n, a in enumerate(STATES)}),
+    "JSON columns": lambda g: json.dumps(
+        {a: {b: float(g[m][n]) for m, b in enumerate(STATES)} for n, a in enumerate(STATES)}
+    ),
     "JSON records": lambda g: "[" + jumps(g, '{{"from": "{a}", "to": "{b}", "p": {p}}},')[:-1] + "]",
     "TOML": lambda g: f"gamma = {np.array(g, dtype=float).tolist()}".encode("utf-16"),
     "list": lambda g: "From;To;Probability\n" + jumps(g, "{a};{b};{p}\n"),
@@ -154,11 +188,19 @@ def test_damaged_text_gives_a_walk_or_our_own_error(load, form):
 
 
 def damaged(data, generator):
-    noise = [bytes([c]) for c in b"()[]{}\\&^_-+*/=,;:.'\"%#$ \n\t09epx\x00\xff"] + ["γ".encode(), b"\\frac", b"->", b"**", b"1e999"]
+    noise = [bytes([c]) for c in b"()[]{}\\&^_-+*/=,;:.'\"%#$ \n\t09epx\x00\xff"] + [
+        "γ".encode(),
+        b"\\frac",
+        b"->",
+        b"**",
+        b"1e999",
+    ]
     for _ in range(generator.randint(1, 3)):
         start = generator.randrange(len(data) + 1)
         end = start + generator.choice((0, 0, 1, 1, 5, 30, 1000))
-        data = data[:start] + generator.choice([b"", b"", data[start:end] * 2, *generator.sample(noise, 5)]) + data[end:]
+        data = (
+            data[:start] + generator.choice([b"", b"", data[start:end] * 2, *generator.sample(noise, 5)]) + data[end:]
+        )
     return data
 
 
@@ -167,7 +209,7 @@ def damaged(data, generator):
     [
         "1 - γ_F  γ_F\nγ_F  1−γ_F",
         "[1-gamma_F gamma_F; gamma_F 1 - gamma_F]",
-        r"{{1 - Subscript[\[Gamma], F], Subscript[\[Gamma], F]}, {2 Subscript[\[Gamma], F]/2, 1 - Subscript[\[Gamma], F]}}",
+        "{{1 - G, G}, {2 G/2, 1 - G}}".replace("G", r"Subscript[\[Gamma], F]"),
         r"\frac12 \begin{pmatrix} 2(1 - \gamma_{_F}) & 2\gamma_F \\ 2\gamma_F & 2 - 2\gamma_F \end{pmatrix}",
         ",R,L\nR,1-gamma_F,gamma_F\nL,gamma_F,1-gamma_F",
         "R <-> L: γ_F\nR -> R: 1 - γ_F\nL -> L: 1 - γ_F",
@@ -178,7 +220,10 @@ def test_symbolic_entries(load, content):
     assert sympy.Matrix(load(content).spec.weights) == sympy.Matrix([[1 - p, p], [p, 1 - p]])
 
 
-@pytest.mark.parametrize("content", ["-2 3\n2 -3", "-2 2\n3 -3", "−2 3; 2 −3", "R -> L: 2\nL -> R: 3", "from,to,rate\nR,L,2\nL,R,3", "l,r,3\nr,l,2"])
+@pytest.mark.parametrize(
+    "content",
+    ["-2 3\n2 -3", "-2 2\n3 -3", "−2 3; 2 −3", "R -> L: 2\nL -> R: 3", "from,to,rate\nR,L,2\nL,R,3", "l,r,3\nr,l,2"],
+)
 def test_rates(load, content):
     assert load(content).generator == ((-2, 3), (2, -3))
 
@@ -200,7 +245,9 @@ def test_orientation(load):
         load("0.9 0.1\n0.5 0.5", direction="columns")
 
 
-@pytest.mark.parametrize("third", ["0.33", "0.333", "33.3%", "0.33333334", "0.33333333", "0.3333333333333333", "3.333333432674407959e-01"])
+@pytest.mark.parametrize(
+    "third", ["0.33", "0.333", "33.3%", "0.33333334", "0.33333333", "0.3333333333333333", "3.333333432674407959e-01"]
+)
 def test_thirds(load, third):
     spec = load(f"{third} 0 0 0\n{third} 1 0 0\n{third} 0 1 0\n0 0 0 1").spec
     assert ([row[0] for row in spec.weights], len(spec.notes)) == ([Fraction(1, 3)] * 3 + [0], 1)

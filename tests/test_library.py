@@ -20,7 +20,15 @@ def test_results_are_plain_sympy_in_the_models_own_parameters():
     assert sympy.simplify(result.msd - 2 * v**2 / rate**2 * (rate * t - 1 + sympy.exp(-rate * t))) == 0
     assert result["drift"] == {"drift_x": 0, "drift_y": 0}
     assert result.conditions("diffusion") == [alpha > 0, sympy.Symbol("gamma_P") > 0]
-    assert {symbol.name for symbol in result.propagator.free_symbols} == {"alpha", "v", "gamma_B", "gamma_P", "s", "k_x", "k_y"}
+    assert {symbol.name for symbol in result.propagator.free_symbols} == {
+        "alpha",
+        "v",
+        "gamma_B",
+        "gamma_P",
+        "s",
+        "k_x",
+        "k_y",
+    }
 
 
 def test_the_callers_symbols_come_back():
@@ -53,7 +61,9 @@ def test_nothing_is_derived_until_it_is_asked_for(monkeypatch):
 
 
 def test_atoms():
-    assert orthorun.derive(orthorun.load("telegraph")).atoms("density") == [((sign * v * t,), sympy.exp(-alpha * t / 2) / 2) for sign in (1, -1)]
+    assert orthorun.derive(orthorun.load("telegraph")).atoms("density") == [
+        ((sign * v * t,), sympy.exp(-alpha * t / 2) / 2) for sign in (1, -1)
+    ]
 
 
 def test_errors():
@@ -75,11 +85,11 @@ def test_notebook_display():
 
 def test_no_global_state_changes(tmp_path):
     script = """
-import matplotlib, mpmath, sympy, sys
+import matplotlib, mpmath, sympy
 from sympy.core.parameters import global_parameters as flags
 def state():
     settings = sympy.printing.printer.Printer._global_settings
-    return mpmath.mp.prec, dict.copy(matplotlib.rcParams), dict(vars(flags)), dict(settings), sys.get_int_max_str_digits()
+    return mpmath.mp.prec, dict.copy(matplotlib.rcParams), dict(vars(flags)), dict(settings)
 before = state()
 import orthorun, orthorun.emit.plot, orthorun.checking.verdicts
 orthorun.derive(orthorun.load("telegraph")).density

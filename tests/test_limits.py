@@ -40,14 +40,23 @@ def test_a_setting_cannot_smuggle_a_tower_in(refused):
 
 @pytest.mark.parametrize(
     ("source", "cause"),
-    [(r"\def\a{\a\a}\a", "tokens"), (r"\def\a{\a}\a", "tokens"), (r"\input{self}", "inputs"), (r"\input{absent}", "cannot find"), (r"\begin{align} a", "never closed")],
+    [
+        (r"\def\a{\a\a}\a", "tokens"),
+        (r"\def\a{\a}\a", "tokens"),
+        (r"\input{self}", "inputs"),
+        (r"\input{absent}", "cannot find"),
+        (r"\begin{align} a", "never closed"),
+    ],
 )
 def test_manuscripts(refused, write, source, cause):
     message = refused("check", "--tex", write(source, "self.tex"))
     assert ("self.tex" in message, cause in message) == (True, True)
 
 
-@pytest.mark.parametrize("latex", ["9^{9^9}", "(" * 400 + "1" + ")" * 400, "{" * 400 + "1" + "}" * 400, r"\sqrt" * 400 + "2", "|" * 400])
+@pytest.mark.parametrize(
+    "latex",
+    ["9^{9^9}", "(" * 400 + "1" + ")" * 400, "{" * 400 + "1" + "}" * 400, r"\sqrt{" * 400 + "}" * 400, "|" * 400],
+)
 def test_formulas_in_latex(judge, latex):
     (verdict,) = judge(f"[[claim]]\nmodel = 'telegraph'\nquantity = 'diffusion'\nlatex = '{latex}'").values()
     assert "over the limit" in verdict["details"][0]

@@ -148,7 +148,10 @@ def test_equations_are_found_by_number_and_by_label(numbered):
 
 def test_those_numbers_are_the_ones_latex_gives(numbered, typeset, tmp_path):
     typeset(NUMBERED)
-    assert [number.strip("{}") for number in re.findall(r"newlabel\{l\d+\}\{\{(.*?)\}\{\d+\}", (tmp_path / "main.aux").read_text())] == NUMBERS
+    assert [
+        number.strip("{}")
+        for number in re.findall(r"newlabel\{l\d+\}\{\{(.*?)\}\{\d+\}", (tmp_path / "main.aux").read_text())
+    ] == NUMBERS
 
 
 def test_the_worked_example_fails_in_its_one_wrong_equation(judge, write):
@@ -163,7 +166,9 @@ def test_the_worked_example_fails_in_its_one_wrong_equation(judge, write):
     }
     for wrong, text in slips.items():
         verdicts = judge(claims, "--tex", write(text, "paper.tex"))
-        assert {name: verdict["status"] for name, verdict in verdicts.items()} == {name: "failed" if name == wrong else "proved" for name in verdicts}
+        assert {name: verdict["status"] for name, verdict in verdicts.items()} == {
+            name: "failed" if name == wrong else "proved" for name in verdicts
+        }
     assert "link 2 of 2" in verdicts["D"]["details"][0]
 
 
@@ -174,9 +179,15 @@ def test_our_own_appendix_reads_back(cli, judge, tmp_path, standalone):
     labels = re.findall(r"\\label\{eq:([a-z]+):(\w+)\}", (tmp_path / "own.tex").read_text())
     claims = ""
     for model, name in labels:
-        where = ", ".join(f"{each[4:]} = {{ label = 'eq:{model}:{each}' }}" for own, each in labels if own == model and each.startswith("def_alpha"))
+        where = ", ".join(
+            f"{each[4:]} = {{ label = 'eq:{model}:{each}' }}"
+            for own, each in labels
+            if own == model and each.startswith("def_alpha")
+        )
         keys = f"id = '{model}:{name}'\nmodel = '{model}'\nlabel = 'eq:{model}:{name}'\nwhere = {{ {where} }}"
-        claims += "" if name.startswith("def_") else f"[[claim]]\nquantity = '{name.replace('Gamma', 'gamma')}'\n{keys}\n"
+        claims += (
+            "" if name.startswith("def_") else f"[[claim]]\nquantity = '{name.replace('Gamma', 'gamma')}'\n{keys}\n"
+        )
     verdicts = judge(claims, "--tex", "own.tex")
     assert len(verdicts) >= 13 * len(models)
     assert json.dumps([verdict for verdict in verdicts.values() if verdict["status"] != "proved"]) == "[]"
@@ -184,12 +195,26 @@ def test_our_own_appendix_reads_back(cli, judge, tmp_path, standalone):
 
 def random_expression(generator, depth):
     if depth == 0 or generator.random() < 0.1:
-        numbers = [sympy.Rational(generator.randint(-9, 99) or 1, generator.randint(1, 4)), sympy.Integer(7**generator.randint(1, 70))]
-        return generator.choice([*map(sympy.Symbol, NAMES), sympy.pi, sympy.I, numbers[0], numbers[0], numbers[depth > 2]])
+        numbers = [
+            sympy.Rational(generator.randint(-9, 99) or 1, generator.randint(1, 4)),
+            sympy.Integer(7 ** generator.randint(1, 70)),
+        ]
+        return generator.choice(
+            [*map(sympy.Symbol, NAMES), sympy.pi, sympy.I, numbers[0], numbers[0], numbers[depth > 2]]
+        )
     a, b, c = (random_expression(generator, depth - 1) for _ in range(3))
     function = generator.choice([sympy.exp, sympy.sin, sympy.cosh, sympy.sqrt, sympy.log])
     small = random_expression(generator, 0)
-    return generator.choice([a + b - c, a * b + c, a * b, a / (b + 200) - c, a ** generator.randint(-2, 3) + b, function(small * random_expression(generator, 0) / 50) * a])
+    return generator.choice(
+        [
+            a + b - c,
+            a * b + c,
+            a * b,
+            a / (b + 200) - c,
+            a ** generator.randint(-2, 3) + b,
+            function(small * random_expression(generator, 0) / 50) * a,
+        ]
+    )
 
 
 @pytest.mark.parametrize("seed", range(60))

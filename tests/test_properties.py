@@ -17,7 +17,9 @@ CASES = [(size, seed) for size in range(1, 9) for seed in range(4 if size <= 5 e
 
 def model_for(size, seed):
     generator = random.Random(100 * size + seed)
-    return random_model(generator, size, dimension=1 + (size + seed) % (3 if size < 6 else 2), thermal=seed % 2, reset=seed == 2)
+    return random_model(
+        generator, size, dimension=1 + (size + seed) % (3 if size < 6 else 2), thermal=seed % 2, reset=seed == 2
+    )
 
 
 def near(value):
@@ -28,7 +30,16 @@ def near(value):
 def test_transforms_and_moments(derive, write, size, seed):
     model = model_for(size, seed)
     axis, k = "xyz"[model.dimension - 1], K[: model.dimension]
-    names = ["propagator", "propagator_s0", "determinant", "scattering", "msd", "msd_laplace", "mean_x", "occupation_s0"]
+    names = [
+        "propagator",
+        "propagator_s0",
+        "determinant",
+        "scattering",
+        "msd",
+        "msd_laplace",
+        "mean_x",
+        "occupation_s0",
+    ]
     names += [f"moment_xx{axis}", f"moment_x{axis}_laplace", f"cumulant_x{axis}", "cumulant_xxx", f"vacf_{axis}x"]
     document = derive(write(model.toml()), *names, "vacf_xx_laplace", "msd_short")
     point = {"t": T, "s": S, **dict(zip(("k_x", "k_y", "k_z"), k))}
@@ -86,7 +97,9 @@ def test_long_times(derive, write, size, seed):
         assert evaluate(document, "odd_diffusivity") == pytest.approx(odd, abs=1e-5)
     if "steady_msd" in results:
         assert evaluate(document, "steady_msd") == near(model.msd(late))
-    assert evaluate(derive(write(model.toml()), "msd_long"), "msd_long", t=late) == pytest.approx(model.msd(late), rel=1e-7, abs=1e-9)
+    assert evaluate(derive(write(model.toml()), "msd_long"), "msd_long", t=late) == pytest.approx(
+        model.msd(late), rel=1e-7, abs=1e-9
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -129,8 +142,20 @@ def test_transport_of_a_general_walk_stays_small(derive, write, size):
 @pytest.mark.parametrize("name", ["symmetric", "cyclic", "hexagonal", "cubic", "three-state"])
 def test_green_kubo_agrees_with_the_scaled_propagator(derive, name):
     document = derive(name, "propagator", "diffusive_limit")
-    point = {"s": S, "k_x": 0.6, "k_y": -0.4, "k_z": 0.3, "gamma_B": 0.2, "gamma_P": 0.1, "p": 0.8, "alpha": 1e12, "v": 1e6}
-    assert evaluate(document, "propagator", **point) == pytest.approx(evaluate(document, "diffusive_limit", **point), rel=1e-5)
+    point = {
+        "s": S,
+        "k_x": 0.6,
+        "k_y": -0.4,
+        "k_z": 0.3,
+        "gamma_B": 0.2,
+        "gamma_P": 0.1,
+        "p": 0.8,
+        "alpha": 1e12,
+        "v": 1e6,
+    }
+    assert evaluate(document, "propagator", **point) == pytest.approx(
+        evaluate(document, "diffusive_limit", **point), rel=1e-5
+    )
 
 
 @pytest.mark.parametrize("sides", [3, 5, 6, 7, 8, 9, 12])
@@ -147,7 +172,9 @@ def test_polygons_have_the_msd_of_their_turning_angle(derive, write, sides):
 def test_propagator_is_in_lowest_terms(derive, write):
     """Two copies of each telegraph state are still a telegraph walk, even at an irrational rate."""
     rates = [[a, b, "sqrt(2)"] for a in "ab" for b in "cd"] + [[b, a, "sqrt(2)"] for a in "ab" for b in "cd"]
-    model = write(f"states = ['a', 'b', 'c', 'd']\nrates = {[*rates, ['a', 'b', 'sqrt(8)']]}\nvelocities = [1, 1, -1, -1]")
+    model = write(
+        f"states = ['a', 'b', 'c', 'd']\nrates = {[*rates, ['a', 'b', 'sqrt(8)']]}\nvelocities = [1, 1, -1, -1]"
+    )
     denominator = sympy.fraction(sympy.together(written_out(derive(model, "propagator"), "propagator")))[1]
     assert sympy.degree(denominator, sympy.Symbol("s")) == 2
 

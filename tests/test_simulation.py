@@ -24,7 +24,9 @@ def test_simulation_agrees_with_the_independent_solver(as_json, write, seed):
 
 
 def test_a_seed_repeats_and_another_does_not(cli):
-    first, again, other = (cli("simulate", "cyclic", *UNIT, "--time", 3, "--walkers", 500, "--seed", seed).out for seed in (1, 1, 2))
+    first, again, other = (
+        cli("simulate", "cyclic", *UNIT, "--time", 3, "--walkers", 500, "--seed", seed).out for seed in (1, 1, 2)
+    )
     assert first == again != other.replace("seed 2", "seed 1")
 
 
@@ -44,7 +46,11 @@ def test_plot_in_each_format(cli, write, tmp_path):
     odd = write("name = '$\\bad{ _x'\nrates = [['R', 'L', 1], ['L', 'R', 2]]")
     assert cli("plot", "cyclic", odd, "motor", *UNIT, "-o", "a.png").status == 0
     assert matplotlib.image.imread(tmp_path / "a.png").std() > 0.05
-    assert cli("plot", "three-state", *UNIT, "-o", "b.svg").status == cli("plot", odd, "--set", "v=1", "-o", "c.pdf").status == 0
+    assert (
+        cli("plot", "three-state", *UNIT, "-o", "b.svg").status
+        == cli("plot", odd, "--set", "v=1", "-o", "c.pdf").status
+        == 0
+    )
     assert "mass of each atom" in (tmp_path / "b.svg").read_text()
     assert (tmp_path / "c.pdf").read_bytes().startswith(b"%PDF")
 

@@ -14,6 +14,7 @@ from orthorun.algebra.gather import Gatherer
 from orthorun.algebra.names import Names
 from orthorun.algebra.parts import Part, hold, parts_of
 from orthorun.algebra.shorten import Factorer, Shortener, realised
+from orthorun.algebra.tidy import tidied
 from orthorun.algebra.tree import Call, Leaf, Node
 from orthorun.algebra.variables import Candidate, Change, promising
 from orthorun.algebra.verify import SpotCheck, proved_equal
@@ -22,7 +23,8 @@ from orthorun.symbols import VARIABLES, s
 _SEARCHED = 220  # terms in a fraction, up to which it is searched whole
 _RENAMED = 400  # terms in a formula, up to which its variables may change
 _FACTORED = 4000  # terms in a fraction, up to which it is factored and its coefficients are searched
-_BULK = 300
+_FEW_GENERATORS = 4  # with no more, a coefficient of k is searched whole instead of power by power
+_BULK = 12  # terms in a coefficient that is not searched, beyond which flint prints it
 _MOST_SYMBOLS = 16  # in a model whose variables may change
 
 
@@ -46,6 +48,7 @@ class Compactor:
         self._spot_check = SpotCheck(sample.point)
         self._factor, self._gather = Factorer(), Gatherer()
         self._shorteners: dict[object, Shortener] = {}
+        self._plain_leaves: dict[Field, Callable[[int], Node]] = {}
         self._labelled: dict[object, Node] = {}
         self._leaves: dict[Candidate, Leaf] = {}
         self._bodies: dict[Candidate, Node] = {}
@@ -83,7 +86,9 @@ class Compactor:
         self._meanings[name] = candidate.value.expr()
         candidate.price = min(candidate.price, 0.5 * candidate.price)
         self.candidates = [
-            other for other in self.candidates if other is candidate or other.given or (other.value / candidate.value).rational() is None
+            other
+            for other in self.candidates
+            if other is candidate or other.given or (other.value / candidate.value).rational() is None
         ]
 
     def compact(self, expr: Expr, new_names: bool = True) -> Node:
@@ -92,7 +97,7 @@ class Compactor:
         self._spot_check(node, self.names.needed([node]), expr)
         return node
 
-    def _compact(self, expr: Expr, new_names: bool = True) -> Node:
+    def _compact(self, expr: Expr, new_names: bool = True, few: bool = False) -> Node:
         self._name_labelled(expr)
         parts = [part for part in parts_of(expr) if not part.label]
         if any(len(part.value) > _SEARCHED for part in parts):
@@ -102,10 +107,10 @@ class Compactor:
         changes = [Change(tuple(values))]
         if own and sum(map(len, values)) <= _RENAMED and len(self.field.index) <= _MOST_SYMBOLS:
             offered = [each for each in self.candidates if new_names or each not in self._bodies]
-            changes = promising(values, offered, self._factor)
+            changes = promising(values, offered, self._factor, few or not new_names)
         forms = [(self._written(expr, dict(zip(own, change.values)), change), change) for change in changes]
-        node, change = min(forms, key=lambda form: self._price(*form))
-        node = self._in_given_names(_tidied(node))
+        node, _ = min(forms, key=lambda form: self._price(*form))
+        node = self._in_given_names(tidied(node))
         if not self._proved(node, expr):
             return tree.from_sympy(expr, self._collected_part)
         renamed = {}
@@ -118,7 +123,9 @@ class Compactor:
 
     def _price(self, node: Node, change: Change) -> float:
         """The weight once recurring brackets are named, plus the abbreviations."""
-        brackets = [each for each in tree.walk(node) if isinstance(each, tree.Sum) and not each.varies and each.cost > 2]
+        brackets = [
+            each for each in tree.walk(node) if isinstance(each, tree.Sum) and not each.varies and each.cost > 2
+        ]
         repeats = sum(each.cost for each in brackets) - sum({each.key: each.cost for each in brackets}.values())
         used = (each for each in change.slots.values() if self._leaves[each].key in node.names)
         return node.weight - 0.5 * repeats + sum(candidate.price for candidate in used)
@@ -169,7 +176,9 @@ class Compactor:
             if node.label:
                 return self._labelled[node]
             field = node.value.field
-            return self._shortener(field, change if field is self.field else Change(())).fraction(changed.get(node, node.value))
+            return self._shortener(field, change if field is self.field else Change(())).fraction(
+                changed.get(node, node.value)
+            )
 
         return tree.from_sympy(expr, special, self._gather)
 
@@ -195,11 +204,13 @@ class Compactor:
             # One name serves a polynomial and all its multiples by a monomial.
             scale = _content(value.num)
             if scale != value.den:
-                outside = tree.product(1, [(self._expanded(value.field, poly), p) for poly, p in ((scale, 1), (value.den, -1))])
+                outside = tree.product(
+                    1, [(self._expanded(value.field, poly), p) for poly, p in ((scale, 1), (value.den, -1))]
+                )
                 return tree.times(outside, self._named(value.field.polynomial(value.num / scale), label))
         key = (id(value.field), repr(value)) if isinstance(value, Frac) else value
         if key not in self._labelled:
-            node = self._compact(hold(value))
+            node = self._compact(hold(value), new_names=label not in ("n_", "d_"))
             number, factors = tree.split(node)
             brackets = [base for base, _ in factors if isinstance(base, tree.Sum)]
             if node.cost <= (4 if label.endswith("_") else 1) and not isinstance(node, Call):
@@ -214,10 +225,13 @@ class Compactor:
         return self._labelled[key]
 
     def _expanded(self, field: Field, poly: ring.Poly) -> Node:
-        leaf = self._leaf_maker(field, Change(()))
+        if field not in self._plain_leaves:
+            self._plain_leaves[field] = self._leaf_maker(field, Change(()))
+        leaf = self._plain_leaves[field]
         if not {*field.imaginary, field.unit}.isdisjoint(ring.used(poly)):
             poly = realised(field, poly)
-        return tree.Bulk(poly, leaf) if len(poly) > _BULK else tree.expanded(poly, leaf)
+        bulky = len(poly) > _BULK and not any(leaf(index).varies for index in ring.used(poly))
+        return tree.Bulk(poly, leaf) if bulky else tree.expanded(poly, leaf)
 
     def _collected_part(self, part: Expr) -> Node | None:
         """A part as it stands, in powers of its variables: the form for results too large to search."""
@@ -229,7 +243,7 @@ class Compactor:
         small = len(value) <= _FACTORED
         factors = []
         for poly, side, label in ((value.num, 1, "n_"), (value.den, -1, "d_")):
-            scale, pieces = poly.factor() if small else (ring.numeric_content(poly), [(poly / ring.numeric_content(poly), 1)])
+            scale, pieces = poly.factor() if small else (content := ring.numeric_content(poly), [(poly / content, 1)])
             factors.append((tree.number(ring.as_fraction(scale)), side))
             factors += [(self._collected(value.field, piece, label * small), side * int(n)) for piece, n in pieces]
         return tree.product(1, factors)
@@ -259,6 +273,8 @@ class Compactor:
         table = ring.collect(poly, indices)
         if len(table) == len(poly):
             return self._expanded(field, poly)
+        if label and len(ring.used(poly)) <= _FEW_GENERATORS and len(poly) <= _SEARCHED:
+            return self._compact(hold(field.polynomial(poly)), few=True)
         terms = []
         for powers, coefficient in table.items():
             if label and 1 < len(coefficient) <= _SEARCHED:
@@ -270,7 +286,7 @@ class Compactor:
         return tree.add(terms)
 
     def _in_given_names(self, node: Node) -> Node:
-        """Find the author's abbreviations that no change of variables can reach, such as √(a² + b²), by their values."""
+        """Find by their values the author's abbreviations, such as √(a² + b²), that no change of variables reaches."""
         targets = {str(name): self.sample(value) for name, value in self.given.items() if str(name) not in node.names}
         known = {*self._meanings, *map(str, self.sample.point), "pi"}
 
@@ -294,7 +310,9 @@ class Compactor:
         def opened(skeleton: Expr) -> Expr:
             return skeleton.xreplace(
                 {
-                    part: tree.to_sympy(self._labelled[part], self._meanings) if part.label else opened(part.value.expr())
+                    part: tree.to_sympy(self._labelled[part], self._meanings)
+                    if part.label
+                    else opened(part.value.expr())
                     for part in parts_of(skeleton)
                 }
             )
@@ -305,25 +323,3 @@ class Compactor:
 def _content(poly: ring.Poly) -> ring.Poly:
     """The monomial that leaves coprime integer coefficients, the first of them positive."""
     return poly.term_content() * ring.numeric_content(poly) * (-1 if poly.leading_coefficient() < 0 else 1)
-
-
-def _tidied(node: Node) -> Node:
-    """One exponential in each product, no minus sign inside a sine, and constant factors outside a sum over roots."""
-
-    def tidy(each: Node) -> Node | None:
-        if isinstance(each, Call) and each.head in ("cos", "sin", "cosh", "sinh") and tree.is_negative(each.children[0]):
-            return tree.product(-1 if each.head.startswith("sin") else 1, [(Call(each.head, [tree.negated(each.children[0])]), 1)])
-        if isinstance(each, Call) and each.head == "RootSum":
-            number, factors = tree.split(_tidied(each.children[1]))
-            inside = tree.product(1, [factor for factor in factors if tree.is_bound(factor[0])])
-            outside = [factor for factor in factors if not tree.is_bound(factor[0])]
-            return tree.product(number, [*outside, (Call("RootSum", [each.children[0], inside]), 1)])
-        number, factors = tree.split(each)
-        powers = [(base, power) for base, power in factors if isinstance(base, Call) and base.head == "exp"]
-        if not powers or (len(powers), powers[0][1]) == (1, 1):
-            return None
-        argument = tree.add(tree.product(power, [(base.children[0], 1)]) for base, power in powers)
-        rest = [(_tidied(base), power) for base, power in factors if (base, power) not in powers]
-        return tree.product(number, [*rest, *[(Call("exp", [argument]), 1)] * (argument.key != "0")])
-
-    return tree.replaced(node, tidy)

@@ -53,7 +53,11 @@ def _groups(terms: Sequence[Node]) -> list[list[int]]:
         note((shape, abs(value)), abs(value) != 1, place)
         for node, power in factors:
             anywhere = node.varies or isinstance(node, Sum | Call)
-            note((node.key, power if node.varies else power > 0, anywhere or shape), 1 + node.cost + (abs(power) > 1), place)
+            note(
+                (node.key, power if node.varies else power > 0, anywhere or shape),
+                1 + node.cost + (abs(power) > 1),
+                place,
+            )
     ranked = sorted(found.values(), key=lambda entry: -entry[0] * (len(entry[1]) - 1))
     subsets = dict.fromkeys(tuple(places) for saving, places in ranked if saving and 1 < len(places) < len(terms))
     return [list(places) for places in subsets]
@@ -72,7 +76,9 @@ class Gatherer:
             return whole
         if (key := f"{is_factor} {whole.key}") not in self._done:
             options = self._options(whole)
-            self._done[key] = min(options, key=lambda n: n.weight + (n.burden if is_factor and isinstance(n, Sum) else 0))
+            self._done[key] = min(
+                options, key=lambda n: n.weight + (n.burden if is_factor and isinstance(n, Sum) else 0)
+            )
         return self._done[key]
 
     def _options(self, whole: Sum) -> Iterator[Node]:

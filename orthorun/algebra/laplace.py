@@ -12,12 +12,14 @@ import sympy
 from sympy import Expr
 
 from orthorun.algebra import ring, univariate
+from orthorun.algebra.atoms import field_of
 from orthorun.algebra.factoring import irreducible_factors, lowest_terms, square_root
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import SumOverRoots, hold
 from orthorun.algebra.univariate import Univariate
 from orthorun.symbols import ROOT, s, t
 
+_LONG = 120  # terms in a transform, beyond which its coefficients get names
 Factors = list[tuple[Univariate, int]]
 # The sign that a value keeps for all admissible parameters, or 0. It chooses between forms that are both right.
 Sign = Callable[[Frac], int]
@@ -74,11 +76,31 @@ def poles(transform: Frac) -> Factors:
     return merged
 
 
+def named_polynomial(poly: Univariate, label: str) -> Expr:
+    """A polynomial in s in which each coefficient, apart from a monomial, is a symbol that holds it."""
+    terms = []
+    for power, value in enumerate(poly):
+        content = value.field.fraction(value.num.term_content(), value.den) if value else value.field.one
+        terms.append(content.expr() * hold(value / content, label) * s**power)
+    return sympy.Add(*terms)
+
+
+def _with_named_coefficients(transform: Frac) -> Frac:
+    """The same fraction in a field of its own, where the residues are short."""
+    num, den = _numerator_and_denominator(transform)
+    above = named_polynomial([c / den[-1] for c in num], "n_")
+    expr = above / sympy.Mul(*(named_polynomial(factor, "d_") ** power for factor, power in poles(transform)))
+    return field_of([expr], [s]).convert(expr)
+
+
 def invert(transform: Frac, sign: Sign) -> Inverse:
     """The function of t whose Laplace transform is this proper fraction, given in lowest terms."""
     result = Inverse()
     if not transform:
         return result
+    symbols = transform.generators() - transform.field.numbers
+    if len(transform) > _LONG and len(symbols) > 4 and symbols.isdisjoint(transform.field.imaginary):
+        transform = _with_named_coefficients(transform)
     num, den = _numerator_and_denominator(transform)
     num, den = [c / den[-1] for c in num], [c / den[-1] for c in den]
     factors = poles(transform)

@@ -73,8 +73,12 @@ class Names:
 
 def _may_be_named(node: Node) -> bool:
     visible = tree.is_bound(node) or not node.names.isdisjoint(("t", "x", "y"))
-    return (isinstance(node, Sum) or (isinstance(node, Call) and node.head == "sqrt")) and bool(node.names) and not visible
+    return (
+        (isinstance(node, Sum) or (isinstance(node, Call) and node.head == "sqrt")) and bool(node.names) and not visible
+    )
 
 
 def _unfolded(node: Node, definitions: dict[str, Node]) -> Node:
-    return tree.replaced(node, lambda each: _unfolded(definitions[each.key], definitions) if each.key in definitions else None)
+    return tree.replaced(
+        node, lambda each: _unfolded(definitions[each.key], definitions) if each.key in definitions else None
+    )

@@ -82,8 +82,8 @@ class Resolvent:
         for n in range(self.size):
             progress.report("determinant", (n / self.size) ** 5)
             block = [[(column, entry) for column, entry in row if column < n] for row in self.rows[: n + 1]]
-            *vector, corner = (dict(row).get(n, zero) for row in self.rows[: n + 1])
-            toeplitz = [one, -corner]
+            vector: list[Poly] = [dict(row).get(n, zero) for row in self.rows[: n + 1]]
+            toeplitz = [one, -vector.pop()]
             for step in range(n):
                 toeplitz.append(-reduce(_dot(block[n], vector, zero)))
                 if step < n - 1:

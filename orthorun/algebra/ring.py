@@ -101,10 +101,8 @@ def horner(lowest_first: Sequence[Poly], at: Poly) -> Poly:
 
 def numeric_content(poly: Poly) -> Number:
     """The positive rational that leaves coprime integer coefficients."""
-    content = number(0)
-    for coefficient in poly.coeffs():
-        content = content.gcd(coefficient)
-    return content
+    dense = flint.fmpq_poly(poly.coeffs())
+    return number(dense.numer().content(), dense.denom())
 
 
 def common_multiple(ring: Ring, polys: Iterable[Poly]) -> Poly:

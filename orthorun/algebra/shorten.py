@@ -53,12 +53,15 @@ class Factorer:
             return operations(poly)
         value, factors = self(poly)
         factored = sum(operations(factor) + 1 + (power > 1) for factor, power in factors) - (abs(value) == 1)
-        return min(factored, operations(poly))
+        return min(int(factored), operations(poly))
 
 
 class Shortener:
     """`leaf` gives the node of a generator, `sample` its value at an admissible point, and `divisors` are polynomials
-    such as s + α₁ that are worth dividing by. After a change of variables, `original` writes a polynomial in the old ones."""
+    such as s + α₁ that are worth dividing by.
+
+    After a change of variables, `original` writes a polynomial in the old ones.
+    """
 
     def __init__(
         self,
@@ -81,11 +84,11 @@ class Shortener:
         self._steps = 0
         num, den = realised(self.field, value.num), realised(self.field, value.den)
         best = self._quotient(num, den)
-        if 1 < len(num) <= 40 and len(den) > 1:
+        if 1 < len(num) <= 40 and not den.is_constant():
             for pieces in self._partial(num, den):
                 self._steps = _STEPS // 2
                 option = self.gather([self._quotient(piece, den) for piece in pieces])
-                best = option if option.weight < best.weight - 1 else best
+                best = option if option.weight < best.weight - best.varies else best
         return best
 
     def _quotient(self, num: Poly, den: Poly) -> Node:
@@ -178,14 +181,23 @@ class Shortener:
             pieces = [piece for piece in split if piece]
             key = " | ".join(sorted(map(str, pieces)))
             # Every factor must be smaller, or the search would not end.
-            if len(pieces) > 1 and key not in scored and all(
-                len(factor) < len(poly) for piece in pieces if len(piece) >= len(poly) for factor, _ in self.factor(piece)[1]
+            if (
+                len(pieces) > 1
+                and key not in scored
+                and all(
+                    len(factor) < len(poly)
+                    for piece in pieces
+                    if len(piece) >= len(poly)
+                    for factor, _ in self.factor(piece)[1]
+                )
             ):
                 scored[key] = sum(map(self.factor.estimate, pieces)) + len(pieces), pieces
         return [pieces for _, pieces in sorted(scored.values(), key=lambda pair: pair[0])[:width]]
 
     def _collected(self, poly: Poly, indices: Sequence[int]) -> list[Poly]:
-        return [c * ring.monomial(self.field.ring, indices, powers) for powers, c in ring.collect(poly, indices).items()]
+        return [
+            c * ring.monomial(self.field.ring, indices, powers) for powers, c in ring.collect(poly, indices).items()
+        ]
 
     def _splits(self, poly: Poly) -> Iterator[list[Poly]]:
         used = ring.used(poly)
@@ -205,7 +217,7 @@ class Shortener:
                 yield from self._completed_square(poly, index)
         for divisor in self.divisors:
             if set(ring.used(divisor)) <= set(used):
-                digits, rest = [], poly
+                digits, rest = list[Poly](), poly
                 while rest and len(digits) < 12:
                     rest, digit = divmod(rest, divisor)
                     digits.append(digit * divisor ** len(digits))
@@ -216,7 +228,7 @@ class Shortener:
                 yield from self._block_product(poly, pair)
 
     def _wave_splits(self, poly: Poly, waves: Sequence[int]) -> Iterator[list[Poly]]:
-        """By degree in k, by monomials, with the largest multiple of a power of k² apart, and as a product of blocks."""
+        """By degree in k, by monomials, with a multiple of a power of k² apart, and as a product of blocks."""
         table = ring.collect(poly, waves)
         by_degree: dict[int, Poly] = {}
         for powers, piece in zip(table, self._collected(poly, waves)):

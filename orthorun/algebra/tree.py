@@ -54,7 +54,15 @@ class Node:
     def place_in_sum(self) -> tuple[int, int, int, int, bool, bool, str]:
         rank, factors = self.rank, split(self)[1]
         plain = " ".join(f"{node.key} {99 - power}" for node, power in sorted(factors, key=lambda f: not f[0].varies))
-        return rank.transcendental, rank.space, -rank.s, -rank.t, is_negative(self) and not self.varies, bool(factors), plain
+        return (
+            rank.transcendental,
+            rank.space,
+            -rank.s,
+            -rank.t,
+            is_negative(self) and not self.varies,
+            bool(factors),
+            plain,
+        )
 
     def rebuilt(self, children: Sequence[Node]) -> Node:
         return self
@@ -228,7 +236,7 @@ def negated(node: Node) -> Node:
 
 
 def add(terms: Iterable[Node]) -> Node:
-    """Low powers of k and high powers of s and t first, exponentials last, and never a minus sign in front if it can be helped."""
+    """Low powers of k and high powers of s and t first, exponentials last, and if possible no minus sign in front."""
     alike: dict[tuple[tuple[str, int], ...], Node] = {}
     pending = list(terms)
     while pending:
@@ -287,15 +295,21 @@ def from_sympy(
         if node.is_Atom:
             return Leaf(str(node))
         if node.is_Pow and node.exp.is_Rational and node.exp.q <= 2:
-            return product(1, [(convert(node.base) if node.exp.q == 1 else Call("sqrt", [convert(node.base)]), node.exp.p)])
+            return product(
+                1, [(convert(node.base) if node.exp.q == 1 else Call("sqrt", [convert(node.base)]), node.exp.p)]
+            )
         if isinstance(node, sympy.Integral):
             return Call("Integral", [convert(each) for each in (node.function, *node.limits[0][1:])])
         if isinstance(node, sympy.Derivative):
             return Call("Derivative", [convert(each) for each in (node.expr, *node.variables)])
-        children = [convert(argument, node.is_Mul) for argument in node.args[: 1 if isinstance(node, sympy.Heaviside) else None]]
+        children = [
+            convert(argument, node.is_Mul) for argument in node.args[: 1 if isinstance(node, sympy.Heaviside) else None]
+        ]
         if node.is_Add or node.is_Mul:
             return join(children, is_factor) if node.is_Add else times(*children)
-        return Call("RootSum" if isinstance(node, SumOverRoots) else "pow" if node.is_Pow else node.func.__name__, children)
+        return Call(
+            "RootSum" if isinstance(node, SumOverRoots) else "pow" if node.is_Pow else node.func.__name__, children
+        )
 
     return convert(expr)
 
@@ -308,7 +322,9 @@ def to_sympy(node: Node, values: Mapping[str, Expr]) -> Expr:
         return to_sympy(node.expanded, values)
     children = [to_sympy(child, values) for child in node.children]
     if isinstance(node, Product):
-        return sympy.Mul(sympy.Rational(node.number), *(base**power for base, (_, power) in zip(children, node.factors)))
+        return sympy.Mul(
+            sympy.Rational(node.number), *(base**power for base, (_, power) in zip(children, node.factors))
+        )
     if not isinstance(node, Call):
         return sympy.Add(*children)
     if node.head == "Integral":

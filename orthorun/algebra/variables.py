@@ -6,12 +6,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from orthorun.algebra import ring
-from orthorun.algebra.field import Frac
+from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.shorten import Factorer
 from orthorun.symbols import VARIABLES
 
 _BEAM = 3
 _DEEPEST = 4
+_LONG = 100  # terms
+
+
+def _symbolic(field: Field, poly: ring.Poly) -> ring.Poly:
+    """A monomial without a numerical factor such as 5 − √5; anything else as it is."""
+    return poly.term_content() if set(ring.used(poly / poly.term_content())) <= field.numbers else poly
 
 
 @dataclass(eq=False)
@@ -49,17 +55,19 @@ class Change:
             above, below = ([*ring.coefficients(poly, index), field.zero.num] for poly in (value.num, value.den))
             name = field.ring.gen(index)
             slope = above[1] - name * below[1]
-            if max(len(above), len(below)) <= 3 and (candidate.given or len(slope) == 1):
+            if max(len(above), len(below)) <= 3 and (candidate.given or len(_symbolic(field, slope)) == 1):
                 replacement = field.fraction(name * below[0] - above[0], slope)
                 values = tuple(each.substitute(index, replacement) for each in self.values)
                 yield Change(values, (*self.steps, (index, replacement, candidate)))
 
-    def adds_a_pole(self, originals: Sequence[Frac]) -> bool:
-        """Whether a formula would now divide by something that it did not divide by before."""
+    def spoils(self, originals: Sequence[Frac]) -> bool:
+        """Whether a formula would now hold an irrational number, or divide by something, that it did not before."""
         for new, old in zip(self.values, originals):
+            if (new.generators() - old.generators()) & new.field.numbers:
+                return True
             for index in ring.used(new.den.term_content()):
                 meant = self.slots[index].value.num if index in self.slots else new.field.ring.gen(index)
-                if index not in new.field.imaginary and old.den % meant:
+                if index not in new.field.imaginary and old.den % _symbolic(new.field, meant):
                     return True
         return False
 
@@ -69,7 +77,7 @@ class Change:
         return prices + sum(factor.estimate(poly) for each in self.values for poly in (each.num, each.den))
 
 
-def promising(values: Sequence[Frac], candidates: Sequence[Candidate], factor: Factorer) -> list[Change]:
+def promising(values: Sequence[Frac], candidates: Sequence[Candidate], factor: Factorer, few: bool) -> list[Change]:
     """No change, and the few changes that a beam search expects to give the shortest formulas."""
     beam, seen = [Change(tuple(values))], set()
     found: list[tuple[float, Change]] = []
@@ -89,5 +97,7 @@ def promising(values: Sequence[Frac], candidates: Sequence[Candidate], factor: F
     plain = Change(tuple(values))
     bound = 1.3 * plain.estimate(factor) + 3
     own = [change for cost, change in found if cost <= bound and change.steps[-1][2].given][:1]
-    fair = [change for cost, change in found if cost <= bound and not change.adds_a_pole(values)][:3]
-    return [*own, *(change for change in fair if change not in own), plain]
+    fair = [change for cost, change in found if cost <= bound and not change.spoils(values)]
+    if few or sum(map(len, values)) > _LONG:  # no full searches to compare: the estimate decides
+        return own or [min([*fair[:1], plain], key=lambda change: change.estimate(factor))]
+    return [*own, *(change for change in fair[:3] if change not in own), plain]

@@ -10,7 +10,21 @@ from orthorun.reading.scope import Scope
 from orthorun.reading.tex_layout import BRACKETS, Item, split_at
 from orthorun.reading.tex_math import Value, is_name, parse_items, spelled
 
-_INEQUALITIES = {"<", ">", r"\le", r"\leq", r"\ge", r"\geq", r"\ll", r"\gg", r"\ne", r"\neq", r"\to", r"\rightarrow", r"\in"}
+_INEQUALITIES = {
+    "<",
+    ">",
+    r"\le",
+    r"\leq",
+    r"\ge",
+    r"\geq",
+    r"\ll",
+    r"\gg",
+    r"\ne",
+    r"\neq",
+    r"\to",
+    r"\rightarrow",
+    r"\in",
+}
 
 
 def _outline(items: Sequence[Item]) -> list[tuple[Item, list[Item]]]:
@@ -33,14 +47,16 @@ def _names_a_quantity(items: Sequence[Item]) -> bool:
         return False
     if len(outline) > 1 and outline[-1][0].text in ("(", "["):
         arguments = [split_at(each, {"="})[0] for each in split_at(outline[-1][1], {",", ";"})]
-        if not any(item.text in ("+", "-", "*", "/", r"\frac") or item.text.isdigit() for each in arguments for item in each):
+        if not any(
+            item.text in ("+", "-", "*", "/", r"\frac") or item.text.isdigit() for each in arguments for item in each
+        ):
             outline.pop()
     texts = [item.text for item, _ in outline]
     if texts == ["("] and items[-1].text == "_":  # a component, as in (p)_μ
         return _names_a_quantity(outline[0][1])
     if texts[0] == r"\lim" or (texts[0] == r"\langle" and set(texts) <= {r"\langle", "-"}):
         return True
-    return len(texts) == 1 and is_name(outline[0][0]) or texts == ["M", "S", "D"]
+    return (len(texts) == 1 and is_name(outline[0][0])) or texts == ["M", "S", "D"]
 
 
 def _without_range(formula: list[Item], scope: Scope) -> list[Item]:
@@ -76,7 +92,11 @@ def links(equation: Equation, scope: Scope, part: int | None = None) -> list[Val
 
     for formula in (*equation.beside, *own):
         sides = split_at(formula, {"="})
-        if len(sides) == 2 and (name := spelled(sides[0], scope)) and (name not in scope.values or name in scope.functions):
+        if (
+            len(sides) == 2
+            and (name := spelled(sides[0], scope))
+            and (name not in scope.values or name in scope.functions)
+        ):
             scope.values[name] = cache(partial(defined, formula))
             scope.functions.pop(name, None)
     members = split_at(main, {"="})

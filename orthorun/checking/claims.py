@@ -9,8 +9,8 @@ from orthorun import limits
 from orthorun.errors import InputError, located, quoted, unknown
 from orthorun.model.walk import Walk
 from orthorun.reading import text as texts
-from orthorun.reading.keys import read_keys
 from orthorun.reading.builtin import builtin_models
+from orthorun.reading.keys import read_keys
 from orthorun.reading.sources import read_model
 
 _TEXT, _TABLE = (str,), (dict,)
@@ -38,7 +38,11 @@ class ClaimsFile:
                     if not isinstance(self.models[name], dict):
                         raise InputError("expected a table")
                     spec = read_keys(self.models[name], name, f"[models.{name}]")
-            elif name.replace("-", "_").isidentifier() and name not in builtin_models() and not (self.path.parent / name).exists():
+            elif (
+                name.replace("-", "_").isidentifier()
+                and name not in builtin_models()
+                and not (self.path.parent / name).exists()
+            ):
                 raise unknown("model", name, [*self.models, *builtin_models()])
             else:
                 spec = read_model(name, beside=self.path.parent)
@@ -72,7 +76,9 @@ def read_claims(path: Path) -> ClaimsFile:
         claims, models = document.get("claim", []), document.get("models", {})
         for key in document:
             if key not in ("claim", "models"):
-                raise InputError(f"{unknown('key', key, ['claim', 'models'])}{'' if claims else ' (it holds no claims)'}")
+                raise InputError(
+                    f"{unknown('key', key, ['claim', 'models'])}{'' if claims else ' (it holds no claims)'}"
+                )
         if not claims:
             raise InputError("it holds no claims; each one starts with [[claim]]")
         if not isinstance(claims, list) or not all(isinstance(claim, dict) for claim in claims):

@@ -45,7 +45,9 @@ class Diagnosis:
     def _agree(self, claimed: Expr, derived: Expr, at: list[Point] | None = None) -> bool:
         with suppress(ZeroDivisionError, OrthorunError):
             values = (Evaluator(point, 130 if at else 40) for point in at or self.points)
-            return all(close(value(claimed), value(derived), _DIGITS) and abs(value(derived)) > 1e-20 for value in values)
+            return all(
+                close(value(claimed), value(derived), _DIGITS) and abs(value(derived)) > 1e-20 for value in values
+            )
         return False
 
     def _factor(self) -> Iterator[str]:
@@ -55,7 +57,8 @@ class Diagnosis:
             ratio = value(self.claimed) / value(self.derived * extra)
             number = Fraction(float(ratio.real)).limit_denominator(1000)
             if number and self._agree(self.claimed, (factor := sympy.Rational(number) * extra) * self.derived):
-                yield f"it is off by a {'constant ' * factor.is_number}factor: the claim is {_text(factor)} times the derived formula"
+                kind = "constant factor" if factor.is_number else "factor"
+                yield f"it is off by a {kind}: the claim is {_text(factor)} times the derived formula"
 
     def _fourier_sign(self) -> Iterator[str]:
         if self._agree(self.claimed.xreplace({wave: -wave for wave in WAVE}), self.derived):
@@ -63,7 +66,10 @@ class Diagnosis:
 
     def _transposed(self) -> Iterator[str]:
         spec = self.walk.spec
-        if self._agree(self.claimed, self.derive(Walk(replace(spec, weights=tuple(zip(*spec.weights)), constraints=(), settings={})))):
+        if self._agree(
+            self.claimed,
+            self.derive(Walk(replace(spec, weights=tuple(zip(*spec.weights)), constraints=(), settings={}))),
+        ):
             yield "it holds for the transposed matrix; orthorun reads column = from"
 
     def _one_sign(self) -> Iterator[str]:
@@ -78,16 +84,26 @@ class Diagnosis:
         cases = [(p, numbers[0]) for p in parameters] + list(itertools.combinations(parameters, 2))
         cases += [(p, number) for number in numbers[1:] for p in parameters]
         for wave, value in [*itertools.product(WAVE, numbers[:1]), WAVE[1::-1]]:
-            if wave in self.symbols and self.walk.dimension > 1 and self._agree(self.claimed, self.derived, [p | {wave: value} for p in self.points]):
+            if (
+                wave in self.symbols
+                and self.walk.dimension > 1
+                and self._agree(self.claimed, self.derived, [p | {wave: value} for p in self.points])
+            ):
                 yield f"it holds only in a special case: {wave} = {value}"
         for symbol, value in cases[:_MOST_TRIES]:
             with suppress(OrthorunError):
                 special = self.walk.with_settings({symbol: value})
-                fixed = {**special.eliminated, symbol: value}
+                fixed = {**special.eliminated, symbol: value.xreplace(special.eliminated)}
                 # A hair away from the special point, where the general formula may be 0/0.
-                nudge = {p: fixed[p] + sympy.Rational(n + 1, 10**35) for n, p in enumerate(self.walk.parameters) if p in fixed}
+                nudge = {
+                    p: fixed[p] + sympy.Rational(n + 1, 10**35)
+                    for n, p in enumerate(self.walk.parameters)
+                    if p in fixed
+                }
                 moving = any(rate != 0 for row in special.generator for rate in row)
-                if moving and self._agree(self.claimed, self.derived, [p | nudge for p in itertools.islice(points(special, self.symbols), 3)]):
+                if moving and self._agree(
+                    self.claimed, self.derived, [p | nudge for p in itertools.islice(points(special, self.symbols), 3)]
+                ):
                     yield f"it holds only in a special case: {symbol} = {value}"
 
     def causes(self) -> list[str]:

@@ -23,6 +23,8 @@ def by_deltas(expr: Expr) -> Terms:
         return {(): expr}
     if isinstance(expr, sympy.DiracDelta):
         return {expr.args[:1]: sympy.S.One}
+    if expr.is_Pow and isinstance(expr.base, sympy.DiracDelta) and expr.exp in range(2, 5):
+        return {expr.base.args[:1] * int(expr.exp): sympy.S.One}
     if not (expr.is_Add or expr.is_Mul):
         raise InputError("a delta function stands inside another function or a power")
     found: Terms = {}
@@ -48,18 +50,25 @@ class _Region:
         if len(axes) == 1 and others:
             self.breaks, self.sides = [0, *(side[0] / self.sides[-1][0] for side in self.sides)], self.sides[-1:]
             self.volume = self.sides[0][0]
-        elif len(axes) == 2 and len(others) == 3 and self._same(self.sides[2], [a + b for a, b in zip(*self.sides[:2])]):
+        elif (
+            len(axes) == 2 and len(others) == 3 and self._same(self.sides[2], [a + b for a, b in zip(*self.sides[:2])])
+        ):
             self.breaks, self.sides = [0, 1], self.sides[:2]
             self.volume = abs(self.sides[0][0] * self.sides[1][1] - self.sides[0][1] * self.sides[1][0])
         else:
-            raise InputError("a density can be checked on an interval, or in the plane for four velocities on a parallelogram")
+            raise InputError(
+                "a density can be checked on an interval, or in the plane for four velocities on a parallelogram"
+            )
 
     @staticmethod
     def _same(a: Sequence[Any], b: Sequence[Any]) -> bool:
         return all(close(x, y, 28, 1e-30) for x, y in zip(a, b))
 
     def position(self, u: Sequence[Any]) -> dict[Symbol, Any]:
-        return {SPACE[axis]: self.origin[n] + sum(c * side[n] for c, side in zip(u, self.sides)) for n, axis in enumerate(self.axes)}
+        return {
+            SPACE[axis]: self.origin[n] + sum(c * side[n] for c, side in zip(u, self.sides))
+            for n, axis in enumerate(self.axes)
+        }
 
     def _at(self, expr: Expr, u: Sequence[Any]) -> Any:
         return self.value.at(self.position(u))(expr)
@@ -71,7 +80,11 @@ class _Region:
             base = self._at(argument, [0] * count)
             slopes = [self._at(argument, [int(m == n) for m in range(count)]) - base for n in range(count)]
             along = max(range(count), key=lambda n: abs(slopes[n]))
-            if along in fixed or not slopes[along] or not close(self._at(argument, [3] * count) - base, 3 * slopes[along]):
+            if (
+                along in fixed
+                or not slopes[along]
+                or not close(self._at(argument, [3] * count) - base, 3 * slopes[along])
+            ):
                 return None
             fixed[along], weight = -base / slopes[along], weight / abs(slopes[along])
         return fixed, weight
@@ -91,7 +104,9 @@ class _Region:
         if len(u) in fixed:
             return self._integral(integrand, fixed, [*u, fixed[len(u)]])
         pieces = itertools.pairwise(map(self.value.mp.convert, self.breaks))
-        return sum(self.value.integrate(lambda x: self._integral(integrand, fixed, [*u, x]), *piece) for piece in pieces)
+        return sum(
+            self.value.integrate(lambda x: self._integral(integrand, fixed, [*u, x]), *piece) for piece in pieces
+        )
 
 
 def _shown(point: Point, walk: Walk, *variables: Symbol) -> Point:
@@ -110,7 +125,9 @@ def compare(claimed: Expr, closed: Expr | None, scattering: Expr, walk: Walk, ax
         terms = known | terms
     samples = list(itertools.islice(points(walk), 3))
     inside = [[0.31, 0.58], [0.83, 0.22], [0.07, 0.9]]
-    outside = [[1.1, 0.4], [-0.2, 0.6], [0.45, 1.3], [0.3, -0.05]][: 2 * len(axes)] if smooth.has(sympy.Heaviside) else []
+    outside = (
+        [[1.1, 0.4], [-0.2, 0.6], [0.45, 1.3], [0.3, -0.05]][: 2 * len(axes)] if smooth.has(sympy.Heaviside) else []
+    )
     for u, point in zip(inside * bool(known) + outside, itertools.cycle(samples)):
         position = _Region(walk, axes, point).position(u)
         point = point | {axis: sympy.Rational(f"{float(value):.3e}") for axis, value in position.items()}
@@ -124,5 +141,7 @@ def compare(claimed: Expr, closed: Expr | None, scattering: Expr, walk: Walk, ax
                 if close(value, exact):
                     continue
                 raise InputError("its Fourier transform cannot be evaluated to 25 digits")
-            return Difference(_shown(point, walk, *(WAVE[axis] for axis in axes)), value, exact, "the Fourier transform: ")
+            return Difference(
+                _shown(point, walk, *(WAVE[axis] for axis in axes)), value, exact, "the Fourier transform: "
+            )
     return None

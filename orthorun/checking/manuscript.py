@@ -1,6 +1,7 @@
 """The displayed equations of a manuscript, numbered as LaTeX numbers them."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,7 +11,11 @@ from orthorun.reading.tex_tokens import Stream, Token, joined, read_document
 
 _ONE_NUMBER = {"equation", "multline", "dmath"}
 _NUMBER_PER_ROW = {"eqnarray", "align", "gather", "flalign", "alignat", "IEEEeqnarray"}
-_STYLES = {r"\arabic": str, r"\Alph": lambda n: chr(64 + n % 27), r"\alph": lambda n: chr(96 + n % 27)}
+_STYLES: dict[str, Callable[[int], str]] = {
+    r"\arabic": str,
+    r"\Alph": lambda n: chr(64 + n % 27),
+    r"\alph": lambda n: chr(96 + n % 27),
+}
 
 
 @dataclass
@@ -129,7 +134,9 @@ class Manuscript:
                     stream.push([token._replace(text=r"\appendix")])
             elif token.text == r"\[":
                 tokens = stream.until(r"\]", token)
-                self._displays.append([_Row(tokens or [token], _arguments_of(r"\tag", tokens)[:1], _arguments_of(r"\label", tokens))])
+                self._displays.append(
+                    [_Row(tokens or [token], _arguments_of(r"\tag", tokens)[:1], _arguments_of(r"\label", tokens))]
+                )
             elif token.text == r"\label" and self._parent:
                 self._groups[joined(stream.argument())] = self._parent
             else:
@@ -163,20 +170,30 @@ class Manuscript:
         if label is not None and label in self._groups:
             members = [n for _, row in rows for n in row.numbers if n[:-1] == self._groups[label]]
             raise InputError(f"{quoted(label)} labels the group of equations {', '.join(members)}; name one of them")
-        found = [(display, row) for display, row in rows if (number in row.numbers if label is None else label in row.labels)]
+        found = [
+            (display, row) for display, row in rows if (number in row.numbers if label is None else label in row.labels)
+        ]
         if not found and label is not None:
-            raise InputError(f"{self.path}: {unknown('label', label, [each for _, row in rows for each in row.labels])}")
+            raise InputError(
+                f"{self.path}: {unknown('label', label, [each for _, row in rows for each in row.labels])}"
+            )
         if not found:
             numbers = [each for _, row in rows for each in row.numbers]
             near = [each for each in numbers if each[:-1] == number and each[-1].isalpha()]
-            hint = f"there are {', '.join(near)}" if near else f"the last is {numbers[-1]}" if numbers else "it numbers none"
+            hint = (
+                f"there are {', '.join(near)}"
+                if near
+                else f"the last is {numbers[-1]}"
+                if numbers
+                else "it numbers none"
+            )
             raise InputError(f"{self.path} has no equation {number}; {hint}")
         if len(found) > 1:
             lines = " and ".join(f"{row.tokens[0].file}, line {row.tokens[0].line}" for _, row in found[:2])
             raise InputError(f"{quoted(label or number)} stands for two equations: {lines}")
         display, row = found[0]
         if label is not None and number is not None and number not in row.numbers:
-            raise InputError(f"{quoted(label)} is equation {row.numbers[0] if row.numbers else 'without a number'}, not {number}")
+            raise InputError(f"{quoted(label)} is equation {next(iter(row.numbers), 'without a number')}, not {number}")
         return _equation(display, row)
 
 
@@ -192,9 +209,12 @@ def _equation(display: list[_Row], wanted: _Row) -> Equation:
         marked = bool(groups) and bool(row.numbers) and any(each.numbers for each in groups[-1][0])
         # Under a number of its own, only a line that goes on with + or × belongs to the one above.
         continues = line and line[0].text in ("+", "-", "*") and not any(item.text == "=" for item in line)
-        if not groups or starts_formula(groups[-1][1], line) or (marked and not continues and line):
-            groups.append(([], [], []))
-        elif faults and marked:
+        if (
+            not groups
+            or starts_formula(groups[-1][1], line)
+            or (marked and not continues and line)
+            or (faults and marked)
+        ):
             groups.append(([], [], []))
         for collected, more in zip(groups[-1], ([row], items, faults)):
             collected.extend(more)  # type: ignore[attr-defined]
@@ -203,4 +223,9 @@ def _equation(display: list[_Row], wanted: _Row) -> Equation:
         raise faults[0]
     others = [each for rows, each, _ in groups if each is not items and not any(row.numbers for row in rows)]
     start = items[0].token if items else wanted.tokens[0]
-    return Equation(formulas(items), [formula for each in others for formula in formulas(each)], next(iter(wanted.numbers), None), start)
+    return Equation(
+        formulas(items),
+        [formula for each in others for formula in formulas(each)],
+        next(iter(wanted.numbers), None),
+        start,
+    )

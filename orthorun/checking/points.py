@@ -29,8 +29,11 @@ class Difference:
             digits = 8 if abs(self.claimed - self.derived) > 1e-6 * abs(self.derived) else 30
             return str(context(40).nstr(context(40).chop(number, 1e-300), digits)).replace("j", "i")
 
-        values = ", ".join(f"{name} = {float(value):.6g}" for name, value in sorted(self.point.items(), key=lambda item: str(item[0])))
-        return f"{'at ' + values + ': ' if values else ''}{self.what}claimed {shown(self.claimed)}, derived {shown(self.derived)}"
+        values = ", ".join(
+            f"{name} = {float(value):.6g}" for name, value in sorted(self.point.items(), key=lambda item: str(item[0]))
+        )
+        place = f"at {values}: " if values else ""
+        return f"{place}{self.what}claimed {shown(self.claimed)}, derived {shown(self.derived)}"
 
 
 def _short(value: float) -> Expr:
@@ -84,7 +87,14 @@ def first_difference(claimed: Expr, derived: Expr, walk: Walk, count: int) -> Di
         except ZeroDivisionError:
             continue
         if not close(*values):
-            return Difference({symbol: point[symbol] for symbol in symbols if symbol in point and not _bound(symbol, claimed, derived)}, *values)
+            return Difference(
+                {
+                    symbol: point[symbol]
+                    for symbol in symbols
+                    if symbol in point and not _bound(symbol, claimed, derived)
+                },
+                *values,
+            )
         if (done := done + 1) == count or not symbols:
             return None
     raise InputError("it divides by zero at every point that was tried")

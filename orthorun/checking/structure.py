@@ -1,6 +1,7 @@
 """What a claim can say about the model itself, as opposed to its solution: Γ, A, the start, the equations of motion."""
 
 from collections.abc import Callable
+from functools import partial
 
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
@@ -46,7 +47,7 @@ def statements(walk: Walk) -> dict[str, Callable[[], Expr]]:
         "initial": lambda: _initial(walk),
         "initial_density": lambda: _initial(walk) * sympy.Mul(*map(sympy.DiracDelta, SPACE[: walk.dimension])),
     }
-    return found | {f"motion_{state}": (lambda n=n: _motion(walk, n)) for n, state in enumerate(walk.spec.states)}  # type: ignore[misc]
+    return found | {f"motion_{state}": partial(_motion, walk, n) for n, state in enumerate(walk.spec.states)}
 
 
 def symbols(walk: Walk) -> dict[str, Callable[[], Expr]]:

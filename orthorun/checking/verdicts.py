@@ -109,7 +109,9 @@ class Judge:
         if value.has(SumOverRoots):
             point.pop(SPACE[2], None)
         with located("the derived formula, at the values given"):
-            return value.applyfunc(lambda each: substitute(each, point)) if value.is_Matrix else substitute(value, point)
+            return (
+                value.applyfunc(lambda each: substitute(each, point)) if value.is_Matrix else substitute(value, point)
+            )
 
     def _compare_density(self, claimed: Expr, name: str, walk: Walk) -> tuple[str, str]:
         quantity, theory = scalar(name, walk), self._theory(walk)
@@ -117,7 +119,10 @@ class Judge:
         closed = None
         with suppress(UndefinedError):
             formula = theory.formula(quantity)
-            peaks = (atom.mass * sympy.Mul(*(sympy.DiracDelta(SPACE[a] - c) for a, c in zip(axes, atom.position))) for atom in formula.atoms)
+            peaks = (
+                atom.mass * sympy.Mul(*(sympy.DiracDelta(SPACE[a] - c) for a, c in zip(axes, atom.position)))
+                for atom in formula.atoms
+            )
             closed = expand_parts(sympy.Add(formula.expr, *formula.edges, *peaks))
         transform = self._value(walk, "scattering", [axis for axis in range(walk.dimension) if axis not in axes])
         difference = distributions.compare(claimed, closed, transform, walk, axes)
@@ -133,7 +138,10 @@ class Judge:
         if not claimed.is_Matrix:  # one value for every entry
             claimed = ImmutableMatrix(*derived.shape, lambda m, n: claimed)
         if not derived.is_Matrix or claimed.shape not in (derived.shape, (1, derived.rows * derived.cols)):
-            return "failed", f"the claim has shape {claimed.shape}, and {name} has {getattr(derived, 'shape', 'one value')}"
+            return (
+                "failed",
+                f"the claim has shape {claimed.shape}, and {name} has {getattr(derived, 'shape', 'one value')}",
+            )
         outcomes = [_compare_scalars(a, b, walk) for a, b in zip(claimed, derived)]
         for place, (status, detail) in enumerate(outcomes):
             if status == "failed":
@@ -153,10 +161,14 @@ class Judge:
             derived = report(self._theory(walk), [], [scalar(name, walk)], given)
             shown = {name: derived.results[0].node, **derived.names.needed([derived.results[0].node])}
             if sum(node.cost for node in shown.values()) <= _LONGEST_SHOWN:
-                verdict.derived = {key: node for key, node in shown.items() if key not in map(str, given) and key != "k"}
+                verdict.derived = {
+                    key: node for key, node in shown.items() if key not in map(str, given) and key != "k"
+                }
         with suppress(OrthorunError):
             smooth = distributions.by_deltas(written).get((), sympy.S.Zero)
-            verdict.details += Diagnosis(smooth, vocabulary, lambda other: self._derived(other, name, vocabulary)).causes()
+            verdict.details += Diagnosis(
+                smooth, vocabulary, lambda other: self._derived(other, name, vocabulary)
+            ).causes()
 
     def _judge(self, claim: Mapping[str, Any], verdict: Verdict) -> None:
         check_keys(claim)
@@ -182,7 +194,12 @@ class Judge:
         for place, claim in enumerate(self.file.claims):
             progress.report("claims", place / len(self.file.claims))
             equation = claim.get("equation") if isinstance(claim.get("equation"), str | int) else None
-            verdict = Verdict(str(claim.get("id", f"claim {place + 1}")), equation, str(claim.get("model", "")), str(claim.get("quantity", "")))
+            verdict = Verdict(
+                str(claim.get("id", f"claim {place + 1}")),
+                equation,
+                str(claim.get("model", "")),
+                str(claim.get("quantity", "")),
+            )
             try:
                 self._judge(claim, verdict)
             except UndefinedError as error:
@@ -200,7 +217,9 @@ def _compare_scalars(claimed: Expr, derived: Expr, walk: Walk) -> tuple[str, str
         ours, theirs = distributions.by_deltas(derived), distributions.by_deltas(claimed)
         if claimed != 0 and derived != 0 and ours.keys() != theirs.keys():
             return "failed", f"the delta functions differ: derived {from_sympy(derived).key}"
-        return min(_compare_scalars(*(each.get(key, sympy.S.Zero) for each in (theirs, ours)), walk) for key in ours | theirs)
+        return min(
+            _compare_scalars(theirs.get(key, sympy.S.Zero), ours.get(key, sympy.S.Zero), walk) for key in ours | theirs
+        )
     if claimed == derived:
         return "proved", ""
     if difference := first_difference(claimed, derived, walk, 1):
@@ -213,4 +232,8 @@ def _compare_scalars(claimed: Expr, derived: Expr, walk: Walk) -> tuple[str, str
         return "proved", ""
     if difference := first_difference(claimed, derived, walk, 12):
         return "failed", str(difference)
-    return ("numeric", "") if proof is None else ("failed", "the two differ exactly, though by less than 25 digits can show")
+    return (
+        ("numeric", "")
+        if proof is None
+        else ("failed", "the two differ exactly, though by less than 25 digits can show")
+    )

@@ -27,7 +27,9 @@ Lookup = Callable[[Mapping[str, Any], Scope], Expr]
 class Vocabulary:
     """Abbreviations for mere parameters stay symbols while a formula is read, so that messages can use them."""
 
-    def __init__(self, walk: Walk, where: Mapping[str, Any], at: Mapping[str, Any], lookup: Lookup, structural: bool) -> None:
+    def __init__(
+        self, walk: Walk, where: Mapping[str, Any], at: Mapping[str, Any], lookup: Lookup, structural: bool
+    ) -> None:
         limits.require(len(where) + len(at), limits.PARAMETERS, "entries in where and at")
         self.abbreviations: dict[Symbol, Expr] = dict(walk.definitions)
         self._lookup, self._open = lookup, list[str]()
@@ -49,7 +51,7 @@ class Vocabulary:
 
     def _read_at(self, at: Mapping[str, Any], walk: Walk) -> tuple[dict[Symbol, Expr], dict[Symbol, Expr]]:
         """Parameters are set before anything is derived, and variables afterwards."""
-        settings, point = {}, {}
+        settings, point = dict[Symbol, Expr](), dict[Symbol, Expr]()
         for key, raw in at.items():
             with located(f"at, {quoted(key)}"):
                 value = expressions.parse(str(raw), Scope(False, dict(self.scope.values)))
@@ -77,7 +79,12 @@ class Vocabulary:
         body = cache(partial(self._body, name, raw, arguments))
 
         def value() -> Expr:
-            if body().is_Matrix or body().free_symbols & {*VARIABLES, *arguments} or name == "k" or Symbol(name) in walk.eliminated:
+            if (
+                body().is_Matrix
+                or body().free_symbols & {*VARIABLES, *arguments}
+                or name == "k"
+                or Symbol(name) in walk.eliminated
+            ):
                 return body()
             self.abbreviations[Symbol(name)] = body()
             return Symbol(name)
@@ -111,7 +118,9 @@ class Vocabulary:
     @staticmethod
     def _mapped(value: Expr, changes: Mapping[Symbol, Expr]) -> Expr:
         value = expand_parts(value)
-        return value.applyfunc(lambda each: substitute(each, changes)) if value.is_Matrix else substitute(value, changes)
+        return (
+            value.applyfunc(lambda each: substitute(each, changes)) if value.is_Matrix else substitute(value, changes)
+        )
 
     def in_parameters(self, value: Expr) -> Expr:
         """Written in the free parameters, at the values that the claim fixes."""

@@ -33,7 +33,9 @@ def _expected_errors(chain: Chain, time: float, means: list[float], walkers: int
     squares = [exponential.moment(chain.along(axis), [2], time) for axis in axes]
     fourth = sum(exponential.moment(chain.along(axis), [4], time) for axis in axes)
     if chain.size <= 50:
-        fourth += 2 * sum(exponential.moment(chain.along(*pair), [2, 2], time) for pair in itertools.combinations(axes, 2))
+        fourth += 2 * sum(
+            exponential.moment(chain.along(*pair), [2, 2], time) for pair in itertools.combinations(axes, 2)
+        )
     seconds = [*squares, fourth, *means[len(axes) + 1 :]]
     return [math.sqrt(max(second - mean**2 * (1 + 1e-9), 0) / walkers) for second, mean in zip(seconds, means)]
 

@@ -1,5 +1,6 @@
 """The command line. It stays thin, and loads SymPy only once a command runs."""
 
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -43,4 +44,7 @@ def main() -> NoReturn:
     if "--force" in sys.argv:
         # One product of huge polynomials can run for minutes, and Python handles no signal until it ends.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    sys.exit(run(sys.argv[1:]))
+    gc.set_threshold(200_000)  # loading SymPy makes many objects and no garbage
+    status = run(sys.argv[1:])
+    gc.freeze()  # nor is there a need to collect them at the exit
+    sys.exit(status)

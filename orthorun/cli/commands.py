@@ -32,7 +32,9 @@ def group() -> None:
 @options.output("Write to this file.")
 @click.option("--full", is_flag=True, help="Print even a formula of thousands of terms as text.")
 @options.model
-def derive(model: str, names: tuple[str, ...], style: str, output: Path | None, full: bool, force: bool, **reading: Any) -> None:
+def derive(
+    model: str, names: tuple[str, ...], style: str, output: Path | None, full: bool, force: bool, **reading: Any
+) -> None:
     """Derive the propagator, the MSD, drift and diffusion.
 
     \b
@@ -74,7 +76,13 @@ def derive(model: str, names: tuple[str, ...], style: str, output: Path | None, 
 @options.templates
 @options.model
 def appendix(
-    models: tuple[str, ...], output: Path | None, names: tuple[str, ...], standalone: bool, templates: Path | None, force: bool, **reading: Any
+    models: tuple[str, ...],
+    output: Path | None,
+    names: tuple[str, ...],
+    standalone: bool,
+    templates: Path | None,
+    force: bool,
+    **reading: Any,
 ) -> None:
     """Write the derivation as an appendix in LaTeX.
 
@@ -99,7 +107,15 @@ def appendix(
 @click.option("--backend", type=click.Choice(["numpy", "mpmath"]), default="numpy", show_default=True)
 @options.templates
 @options.model
-def codegen(model: str, output: Path | None, names: tuple[str, ...], backend: str, templates: Path | None, force: bool, **reading: Any) -> None:
+def codegen(
+    model: str,
+    output: Path | None,
+    names: tuple[str, ...],
+    backend: str,
+    templates: Path | None,
+    force: bool,
+    **reading: Any,
+) -> None:
     """Write a Python module that evaluates the formulas.
 
     \b
@@ -153,12 +169,22 @@ def check(files: tuple[Path, ...], tex: Path | None, style: str, force: bool) ->
 @click.option("--time", required=True, metavar="T")
 @click.option("--axis", type=click.Choice(["x", "y", "z"]), help="The marginal along this axis.")
 @click.option("--at", metavar="X1,X2,...", help="Where to evaluate a marginal.")
-@click.option("--bins", type=click.IntRange(1, limits.BINS), help="Points of a marginal (201), or cells along a side (51).")
+@click.option(
+    "--bins", type=click.IntRange(1, limits.BINS), help="Points of a marginal (201), or cells along a side (51)."
+)
 @options.formats("csv", "json")
 @options.output("Write to this file.")
 @options.model
 def density(
-    model: str, time: str, axis: str | None, at: str | None, bins: int | None, style: str, output: Path | None, force: bool, **reading: Any
+    model: str,
+    time: str,
+    axis: str | None,
+    at: str | None,
+    bins: int | None,
+    style: str,
+    output: Path | None,
+    force: bool,
+    **reading: Any,
 ) -> None:
     """Compute the density in real space, for any walk.
 
@@ -188,7 +214,11 @@ def density(
     if (index := "xyz".index(axis or "x")) >= walk.dimension:
         raise InputError(f"--axis {axis}: this walk is in {walk.dimension}D")
     edges = marginal.edges_between(*chain.extent(index, until), bins or 201)
-    x = np.array([float(options.number(each, "--at", True)) for each in at.split(",")]) if at else (edges[1:] + edges[:-1]) / 2
+    x = (
+        np.array([float(options.number(each, "--at", True)) for each in at.split(",")])
+        if at
+        else (edges[1:] + edges[:-1]) / 2
+    )
     with options.working(force):
         values, atoms = marginal.marginal(chain, index, until, x)
     options.deliver(tables.marginal(x, values, atoms, axis or "x", style == "json"), output)
@@ -218,7 +248,9 @@ def simulate(model: str, time: str, walkers: int, seed: int, style: str, force: 
     with options.working(force):
         rows, jumps = witness(walk, until, walkers, seed)
     written = tables.simulation_as_json if style == "json" else tables.simulation_as_text
-    options.deliver(written(rows, LIMIT, name=walk.spec.name, time=float(until), walkers=walkers, seed=seed, jumps=jumps), None)
+    options.deliver(
+        written(rows, LIMIT, name=walk.spec.name, time=float(until), walkers=walkers, seed=seed, jumps=jumps), None
+    )
     return int(any(abs(row.sigmas) > LIMIT for row in rows))
 
 
@@ -263,7 +295,10 @@ def models(name: str | None) -> None:
 
     texts = {each: path.read_text(encoding="utf-8") for each, path in builtin_models().items()}
     if name is None:
-        summaries = {each: text.partition("\n")[0].removeprefix("# ").replace(" of Angelani, arXiv:2209.04331", "") for each, text in texts.items()}
+        summaries = {
+            each: text.partition("\n")[0].removeprefix("# ").replace(" of Angelani, arXiv:2209.04331", "")
+            for each, text in texts.items()
+        }
         click.echo("\n".join(f"{each:<18} {summary}" for each, summary in summaries.items()))
     elif name in texts:
         click.echo(texts[name], nl=False)

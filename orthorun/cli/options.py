@@ -20,8 +20,14 @@ if TYPE_CHECKING:
 Command = TypeVar("Command", bound=Callable[..., Any])
 FILE = click.Path(dir_okay=False, path_type=Path)
 
-quantities = click.option("-q", "--quantity", "names", multiple=True, metavar="NAME", help="A quantity or a family. Repeatable.")
-templates = click.option("--templates", type=click.Path(exists=True, file_okay=False, path_type=Path), help="A folder of templates that override ours.")
+quantities = click.option(
+    "-q", "--quantity", "names", multiple=True, metavar="NAME", help="A quantity or a family. Repeatable."
+)
+templates = click.option(
+    "--templates",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A folder of templates that override ours.",
+)
 seed = click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="For the random numbers.")
 force = click.option("--force", is_flag=True, help="Go on with a derivation however large it is.")
 
@@ -39,8 +45,16 @@ def model(command: Command) -> Command:
     for option in (
         force,
         click.option("--velocities", metavar="NAME", help="line, square, cubic or polygon."),
-        click.option("--from", "direction", type=click.Choice(["columns", "rows"]), help="Which index is the state that is left."),
-        click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Put a number or an expression in first. Repeatable."),
+        click.option(
+            "--from", "direction", type=click.Choice(["columns", "rows"]), help="Which index is the state that is left."
+        ),
+        click.option(
+            "--set",
+            "settings",
+            multiple=True,
+            metavar="NAME=VALUE",
+            help="Put a number or an expression in first. Repeatable.",
+        ),
     ):
         command = option(command)
     return command
@@ -51,7 +65,9 @@ def note(text: str) -> None:
     click.echo(f"orthorun: {shown}" if shown.startswith("warning") else f"orthorun: note: {shown}", err=True)
 
 
-def read_walks(models: Sequence[str], settings: Sequence[str], direction: str | None, velocities: str | None) -> list["Walk"]:
+def read_walks(
+    models: Sequence[str], settings: Sequence[str], direction: str | None, velocities: str | None
+) -> list["Walk"]:
     """Among several models, a setting applies to those that have the parameter."""
     from orthorun.reading.sources import build, read_model, read_settings
 
@@ -63,7 +79,10 @@ def read_walks(models: Sequence[str], settings: Sequence[str], direction: str | 
     specs = [read_model(each, direction, velocities) for each in models]
     known = [{*spec.symbols(), *spec.definitions} for spec in specs]
     walks = [
-        build(spec, {name: value for name, value in values.items() if name in own or not any(name in each for each in known)})
+        build(
+            spec,
+            {name: value for name, value in values.items() if name in own or not any(name in each for each in known)},
+        )
         for spec, own in zip(specs, known)
     ]
     for walk in walks:

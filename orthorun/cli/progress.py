@@ -21,7 +21,7 @@ class _Display:
     def __call__(self, task: str, fraction: float) -> None:
         now = time.monotonic()
         began, before = self.tasks.get(task, (now, 0))
-        self.tasks[task] = began if fraction >= before else now, fraction
+        self.tasks[task] = began if fraction >= before and fraction else now, fraction
         if now < max(self.due, self.tasks[task][0] + _QUIET_SECONDS):
             return
         if not sys.stderr.isatty():

@@ -8,18 +8,14 @@ from orthorun.theory.report import Report
 _RELATIONS = {"positive": "{} > 0", "nonzero": "Ne({}, 0)", "simple": "Ne(discriminant({}, z), 0)"}
 
 
-def conditions_of(report: Report) -> list[str]:
-    return [_RELATIONS[relation].format(node.key) for node, relation in report.conditions]
-
-
-def as_json(report: Report) -> str:
+def as_json(report: Report, /) -> str:
     results = {result.quantity.name: result for result in report.results}
     document: dict[str, Any] = {
         "schema": 1,
         "name": report.walk.spec.name,
         "parameters": [parameter.name for parameter in report.walk.parameters],
         "definitions": {name: node.key for name, node in report.definitions.items()},
-        "conditions": conditions_of(report),
+        "conditions": [_RELATIONS[relation].format(node.key) for node, relation in report.conditions],
         "results": {name: result.node.key for name, result in results.items()},
     }
     atoms = {

@@ -33,7 +33,9 @@ def write(path: Path, content: str | bytes) -> None:
 
 def tex_program() -> str:
     if not (program := shutil.which("pdflatex")):
-        raise OrthorunError("TeX is missing: pdflatex is not on the PATH. Install TeX Live, or write a .tex file with --standalone")
+        raise OrthorunError(
+            "TeX is missing: pdflatex is not on the PATH. Install TeX Live, or write a .tex file with --standalone"
+        )
     return program
 
 
@@ -44,7 +46,9 @@ def compile_pdf(document: str) -> bytes:
         command = [tex_program(), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "appendix.tex"]
         for _ in range(2):
             try:
-                run = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=_TEX_SECONDS)
+                run = subprocess.run(
+                    command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=_TEX_SECONDS
+                )
             except subprocess.TimeoutExpired:
                 raise OrthorunError(f"pdflatex did not finish in {_TEX_SECONDS} s") from None
             if run.returncode or not Path(folder, "appendix.pdf").exists():

@@ -30,7 +30,9 @@ class Infix:
 
     def integer(self, value: int) -> list[Piece]:
         digits = str(value)
-        return [Piece(digits[n : n + 60], len(digits[n : n + 60]), 5, "..." * bool(n)) for n in range(0, len(digits), 60)]
+        return [
+            Piece(digits[n : n + 60], len(digits[n : n + 60]), 5, "..." * bool(n)) for n in range(0, len(digits), 60)
+        ]
 
     def function(self, name: str, arguments: list[Node], depth: int) -> list[Piece]:
         pieces = word(name + "(")
@@ -68,7 +70,9 @@ class Infix:
         value, factors = tree.split(node)
         above, below = self.coefficient(abs(value), all(power < 0 for _, power in factors))
         for base, power in factors:
-            (above if power > 0 else below).append(self.tight(base, depth) + word(self.raised(abs(power))) * (abs(power) > 1))
+            (above if power > 0 else below).append(
+                self.tight(base, depth) + word(self.raised(abs(power))) * (abs(power) > 1)
+            )
         return above, below
 
     def multiplied(self, factors: list[list[Piece]], depth: int) -> list[Piece]:

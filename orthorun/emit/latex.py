@@ -67,7 +67,9 @@ class _Writer:
         if family.suffix == "state":
             suffix = self.model.labels[quantity.index[0]].text
         elif family.suffix == "powers":
-            suffix = " ".join(axis + f"^{{{suffix.count(axis)}}}" * (suffix.count(axis) > 1) for axis in sorted(set(suffix)))
+            suffix = " ".join(
+                axis + f"^{{{suffix.count(axis)}}}" * (suffix.count(axis) > 1) for axis in sorted(set(suffix))
+            )
         names = [variable.name for variable in quantity.variables if family.name not in ("pde", "determinant")]
         if "k_y" in names:
             names = [r"\mathbf{k}", names[-1]]
@@ -81,7 +83,11 @@ class _Writer:
         for result in results:
             left, name = self.left(result.quantity), result.quantity.name
             for place, earlier in enumerate(found):
-                if earlier.left and earlier.node.key == result.node.key and earlier.left.width + left.width < self.width / 2 + 2:
+                if (
+                    earlier.left
+                    and earlier.node.key == result.node.key
+                    and earlier.left.width + left.width < self.width / 2 + 2
+                ):
                     chain = Piece(f"{earlier.left.text} = {left.text}", earlier.left.width + left.width + 1.35)
                     found[place] = replace(earlier, left=chain)
                     break
@@ -93,11 +99,15 @@ class _Writer:
         """The delta peaks of a density, as one distribution, and what lies on its edges."""
         axes = [tree.Leaf(variable.name) for variable in result.quantity.variables]
         peaks = [
-            tree.times(mass, *(tree.Call("DiracDelta", [tree.add([axis, tree.negated(c)])]) for axis, c in zip(axes, at)))
+            tree.times(
+                mass, *(tree.Call("DiracDelta", [tree.add([axis, tree.negated(c)])]) for axis, c in zip(axes, at))
+            )
             for at, mass in result.atoms
         ]
         return [
-            Statement(Piece(rf"P_{{\mathrm{{{kind}}}}}", 3.0), tree.add(terms), self.label(f"{result.quantity.name}_{kind}"))
+            Statement(
+                Piece(rf"P_{{\mathrm{{{kind}}}}}", 3.0), tree.add(terms), self.label(f"{result.quantity.name}_{kind}")
+            )
             for kind, terms in (("atoms", peaks), ("edges", result.edges))
             if terms
         ]
@@ -108,7 +118,9 @@ class _Writer:
         for result in self.report.results:
             family = result.quantity.family
             apart = {"marginal": f"_{result.quantity.suffix}", "propagator": "_parts" * bool(family.suffix)}
-            families.setdefault(family.name + "_laplace" * family.laplace + apart.get(family.name, ""), []).append(result)
+            families.setdefault(family.name + "_laplace" * family.laplace + apart.get(family.name, ""), []).append(
+                result
+            )
         return {
             name: {
                 "title": results[0].quantity.family.title,
@@ -158,7 +170,10 @@ class _Writer:
     def model_context(self) -> dict[str, Any]:
         walk, spec = self.report.walk, self.report.walk.written
         headings, blocks, wide = self.model.state_table()
-        rates = {"alpha": spec.alpha[0] if spec.alpha and len(set(spec.alpha)) == 1 else None, "reset": spec.reset or None}
+        rates = {
+            "alpha": spec.alpha[0] if spec.alpha and len(set(spec.alpha)) == 1 else None,
+            "reset": spec.reset or None,
+        }
         named, inline = [], {}
         for (key, value), name in zip(rates.items(), (r"\alpha_{\mu}", r"r_{0}")):
             piece = None if value is None else tex.inline_math(tree.from_sympy(value), self.spelling)
@@ -184,7 +199,13 @@ class _Writer:
 
 def _prose(text: str) -> str:
     """Our own notes, whose few formulas are typeset."""
-    formulas = {"v^2/alpha": r"$v^2/\alpha$", "t^2": "$t^2$", "t > 0": "$t > 0$", "det A": r"$\det A$", "velocity u": r"velocity $\mathbf{u}$"}
+    formulas = {
+        "v^2/alpha": r"$v^2/\alpha$",
+        "t^2": "$t^2$",
+        "t > 0": "$t > 0$",
+        "det A": r"$\det A$",
+        "velocity u": r"velocity $\mathbf{u}$",
+    }
     parts = re.split("(" + "|".join(map(re.escape, formulas)) + ")", text[:1].upper() + text[1:])
     return "".join(formulas.get(part) or escape(part.replace("`", "")) for part in parts)
 
@@ -195,17 +216,24 @@ def _table_row(theory: Theory, writer: _Writer, context: dict[str, Any]) -> dict
     for result in writer.report.results:
         if result.quantity.name == "diffusion":
             row["value"] = f"Eq.~\\eqref{{{writer.label('diffusion')}}}" if result not in writer.long else "--"
-            if result.node.cost < 20 and sum(node.cost for node in writer.report.names.needed([result.node]).values()) < 20:
+            if (
+                result.node.cost < 20
+                and sum(node.cost for node in writer.report.names.needed([result.node]).values()) < 20
+            ):
                 value = sympy.factor(expand_parts(theory.formula(scalar("diffusion", theory.walk)).expr))
                 alpha, v = sympy.symbols("alpha v")
                 for key, shown in (("value", value), ("ratio", value * 2 * alpha / v**2)):
-                    piece = tex.inline_math(tree.from_sympy(shown), writer.spelling, slash=key == "ratio" and shown.is_number)
+                    piece = tex.inline_math(
+                        tree.from_sympy(shown), writer.spelling, slash=key == "ratio" and shown.is_number
+                    )
                     if piece.width < 7 and (key == "value" or not shown.has(alpha, v)):
                         row[key] = rf"$\displaystyle {piece.text}$"
     return row
 
 
-def appendix(walks: Sequence[Walk], named: Sequence[str] = (), standalone: bool = False, templates: Path | None = None) -> str:
+def appendix(
+    walks: Sequence[Walk], named: Sequence[str] = (), standalone: bool = False, templates: Path | None = None
+) -> str:
     """A fragment fits a column of REVTeX; a whole document uses its own wider page."""
     taken: set[str] = set()
     models, table = [], []
@@ -220,11 +248,13 @@ def appendix(walks: Sequence[Walk], named: Sequence[str] = (), standalone: bool 
         templates,
         models=models,
         table=table if len(walks) > 1 else [],
-        key=models[0]["slug"] if len(walks) == 1 else _slug(models[0]["slug"], " ".join(model["slug"] for model in models)),
+        key=models[0]["slug"]
+        if len(walks) == 1
+        else _slug(models[0]["slug"], " ".join(model["slug"] for model in models)),
     )
 
 
-def equations(derived: Report) -> str:
+def equations(derived: Report, /) -> str:
     return templating.render("equations.tex.j2", None, model=_Writer(derived, tex.COLUMN, set()).context())
 
 

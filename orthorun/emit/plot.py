@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
+from scipy.ndimage import median_filter
 
 from orthorun.algebra.evaluate import Evaluator
 from orthorun.emit.text import printable
@@ -88,12 +89,32 @@ def _msd(axes: Any, walks: Sequence[Walk], seed: int) -> None:
         lowest, highest = min(lowest, curve.min()), max(highest, curve.max())
         short, long = _limits(walk, times)
         axes.loglog(times, curve, color=colour, linewidth=1.1, label=_label(walk))
-        axes.loglog(times[:72], short[:72], ":", times[40:], long[40:], "--", color=colour if len(walks) > 1 else "0.35", linewidth=0.7)
+        axes.loglog(
+            times[:72],
+            short[:72],
+            ":",
+            times[40:],
+            long[40:],
+            "--",
+            color=colour if len(walks) > 1 else "0.35",
+            linewidth=0.7,
+        )
         some = [time for time in times[3 + 4 * place % 10 :: 10] if time * chain.fastest < 3000]
-        points = simulation.averages(chain, some, _WALKERS, seed).mean[:, walk.dimension] if some else []
-        axes.loglog(some, points, _MARKERS[place % 7], color=colour, markerfacecolor="white", markersize=3.5, markeredgewidth=0.8)
+        points = simulation.averages(chain, some, _WALKERS, seed).mean[:, walk.dimension]
+        axes.loglog(
+            some,
+            points,
+            _MARKERS[place % 7],
+            color=colour,
+            markerfacecolor="white",
+            markersize=3.5,
+            markeredgewidth=0.8,
+        )
     if highest:
-        keys = [axes.plot([], [], style, color="0.35", linewidth=0.7, markerfacecolor="white", markersize=3.5)[0] for style in (":", "--", "o")]
+        keys = [
+            axes.plot([], [], style, color="0.35", linewidth=0.7, markerfacecolor="white", markersize=3.5)[0]
+            for style in (":", "--", "o")
+        ]
         axes.add_artist(axes.legend(loc="upper left"))
         axes.legend(keys, ["short times", "long times", "simulation"], loc="lower right")
         axes.set(xlim=times[[0, -1]], ylim=(lowest / 2, highest * 6))
@@ -121,20 +142,31 @@ def _map(figure: Figure, axes: Any, chain: Chain, time: float) -> None:
         axes.plot(*atoms.T, "o", color=_COLOURS[1], markersize=3.5, clip_on=False)
     else:
         x, y = edges_between(*_window(chain, 0, time), 240), np.linspace(0, time, 81)
-        values, label = np.array([marginal(chain, 0, each, (x[1:] + x[:-1]) / 2)[0] for each in (y[1:] + y[:-1]) / 2]), "$P(x, t)$"
+        values, label = (
+            np.array([marginal(chain, 0, each, (x[1:] + x[:-1]) / 2)[0] for each in (y[1:] + y[:-1]) / 2]),
+            "$P(x, t)$",
+        )
         axes.set(xlabel="$x$", ylabel="$t$")
-        axes.set_title("(c) Continuous density in space and time")
-    # Cells on an edge or an atom would take up the whole scale.
-    top = float(np.quantile(values[values > 1e-3 * values.max()], 0.97)) if values.max() > 0 else 1.0
-    image = axes.imshow(values, origin="lower", extent=(x[0], x[-1], y[0], y[-1]), cmap="Blues", norm=PowerNorm(0.7, 0, top), aspect="auto", interpolation="nearest")
+        axes.set_title("(c) Density in time")
+    # Cells on an edge, at an atom or at the very start would take up the whole scale.
+    top = float(median_filter(values, 5)[0 if len(chain.velocity) > 1 else 15 :].max() or values.max() or 1)
+    image = axes.imshow(
+        values,
+        origin="lower",
+        extent=(x[0], x[-1], y[0], y[-1]),
+        cmap="Blues",
+        norm=PowerNorm(0.7, 0, top),
+        aspect="auto",
+        interpolation="nearest",
+    )
     if len(chain.velocity) > 1 and 0.5 < (x[-1] - x[0]) / (y[-1] - y[0]) < 2:
         axes.set_aspect("equal")
     figure.colorbar(image, ax=axes, label=label, extend="max", shrink=0.9, pad=0.03)
 
 
 def _marginal(axes: Any, chain: Chain, time: float) -> None:
-    edges = edges_between(*_window(chain, 0, time), 1)
-    x = np.linspace(*(edges + np.array([-0.08, 0.08]) * (edges[1] - edges[0])), 900)
+    low, high = edges_between(*_window(chain, 0, time), 1)
+    x = np.linspace(low - 0.08 * (high - low), high + 0.08 * (high - low), 900)
     density, atoms = marginal(chain, 0, time, x)
     axes.fill_between(x, density, color=_COLOURS[0], alpha=0.15, linewidth=0)
     axes.plot(x, density, color=_COLOURS[0], linewidth=1.1)
@@ -160,6 +192,8 @@ def figure(walks: Sequence[Walk], time: float | None, seed: int, kind: str) -> b
         _msd(panels[1], walks, seed)
         _map(canvas, panels[2], chain, time)
         _marginal(panels[3], chain, time)
+        for panel in panels[[0, 2, 3]] if len(walks) > 1 else ():
+            panel.set_title(f"{panel.get_title(loc='left')}: {_label(walks[0])[:14]}")
         output = io.BytesIO()
         undated = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}[kind]
         canvas.savefig(output, format=kind, dpi=200, metadata=undated)

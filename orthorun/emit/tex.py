@@ -51,7 +51,9 @@ class Formulas:
     def _part(self, stem: str, node: Node) -> list[Piece]:
         self._counts[stem] += 1
         index = f"_{{{self._counts[stem]}}}" * (self._counts[stem] > 1)
-        argument = "(z)" * ("z" in node.names and not any(isinstance(each, Call) and each.head == "RootSum" for each in tree.walk(node)))
+        argument = "(z)" * (
+            "z" in node.names and not any(isinstance(each, Call) and each.head == "RootSum" for each in tree.walk(node))
+        )
         name = Piece(rf"\mathcal{{{stem}}}{index}{argument}", 1.0 + 0.9 * bool(index) + 1.3 * bool(argument))
         self.parts.append(Statement(name, node))
         return [name]
@@ -65,15 +67,23 @@ class Formulas:
             if block := value // 10**place % 10**step:
                 sign = "+ " * (len(pieces) > 1)
                 text = f" {sign}{block}" + rf" \times 10^{{{place}}}" * bool(place)
-                pieces.append(Piece(text, 0.5 * len(str(block)) + 1.25 + 3.9 * bool(place), 1 if sign else float("inf")))
+                pieces.append(
+                    Piece(text, 0.5 * len(str(block)) + 1.25 + 3.9 * bool(place), 1 if sign else float("inf"))
+                )
         return [*pieces, Piece(")", 0.4)]
 
     def bracketed(self, node: Node, depth: int, inline: bool) -> list[Piece]:
         inside = self.pieces(node, depth + 1, inline)
         opening, closing = _PAIRS[max(_height(node) - 1, 0) % 3]
         tall = any(mark in piece.text for piece in inside for mark in (r"\frac", r"\sum", r"\int"))
-        size, width = (r"\bigg", 0.76) if tall else (r"\big", 0.6) if _height(node) > 1 or node.rank.transcendental else ("", 0.4)
-        return [Piece(f"{size and size + 'l'}{opening}", width), *inside, Piece(f"{size and size + 'r'}{closing}", width)]
+        size, width = (
+            (r"\bigg", 0.76) if tall else (r"\big", 0.6) if _height(node) > 1 or node.rank.transcendental else ("", 0.4)
+        )
+        return [
+            Piece(f"{size and size + 'l'}{opening}", width),
+            *inside,
+            Piece(f"{size and size + 'r'}{closing}", width),
+        ]
 
     def _call(self, node: Call, depth: int, inline: bool) -> list[Piece]:
         first, *rest = node.children
@@ -89,12 +99,18 @@ class Formulas:
         if node.head == "Abs":
             return [Piece("|", 0.3), *self.pieces(first, depth + 2, True), Piece("|", 0.3)]
         if node.head == "RootSum":
-            name = self._part("P", first)[0]
-            term = self.pieces(rest[0], depth + 1, inline) if not isinstance(rest[0], Sum) else self.bracketed(rest[0], depth, inline)
-            return [Piece(rf"\sum_{{{name.text}=0}} ", SCRIPT * name.width + 1.6), *breakable(term, 2)]
+            (polynomial,) = self._part("P", first)
+            term = (
+                self.pieces(rest[0], depth + 1, inline)
+                if not isinstance(rest[0], Sum)
+                else self.bracketed(rest[0], depth, inline)
+            )
+            return [Piece(rf"\sum_{{{polynomial.text}=0}} ", SCRIPT * polynomial.width + 1.6), *breakable(term, 2)]
         if node.head == "Integral":
             low, high = (self.pieces(end, inline=True) for end in rest)
-            sign = Piece(rf"\int_{{{text_of(low)}}}^{{{text_of(high)}}} ", 1.4 + SCRIPT * max(width_of(low), width_of(high)))
+            sign = Piece(
+                rf"\int_{{{text_of(low)}}}^{{{text_of(high)}}} ", 1.4 + SCRIPT * max(width_of(low), width_of(high))
+            )
             return [sign, *breakable(self.pieces(first, depth + 1, inline), 3), Piece(r"\,\mathrm{d}t'", 1.5)]
         if node.head == "Derivative":
             orders = Counter(variable.key for variable in rest)
@@ -111,11 +127,17 @@ class Formulas:
 
     def _factor(self, base: Node, power: int, depth: int, inline: bool) -> list[Piece]:
         if power == 1:
-            return self.bracketed(base, depth, inline) if isinstance(base, Sum | Bulk) else self.pieces(base, depth, inline)
+            return (
+                self.bracketed(base, depth, inline)
+                if isinstance(base, Sum | Bulk)
+                else self.pieces(base, depth, inline)
+            )
         lower = self.spelling(base.key)[1] if isinstance(base, Leaf) else 0
         return [*self._base(base, depth, inline), Piece(f"^{{{power}}}", max(0.41 * len(str(power)) + 0.05 - lower, 0))]
 
-    def _factors(self, number: int, factors: Sequence[tuple[Node, int]], depth: int, inline: bool, bare: bool = False) -> list[Piece]:
+    def _factors(
+        self, number: int, factors: Sequence[tuple[Node, int]], depth: int, inline: bool, bare: bool = False
+    ) -> list[Piece]:
         """With `bare`, a lone sum needs no brackets, as above or below a bar."""
         if bare and number == 1 and len(factors) == 1 and factors[0][1] == 1:
             return self.pieces(factors[0][0], depth, inline)
@@ -137,7 +159,9 @@ class Formulas:
                 divisor = [Piece("(", 0.4), *divisor, Piece(")", 0.4)]
             return [*self._factors(top, above, depth, True), Piece("/", 0.5, 4), *divisor]
         # Functions of time stand beside the fraction, and so does a sum that is too long to stand in it.
-        beside = [f for f in above if f[0].rank.transcendental or (isinstance(f[0], Sum) and f[0].rank.t and len(above) > 1)]
+        beside = [
+            f for f in above if f[0].rank.transcendental or (isinstance(f[0], Sum) and f[0].rank.t and len(above) > 1)
+        ]
         measure = Formulas(self.spelling, 1e9)
         room = self.room - 0.3 - 0.8 * depth
 
@@ -150,7 +174,12 @@ class Formulas:
             if width_of(measure._factors(top, inside, 0, True, bare=True)) > room:
                 beside = [f for f in above if f in beside or isinstance(f[0], Sum | Bulk)]
             numerator = side(top, [f for f in above if f not in beside], "N")
-        elif depth == 0 and not beside and width_of(measure._factors(bottom, below, 0, True, bare=True)) > room and node.cost > 12:
+        elif (
+            depth == 0
+            and not beside
+            and width_of(measure._factors(bottom, below, 0, True, bare=True)) > room
+            and node.cost > 12
+        ):
             numerator = self._part("N", tree.product(top, inside)) if inside else side(top, inside, "N")
         else:
             numerator = side(top, inside, "N")
@@ -171,7 +200,9 @@ class Formulas:
             return self._call(node, depth, inline)
         # Halves and thirds in a sum of polynomials read best with a slash.
         terms = [tree.split(term)[1] for term in node.children] if isinstance(node, Sum) else []
-        inline |= bool(terms) and all(power > 0 and not base.rank.transcendental for term in terms for base, power in term)
+        inline |= bool(terms) and all(
+            power > 0 and not base.rank.transcendental for term in terms for base, power in term
+        )
         pieces = []
         for place, term in enumerate(node.children if isinstance(node, Sum) else [node]):
             sign = "-" if tree.is_negative(term) else "+"
@@ -185,10 +216,15 @@ def inline_math(node: Node, spelling: Spelling, slash: bool = True) -> Piece:
     return _whole(Formulas(spelling, 1e9).pieces(node, inline=slash))[0]
 
 
-def rows(statements: Sequence[Statement], spelling: Spelling, width: float, end: str = "") -> list[tuple[str, str]]:
-    """The lines of an alignment, each with its label. Named parts follow the statements that use them."""
+def rows(
+    statements: Sequence[Statement], spelling: Spelling, width: float, end: str = "", flush: bool = False
+) -> list[tuple[str, str]]:
+    """The lines of an alignment, each with its label. Named parts follow the statements that use them.
+
+    The lines are aligned at the relation if the left sides are short, and otherwise, or with `flush`, at the left.
+    """
     widest = max([3.3, *(each.left.width for each in statements if each.left)])
-    aligned = widest <= 0.2 * width and all(each.left for each in statements)
+    aligned = not flush and widest <= 0.2 * width and all(each.left for each in statements)
     room = width - (widest + 1.6 if aligned else 1.0)
     printer = Formulas(spelling, room - 1.8)
     found: list[tuple[str, str]] = []
@@ -209,11 +245,14 @@ def rows(statements: Sequence[Statement], spelling: Spelling, width: float, end:
 
 
 def display(statements: Sequence[Statement], spelling: Spelling, width: float, end: str = ".") -> str:
+    return environment(rows(statements, spelling, width, end))
+
+
+def environment(lines: Sequence[tuple[str, str]]) -> str:
     """An `equation`, or an `align` that may run over pages."""
-    lines = rows(statements, spelling, width, end)
     if len(lines) == 1 and lines[0][1]:
-        formula, label = re.sub(r"(?<!\\)&", "", lines[0][0]), lines[0][1]
+        formula, label = re.sub(r"(?<!\\)&", "", lines[0][0], count=1), lines[0][1]
         return f"\\begin{{equation}}\n  {formula}\n  \\label{{{label}}}\n\\end{{equation}}"
-    body = " \\\\\n".join(f"  {line} " + (f"\\label{{{label}}}" if label else r"\nonumber") for line, label in lines)
-    body = body.replace(" \\\\\n", " \\\\*\n", 1)  # the first line does not end a page
+    first, *rest = (f"  {line} " + (f"\\label{{{label}}}" if label else r"\nonumber") for line, label in lines)
+    body = first + " \\\\*\n" * bool(rest) + " \\\\\n".join(rest)  # the first line does not end a page
     return f"\\begin{{align}}\n{body}\n\\end{{align}}"

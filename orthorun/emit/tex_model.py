@@ -13,7 +13,7 @@ from orthorun.algebra import tree
 from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.gather import Gatherer
 from orthorun.algebra.tree import Node
-from orthorun.emit.tex import Statement, display, inline_math
+from orthorun.emit.tex import Statement, display, environment, inline_math, rows
 from orthorun.emit.tex_names import SCRIPT, Spelling, state_label
 from orthorun.emit.wrapping import Piece
 from orthorun.model.walk import Walk
@@ -71,11 +71,14 @@ class ModelPrinter:
             columns[r"p_{\mu,0}"] = ("p", "0", self.walk.spec.initial)
         room = (self.width - 3.5) / len(columns) - 1.2
         cells = [
-            [self._cell(self._node(values[n]), room, self.indexed(stem, [n], extra), named).text for stem, extra, values in columns.values()]
+            [
+                self._cell(self._node(values[n]), room, self.indexed(stem, [n], extra), named).text
+                for stem, extra, values in columns.values()
+            ]
             for n in range(self.walk.size)
         ]
-        rows = [[label.text, *row] for label, row in zip(self.labels, cells)]
-        blocks = [rows[n : n + _TABLE_ROWS] for n in range(0, len(rows), _TABLE_ROWS)]
+        table = [[label.text, *row] for label, row in zip(self.labels, cells)]
+        blocks = [table[n : n + _TABLE_ROWS] for n in range(0, len(table), _TABLE_ROWS)]
         return [r"\mu", *columns], blocks, display(named, self.spelling, self.width) if named else ""
 
     def diagram(self) -> Diagram | None:
@@ -101,8 +104,13 @@ class ModelPrinter:
             for m in range(size)
             if m != n and linked[m][n] and (n < m or not linked[n][m])
         ]
-        nodes = [(label.text, *(f"{round(c, 2) + 0.0:.2f}" for c in (p.real, p.imag))) for label, p in zip(self.labels, points)]
-        loops = [(n, round(110 if angle is None else angle)) for n, angle in enumerate(angles) if linked[n][n] and spec.alpha]
+        nodes = [
+            (label.text, *(f"{round(c, 2) + 0.0:.2f}" for c in (p.real, p.imag)))
+            for label, p in zip(self.labels, points)
+        ]
+        loops = [
+            (n, round(110 if angle is None else angle)) for n, angle in enumerate(angles) if linked[n][n] and spec.alpha
+        ]
         return Diagram([(label, x, y) for label, x, y in nodes], loops, arrows)
 
     def _matrix(self, name: str, stem: str, entries: list[list[Node]], factor: Node, label: str) -> str:
@@ -122,7 +130,10 @@ class ModelPrinter:
         for limit in (room, 6.5, 5, 3.5):
             named: list[Statement] = []
             cells = [
-                [self._cell(entry, min(limit, room - 3), self.indexed(stem, [m, n]), named) for n, entry in enumerate(row)]
+                [
+                    self._cell(entry, min(limit, room - 3), self.indexed(stem, [m, n]), named)
+                    for n, entry in enumerate(row)
+                ]
                 for m, row in enumerate(entries)
             ]
             widths = [max(cell.width for cell in column) + _GAP for column in zip(*cells)]
@@ -138,21 +149,24 @@ class ModelPrinter:
             left = name + f"_{{[{block[0] + 1}\\text{{--}}{block[-1] + 1}]}}" * (len(blocks) > 1)
             body = " \\\\\n".join("    " + " & ".join(row[n].text for n in block) for row in cells)
             array = f"\\left(\\begin{{array}}{{@{{}}{'c' * len(block)}@{{}}}}\n{body}\n  \\end{{array}}\\right)"
-            last_block = block is blocks[-1]
-            environment, tag = ("equation", f"\n  \\label{{{label}}}") if last_block else ("equation*", "")
-            end = "." if last_block and not named else ","
-            lines.append(f"\\begin{{{environment}}}\n  {left} = {front.text}{array}{end}{tag}\n\\end{{{environment}}}")
-        lines += ["The subscripts in brackets give the columns shown."] * (len(blocks) > 1)
-        lines += ["Here" if len(blocks) > 1 else "with", display(named, self.spelling, self.width)] if named else []
-        return "\n".join(lines)
+            final = block is blocks[-1]
+            lines.append((f"&{left} = {front.text}{array}{'.' if final and not named else ','}", label * final))
+        text = environment(lines + (rows(named, self.spelling, self.width, ".", flush=True) if named else []))
+        return text + "\nThe subscripts in brackets give the columns shown." * (len(blocks) > 1)
 
     def transitions(self, label: str) -> str:
         """Γ, or the rates W, with the common factor in front."""
         spec = self.walk.written
         entries = [[self._node(weight) for weight in row] for row in spec.weights]
         filled = [tree.split(entry) for row in entries for entry in row if entry.key != "0"]
-        number = Fraction(math.gcd(*(v.numerator for v, _ in filled)) or 1, math.lcm(*(v.denominator for v, _ in filled)))
-        shared = [f for f in (filled[0][1] if filled else ()) if all((f[0].key, f[1]) in [(b.key, p) for b, p in fs] for _, fs in filled)]
+        number = Fraction(
+            math.gcd(*(v.numerator for v, _ in filled)) or 1, math.lcm(*(v.denominator for v, _ in filled))
+        )
+        shared = [
+            f
+            for f in (filled[0][1] if filled else ())
+            if all((f[0].key, f[1]) in [(b.key, p) for b, p in fs] for _, fs in filled)
+        ]
         factor = tree.product(number if number.denominator <= 10_000 else 1, shared)
         factor = factor if inline_math(factor, self.spelling, slash=False).width < 6 else tree.number(1)
         entries = [[tree.product(1, [(entry, 1), (factor, -1)]) for entry in row] for row in entries]

@@ -38,7 +38,9 @@ _ESCAPES = {character: "\\" + character for character in "#$%&_{}"} | {
     **{letter: rf"$\{name}$" for name, letter in GREEK.items()},
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc"))
-_WIDTHS = dict.fromkeys("ijlt", 0.42) | dict.fromkeys("mw", 0.88) | dict.fromkeys("MW", 1.08) | dict.fromkeys("sez", 0.5)
+_WIDTHS = (
+    dict.fromkeys("ijlt", 0.42) | dict.fromkeys("mw", 0.88) | dict.fromkeys("MW", 1.08) | dict.fromkeys("sez", 0.5)
+)
 SCRIPT = 0.82  # small letters are drawn wide
 
 
@@ -49,7 +51,7 @@ def escape(text: str) -> str:
     """
     parts, run = [], 0
     for character in unicodedata.normalize("NFKC", text):
-        base, *marks = unicodedata.normalize("NFD", character)
+        base, *marks = list(unicodedata.normalize("NFD", character))
         if not character.isprintable():
             parts.append(" ")
         elif character in _ESCAPES or character.isascii():
@@ -109,4 +111,6 @@ def state_label(state: str) -> Piece:
     if re.fullmatch(r"[A-Za-z]|[0-9]+|[+-]", state):
         return Piece(state, max(letters_width(state), 0.8 * (state in "+-")))
     text = escape(state)
-    return Piece(rf"\text{{{text}}}", letters_width(state) + 0.3 * sum(not c.isalnum() for c in state) + 4 * text.count("(U+"))
+    return Piece(
+        rf"\text{{{text}}}", letters_width(state) + 0.3 * sum(not c.isalnum() for c in state) + 4 * text.count("(U+")
+    )

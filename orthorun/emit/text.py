@@ -71,7 +71,9 @@ def _model(report: Report, printer: Infix) -> list[str]:
         pieces: list[Piece] = []
         for target, row in zip(states, written.weights):
             if row[n] != 0:
-                pieces += word(",   ") * bool(pieces) + breakable(word(f"{origin} {arrow} {target}: "), -0.9) + shown(row[n])
+                pieces += (
+                    word(",   ") * bool(pieces) + breakable(word(f"{origin} {arrow} {target}: "), -0.9) + shown(row[n])
+                )
         lines += _hanging(pieces or word(f"{origin} is never left"))
     lines += [f"  {count} transitions, too many to list"] * (count > _MOST_TRANSITIONS) + ["", "States"]
     for n, state in enumerate(states):
@@ -81,7 +83,9 @@ def _model(report: Report, printer: Infix) -> list[str]:
         if any(value != 0 for value in written.diffusivity):
             facts["diffusivity"] = shown(written.diffusivity[n])
         facts["start"] = shown(walk.spec.initial[n]) if walk.spec.initial else word("stationary")
-        listed = [piece for what, value in facts.items() for piece in (*word(", "), *breakable(word(what + " "), 0), *value)]
+        listed = [
+            piece for what, value in facts.items() for piece in (*word(", "), *breakable(word(what + " "), 0), *value)
+        ]
         lines += _hanging(word(f"{state}: ") + listed[1:])
     if written.reset != 0:
         lines += _hanging(word("reset to the origin at rate ") + shown(written.reset))
@@ -93,7 +97,9 @@ def _result(result: Result, printer: Infix) -> list[str]:
     name = result.quantity.name + f"({variables})" * bool(variables)
     lines = equation(printer, "pde: 0" if result.quantity.name == "pde" else name, result.node)
     for position, mass in result.atoms:
-        lines += _hanging(word("atom at ") + _tuple(printer, position) + breakable(word(" with mass "), 0) + printer.pieces(mass), 4)
+        lines += _hanging(
+            word("atom at ") + _tuple(printer, position) + breakable(word(" with mass "), 0) + printer.pieces(mass), 4
+        )
     for edge in result.edges:
         lines += _hanging(word("on an edge: ") + printer.pieces(edge), 4)
     return lines + paragraph(f"({result.note})" if result.note else "", "    ")
@@ -113,8 +119,13 @@ def as_text(report: Report, printer: Infix, full: bool) -> str:
         lines += [""] * (bool(previous) and previous != family.name + str(family.laplace))
         previous = family.name + str(family.laplace)
         if not full and (size(result.node) > _LONG or len(result.node.key) > 10 * _LONG):
-            terms = sum(each.key.count(" + ") + each.key.count(" - ") for each in (result.node, *report.names.needed([result.node]).values()))
-            lines += paragraph(f"{result.quantity.name}: about {terms + 1:,} terms; --full or --format json prints them all")
+            terms = sum(
+                each.key.count(" + ") + each.key.count(" - ")
+                for each in (result.node, *report.names.needed([result.node]).values())
+            )
+            lines += paragraph(
+                f"{result.quantity.name}: about {terms + 1:,} terms; --full or --format json prints them all"
+            )
         else:
             lines += _result(result, printer)
             nodes += result.nodes()
@@ -132,6 +143,8 @@ def as_text(report: Report, printer: Infix, full: bool) -> str:
         lines += ["", "provided that"]
         endings = {"positive": " > 0", "nonzero": " ≠ 0" if isinstance(printer, Unicode) else " != 0"}
         for node, relation in conditions:
-            lines += _hanging(printer.pieces(node) + breakable(word(endings.get(relation, " has no repeated root z")), 2))
+            lines += _hanging(
+                printer.pieces(node) + breakable(word(endings.get(relation, " has no repeated root z")), 2)
+            )
         lines += ["  further long conditions hold, which --full prints"] * (len(conditions) < len(report.conditions))
     return "\n".join(lines) + "\n"

@@ -1,6 +1,7 @@
 """Line breaking for formulas, shared by the terminal, LaTeX and Python."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 NEVER = float("inf")
@@ -32,7 +33,7 @@ def wrap(pieces: Sequence[Piece], width: float, lead_width: float = 0) -> list[s
     if width_of(pieces) <= width:
         return [text_of(pieces)]
     starts = [0, *(n for n, piece in enumerate(pieces) if n and piece.penalty < NEVER), len(pieces)]
-    widths = [width_of(pieces[a:b]) for a, b in zip(starts, starts[1:])]
+    widths = [width_of(pieces[a:b]) for a, b in pairwise(starts)]
     best = [(0.0, len(widths))] * (len(widths) + 1)  # the cost from each start, and where its line ends
     for first in reversed(range(len(widths))):
         used = lead_width * bool(pieces[starts[first]].lead)

@@ -37,7 +37,9 @@ class Walk:
             spec = _with_visible_zeros(written.mapped(lambda expr: substitute(expr, eliminated)))
             _check_values(spec, written)
             spec = _with_normal_start(spec)
-        notes = [f"eliminated {name} = {shown(value)}, so that the constraints hold" for name, value in eliminated.items()]
+        notes = [
+            f"eliminated {name} = {shown(value)}, so that the constraints hold" for name, value in eliminated.items()
+        ]
         vars(self).update(written=written, spec=replace(spec, notes=(*spec.notes, *notes)), eliminated=eliminated)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
@@ -130,7 +132,8 @@ def _check_values(spec: Spec, written: Spec | None = None) -> None:
     for value, what in reversed(entries.items()):
         if value.has(sympy.I) or (value.is_number and not value.is_real):
             raise InputError(f"{what} is not real: {shown(value)}")
-        if not value.is_Symbol and value.xreplace(positive).is_negative:
+        hopeful = value.is_Symbol or (not value.is_number and value.as_coeff_Add()[0] > 0)  # such as 1 − p
+        if not hopeful and value.xreplace(positive).is_negative:
             raise InputError(f"{what} is negative: {shown(value)}")
         if spec.alpha and what.startswith("the probability") and value.is_number and (value - 1).is_positive:
             raise InputError(f"{what} is above 1: {shown(value)}")

@@ -63,7 +63,9 @@ class Chain:
             return self
         generator = np.pad(self.generator - self.reset * np.eye(self.size), (0, 1))
         generator[-1, :-1] = self.reset
-        return Chain(generator, np.pad(self.velocity, ((0, 0), (0, 1))), np.append(self.diffusivity, 0), np.append(self.start, 0))
+        return Chain(
+            generator, np.pad(self.velocity, ((0, 0), (0, 1))), np.append(self.diffusivity, 0), np.append(self.start, 0)
+        )
 
     def sharp_groups(self) -> list[Array]:
         """The states that do not diffuse, grouped by velocity. Staying within one group gives an atom."""

@@ -53,7 +53,9 @@ def moment(chain: Chain, powers: Sequence[int], time: float) -> float:
     for axis, lowering in enumerate(shift):
         before, after = (np.eye(int(np.prod([p + 1 for p in side]))) for side in (powers[:axis], powers[axis + 1 :]))
         step = np.kron(np.kron(before, lowering), after)
-        matrix = matrix + np.kron(step, np.diag(chain.velocity[axis])) + np.kron(step @ step, np.diag(chain.diffusivity))
+        matrix = (
+            matrix + np.kron(step, np.diag(chain.velocity[axis])) + np.kron(step @ step, np.diag(chain.diffusivity))
+        )
     return float(exponentials(time * matrix)[-chain.size :, : chain.size].sum(axis=0) @ chain.start)
 
 

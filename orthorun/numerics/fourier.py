@@ -27,7 +27,10 @@ def _branch(chain: Chain, slow: Array, k: Array, time: float) -> Array:
     """g(k) minus the group's atom. Riccati's iteration decouples the group from all other states."""
     fast = np.setdiff1d(np.arange(chain.size), slow)
     (own, inward), (outward, others) = ([chain.generator[np.ix_(m, n)] for n in (slow, fast)] for m in (slow, fast))
-    gaps = 1j * k[:, None] * (chain.velocity[0, fast] - chain.velocity[0, slow[0]]) - k[:, None] ** 2 * chain.diffusivity[fast]
+    gaps = (
+        1j * k[:, None] * (chain.velocity[0, fast] - chain.velocity[0, slow[0]])
+        - k[:, None] ** 2 * chain.diffusivity[fast]
+    )
     right, left = np.zeros((len(k), *outward.shape), dtype=complex), np.zeros((len(k), *inward.shape), dtype=complex)
     for _ in range(40):
         right = (right @ (own + inward @ right) - outward - others @ right) / gaps[:, :, None]

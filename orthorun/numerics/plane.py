@@ -71,7 +71,9 @@ def _singular_cells(edges: list[Array], atoms: list[tuple[Array, float]], segmen
     return probability
 
 
-def _smooth_transform(chain: Chain, time: float, waves: list[Array], atoms: list[tuple[Array, float]], segments: list[_Segment]) -> Array:
+def _smooth_transform(
+    chain: Chain, time: float, waves: list[Array], atoms: list[tuple[Array, float]], segments: list[_Segment]
+) -> Array:
     transform = exponential.scattering(chain, np.stack(np.meshgrid(*waves, indexing="ij"), axis=-1), time)
     clouds = [(position[None], np.array([mass])) for position, mass in atoms]
     for segment in segments:
@@ -114,11 +116,16 @@ def cells(chain: Chain, time: float, bins: int, window: list[tuple[float, float]
         waves = [2 * np.pi * order / period for order, period in zip(orders, periods)]
         transform = _smooth_transform(chain, time, waves, atoms, segments) * np.where(orders[1], 2, 1)
         boxes = [
-            np.exp(-0.5j * np.outer(grid[1:] + grid[:-1], k)) * np.sinc(k * (grid[1] - grid[0]) / (2 * np.pi)) * (grid[1] - grid[0]) / period
+            np.exp(-0.5j * np.outer(grid[1:] + grid[:-1], k))
+            * np.sinc(k * (grid[1] - grid[0]) / (2 * np.pi))
+            * (grid[1] - grid[0])
+            / period
             for grid, k, period in zip(edges, waves, periods)
         ]
         half = np.outer(*(np.abs(order) <= modes // 2 for order in orders))
-        fine, coarse = (np.maximum((boxes[0] @ each @ boxes[1].T).real, 0) * reachable for each in (transform, transform * half))
+        fine, coarse = (
+            np.maximum((boxes[0] @ each @ boxes[1].T).real, 0) * reachable for each in (transform, transform * half)
+        )
         if (error := float(np.abs(fine - coarse).sum())) < 1e-9:
             break
     probability = singular + fine * rest / (fine.sum() or 1)

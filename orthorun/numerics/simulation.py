@@ -84,8 +84,16 @@ def snapshots(chain: Chain, times: Sequence[float], walkers: int, seed: int) -> 
         batch, now = Walkers(chain, min(_BATCH, walkers - first), generator), 0.0
         for place, time in enumerate(times):
 
-            def report(fraction: float, done: int = first, count: int = len(batch.state), since: float = now, until: float = time) -> None:
-                progress.report("simulation", (done + count * (since + fraction * (until - since)) / (times[-1] or 1)) / walkers)
+            def report(
+                fraction: float,
+                done: int = first,
+                count: int = len(batch.state),
+                since: float = now,
+                until: float = time,
+            ) -> None:
+                progress.report(
+                    "simulation", (done + count * (since + fraction * (until - since)) / (times[-1] or 1)) / walkers
+                )
 
             batch.advance(time - now, report)
             report(1)

@@ -53,7 +53,8 @@ class LineLaw:
             return
         if not limits.affordable(steps, limits.UNIFORMIZATION_STEPS):
             raise LimitError(
-                f"the fastest state is left about {mean:.3g} times, over the limit of {limits.UNIFORMIZATION_STEPS:,} steps. "
+                f"the fastest state is left about {mean:.3g} times, "
+                f"over the limit of {limits.UNIFORMIZATION_STEPS:,} steps. "
                 "At such times the diffusive limit is a good description; or go on with --force"
             )
         jump = (np.eye(chain.size) + chain.generator / chain.fastest).T
@@ -66,7 +67,9 @@ class LineLaw:
             progress.report("density", (n / steps) ** 2)
             alive, jumped = jump @ alive, jump @ beyond
             # A state ahead of an interval is filled in from its lower end, a state behind it from its upper end.
-            mixed = np.pad(_running_mixture(keep, np.where(ahead[..., None], jumped, jumped[..., ::-1])), ((0, 0), (0, 0), (1, 0)))
+            mixed = np.pad(
+                _running_mixture(keep, np.where(ahead[..., None], jumped, jumped[..., ::-1])), ((0, 0), (0, 0), (1, 0))
+            )
             fading = keep ** np.arange(n + 1)
             for side, edge, order in ((ahead, alive, range(len(low))), (~ahead, 0 * alive, range(len(low))[::-1])):
                 for interval in order:

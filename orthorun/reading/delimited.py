@@ -12,7 +12,9 @@ from orthorun.reading.grids import Found, Row, is_numeric, kind_named, read_grid
 Lines = list[tuple[str, str]]  # the place and the text
 _SEPARATORS = ("\t", ";", "|", ",", "&", " ", ":")
 _ARROW = r"<-+>|<=>|↔|⇄|⇌|-+>|=>|→|⟶|<-+|←"
-_TRANSITION = re.compile(rf"([^:]{{1,100}}?)\s*({_ARROW})\s*([^\s:=,;]+(?: [^\s:=,;]+)*(?=\s*:)|[^\s:=,;]+)[\s:=,;]+(.+)")
+_TRANSITION = re.compile(
+    rf"([^:]{{1,100}}?)\s*({_ARROW})\s*([^\s:=,;]+(?: [^\s:=,;]+)*(?=\s*:)|[^\s:=,;]+)[\s:=,;]+(.+)"
+)
 _TOTAL = re.compile(r"(?i)(col(umn)? |row )?(sums?|summe|totals?|all|Σ|∑):?")
 _MOST_TITLES = 12
 
@@ -125,11 +127,15 @@ def _attempts(rows: list[Row], separator: str) -> Iterator[tuple[list[Row], str]
 def _entry_count(rows: Sequence[Row]) -> int:
     """How well a separator works: the number of cells that look like one entry each."""
     single = re.compile(r"[^\s,;|&:]+( ?[-+*/^%] ?[^\s,;|&:]*)*")
-    return sum(len(cell) < 200 and bool(single.fullmatch(cell)) for row in rows if len(row.cells) > 1 for cell in row.cells)
+    return sum(
+        len(cell) < 200 and bool(single.fullmatch(cell)) for row in rows if len(row.cells) > 1 for cell in row.cells
+    )
 
 
 def read_delimited(text: str) -> Found:
-    lines = [(place, line) for place, line in content_lines(text) if not re.fullmatch(r"[-=+|:_ ]{4,}|sep=.", line.strip())]
+    lines = [
+        (place, line) for place, line in content_lines(text) if not re.fullmatch(r"[-=+|:_ ]{4,}|sep=.", line.strip())
+    ]
     if not lines:
         raise InputError("it is empty: there is no matrix in it")
     if sum(bool(re.search(_ARROW, line)) for _, line in lines) * 2 >= len(lines):
@@ -162,9 +168,13 @@ def _read_arrows(lines: Lines, text: str) -> Found:
         for piece in re.split(rf"[;,]\s*(?=[^\s,;]+\s*(?:{_ARROW}))", line.strip().rstrip(",;")):
             match = _TRANSITION.fullmatch(piece.strip().removeprefix("- "))
             if match and (match[1].casefold(), match[3].casefold()) != ("from", "to"):
-                origin, arrow, target, value = (clean_cell(group) if n != 1 else group for n, group in enumerate(match.groups()))
+                origin, arrow, target, value = (
+                    clean_cell(group) if n != 1 else group for n, group in enumerate(match.groups())
+                )
                 forward, backward = arrow[-1] in ">→⟶↔⇄⇌", arrow[0] in "<←↔⇄⇌"
-                rows += [Row(place, [origin, target, value])] * forward + [Row(place, [target, origin, value])] * backward
+                rows += [Row(place, [origin, target, value])] * forward + [
+                    Row(place, [target, origin, value])
+                ] * backward
             elif rows or (not match and re.search(_ARROW, piece)):
                 with located(place):
                     raise InputError(f"expected a transition such as 'R -> U: 0.3', not {quoted(piece)}")

@@ -15,7 +15,6 @@ from orthorun import limits
 from orthorun.algebra import guarded
 from orthorun.errors import InputError, quoted
 from orthorun.reading import expressions
-from orthorun.reading.scope import Scope
 from orthorun.reading.text import plain
 
 _NOT_NUMBERS = re.compile(r"[-+]?(nan|NaN|NAN|NA|N/A|n/a|inf|Inf|INF|Infinity|None|null|NULL|#[A-Z/0]+[!?]?)")

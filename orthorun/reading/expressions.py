@@ -16,6 +16,8 @@ from orthorun.reading.text import check_nesting, plain
 NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 NUMBER = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
 _RATIO = re.compile(r"([0-9]{1,99})/([1-9][0-9]{0,99})")
+_TERM = rf"(?:[0-9]+|(?:[0-9]+ *\* *)?{NAME.pattern})"
+_LINEAR = re.compile(rf"-?{_TERM}(?: *[-+] *{_TERM})*")  # such as -v or 1 - 2*p
 _MODEL_FUNCTIONS = {"sqrt": sympy.sqrt, "exp": sympy.exp, "log": sympy.log, "sin": sympy.sin, "cos": sympy.cos}
 _CLAIM_FUNCTIONS = _MODEL_FUNCTIONS | {
     "sinh": sympy.sinh,
@@ -44,7 +46,7 @@ NAME: /[A-Za-z][A-Za-z0-9_]*/
 
 @cache
 def _parser() -> Any:
-    import lark  # slow to load, and most matrices hold only numbers and names
+    import lark  # slow to load, and most models hold only numbers, names and linear sums
 
     return lark.Lark(_GRAMMAR, start="sum", parser="lalr")
 
@@ -93,7 +95,7 @@ def _syntax_error(text: str, error: Any) -> InputError:
         return InputError("the expression ends too early" if text else "the expression is empty")
     found = str(getattr(error, "token", None) or error.char)
     hint = ""
-    if found[0].isalnum() and found.isascii() or found == "(":
+    if (found[0].isalnum() and found.isascii()) or found == "(":
         hint = "; write products with *"
     elif found == ",":
         hint = "; write decimals with a point"
@@ -117,6 +119,10 @@ def parse(text: str, scope: Scope | None = None) -> Expr:
         return sympy.Rational(int(match[1]), int(match[2]))
     if NAME.fullmatch(source):
         return scope.value(source)
+    if len(source) < 200 and _LINEAR.fullmatch(source):
+        with located(f"in {quoted(text)}"):
+            terms = re.findall(r"(-?) *(?:([0-9]+)(?: *\* *)?|(?=[A-Za-z]))(\w*)", source)
+            return sympy.Add(*(int(sign + (n or "1")) * (scope.value(name) if name else 1) for sign, n, name in terms))
     import lark
 
     with located(f"in {quoted(text)}"):

@@ -41,7 +41,9 @@ def _places(states: Sequence[str]) -> tuple[list[int], bool]:
         if sorted(folded) == sorted(spelling[: len(states)]):
             return [spelling.index(label) for label in folded], True
     named = [_direction(state) for state in states]
-    named = [place if place is not None and place < len(states) and named.count(place) == 1 else None for place in named]
+    named = [
+        place if place is not None and place < len(states) and named.count(place) == 1 else None for place in named
+    ]
     spare = iter(place for place in range(len(states)) if place not in named)
     return [next(spare) if place is None else place for place in named], None not in named
 

@@ -172,7 +172,9 @@ def read_transitions(rows: Sequence[Row], kind: str | None) -> Found:
         kind = "rates" if off else "probabilities"
         total = off and sympy.Add(*(entry.value for entry in lines[off[0]]))
         why = f"those of state {off[0]} sum to {total}, not 1" if off else "each state's values sum to 1"
-        notes.append(f"the values were read as {kind}, because {why}; a header that says 'rate' or 'probability' settles it")
+        notes.append(
+            f"the values were read as {kind}, because {why}; a header that says 'rate' or 'probability' settles it"
+        )
     if kind == "rates":
         rates = [[origin, target, value] for origin, values in table.items() for target, value in values.items()]
         return Found({"states": states, "rates": rates}, True, notes)
@@ -185,7 +187,9 @@ def _as_transitions(rows: Sequence[Row], title: str) -> Found | None:
     origin, target = ([n for n, words in enumerate(header) if words & side] for side in (_FROM, _TO))
     if len(origin) == len(target) == 1 and origin != target and len(rows) > 1:
         offset = int(len(rows[1].cells) == len(header) + 1)  # R writes row numbers with no heading
-        others = [n for n, cell in enumerate(rows[0].cells) if n not in origin + target and cell and "Unnamed" not in cell]
+        others = [
+            n for n, cell in enumerate(rows[0].cells) if n not in origin + target and cell and "Unnamed" not in cell
+        ]
         values = [n for n in others if kind_named(rows[0].cells[n])] or others
         if len(values) != 1:
             raise InputError(f"{rows[0].place}: expected one column of values, headed 'probability' or 'rate'")

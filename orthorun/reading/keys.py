@@ -16,7 +16,21 @@ from orthorun.reading.expressions import parse_name
 from orthorun.reading.geometry import DEFAULT_STATES, named_velocities
 from orthorun.reading.orientation import Oriented, orient
 
-KEYS = "name states velocities alpha gamma rates from constraints initial diffusivity reset define values".split()
+KEYS = (
+    "name",
+    "states",
+    "velocities",
+    "alpha",
+    "gamma",
+    "rates",
+    "from",
+    "constraints",
+    "initial",
+    "diffusivity",
+    "reset",
+    "define",
+    "values",
+)
 
 
 def as_list(raw: Any) -> list[Any] | None:

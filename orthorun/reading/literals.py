@@ -17,7 +17,9 @@ from orthorun.reading.keys import KEYS
 from orthorun.reading.text import Decimal, check_nesting, plain
 
 _MATRIX = "theMatrix"  # stands for the brackets while what surrounds them is read
-_WRAPPERS = r"(?:\w+\.)*(?:as)?(?:array|matrix|Matrix|Immutable\w*Matrix|DataFrame|tensor|sym|single|double|MatrixForm|N)"
+_WRAPPERS = (
+    r"(?:\w+\.)*(?:as)?(?:array|matrix|Matrix|Immutable\w*Matrix|DataFrame|tensor|sym|single|double|MatrixForm|N)"
+)
 _TEX_MATRIX = re.compile(r"\\begin\{([pbB]?(?:small)?matrix\*?|array|tabular)\}(.*?)\\end\{\1\}", re.DOTALL)
 
 
@@ -108,16 +110,27 @@ def _cells(inner: str, brackets: str) -> list[list[Cell]]:
 
 def _surroundings(before: str, after: str, mathematica: bool) -> tuple[Expr, bool]:
     """What multiplies the matrix, and whether it is transposed."""
-    after, _, later = re.sub(r"^[\s)\]]*", lambda match: match[0].replace("\n", ""), after).partition("\n")
+    after, _, later = re.sub(r"^[\s,)\]]*", lambda match: match[0].replace("\n", ""), after).partition("\n")
     if match := re.search(r"(?m)^.*(=|<-).*", later):
         raise InputError(f"the statement {quoted(match[0])} follows the matrix; keep only the matrix")
-    line = re.split(r"=|<-|;", before.rstrip().rpartition("\n")[2] if re.search(r"[(=*\[]\s*$", before) else before.rpartition("\n")[2])[-1]
+    line = re.split(
+        r"=|<-|;",
+        before.rstrip().rpartition("\n")[2] if re.search(r"[(=*\[]\s*$", before) else before.rpartition("\n")[2],
+    )[-1]
     text = f"{line} {_MATRIX} {after}"
     text = re.sub(r",\s*(dtype|type)\s*=\s*[\w.'\"]+|,\s*float\w*|//\s*(MatrixForm|TableForm|N)\b|;.*$", "", text)
-    text = re.sub(rf"\b(Float\d+|Rational\{{\w+\}}|Any|Int\d*|Num)\s*(?={_MATRIX})", "", text).replace("./", "/").replace(".*", "*")
+    text = (
+        re.sub(rf"\b(Float\d+|Rational\{{\w+\}}|Any|Int\d*|Num)\s*(?={_MATRIX})", "", text)
+        .replace("./", "/")
+        .replace(".*", "*")
+    )
     flips = 0
     while True:
-        text, turned = re.subn(rf"{_MATRIX}\s*(\.T\b|\.?'|\.transpose\(\)|// *Transpose)|(?:\w+\.)?[Tt]ranspose[(\[]\s*{_MATRIX}\s*[)\]]", _MATRIX, text)
+        text, turned = re.subn(
+            rf"{_MATRIX}\s*(\.T\b|\.?'|\.transpose\(\)|// *Transpose)|(?:\w+\.)?[Tt]ranspose[(\[]\s*{_MATRIX}\s*[)\]]",
+            _MATRIX,
+            text,
+        )
         text, unwrapped = re.subn(rf"(?:\b{_WRAPPERS}|(?<!\w))[(\[]\s*{_MATRIX}\s*,?\s*[)\]]", f" {_MATRIX}", text)
         flips += turned
         if not turned and not unwrapped:
@@ -152,14 +165,18 @@ def _read_r(text: str) -> Found:
     """matrix(c(...), nrow = n), which R fills by columns unless byrow is set."""
     end = next(iter(_groups(text, "(", ")")), (0, 0))[1]
     options = text[end:]
-    if not re.fullmatch(r"(\s*,\s*((nrow|ncol)\s*=\s*)?\d+|\s*,\s*byrow\s*=\s*(T|TRUE|F|FALSE))*\s*\)\s*;?\s*", options):
+    if not re.fullmatch(
+        r"(\s*,\s*((nrow|ncol)\s*=\s*)?\d+|\s*,\s*byrow\s*=\s*(T|TRUE|F|FALSE))*\s*\)\s*;?\s*", options
+    ):
         raise InputError("only nrow, ncol and byrow may follow the values of an R matrix; or save it with write.csv")
     values = [_portable(clean_cell(cell)) for cell in _top_level(text[1 : end - 1], ",")]
     size = round(len(values) ** 0.5)
     if size**2 != len(values) or any(given != str(size) for given in re.findall(r"\d+", options)):
         raise InputError(f"the matrix has {len(values)} entries and is not square")
     by_rows = re.search(r"byrow\s*=\s*T", options)
-    return read_grid(_numbered([values[n * size : (n + 1) * size] if by_rows else values[n::size] for n in range(size)]))
+    return read_grid(
+        _numbered([values[n * size : (n + 1) * size] if by_rows else values[n::size] for n in range(size)])
+    )
 
 
 def read_tex_matrix(text: str) -> Found | None:

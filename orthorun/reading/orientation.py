@@ -38,7 +38,9 @@ def _rounding(line: Line) -> Fraction:
     finest, digits = min(entry.unit for entry in typed), max(entry.digits for entry in typed)
     if finest >= Fraction(1, 10):
         return Fraction(0)
-    units = (entry.unit if entry.digits > 14 else max(finest, entry.unit / 10 ** (digits - entry.digits)) for entry in typed)
+    units = (
+        entry.unit if entry.digits > 14 else max(finest, entry.unit / 10 ** (digits - entry.digits)) for entry in typed
+    )
     return min(sum(units, Fraction(0)) / 2, _MOST_ROUNDING)
 
 

@@ -47,7 +47,10 @@ def _read_data(data: bytes, toml: bool) -> Found:
 
 
 def read_model(
-    model: str | os.PathLike[str], direction: str | None = None, velocities: str | None = None, beside: Path | None = None
+    model: str | os.PathLike[str],
+    direction: str | None = None,
+    velocities: str | None = None,
+    beside: Path | None = None,
 ) -> Spec:
     """A built-in name, a file (relative to `beside`), "-" or an inline matrix. The options override the file."""
     given, builtin = os.fspath(model), builtin_models()
@@ -78,7 +81,9 @@ def read_model(
         keys, notes = dict(found.keys), list(found.notes)
         if direction and not found.listed and "gamma" in keys:
             if keys.get("from", direction) != direction:
-                notes.append(f"warning: the file says that {keys['from']} are 'from', and --from {direction} overrides it")
+                notes.append(
+                    f"warning: the file says that {keys['from']} are 'from', and --from {direction} overrides it"
+                )
             keys["from"] = direction
         if velocities:
             keys["velocities"] = velocities

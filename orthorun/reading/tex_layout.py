@@ -41,8 +41,17 @@ _SYNONYMS = {
     **dict.fromkeys(_commands("equiv simeq approx coloneqq"), "="),
     **dict.fromkeys(_commands("vert lvert rvert"), "|"),
     **{rf"\var{name}": "\\" + name for name in ("epsilon", "theta", "phi", "rho", "sigma", "kappa")},
-    **{r"\lbrace": r"\{", r"\rbrace": r"\}", r"\lbrack": "[", r"\rbrack": "]", r"\prime": "'", r"\ell": "l"},
-    **{r"\mathscr": r"\mathcal", r"\imath": r"\i", r"\openone": r"\identity", r"\cr": BREAK, r"\slash": "/"},
+    r"\lbrace": r"\{",
+    r"\rbrace": r"\}",
+    r"\lbrack": "[",
+    r"\rbrack": "]",
+    r"\prime": "'",
+    r"\ell": "l",
+    r"\mathscr": r"\mathcal",
+    r"\imath": r"\i",
+    r"\openone": r"\identity",
+    r"\cr": BREAK,
+    r"\slash": "/",
 }
 _LAYOUTS = {"split": 0, "aligned": 0, "gathered": 0, "multlined": 0, "alignedat": 1}
 
@@ -132,7 +141,7 @@ class _Reader:
     def _skip_position(self) -> None:
         """[t] after an environment, or [2mm] after a line break; any other bracket is mathematics."""
         if self.stream.peek() == "[":
-            ahead = []
+            ahead: list[Token] = []
             while self.stream and len(ahead) < 12 and (not ahead or ahead[-1].text != "]"):
                 ahead.append(self.stream.take())
             if not re.fullmatch(r"\[([tbc]|-?[\d. ]*(pt|mm|cm|em|ex|in|\\jot|\\baselineskip))\]", joined(ahead)):
@@ -169,7 +178,9 @@ class _Reader:
                 self._add(token, r"\frac", above, self._inner(self._rest()))
             elif text in _BOLD:
                 inner = self._argument()
-                self._splice([Item(token._replace(text=r"\identity"))] if [each.text for each in inner] == ["1"] else inner)
+                self._splice(
+                    [Item(token._replace(text=r"\identity"))] if [each.text for each in inner] == ["1"] else inner
+                )
             elif text in _WORDS or text == r"\rm":
                 self._word(token, self._rest() if text == r"\rm" else stream.argument())
             elif text in (r"\begin", r"\end"):
@@ -257,4 +268,8 @@ def formulas(items: Sequence[Item]) -> list[list[Item]]:
             line = []
         found.append(current)
     cleaned = [without_breaks(formula) for formula in found]
-    return [formula[:-1] if formula[-1].text == "." else formula for formula in cleaned if formula and formula[0].text != "." or formula[1:]]
+    return [
+        formula[:-1] if formula[-1].text == "." else formula
+        for formula in cleaned
+        if (formula and formula[0].text != ".") or formula[1:]
+    ]

@@ -369,7 +369,7 @@ class _Parser:
     def _rest_of_term(self) -> list[Item]:
         rest = self.items[self.at :]
         term = split_at(rest, {"+", "-"})[0]
-        bars = [n for n, (item, after) in enumerate(zip(term, term[1:])) if (item.text, after.text) == ("|", "_")]
+        bars = [n for n, (item, after) in enumerate(itertools.pairwise(term)) if (item.text, after.text) == ("|", "_")]
         return term[: bars[0]] if bars else term
 
     def _integral(self, item: Item) -> Expr:
@@ -378,7 +378,7 @@ class _Parser:
             raise item.token.error("an integral needs both of its limits")
         low, high = (self.inner(scripts[side], item) for side in "_^")
         term = self._rest_of_term()
-        for place, (letter, after) in enumerate(zip(term, term[1:])):
+        for place, (letter, after) in enumerate(itertools.pairwise(term)):
             if letter.text == "d" and is_name(after) and len(split_at([*term[:place], item], {r"\int"})) > 1:
                 break
         else:

@@ -77,7 +77,7 @@ class Stream:
 
     def until(self, closing: str, opened: Token) -> list[Token]:
         """The tokens up to `closing`, outside any braces."""
-        found, depth = [], 0
+        found, depth = list[Token](), 0
         while self._stack:
             token = self._stack.pop()
             if token.text == closing and not depth:
@@ -191,7 +191,9 @@ class _Expander:
                 result.append(token)
             elif token.text in self.macros:
                 self._expand(token, self.macros[token.text])
-            elif token.text in _DEFINERS or re.fullmatch(r"\\(g?def|let|DeclareMathOperator|(re)?newenvironment)", token.text):
+            elif token.text in _DEFINERS or re.fullmatch(
+                r"\\(g?def|let|DeclareMathOperator|(re)?newenvironment)", token.text
+            ):
                 result += self._define(token.text)
             elif token.text in (r"\input", r"\include", r"\subfile"):
                 self._input(token)

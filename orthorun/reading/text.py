@@ -115,12 +115,14 @@ class Decimal(str):
 
 
 def parse_toml(text: str) -> dict[str, Any]:
-    check_nesting(re.sub(r"#.*", "", text))
+    check_nesting(re.sub(r"""#.*|"[^"\n]*"|'[^'\n]*'""", "", text))
     limits.require(max(map(len, re.findall(r"\d+", text)), default=0), limits.DIGITS, "digits in a number")
     for key in re.findall(r"(?m)^[^=#\n]{200,}", text):
         limits.require(key.count(".") * ("," not in key), limits.NESTING, "levels of nesting")
     # TOML wants quotes around a key such as γ_F, and people leave them out.
-    text = re.sub(r"(?m)(^[ \t]*|[{,] ?)(\w*[α-ωΑ-Ω]\w*)(?= *=[^=])(?=(?:[^\"\n]*\"[^\"\n]*\")*[^\"\n]*$)", r'\1"\2"', text)
+    text = re.sub(
+        r"(?m)(^[ \t]*|[{,] ?)(\w*[α-ωΑ-Ω]\w*)(?= *=[^=])(?=(?:[^\"\n]*\"[^\"\n]*\")*[^\"\n]*$)", r'\1"\2"', text
+    )
     try:
         return tomllib.loads(text, parse_float=lambda typed: Decimal(typed.replace("_", "")))
     except (tomllib.TOMLDecodeError, RecursionError) as error:

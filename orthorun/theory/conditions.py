@@ -41,7 +41,12 @@ def _factors(value: Frac, polys: list[ring.Poly]) -> list[Frac]:
             used = set(ring.used(factor))
             exponential = len(factor) == 1 and all(field.meaning[index].func.__name__ == "exp" for index in used)
             symbolic = any(field.meaning[index].free_symbols for index in used)
-            if symbolic and not exponential and not _rootless(field, factor) and not used & {field.index[s], field.root}:
+            if (
+                symbolic
+                and not exponential
+                and not _rootless(field, factor)
+                and not used & {field.index[s], field.root}
+            ):
                 found.append(field.polynomial(factor))
     return found
 
@@ -56,14 +61,21 @@ def conditions(system: System, formulas: list[Formula]) -> list[Condition]:
             factors += _factors(value, [value.num])
     nonnegative = {field.index[symbol] for symbol in system.walk.nonnegative}
     nonnegative |= {index for index, meaning in enumerate(field.meaning) if meaning.func.__name__ == "exp"}
-    entries = [field.convert(value) for value in {value for _, value in system.walk.spec.nonnegative()} if value.free_symbols]
+    entries = [
+        field.convert(value) for value in {value for _, value in system.walk.spec.nonnegative()} if value.free_symbols
+    ]
     positive = {
         repr(value): value
         for formula in formulas
-        for value in (field.polynomial(each.num * each.den) if len(each.den) > 1 or each.den.total_degree() else each for each in formula.positive)
+        for value in (
+            field.polynomial(each.num * each.den) if len(each.den) > 1 or each.den.total_degree() else each
+            for each in formula.positive
+        )
         if value.generators() - field.numbers
     }
-    positive = {repr(v): v for v in (field.polynomial(each.num / ring.numeric_content(each.num)) for each in positive.values())}
+    positive = {
+        repr(v): v for v in (field.polynomial(each.num / ring.numeric_content(each.num)) for each in positive.values())
+    }
     nonzero = {}
     for factor in {repr(each): each for each in factors}.values():
         sign = 0
@@ -82,7 +94,11 @@ def conditions(system: System, formulas: list[Formula]) -> list[Condition]:
         terms = ({index for index, power in enumerate(powers) if power} for powers in value.num.monoms())
         return len(value) > 1 and sign_of(value.num, nonnegative) == 1 and any(used <= sure for used in terms)
 
-    found = [Condition(hold(v), "positive") for key, v in sorted(positive.items(), key=lambda p: (len(p[1]), p[0])) if not implied(v)]
+    found = [
+        Condition(hold(v), "positive")
+        for key, v in sorted(positive.items(), key=lambda p: (len(p[1]), p[0]))
+        if not implied(v)
+    ]
     found += [Condition(hold(value), "nonzero") for value in nonzero.values()]
     pivots = [part for formula in formulas for part in divisions_of(formula.expr)]
     found += [Condition(part, "nonzero") for part in dict.fromkeys(pivots)]

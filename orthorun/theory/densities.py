@@ -122,7 +122,9 @@ def _three_states(system: System, x: Expr, chain: _Chain) -> _Line | None:
 
 
 def _without_jumps(chain: _Chain) -> Formula:
-    atoms = (Atom(tuple(_held(v) * t for v in velocity), _held(p)) for velocity, p in zip(chain.velocities, chain.start))
+    atoms = (
+        Atom(tuple(_held(v) * t for v in velocity), _held(p)) for velocity, p in zip(chain.velocities, chain.start)
+    )
     return Formula(sympy.S.Zero, atoms=tuple(atoms))
 
 

@@ -13,7 +13,6 @@ from orthorun.algebra import laplace, ring, univariate
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.factoring import irreducible_factors, lowest_terms
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import hold
 from orthorun.algebra.resolvent import cleared
 from orthorun.algebra.ring import Monomial, Poly
 from orthorun.symbols import s
@@ -91,21 +90,14 @@ def _staged(system: System, observable: Observable) -> Frac:
     """The same moment from the propagator N/Δ by division of series, with the coefficients of N and Δ as symbols."""
     index = system.field.index[s]
 
-    def named(value: Frac, label: str) -> sympy.Expr:
-        if value.rational() is not None:
-            return hold(value)
-        content = system.field.polynomial(value.num.term_content()) / system.field.polynomial(value.den)
-        return content.expr() * hold(value / content, label)
-
     # At k = 0 the numerator is Δ/s. Both are kept in factors, so that the poles stay apart.
     at_rest = sympy.S.One
     for factor, power in irreducible_factors(system.field, _characteristic(system), index):
-        at_rest *= sum(named(c, "d_") * s**j for j, c in enumerate(factor)) ** power
-    series: list[dict[Monomial, sympy.Expr]] = [{}, {}]
-    for table, coefficients, label in zip(series, propagator.truncated(system, max(map(sum, observable))), "nd"):
-        for (j, *powers), value in coefficients.items():
-            if any(powers):
-                table[tuple(powers)] = table.get(tuple(powers), 0) + named(value, f"{label}_") * s**j
+        at_rest *= laplace.named_polynomial(factor, "d_") ** power
+    series = [
+        {powers: laplace.named_polynomial(poly, label) for powers, poly in table.items() if any(powers)}
+        for table, label in zip(propagator.truncated(system, max(map(sum, observable))), ("n_", "d_"))
+    ]
     reset = system.walk.spec.reset
     field = field_of([at_rest, reset, *series[0].values(), *series[1].values()], [s])
     variable = field.generator(field.index[s])

@@ -62,7 +62,9 @@ def msd_long(system: System) -> Formula:
 def steady_msd(system: System) -> Formula:
     formula = msd_long(system)
     if formula.expr.has(t):
-        raise UndefinedError("without resetting the walker spreads for ever, so its mean-square displacement has no limit")
+        raise UndefinedError(
+            "without resetting the walker spreads for ever, so its mean-square displacement has no limit"
+        )
     return formula
 
 
@@ -77,7 +79,9 @@ def partitions(powers: Monomial) -> dict[tuple[Monomial, ...], int]:
     return found
 
 
-def _products(system: System, powers: Monomial, of: Callable[[System, Observable], Frac]) -> dict[tuple[Monomial, ...], int]:
+def _products(
+    system: System, powers: Monomial, of: Callable[[System, Observable], Frac]
+) -> dict[tuple[Monomial, ...], int]:
     return {blocks: c for blocks, c in partitions(powers).items() if all(of(system, (block,)) for block in blocks)}
 
 

@@ -60,7 +60,9 @@ def with_resetting(system: System, transform: Frac) -> Frac:
     if not system.reset:
         return transform
     shifted = system.s + system.reset
-    return lowest_terms(transform.substitute(system.field.index[s], shifted) * shifted / system.s, system.field.index[s])
+    return lowest_terms(
+        transform.substitute(system.field.index[s], shifted) * shifted / system.s, system.field.index[s]
+    )
 
 
 @remembered
@@ -115,7 +117,7 @@ def pde(system: System) -> Formula:
 
 def in_time(system: System, value: Frac) -> Formula:
     """The inverse Laplace transform."""
-    inverse = laplace.invert(value, system.sign if value.field is system.field else lambda _: 0)
+    inverse = laplace.invert(value, system.sign)
     return Formula(inverse.expr, tuple(inverse.nonzero), tuple(inverse.simple))
 
 
@@ -128,17 +130,11 @@ def scattering(system: System, *still: int) -> Formula:
 
 
 @remembered
-def truncated(system: System, order: int) -> list[dict[ring.Monomial, Frac]]:
-    """The coefficients of s^j q^m, up to a total `order` in q, of the propagator's numerator and denominator."""
-    field, found = system.field, []
-    lead = unreduced(system)[1][-1]
+def truncated(system: System, order: int) -> list[dict[ring.Monomial, Vector]]:
+    """The numerator and the denominator up to a total `order` in q: for each monomial in q, a polynomial in s."""
+    field, lead, found = system.field, unreduced(system)[1][-1], []
     for coefficients in unreduced(system):
-        found.append(
-            {
-                (j, *powers): field.fraction(value, lead)
-                for j, poly in enumerate(coefficients)
-                for powers, value in ring.collect(poly, field.imaginary).items()
-                if sum(powers) <= order
-            }
-        )
+        tables = [ring.collect(poly, field.imaginary) for poly in coefficients]
+        low = sorted({powers for table in tables for powers in table if sum(powers) <= order})
+        found.append({m: [field.fraction(table.get(m, field.zero.num), lead) for table in tables] for m in low})
     return found

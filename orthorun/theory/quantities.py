@@ -66,10 +66,14 @@ TABLE = (
     *_moments("msd", "", squared_radius, "mean-square displacement", r"\langle r^{2}\rangle"),
     Family("msd_short", "", "t", moments.msd_short, "mean-square displacement at short times", r"\langle r^{2}\rangle"),
     Family("msd_long", "", "t", moments.msd_long, "mean-square displacement at long times", r"\langle r^{2}\rangle"),
-    Family("steady_msd", "", "", moments.steady_msd, "steady mean-square displacement", r"\langle r^{2}\rangle_{\infty}"),
+    Family(
+        "steady_msd", "", "", moments.steady_msd, "steady mean-square displacement", r"\langle r^{2}\rangle_{\infty}"
+    ),
     *_moments("mean", "axis", _unit, "mean position", r"\langle #\rangle"),
     *_moments("moment", "powers", lambda _, powers: (powers,), "moment", r"\langle #\rangle"),
-    *_in_both_domains("cumulant", "powers", moments.cumulant, moments.cumulant_laplace, "cumulant", r"\langle #\rangle_{c}"),
+    *_in_both_domains(
+        "cumulant", "powers", moments.cumulant, moments.cumulant_laplace, "cumulant", r"\langle #\rangle_{c}"
+    ),
     *_in_both_domains("vacf", "ordered pair", moments.vacf, moments.vacf_laplace, "velocity correlation", "C_{#}"),
     Family("occupation", "state", "t", moments.occupation, "probability of a state", "p_{#}"),
     Family("stationary", "state", "", transport.stationary, "stationary probability", r"\pi_{#}"),
@@ -78,7 +82,14 @@ TABLE = (
     Family("diffusion", "pair", "", transport.diffusion_component, "diffusion tensor", "D_{#}"),
     Family("odd_diffusivity", "", "", transport.odd_diffusivity, "odd diffusivity", r"D_{\mathrm{odd}}"),
     Family("diffusive_limit", "", "ks", transport.diffusive_limit, "diffusive limit", _P + r"_{\mathrm{diff}}"),
-    Family("diffusive_scattering", "", "kt", transport.diffusive_scattering, "diffusive limit in time", r"F_{\mathrm{diff}}"),
+    Family(
+        "diffusive_scattering",
+        "",
+        "kt",
+        transport.diffusive_scattering,
+        "diffusive limit in time",
+        r"F_{\mathrm{diff}}",
+    ),
     Family("density", "", "rt", densities.density, "density", "P"),
     Family("marginal", "axis", "xt", densities.marginal, "marginal density", "P"),
 )
@@ -113,7 +124,11 @@ def _index(family: Family, suffix: str, walk: Walk) -> tuple[Any, ...] | None:
         raise InputError(f"{family.name}_{suffix}: this walk is in {walk.dimension}D and has no {min(missing)} axis")
     with located(quoted(f"{family.name}_{suffix}")):
         limits.require(length, limits.MOMENT_ORDER, "on the order of a moment")
-    return (tuple(map(suffix.count, AXES[: walk.dimension])),) if family.suffix == "powers" else tuple(map(AXES.index, suffix))
+    return (
+        (tuple(map(suffix.count, AXES[: walk.dimension])),)
+        if family.suffix == "powers"
+        else tuple(map(AXES.index, suffix))
+    )
 
 
 def _members(family: Family, walk: Walk) -> list[Quantity]:
@@ -122,12 +137,14 @@ def _members(family: Family, walk: Walk) -> list[Quantity]:
     pairs = ["".join(pair) for pair in itertools.combinations_with_replacement(axes, 2)]
     suffixes: dict[str, Iterable[str]] = {"": [""], "state": walk.spec.states, "axis": axes, "pair": pairs}
     suffixes |= {"powers": pairs, "ordered pair": map("".join, itertools.product(axes, repeat=2))}
-    return [Quantity(family, each, _index(family, each, walk) or (), walk.dimension) for each in suffixes[family.suffix]]
+    return [
+        Quantity(family, each, _index(family, each, walk) or (), walk.dimension) for each in suffixes[family.suffix]
+    ]
 
 
 def select(name: str, walk: Walk) -> list[Quantity]:
     """The quantities that a name stands for: itself, or the components of a family."""
-    found = []
+    found: list[Quantity] = []
     for family in TABLE:
         ending = "_laplace" * family.laplace
         if name == family.name + ending:
@@ -177,11 +194,15 @@ class Theory:
                 self._formulas[quantity.name] = quantity.family.derive(self.system, *quantity.index)
         return self._formulas[quantity.name]
 
-    def collect(self, defaults: Sequence[str], named: Sequence[str | Quantity]) -> tuple[dict[Quantity, Formula], dict[str, str]]:
+    def collect(
+        self, defaults: Sequence[str], named: Sequence[str | Quantity]
+    ) -> tuple[dict[Quantity, Formula], dict[str, str]]:
         """The formulas, and why the others do not exist. Only a missing one that was `named` is an error."""
         found: dict[Quantity, Formula] = {}
         missing: dict[str, str] = {}
-        selections = [(name, select(name, self.walk) if isinstance(name, str) else [name]) for name in (*defaults, *named)]
+        selections = [
+            (name, select(name, self.walk) if isinstance(name, str) else [name]) for name in (*defaults, *named)
+        ]
         for name, quantities in selections:
             for quantity in quantities:
                 try:

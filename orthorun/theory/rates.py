@@ -30,7 +30,9 @@ def natural_rates(system: System) -> tuple[list[tuple[Frac, str]], list[Frac]]:
             decays.append(decay)
             divisors.append(univariate.evaluate(factor, system.s))
             if len(factor) == 3 and (frequency := square_root(factor[0] - decay**2)):
-                frequencies.append(frequency * (system.sign(frequency) or (1 if frequency.num.leading_coefficient() > 0 else -1)))
+                frequencies.append(
+                    frequency * (system.sign(frequency) or (1 if frequency.num.leading_coefficient() > 0 else -1))
+                )
     leaving = [-system.generator[n][n] for n in range(system.size)]
     halves = [rate / 2 for rate in decays if len(rate) == 1 and len(rate.generators()) > 1]
     label = "alpha_" if system.walk.spec.alpha else "lambda_"
@@ -42,11 +44,14 @@ def natural_rates(system: System) -> tuple[list[tuple[Frac, str]], list[Frac]]:
     divisors += [system.s + system.reset + rate for rate in [*decays, *leaving] if rate]
     distinct = {repr(rate): (rate, name) for rate, name in reversed(rates) if _worth_a_name(rate)}
     short = {repr(each): each for each in divisors if len(each) <= _LONGEST_RATE}
-    return [distinct[key] for key in dict.fromkeys(repr(rate) for rate, _ in rates) if key in distinct][:10], [*short.values()][:6]
+    return [distinct[key] for key in dict.fromkeys(repr(rate) for rate, _ in rates) if key in distinct][:10], [
+        *short.values()
+    ][:6]
 
 
 def _worth_a_name(rate: Frac) -> bool:
     """Not a number, not a bare parameter, and not 2α, which is as short as its name."""
     if not rate.generators() - rate.field.numbers or len(rate) > _LONGEST_RATE:
         return False
-    return len(rate) > 1 or len(rate.generators()) > 1 or (rate.den.is_one() and rate.num.leading_coefficient().q > 2)
+    number = rate.num.leading_coefficient()
+    return len(rate) > 1 or len(rate.generators()) > 1 or (rate.den.is_one() and number.q > 1 + (number.p == 1))

@@ -71,7 +71,10 @@ def _shortest(compactor: Compactor, formula: Formula) -> Node:
 
 
 def report(
-    theory: Theory, defaults: Sequence[str], named: Sequence[str | Quantity] = (), given: Mapping[Symbol, Expr] | None = None
+    theory: Theory,
+    defaults: Sequence[str],
+    named: Sequence[str | Quantity] = (),
+    given: Mapping[Symbol, Expr] | None = None,
 ) -> Report:
     """`given` replaces the abbreviations of the model file."""
     formulas, missing = theory.collect(defaults, named)
@@ -90,6 +93,8 @@ def report(
     for condition in conditions(theory.system, [*formulas.values()]):
         node = compactor.compact(condition.expr, new_names=False)
         number, factors = tree.split(node)
-        node = tree.product(-1 if number < 0 and condition.relation == "positive" else 1, [f for f in factors if f[0].key != "I"])
+        node = tree.product(
+            -1 if number < 0 and condition.relation == "positive" else 1, [f for f in factors if f[0].key != "I"]
+        )
         found.setdefault(node.key, (node, condition.relation))
     return Report(theory.walk, results, [*found.values()], missing, compactor.names)

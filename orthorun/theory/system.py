@@ -140,8 +140,14 @@ class System:
         tied = {symbol for value in sums for symbol in value.free_symbols}
         for n in range(27):
             point = self.walk.sample(generator)
-            point |= {p: value * sympy.Rational(20) ** generator.choice((-1, 0, 0, 1)) for p, value in point.items() if p not in tied}
-            found.append(Evaluator(point | {wave: 4.0 ** (n % 9 - 4) * generator.uniform(0.5, 1.5) for wave in WAVE}, 30))
+            point |= {
+                p: value * sympy.Rational(20) ** generator.choice((-1, 0, 0, 1))
+                for p, value in point.items()
+                if p not in tied
+            }
+            found.append(
+                Evaluator(point | {wave: 4.0 ** (n % 9 - 4) * generator.uniform(0.5, 1.5) for wave in WAVE}, 30)
+            )
         return found
 
     def sign(self, value: Frac) -> int:
@@ -150,7 +156,7 @@ class System:
         for sample in self._samples:
             number = sample.fraction(value)
             signs.add(0 if abs(number.imag) > 1e-20 * abs(number.real) else 1 if number.real > 0 else -1)
-            if len(signs) > 1 or not value.generators() - self.field.numbers:
+            if len(signs) > 1 or not value.generators() - value.field.numbers:
                 break
         return signs.pop() if len(signs) == 1 else 0
 

@@ -76,14 +76,23 @@ class _Transport:
         self.thermal = [keep(system.diffusivity[state]) for state in states]
         self.sum: Callable[[Any], Scalar] = (lambda terms: sympy.Add(*terms)) if staged else field.total
         transposed = [list(column) for column in zip(*group.bordered)]
-        sides = [[along[n] / system.scales[n] for n in states] for along in [*system.velocity, [field.one] * system.size]]
+        sides = [
+            [along[n] / system.scales[n] for n in states] for along in [*system.velocity, [field.one] * system.size]
+        ]
         if _too_large(system):
-            (visits,), solved = eliminate(group.bordered, [[field.constant(int(n == states[-1])) for n in states]], sides)
+            (visits,), solved = eliminate(
+                group.bordered, [[field.constant(int(n == states[-1])) for n in states]], sides
+            )
             times = [count / hold(system.scales[state]) for count, state in zip(visits, states)]
-            total = hold(sympy.Add(*times), "c_") if any(system.scales[n] - system.scales[states[0]] for n in states) else None
+            total = (
+                hold(sympy.Add(*times), "c_")
+                if any(system.scales[n] - system.scales[states[0]] for n in states)
+                else None
+            )
             self.law = visits if total is None else [hold(time / total, label) for time, label in zip(times, laws)]
             self.drift = [
-                hold(self.sum(v * p for v, p in zip(along, self.law)), label) for label, along in zip(speeds, self.velocity)
+                hold(self.sum(v * p for v, p in zip(along, self.law)), label)
+                for label, along in zip(speeds, self.velocity)
             ]
         else:
             law = equilibrium(system, states)
@@ -232,7 +241,10 @@ def _limit(system: System, of_each: Callable[[Expr], Expr]) -> Formula:
     gaussians = _exponents(system)
     drifting = _too_large(system) or any(any(_class_drifts(system, axis)) for axis in range(system.dimension))
     notes: Sequence[tuple[bool, str]] = (
-        (drifting, "the walk drifts, so this is advection and diffusion at the drift velocity u, not a limit at fixed v^2/alpha"),
+        (
+            drifting,
+            "the walk drifts, so this is advection at the velocity u with diffusion, not a limit at fixed v^2/alpha",
+        ),
         (len(gaussians) > 1, "groups of states never mix, so the limit is a mixture of Gaussians"),
         (bool(system.reset), "the resetting rate is held fixed"),
     )
