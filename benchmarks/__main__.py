@@ -67,7 +67,7 @@ def propagators(folder: Path) -> Rows:
         yield _row(case.name, "orthorun", ours, ours, memory)
         rival = [sys.executable, "-m", "benchmarks.rivals"]
         yield _row("", "`Matrix.inv`", run([*rival, "inverse", path], PATIENCE), ours)
-        theirs = run([*rival, "charpoly", path], 600 if goal else PATIENCE)
+        theirs = run([*rival, "determinants", path], 600 if goal else PATIENCE)
         yield _row(
             "",
             "`DomainMatrix`",
@@ -75,6 +75,7 @@ def propagators(folder: Path) -> Rows:
             ours,
             target(case.name, theirs.seconds / ours.seconds, goal, True) if goal else "",
         )
+        yield _row("", "`DomainMatrix`, no s in the ring", run([*rival, "charpoly", path], PATIENCE), ours)
         if shutil.which("maxima"):
             (folder / "job.mac").write_text(rivals.maxima_script(path))
             theirs = run(["maxima", "--very-quiet", "--batch", folder / "job.mac"], PATIENCE)

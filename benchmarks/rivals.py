@@ -26,7 +26,7 @@ def inverse(model: dict[str, Any]) -> str:
 
 
 def _two_determinants(model: dict[str, Any]) -> tuple[list[Any], list[Any], Any]:
-    """1ᵀA⁻¹p = det(A + p1ᵀ)/det A − 1, each determinant as a characteristic polynomial."""
+    """1ᵀA⁻¹p = det(A + p1ᵀ)/det A − 1, each determinant as a characteristic polynomial, with no s in the ring."""
     matrix = _matrix(model, Q)
     ring = sympy.QQ[tuple(sympy.ordered(matrix.free_symbols))]
     below, both = (
@@ -34,6 +34,16 @@ def _two_determinants(model: dict[str, Any]) -> tuple[list[Any], list[Any], Any]
         for each in (matrix, matrix - sympy.ones(matrix.rows) / matrix.rows)
     )
     return [a - b for a, b in zip(both, below)], below, ring
+
+
+def determinants(model: dict[str, Any]) -> str:
+    """det A and det(A + p1ᵀ), each as the last coefficient of a characteristic polynomial."""
+    matrix = _matrix(model, Q)
+    system = s * sympy.eye(matrix.rows) - matrix
+    ring = sympy.QQ[tuple(sympy.ordered(system.free_symbols))]
+    shifted = system + sympy.ones(matrix.rows) / matrix.rows
+    below, both = (DomainMatrix.from_Matrix(each).convert_to(ring).charpoly()[-1] for each in (system, shifted))
+    return f"({both - below})/({below})"
 
 
 def charpoly(model: dict[str, Any]) -> str:
@@ -63,7 +73,7 @@ def maxima_script(path: Path) -> str:
 
 if __name__ == "__main__":
     print(
-        {"inverse": inverse, "charpoly": charpoly, "laplace": laplace}[sys.argv[1]](
+        {each.__name__: each for each in (inverse, determinants, charpoly, laplace)}[sys.argv[1]](
             tomllib.loads(Path(sys.argv[2]).read_text())
         )
     )

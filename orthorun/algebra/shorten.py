@@ -108,9 +108,14 @@ class Shortener:
             if 1 < len(pieces := self._collected(num, outer)) <= 4:
                 yield pieces
         for factor, _ in self.factor(den)[1]:
-            remainder = num % factor
-            if len(factor) > 1 and remainder and remainder != num and len(remainder) <= len(num):
-                yield [num - remainder, remainder]
+            remainders = [num % factor]
+            for index in set(ring.used(factor)) & set(self.waves):  # or cancel the highest power of k instead of s
+                above, below = ring.coefficients(num, index), ring.coefficients(factor, index)
+                if len(above) == len(below) and not above[-1] % below[-1]:
+                    remainders.append(num - above[-1] / below[-1] * factor)
+            for remainder in remainders:
+                if len(factor) > 1 and remainder and remainder != num and len(remainder) <= len(num):
+                    yield [num - remainder, remainder]
 
     def polynomial(self, poly: Poly, depth: int = 0) -> Node:
         if len(poly) <= 1:
