@@ -38,7 +38,9 @@ def test_examples_and_links(page, cli, scratch):
             test = doctest.DocTestParser().get_doctest(body, names, page.name, None, 0)
             assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test, clear_globs=False).failed
             names = test.globs
-        for line, expected in re.findall(r"\$ orthorun (.*)\n((?:[^$].*\n|\n)*)", body) if language == "console" else ():
+        for line, expected in (
+            re.findall(r"\$ orthorun (.*)\n((?:[^$].*\n|\n)*)", body) if language == "console" else ()
+        ):
             command, _, target = line.partition(" > ")
             status, out, err = cli(*shlex.split(command))
             if target:

@@ -84,6 +84,20 @@ FORMS = {
         "Übergänge;;;;\n;;;;\n" + labelled(g, ";", cell=lambda x: comma(x) if x else "") + "\n;;;;"
     ).encode("cp1252"),
     "margins": lambda g: "sep=,\n,,,,,\n" + "\n".join("," + line + "," for line in labelled(g, ",").split("\n")),
+    "labels last": lambda g: "\n".join(
+        ",".join([*line.split(",")[1:], line.split(",")[0]]) for line in labelled(g, ",").split("\n")
+    ),
+    "padded title": lambda g: "Matrix;;;;;\n" + labelled(g, ";").replace("\n", ";\n") + ";",
+    "remarks": lambda g: (
+        "Title,,,,,\n"
+        + labelled(g, ",")
+        .replace("\n", ",Remarks\n", 1)
+        .replace("\nL", ",good\nL")
+        .replace("\nU", ",\nU")
+        .replace("\nD", ",\nD")
+        + ",see text"
+    ),
+    "fenced": lambda g: "```text\n" + table(g, " ") + "\n```",
     "totals": lambda g: labelled(g, ",") + "\nsum,1,1,1,1",
     "byte-order mark": lambda g: table(g, ",").encode("utf-8-sig"),
     "utf-16 unmarked": lambda g: table(g, ",").encode("utf-16-be"),
@@ -270,6 +284,9 @@ def test_typed_decimals_stay_exact(load, digits):
         ("0.5 0.5 0 0\n0.5 0.5 0 0\n0 0 1\n0 0 0 1", ["line 3 has 3 entries"]),
         ("0.5 0.5\n0.25 0.25\n0.25 0.25", ["square"]),
         (",R,X\nR,0,1\nL,1,0", ["labels differ", "'X'"]),
+        ("Title;;;\n;R;L;U\nR;0;1;0\nL;1;0;0\nU;0;0;1\nD;0;0;0", ["'D' heads only a row"]),
+        ("R 0 1 0\nL 1 0 0\nU 0 0 1\nD 0 0 0", ["a column is missing"]),
+        ("from,to,rate\nR,L,\nL,R,", ["values is empty"]),
         (",R,R\nR,0,1\nR,1,0", ["twice"]),
         ("NaN 1\n1 0", ["row R, column R", "not a number"]),
         ("R -> L: 1\nR -> L: 2\nL -> R: 1", ["line 2", "twice"]),

@@ -101,6 +101,7 @@ class Diagnosis:
                     if p in fixed
                 }
                 moving = any(rate != 0 for row in special.generator for rate in row)
+                moving &= any(v != 0 for vector in special.spec.velocities for v in vector)
                 if moving and self._agree(
                     self.claimed, self.derived, [p | nudge for p in itertools.islice(points(special, self.symbols), 3)]
                 ):
@@ -108,6 +109,8 @@ class Diagnosis:
 
     def causes(self) -> list[str]:
         """The first cause of each kind. A special case is named only when nothing simpler fits."""
+        if self._agree(self.claimed, self.derived):
+            return []  # the fault is in a delta peak, or too small for these tests
         found: list[str] = []
         for kind in (self._factor, self._fourier_sign, self._transposed, self._one_sign, self._special_case):
             with suppress(ZeroDivisionError, OrthorunError, OverflowError):

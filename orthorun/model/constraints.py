@@ -66,7 +66,9 @@ def eliminate(spec: Spec) -> dict[Symbol, Expr]:
     stated = {symbol for constraint in spec.constraints for symbol in constraint.free_symbols}
 
     def record(solution: dict[Symbol, Expr]) -> None:
-        eliminated.update({symbol: normal(substitute(value, solution)) for symbol, value in eliminated.items()})
+        for symbol, value in eliminated.items():
+            if value.free_symbols & solution.keys():
+                eliminated[symbol] = normal(substitute(value, solution))
         eliminated.update(solution)
 
     for place, constraint in enumerate(spec.constraints, start=1):

@@ -1,13 +1,15 @@
 """Delimited text, and lists such as `R -> U: 0.3`."""
 
 import csv
+import itertools
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from orthorun import limits
 from orthorun.errors import InputError, located, quoted
 from orthorun.reading.geometry import canonical_labels
-from orthorun.reading.grids import Found, Row, is_numeric, kind_named, read_grid, read_transitions
+from orthorun.reading.grids import Found, Row, ShapeError, is_numeric, kind_named, read_grid, read_transitions
 
 Lines = list[tuple[str, str]]  # the place and the text
 _SEPARATORS = ("\t", ";", "|", ",", "&", " ", ":")
@@ -17,6 +19,7 @@ _TRANSITION = re.compile(
 )
 _TOTAL = re.compile(r"(?i)(col(umn)? |row )?(sums?|summe|totals?|all|Σ|∑):?")
 _MOST_TITLES = 12
+_FIRST_LINES = 2000
 
 
 def content_lines(text: str) -> Lines:
@@ -94,28 +97,29 @@ def _without_totals(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _blocks(rows: list[Row]) -> Iterator[list[Row]]:
-    """The rows without their empty margins, then with those margins that may be zeros."""
+def _blocks(rows: list[Row], padded: bool) -> Iterator[list[Row]]:
+    """The rows without their empty margins; or, if `padded`, with those margins that may be zeros."""
     filled = [row for row in rows if _filled(row)]
     used = [n for row in filled for n, cell in enumerate(row.cells) if cell]
     first, last, widest = min(used), max(used) + 1, max(len(row.cells) for row in filled)
     if len(filled) > 2 and len(_filled(filled[1])) == 1 and filled[1].cells[0].casefold() in ("to", "from"):
         # pandas prints the name of the rows on a line of its own, under the name of the columns.
         filled = [Row(filled[0].place, [filled[1].cells[0], *filled[0].cells[1:]]), *filled[2:]]
-    yield _without_totals([Row(row.place, row.cells[first:last]) for row in filled])
+    if not padded:
+        yield _without_totals([Row(row.place, row.cells[first:last]) for row in filled])
     for block in (filled, [row for row in rows if len(row.cells) == widest or _filled(row)]):
-        if len(block) == widest:
+        if padded and len(block) == widest:
             yield block
 
 
-def _attempts(rows: list[Row], separator: str) -> Iterator[tuple[list[Row], str]]:
+def _attempts(rows: list[Row], separator: str, padded: bool) -> Iterator[tuple[list[Row], str]]:
     """Each way to set aside titles above and remarks below."""
     places = [n for n, row in enumerate(rows) if _filled(row)]
     for above, start in enumerate(places[:_MOST_TITLES]):
         title = " ".join(cell for row in rows[:start] for cell in row.cells)
         for end in reversed(places[above:][-4:]):
             margin = (0 if not above else start, len(rows) if end == places[-1] else end + 1)
-            for block in _blocks(rows[margin[0] : margin[1]]):
+            for block in _blocks(rows[margin[0] : margin[1]], padded):
                 if not (len(block) == len(block[0].cells) + 1 and _is_prose(block[0], separator)):
                     yield block, title
             if _is_data(rows[end]) or (len(_filled(rows[end])) > 1 and separator != " "):
@@ -133,6 +137,9 @@ def _entry_count(rows: Sequence[Row]) -> int:
 
 
 def read_delimited(text: str) -> Found:
+    if text.count("\n") > 4 * _FIRST_LINES:  # a list with too many states shows it early
+        with suppress(InputError):
+            read_delimited("\n".join(text.split("\n", _FIRST_LINES)[:-1]))
     lines = [
         (place, line) for place, line in content_lines(text) if not re.fullmatch(r"[-=+|:_ ]{4,}|sep=.", line.strip())
     ]
@@ -150,13 +157,11 @@ def read_delimited(text: str) -> Found:
     if not any(map(_filled, rows)):
         raise InputError("it is empty: there is no matrix in it")
     errors = []
-    for block, title in _attempts(rows, separator):
+    for block, title in itertools.chain(_attempts(rows, separator, False), _attempts(rows, separator, True)):
         try:
             if len(block) > 1 or len(rows) == 1:
                 return read_grid(block, title)
-        except InputError as error:
-            if "entries" not in str(error):
-                raise
+        except ShapeError as error:
             errors.append((sum(len(_filled(row)) < 2 or _is_prose(row, separator) for row in block), error))
     raise min(errors, key=lambda pair: pair[0])[1] if errors else InputError("there is no matrix in it")
 

@@ -21,6 +21,10 @@ _FROM = {"from", "source", "origin", "src", "start", "current", "old", "von", "d
 _TO = {"to", "target", "destination", "dest", "dst", "end", "next", "new", "nach", "vers"}
 
 
+class ShapeError(InputError):
+    """These rows make no matrix, though they may once a title or a remark is set aside."""
+
+
 @dataclass(frozen=True)
 class Row:
     place: str  # such as "line 3"
@@ -75,6 +79,21 @@ def _has_both_labels(cells: list[list[Cell]]) -> bool:
     return numeric or (named and not {*top, corner} - {""} & set(body) and set(top) == set(side))
 
 
+def _label_column(cells: list[list[Cell]]) -> int | None:
+    """In a table of numbers under a row of names, the column that repeats those names, wherever it stands."""
+    header = {str(cell).casefold() for cell in cells[0]}
+    for place, column in enumerate(zip(*cells[1:])):
+        if _labels(column) and not _automatic(column) and len(header & {cell.casefold() for cell in column}) > 1:
+            others = [cell for row in cells[1:] for cell in (*row[:place], *row[place + 1 :]) if cell]
+            if (
+                _labels(cells[0][:place] + cells[0][place + 1 :])
+                and 2 * sum(map(is_numeric, others)) > len(others)
+                and not header & {str(cell).casefold() for cell in others}
+            ):
+                return place
+    return None
+
+
 def _folded(labels: Sequence[str]) -> list[str]:
     names = canonical_labels(labels)
     folded = [name.casefold() for name in names]
@@ -91,9 +110,11 @@ def _labelled(body: list[list[Cell]], top: list[str] | None, side: list[str] | N
         return {"gamma": body}
     columns, rows = _folded(top or names), _folded(side or names)
     if set(columns) != set(rows):
-        above = next(label for label, key in zip(names, columns) if key not in rows)
-        beside = next(label for label, key in zip(side or names, rows) if key not in columns)
-        raise InputError(f"the labels differ: {quoted(above)} is only a column, and {quoted(beside)} only a row")
+        faults = [f"{quoted(label)} heads only a column" for label, key in zip(names, columns) if key not in rows][:1]
+        faults += [
+            f"{quoted(label)} heads only a row" for label, key in zip(side or names, rows) if key not in columns
+        ][:1]
+        raise InputError(f"the labels differ: {', and '.join(faults)}")
     states = _in_default_order(canonical_labels(names))
     order = _folded(states)
     return {"states": states, "gamma": [[body[rows.index(m)][columns.index(n)] for n in order] for m in order]}
@@ -116,19 +137,33 @@ def read_matrix(rows: Sequence[Row]) -> Found:
         cells[0].insert(0, "")  # R and pandas leave the corner out
     for row, found in zip(rows, cells):
         if len(found) != width:
-            raise InputError(f"{row.place} has {len(found)} entries, but the others have {width}")
+            raise ShapeError(f"{row.place} has {len(found)} entries, but the others have {width}")
     side = [row[0] for row in cells]
-    if len(cells) == width and _has_both_labels(cells):
-        keys = _labelled([row[1:] for row in cells[1:]], cells[0][1:], side[1:])
-        direction = _corner_direction(cells[0][0])
+    place = 0 if len(cells) == width and _has_both_labels(cells) else _label_column(cells)
+    if place is not None:
+        names = {str(row[place]).casefold() for row in cells[1:]}
+        remarks = [
+            n
+            for n, (heading, *column) in enumerate(zip(*cells))
+            if width > len(cells) and str(heading).casefold() not in names and not any(map(is_numeric, column))
+        ]
+        top, *body = ([cell for n, cell in enumerate(row) if n not in (place, *remarks)] for row in cells)
+        keys = _labelled(body, top, [row[place] for row in cells[1:]])
+        direction = _corner_direction(cells[0][place])
         return Found({**keys, "from": direction} if direction else keys)
+    if any(_label_column(cells[n:]) is not None for n in range(1, min(len(cells) - 2, 4))):
+        raise ShapeError(f"{rows[0].place} stands above the labels")
     if len(cells) == width:
+        if width == 4 and any(
+            _labels(line) and set(canonical_labels(line)) == set("RLUD") for line in (side, cells[0])
+        ):
+            raise InputError("beside its labels the matrix is not square: a row or a column is missing")
         return Found(_labelled(cells, None, None))
     if len(cells) == width + 1 and _labels(cells[0]):
         return Found(_labelled(cells[1:], cells[0], None))
     if len(cells) == width - 1 and _labels(side):
         return Found(_labelled([row[1:] for row in cells], None, side))
-    raise InputError(f"the matrix has {len(cells)} rows of {width} entries, but it must be square")
+    raise ShapeError(f"the matrix has {len(cells)} rows of {width} entries, but it must be square")
 
 
 def kind_named(text: str) -> str | None:
@@ -143,7 +178,7 @@ def read_transitions(rows: Sequence[Row], kind: str | None) -> Found:
     """Rows of from, to and value."""
     spelt: dict[str, str] = {}
     labels = list(dict.fromkeys(str(label) for row in rows for label in row.cells[:2]))
-    limits.require(len(labels), 2 * limits.STATES, "labels")
+    limits.require(len({label.casefold() for label in labels}), limits.STATES, "states")
     for label in labels:  # r and R are one state, unless a row goes from one to the other
         spelt.setdefault(label.casefold(), label)
     pairs = ((str(row.cells[0]), str(row.cells[1])) for row in rows)
@@ -156,6 +191,8 @@ def read_transitions(rows: Sequence[Row], kind: str | None) -> Found:
     states = _in_default_order(list(dict.fromkeys(names.values())))
     states = sorted(states, key=int) if all(re.fullmatch("[0-9]{1,9}", state) for state in states) else states
     limits.require(len(states), limits.STATES, "states")
+    if not any(row.cells[2] != "" for row in rows):
+        raise InputError("the column of values is empty")
     reader = Reader()
     table: dict[str, dict[str, Cell]] = {state: {} for state in states}
     for row in rows:
@@ -195,7 +232,7 @@ def _as_transitions(rows: Sequence[Row], title: str) -> Found | None:
             raise InputError(f"{rows[0].place}: expected one column of values, headed 'probability' or 'rate'")
         for row in rows[1:]:
             if len(row.cells) != len(header) + offset:
-                raise InputError(f"{row.place} has {len(row.cells)} entries, but the header has {len(header)}")
+                raise ShapeError(f"{row.place} has {len(row.cells)} entries, but the header has {len(header)}")
         picked = [Row(row.place, [row.cells[n + offset] for n in origin + target + values]) for row in rows[1:]]
         return read_transitions(picked, kind_named(rows[0].cells[values[0]]) or kind_named(title))
     if any(len(row.cells) != 3 for row in rows) or len(rows) < 2:

@@ -14,7 +14,7 @@ from orthorun.reading.delimited import clean_cell, split_at_spaces
 from orthorun.reading.entries import Reader
 from orthorun.reading.grids import Cell, Found, Row, is_numeric, read_grid
 from orthorun.reading.keys import KEYS
-from orthorun.reading.text import Decimal, check_nesting, plain
+from orthorun.reading.text import Decimal, check_lists, check_nesting, plain
 
 _MATRIX = "theMatrix"  # stands for the brackets while what surrounds them is read
 _WRAPPERS = (
@@ -97,7 +97,8 @@ def _cells(inner: str, brackets: str) -> list[list[Cell]]:
         rows = [inner[start + 1 : end - 1].replace("\n", " ") for start, end in spans]
     else:
         rows = [row for row in _top_level(re.sub(r"\.\.\..*\n", " ", inner), ";\n") if row.strip()]
-    limits.require(len(rows) // (1 if rows and rows[0].count(",") != 2 else limits.STATES), limits.STATES + 1, "states")
+    if rows and rows[0].count(",") != 2:  # rows of three may list transitions
+        limits.require(len(rows) - 1, limits.STATES, "states")
     found = []
     for row in rows:
         cells = _top_level(row.strip().rstrip(","), ",")
@@ -224,6 +225,7 @@ def read_json(text: str) -> Found | None:
     """None if the text is not JSON."""
     if not re.match(r'\s*(\[\s*[\[{]|\{\s*")', text):
         return None
+    check_lists(text)
     check_nesting(text)
     try:
         data = json.loads(text, parse_float=Decimal, parse_int=Decimal, parse_constant=Decimal, object_pairs_hook=_once)

@@ -59,8 +59,9 @@ def _encoding(data: bytes) -> str:
         import charset_normalizer
 
         guess = charset_normalizer.from_bytes(data, cp_isolation=["cp1252", "cp1250", "cp1251", "cp932", "gb18030"])
-        western = any("cp1252" in match.could_be_from_charset for match in guess)
-        return "cp1252" if western else best.encoding if (best := guess.best()) else "latin-1"
+        # A few accented letters fit many code pages equally well, and then the Western one is the likeliest.
+        best = min(guess, key=lambda match: (match.chaos, "cp1252" not in match.could_be_from_charset), default=None)
+        return "latin-1" if best is None else "cp1252" if "cp1252" in best.could_be_from_charset else best.encoding
     return "utf-8"
 
 
@@ -76,7 +77,7 @@ def decode(data: bytes) -> str:
     text = re.sub("\r*\n|[\r\x0b\x0c\x85\u2028\u2029]", "\n", text.rstrip("\0")).translate(_SPACES)
     if re.search("[\x00-\x08\x0e-\x1f]", text):
         raise InputError("is not a text file; save it as CSV or plain text")
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", re.sub(r"(?m)^```\w* *$", "", text))  # fences come along with a paste
 
 
 def plain_signs(text: str) -> str:
@@ -110,11 +111,20 @@ def check_nesting(text: str) -> None:
             limits.require(depth, limits.NESTING, "levels of nesting")
 
 
+def check_lists(text: str) -> None:
+    """Refuse too many states before a slow parser reads megabytes: no list is longer, nor starts in more ways."""
+    if len(text) > 100_000:
+        lists = re.findall(r"\[([^][]*)\]", text)
+        limits.require(max((each.count(",") for each in lists), default=0) - 1, limits.STATES, "states")
+        limits.require(len({each.partition(",")[0] for each in lists if each.count(",") == 2}), limits.STATES, "states")
+
+
 class Decimal(str):
     """A number from a TOML or JSON file, as it was typed."""
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    check_lists(text)
     check_nesting(re.sub(r"""#.*|"[^"\n]*"|'[^'\n]*'""", "", text))
     limits.require(max(map(len, re.findall(r"\d+", text)), default=0), limits.DIGITS, "digits in a number")
     for key in re.findall(r"(?m)^[^=#\n]{200,}", text):
