@@ -69,6 +69,7 @@ class Builder:
         self.field = Field(symbols, 2 * len(self._atoms), imaginary)
         self._nonnegative = {self.field.index[symbol] for symbol in nonnegative if symbol in self.field.index}
         self._exponentials: list[tuple[Frac, Frac]] = []  # argument and generator
+        self._adjoin_roots_of_symbols()
         self._adjoin_angles([atom for atom in self._atoms if _turns(atom) is not None])
         for depth in sorted({self._depth[atom] for atom in (*self._atoms, *self._rewritten)}):
             level = [atom for atom in self._atoms if self._depth[atom] == depth and atom not in self.field.known]
@@ -184,6 +185,16 @@ class Builder:
             return 0
         self.undecided += 1
         return self._branches[self.undecided - 1] if self.undecided <= len(self._branches) else 1
+
+    def _adjoin_roots_of_symbols(self) -> None:
+        """With √a as a free generator and a as its square, no relation is needed."""
+        roots = [atom for atom in self._atoms if atom.is_Pow and atom.base.is_Symbol and atom.exp.is_Rational]
+        for symbol in sympy.ordered({atom.base for atom in roots}):
+            order = math.lcm(*(atom.exp.q for atom in roots if atom.base == symbol))
+            generator = self.field.adjoin(symbol ** sympy.Rational(1, order))
+            self.field.known[symbol] = generator**order
+            self.field.known |= {atom: generator ** (order // atom.exp.q) for atom in roots if atom.base == symbol}
+            self._nonnegative |= generator.generators() if self.field.index[symbol] in self._nonnegative else set()
 
     def _adjoin_angles(self, atoms: list[Expr]) -> None:
         """Write every cos(rπ) and sin(rπ) through those of one small angle, by Chebyshev's recurrence."""

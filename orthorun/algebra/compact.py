@@ -93,6 +93,7 @@ class Compactor:
 
     def compact(self, expr: Expr, new_names: bool = True) -> Node:
         """The shortest form found. Without `new_names` it uses only the abbreviations that exist already."""
+        self._factor.calls = 0
         node = self._compact(expr, new_names)
         self._spot_check(node, self.names.needed([node]), expr)
         return node
@@ -156,8 +157,7 @@ class Compactor:
 
         sample = [value(index, meaning) for index, meaning in enumerate(field.meaning)]
         divisors = [realised(field, change.apply(each).num) for each in self.divisors if field is self.field]
-        factor = self._factor if field is self.field else Factorer()
-        shortener = Shortener(field, self._leaf_maker(field, change), sample, divisors, factor)
+        shortener = Shortener(field, self._leaf_maker(field, change), sample, divisors, self._factor)
         if change.steps and all(candidate.value.den.is_one() for candidate in change.slots.values()):
             back = [change.slots[n].value.num if n in change.slots else g for n, g in enumerate(field.ring.gens())]
             plain = self._shortener(field, Change(()))

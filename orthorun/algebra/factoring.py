@@ -1,6 +1,7 @@
 """Cancelling and factoring where flint alone would miss a factor such as s + √5."""
 
 import random
+from collections.abc import Iterable
 
 from orthorun.algebra import ring, univariate
 from orthorun.algebra.field import Field, Frac
@@ -9,8 +10,26 @@ from orthorun.algebra.ring import Poly
 from orthorun.algebra.univariate import Univariate
 
 
+_SMALL = 40  # terms in a fraction that is worth cancelling in its parameters too
+
+
 def _in_relations(field: Field) -> set[int]:
     return {index for relation in field.relations.values() for index in ring.used(relation)}
+
+
+def _common_factor(num: Poly, den: Poly, index: int, field: Field, point: Point) -> Univariate | None:
+    """A factor of both. Euclid's algorithm swells, so it comes last, and on polynomials as small as possible."""
+    for known in field.factors.get(index, {}).values():
+        candidate = univariate.evaluate(known, field.generator(index)).num
+        if not point.coprime(num, candidate, index) and not point.coprime(den, candidate, index):
+            return known
+    for piece, _ in _rational_factors(den, index):
+        if not point.coprime(num, piece, index):
+            # A common factor holds no generator that this piece lacks, so those may take any values.
+            others = set(ring.used(num)) - set(ring.used(piece)) - _in_relations(field)
+            image = num.subs({each: point.values[each] for each in others})
+            return univariate.gcd(*(univariate.split(field.polynomial(poly), index) for poly in (image, piece)))
+    return None
 
 
 def lowest_terms(value: Frac, main: int | None = None) -> Frac:
@@ -20,12 +39,16 @@ def lowest_terms(value: Frac, main: int | None = None) -> Frac:
         return value
     point = Point(field)
     for index in sorted(set(ring.used(value.den)) - _in_relations(field), key=lambda each: each != main):
-        if ring.degree(value.den, index) < 1 or point.coprime(value.num, value.den, index):
-            continue
-        num, den = (univariate.split(field.polynomial(poly), index) for poly in (value.num, value.den))
-        common, variable = univariate.gcd(den, num), field.generator(index)
-        above, below = (univariate.evaluate(univariate.divide(poly, common)[0], variable) for poly in (num, den))
-        if index == main or len(above / below) <= len(value):
+        while (index == main or len(value) <= _SMALL) and not point.coprime(value.num, value.den, index):
+            common = _common_factor(value.num, value.den, index, field, point)
+            if common is None or len(common) < 2:
+                break
+            sides = [
+                univariate.divide(univariate.split(field.polynomial(p), index), common) for p in (value.num, value.den)
+            ]
+            above, below = (univariate.evaluate(quotient, field.generator(index)) for quotient, _ in sides)
+            if any(remainder for _, remainder in sides) or (index != main and len(above / below) > len(value)):
+                break
             value = above / below
     # A numerical factor such as 1 + √5 may still stand above and below.
     free = [index for index in ring.used(value.den) if index not in field.numbers]
@@ -67,23 +90,38 @@ def _surely_irreducible(field: Field, poly: Poly, index: int) -> bool:
     return [power for _, power in _rational_factors(image, index)] == [1]
 
 
-def _split_over_tower(field: Field, poly: Poly, index: int) -> list[Univariate]:
-    whole = univariate.split(field.polynomial(poly), index)
-    if len(whole) == 2 or not field.relations or _surely_irreducible(field, poly, index):
-        return [univariate.monic(whole)]
-    square_free = univariate.divide(whole, univariate.gcd(whole, univariate.derivative(whole)))[0]
-    norm, shift = _norm(field, univariate.evaluate(square_free, field.generator(index)).num, index)
-    pending = []
-    for factor, _ in _rational_factors(norm, index):
-        moved = ring.horner(ring.coefficients(factor, index), field.ring.gen(index) + shift)
-        pending.append(univariate.gcd(univariate.split(field.polynomial(moved), index), square_free))
+def _divided_out(whole: Univariate, factors: Iterable[Univariate]) -> tuple[list[Univariate], Univariate]:
+    """Each of `factors` as often as it divides, and what is left."""
     found = []
-    for factor in pending:
+    for factor in factors:
         quotient, remainder = univariate.divide(whole, factor)
         while not remainder:
             found.append(factor)
             whole = quotient
             quotient, remainder = univariate.divide(whole, factor)
+    return found, whole
+
+
+def _split_over_tower(field: Field, poly: Poly, index: int) -> list[Univariate]:
+    whole = univariate.split(field.polynomial(poly), index)
+    if len(whole) == 2 or not field.relations:
+        return [univariate.monic(whole)]
+    variable, known = field.generator(index), field.factors.setdefault(index, {})
+    found, whole = _divided_out(whole, known.values() if index != field.root else ())
+    poly = univariate.evaluate(whole, variable).num
+    if len(whole) > 2 and not _surely_irreducible(field, poly, index):
+        square_free = whole
+        if not Point(field).coprime(poly.derivative(index), poly, index):
+            square_free = univariate.divide(whole, univariate.gcd(whole, univariate.derivative(whole)))[0]
+        norm, shift = _norm(field, univariate.evaluate(square_free, variable).num, index)
+        moved = (
+            ring.horner(ring.coefficients(f, index), variable.num + shift) for f, _ in _rational_factors(norm, index)
+        )
+        new = [univariate.gcd(univariate.split(field.polynomial(each), index), square_free) for each in moved]
+        found += _divided_out(whole, new)[0]
+    elif len(whole) > 1:
+        found.append(univariate.monic(whole))
+    known.update((repr(factor), factor) for factor in found)
     return found
 
 

@@ -119,6 +119,7 @@ class Field:
         self.relations: dict[int, Poly] = {}  # from the bottom of the tower up
         self.numbers: set[int] = set()  # the algebraic generators that involve no symbol
         self.known: dict[Expr, Frac] = {symbol: self.generator(index) for symbol, index in self.index.items()}
+        self.factors: dict[int, dict[str, list[Frac]]] = {}  # irreducible ones met so far, by their main generator
         self.independent = True  # False if the generators may have a relation that is not listed
         self._next_slot = slots - 1
 

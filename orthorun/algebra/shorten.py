@@ -15,6 +15,7 @@ from orthorun.algebra.ring import Poly
 from orthorun.algebra.tree import Leaf, Node
 from orthorun.symbols import s
 
+_CALLS = 2500
 _STEPS = 60
 _MOST_GENERATORS = 9
 Factorization = tuple[ring.Number, list[tuple[Poly, int]]]
@@ -37,12 +38,20 @@ def realised(field: Field, poly: Poly) -> Poly:
 
 
 class Factorer:
+    """Factors with a memory. It is the bulk of a search, so its count of calls is the budget of one formula."""
+
     def __init__(self) -> None:
-        self._done: dict[str, Factorization] = {}
+        self._done: dict[tuple[int, str], Factorization] = {}
+        self.calls = 0
+
+    @property
+    def exhausted(self) -> bool:
+        return self.calls > _CALLS
 
     def __call__(self, poly: Poly) -> Factorization:
-        key = str(poly)
+        key = id(poly.context()), str(poly)
         if key not in self._done:
+            self.calls += 1
             value, factors = poly.factor()
             self._done[key] = value, [(factor, int(power)) for factor, power in factors]
         return self._done[key]
@@ -84,7 +93,7 @@ class Shortener:
         self._steps = 0
         num, den = realised(self.field, value.num), realised(self.field, value.den)
         best = self._quotient(num, den)
-        if 1 < len(num) <= 40 and not den.is_constant():
+        if 1 < len(num) <= 40 and not self.factor.exhausted and not den.is_constant():
             for pieces in self._partial(num, den):
                 self._steps = _STEPS // 2
                 option = self.gather([self._quotient(piece, den) for piece in pieces])
@@ -147,7 +156,7 @@ class Shortener:
         if key not in self._done:
             self._steps += 1
             options = []
-            if len(poly) > 2 and self._steps <= _STEPS and depth < 4:
+            if len(poly) > 2 and self._steps <= _STEPS and not self.factor.exhausted and depth < 4:
                 width = (3, 2, 1)[min(depth, 2)] if len(poly) <= 45 else 1
                 for pieces in self._best_splits(poly, width):
                     options.append(tree.add(self.polynomial(piece, depth + 1) for piece in pieces))

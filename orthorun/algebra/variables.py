@@ -82,6 +82,8 @@ def promising(values: Sequence[Frac], candidates: Sequence[Candidate], factor: F
     beam, seen = [Change(tuple(values))], set()
     found: list[tuple[float, Change]] = []
     for _ in range(_DEEPEST):
+        if factor.exhausted:
+            break
         level = []
         for change in beam:
             for candidate in candidates:

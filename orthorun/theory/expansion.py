@@ -22,6 +22,7 @@ from orthorun.theory.system import System, Vector, remembered
 
 # A moment is a sum of monomials in the coordinates: ⟨r²⟩ in the plane is ((2, 0), (0, 2)).
 Observable = tuple[Monomial, ...]
+_MOST_STATES = 24
 _LONG = 250  # terms, beyond which a moment is written through named coefficients
 
 
@@ -36,7 +37,13 @@ def _lowered(powers: Monomial, axis: int, by: int) -> Monomial:
 
 @remembered
 def _characteristic(system: System) -> Poly:
-    return system.polynomial_in_s(system.resolvent.characteristic())
+    field, poly = system.field, system.polynomial_in_s(system.resolvent.characteristic())
+    # Every pole of a moment is one of these. The field remembers them, and need not factor their products.
+    for shift in (field.zero, system.reset) if field.relations and system.size <= _MOST_STATES else ():
+        irreducible_factors(
+            field, field.polynomial(poly).substitute(field.index[s], system.s + shift).num, field.index[s]
+        )
+    return poly
 
 
 def _adjugate_times(system: System, vector: Sequence[Poly]) -> list[Poly]:
