@@ -22,11 +22,12 @@ Array = NDArray[Any]
 def propagator(k_x: ArrayLike, s: ArrayLike, *, alpha: ArrayLike, v: ArrayLike) -> Array:
     """Propagator.
 
-    propagator = (s + 2*alpha + v**2*k_x**2/(2*(s + alpha)))/(s*(s + 2*alpha) + v**2*k_x**2)
+    propagator = ((s + 2*alpha)**2/(s*(s + 2*alpha) + v**2*k_x**2) + 1)/(2*(s + alpha))
     """
 
     def _formula(k_x: Any, s: Any, alpha: Any, v: Any) -> Any:
-        return (s + 2 * alpha + v**2 * k_x**2 / (2 * (s + alpha))) / (s * (s + 2 * alpha) + v**2 * k_x**2)
+        _x1 = s + 2 * alpha
+        return (_x1**2 / (_x1 * s + v**2 * k_x**2) + 1) / (2 * (s + alpha))
 
     return _direct(_formula, False, k_x, s, alpha, v)
 

@@ -202,3 +202,14 @@ def test_pde_is_the_telegraph_equation_with_drift(derive, write):
     document = derive(write('rates = [["R", "L", "a"], ["L", "R", "b"]]'), "pde")
     expected = "Derivative(P(x, t), t, t) + (a + b)*Derivative(P(x, t), t) - v**2*Derivative(P(x, t), x, x)"
     assert sympy.expand(written_out(document, "pde") - parsed(expected + " + v*(b - a)*Derivative(P(x, t), x)")) == 0
+
+
+def test_irrational_rates_with_repeated_factors(derive, write):
+    """Cancelling here by Euclid's algorithm alone swells without end."""
+    model = random_model(random.Random(0), 4, dimension=1, fill=1, thermal=True)
+    names = {"sqrt(2)*a": 2**0.5 * 0.7, "a": 0.7, "sqrt(b)": 1.3**0.5}
+    choices = [[list(names)[(m + n * n) % 3] if m != n else 0 for n in range(4)] for m in range(4)]
+    model.rates = choices
+    document = derive(write(model.toml()), "msd")
+    model.rates = [[names.get(choice, 0) for choice in row] for row in choices]
+    assert evaluate(document, "msd", a=0.7, b=1.3, t=T) == near(model.msd(T))

@@ -109,7 +109,10 @@ class Compactor:
         if own and sum(map(len, values)) <= _RENAMED and len(self.field.index) <= _MOST_SYMBOLS:
             offered = [each for each in self.candidates if new_names or each not in self._bodies]
             changes = promising(values, offered, self._factor, few or not new_names)
-        forms = [(self._written(expr, dict(zip(own, change.values)), change), change) for change in changes]
+        forms: list[tuple[Node, Change]] = []
+        for change in changes:
+            if not (forms and self._factor.exhausted):
+                forms.append((self._written(expr, dict(zip(own, change.values)), change), change))
         node, _ = min(forms, key=lambda form: self._price(*form))
         node = self._in_given_names(tidied(node))
         if not self._proved(node, expr):

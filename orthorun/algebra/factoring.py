@@ -9,7 +9,6 @@ from orthorun.algebra.modular import Point
 from orthorun.algebra.ring import Poly
 from orthorun.algebra.univariate import Univariate
 
-
 _SMALL = 40  # terms in a fraction that is worth cancelling in its parameters too
 
 

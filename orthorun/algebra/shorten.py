@@ -15,7 +15,7 @@ from orthorun.algebra.ring import Poly
 from orthorun.algebra.tree import Leaf, Node
 from orthorun.symbols import s
 
-_CALLS = 2500
+_CALLS = 4000
 _STEPS = 60
 _MOST_GENERATORS = 9
 Factorization = tuple[ring.Number, list[tuple[Poly, int]]]
@@ -50,8 +50,8 @@ class Factorer:
 
     def __call__(self, poly: Poly) -> Factorization:
         key = id(poly.context()), str(poly)
+        self.calls += 1
         if key not in self._done:
-            self.calls += 1
             value, factors = poly.factor()
             self._done[key] = value, [(factor, int(power)) for factor, power in factors]
         return self._done[key]
