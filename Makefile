@@ -10,7 +10,8 @@ demo: $(READY)  ## derive a walk that is not in the paper, then check the paper
 	$(BIN)/orthorun check
 
 test: $(READY)
-	$(BIN)/python -m pytest -q -n 2 --dist worksteal
+	$(BIN)/python -m compileall -q orthorun
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -23,12 +23,11 @@ def by_deltas(expr: Expr) -> Terms:
         return {(): expr}
     if isinstance(expr, sympy.DiracDelta):
         return {expr.args[:1]: sympy.S.One}
-    if expr.is_Pow and isinstance(expr.base, sympy.DiracDelta) and expr.exp in range(2, 5):
-        return {expr.base.args[:1] * int(expr.exp): sympy.S.One}
-    if not (expr.is_Add or expr.is_Mul):
+    factors = (expr.base,) * int(expr.exp) if expr.is_Pow and expr.exp in (2, 3) else expr.args
+    if not (expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp in (2, 3))):
         raise InputError("a delta function stands inside another function or a power")
     found: Terms = {}
-    pieces = [by_deltas(argument).items() for argument in expr.args]
+    pieces = [by_deltas(argument).items() for argument in factors]
     for combination in ([each] for piece in pieces for each in piece) if expr.is_Add else itertools.product(*pieces):
         key = tuple(sympy.ordered(argument for arguments, _ in combination for argument in arguments))
         found[key] = found.get(key, 0) + sympy.Mul(*(value for _, value in combination))

@@ -52,7 +52,7 @@ def _typical_time(chain: Chain) -> float:
 
 
 def _paths(axes: Any, chain: Chain, duration: float, seed: int) -> None:
-    times = np.linspace(0, duration, 1500)
+    times = np.linspace(0, duration, 1200)
     tracks = np.array([batch.position.copy() for _, batch in simulation.snapshots(chain, list(times), 4, seed)])
     reach = (np.abs(chain.velocity).max() * times[1] + 7 * np.sqrt(2 * chain.diffusivity.max() * times[1])) * 1.01
     for track, colour in zip(tracks.T, _COLOURS):
@@ -141,7 +141,7 @@ def _map(figure: Figure, axes: Any, chain: Chain, time: float) -> None:
         atoms = np.array([position for position, mass in exponential.atoms(flat, time) if mass > 1e-4]).reshape(-1, 2)
         axes.plot(*atoms.T, "o", color=_COLOURS[1], markersize=3.5, clip_on=False)
     else:
-        x, y = edges_between(*_window(chain, 0, time), 240), np.linspace(0, time, 81)
+        x, y = edges_between(*_window(chain, 0, time), 240), np.linspace(0, time, 61)
         values, label = (
             np.array([marginal(chain, 0, each, (x[1:] + x[:-1]) / 2)[0] for each in (y[1:] + y[:-1]) / 2]),
             "$P(x, t)$",
@@ -149,7 +149,7 @@ def _map(figure: Figure, axes: Any, chain: Chain, time: float) -> None:
         axes.set(xlabel="$x$", ylabel="$t$")
         axes.set_title("(c) Density in time")
     # Cells on an edge, at an atom or at the very start would take up the whole scale.
-    top = float(median_filter(values, 5)[0 if len(chain.velocity) > 1 else 15 :].max() or values.max() or 1)
+    top = float(median_filter(values, 5)[0 if len(chain.velocity) > 1 else 11 :].max() or values.max() or 1)
     image = axes.imshow(
         values,
         origin="lower",

@@ -101,7 +101,7 @@ def _reachable(chain: Chain, time: float, edges: list[Array]) -> Array:
 
 
 def cells(chain: Chain, time: float, bins: int, window: list[tuple[float, float]] | None = None) -> Cells:
-    """`window` narrows the grid for a walk that has spread far less than its fronts; it must hold all the mass."""
+    """A `window`, which must hold all the mass, asks for a picture: it replaces the fronts, and fewer modes do."""
     edges = [edges_between(*(window[axis] if window else chain.extent(axis, time)), bins) for axis in range(2)]
     chain = chain.frozen()
     atoms = exponential.atoms(chain, time) if time else [(np.zeros(2), 1.0)]
@@ -110,7 +110,9 @@ def cells(chain: Chain, time: float, bins: int, window: list[tuple[float, float]
     if (rest := 1 - singular.sum()) < 1e-12:
         return Cells(edges[0], edges[1], singular / singular.sum(), 0.0)
     periods, reachable = [1.02 * (grid[-1] - grid[0]) for grid in edges], _reachable(chain, time, edges)
-    most = int(np.clip(1500 / chain.size, 32, 256))  # modes on each side: about the same work for any number of states
+    most = int(
+        np.clip((800 if window else 1500) / chain.size, 32, 160 if window else 256)
+    )  # modes on each side: about the same work for any number of states
     for modes in (most // 4, most):
         orders = [np.arange(-modes, modes + 1), np.arange(modes + 1)]
         waves = [2 * np.pi * order / period for order, period in zip(orders, periods)]
