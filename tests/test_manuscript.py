@@ -179,18 +179,28 @@ def test_our_own_appendix_reads_back(cli, judge, tmp_path, standalone):
     labels = re.findall(r"\\label\{eq:([a-z]+):(\w+)\}", (tmp_path / "own.tex").read_text())
     claims = ""
     for model, name in labels:
-        where = ", ".join(
-            f"{each[4:]} = {{ label = 'eq:{model}:{each}' }}"
-            for own, each in labels
-            if own == model and each.startswith("def_alpha")
+        names = [each for own, each in labels if own == model and re.match("def_(alpha|Delta)|density", each)]
+        where = ", ".join(f"{each.removeprefix('def_')} = {{ label = 'eq:{model}:{each}' }}" for each in names)
+        source = (
+            "formula = 'density + density_atoms + density_edges'"
+            if name == "density"
+            else f"label = 'eq:{model}:{name}'"
         )
-        keys = f"id = '{model}:{name}'\nmodel = '{model}'\nlabel = 'eq:{model}:{name}'\nwhere = {{ {where} }}"
-        claims += (
-            "" if name.startswith("def_") else f"[[claim]]\nquantity = '{name.replace('Gamma', 'gamma')}'\n{keys}\n"
-        )
+        keys = f"id = '{model}:{name}'\nmodel = '{model}'\n{source}\nwhere = {{ {where} }}"
+        if not name.startswith(("def_", "density_")):
+            claims += f"[[claim]]\nquantity = '{name.replace('Gamma', 'gamma')}'\n{keys}\n"
     verdicts = judge(claims, "--tex", "own.tex")
     assert len(verdicts) >= 13 * len(models)
-    assert json.dumps([verdict for verdict in verdicts.values() if verdict["status"] != "proved"]) == "[]"
+    assert (
+        json.dumps(
+            [
+                verdict
+                for verdict in verdicts.values()
+                if verdict["status"] != ("numeric" if "density" in verdict["id"] else "proved")
+            ]
+        )
+        == "[]"
+    )
 
 
 def random_expression(generator, depth):

@@ -74,19 +74,26 @@ class _Region:
 
     def _pinned(self, arguments: Sequence[Expr]) -> tuple[dict[int, Any], Any] | None:
         """The coordinates that these delta functions fix, and their Jacobian. None if no such peak can exist."""
-        fixed, weight, count = {}, self.volume, len(self.axes)
-        for argument in arguments:
-            base = self._at(argument, [0] * count)
-            slopes = [self._at(argument, [int(m == n) for m in range(count)]) - base for n in range(count)]
-            along = max(range(count), key=lambda n: abs(slopes[n]))
-            if (
-                along in fixed
-                or not slopes[along]
-                or not close(self._at(argument, [3] * count) - base, 3 * slopes[along])
-            ):
+        count, mp = len(self.axes), self.value.mp
+        bases = [self._at(argument, [0] * count) for argument in arguments]
+        slopes = [
+            [self._at(argument, [int(m == n) for m in range(count)]) - base for n in range(count)]
+            for argument, base in zip(arguments, bases)
+        ]
+        for argument, base, row in zip(arguments, bases, slopes):
+            if not close(self._at(argument, [3, 5][:count]) - base, mp.fdot(row, [3, 5][:count])):
+                return None  # not linear
+        if len(arguments) == count:  # a point
+            if abs(determinant := mp.det(mp.matrix(slopes))) <= 1e-25 * mp.norm(mp.matrix(slopes), 1) ** count:
                 return None
-            fixed[along], weight = -base / slopes[along], weight / abs(slopes[along])
-        return fixed, weight
+            point = mp.lu_solve(mp.matrix(slopes), -mp.matrix(bases))
+            return dict(enumerate(point)), self.volume / abs(determinant)
+        if len(arguments) != 1:
+            return None if arguments else ({}, self.volume)
+        along = int(abs(slopes[0][1]) > abs(slopes[0][0]))  # a line, which must run along an edge
+        if abs(slopes[0][1 - along]) >= 1e-25 * abs(slopes[0][along]):
+            return None
+        return {along: -bases[0] / slopes[0][along]}, self.volume / abs(slopes[0][along])
 
     def transform(self, terms: Terms) -> Any:
         phase = sympy.exp(sympy.I * sum(WAVE[axis] * SPACE[axis] for axis in self.axes))

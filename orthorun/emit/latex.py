@@ -240,7 +240,9 @@ def appendix(
     for walk in walks:
         theory, names = Theory(walk), default_names(walk)
         names[names.index("msd") + 1 : 0] = ["msd_short", "msd_long"]
-        writer = _Writer(report(theory, names, named), tex.PAGE if standalone else tex.COLUMN, taken)
+        derived = report(theory, [*names, "density"], named)
+        derived.missing.pop("density", None)  # most walks have no closed form, and a paper need not say so
+        writer = _Writer(derived, tex.PAGE if standalone else tex.COLUMN, taken)
         models.append(writer.context() | writer.model_context())
         table.append(_table_row(theory, writer, models[-1]))
     return templating.render(

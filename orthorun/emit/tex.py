@@ -30,6 +30,11 @@ def _height(node: Node) -> int:
     return inner + isinstance(node, Sum)
 
 
+def _stands_beside(node: Node, has_company: bool) -> bool:
+    fractions = any(power < 0 for term in node.children for _, power in tree.split(term)[1])
+    return bool(node.rank.transcendental or (isinstance(node, Sum) and (fractions or (node.rank.t and has_company))))
+
+
 @dataclass(frozen=True)
 class Statement:
     """`left` `relation` `node`; with no `left` it is a condition on the node. It is numbered if it has a label."""
@@ -119,7 +124,7 @@ class Formulas:
         if node.head == "P":
             return [Piece("P", 0.8)]
         name = f"I_{{{first.key}}}" if node.head == "besseli" else _NAMED.get(node.head, "\\" + node.head)
-        return [Piece(name, 2.3 if len(node.head) <= 4 else 1.0), *self.bracketed(node.children[-1], depth + 1, True)]
+        return [Piece(name, 2.3 if len(node.head) <= 4 else 1.0), *self.bracketed(node.children[-1], depth + 5, True)]
 
     def _base(self, node: Node, depth: int, inline: bool) -> list[Piece]:
         simple = (isinstance(node, Leaf) and node.key != "t_prime") or node.key.isdigit()
@@ -158,10 +163,8 @@ class Formulas:
             if len(below) + (bottom != 1) > 1:
                 divisor = [Piece("(", 0.4), *divisor, Piece(")", 0.4)]
             return [*self._factors(top, above, depth, True), Piece("/", 0.5, 4), *divisor]
-        # Functions of time stand beside the fraction, and so does a sum that is too long to stand in it.
-        beside = [
-            f for f in above if f[0].rank.transcendental or (isinstance(f[0], Sum) and f[0].rank.t and len(above) > 1)
-        ]
+        # Functions of time stand beside the fraction, and so does a sum that holds fractions or is too long.
+        beside = [factor for factor in above if _stands_beside(factor[0], len(above) > 1)]
         measure = Formulas(self.spelling, 1e9)
         room = self.room - 0.3 - 0.8 * depth
 
