@@ -330,3 +330,8 @@ def test_labels_give_the_velocities_in_any_order(load):
     for states in ("DLRU", "SWEN"):
         spec = load(f"states = {list(states)}\ngamma = {np.eye(4, dtype=int).tolist()}").spec
         assert spec.velocities == ((0, -v), (-v, 0), (v, 0), (0, v))
+
+
+def test_an_implied_order_of_states_is_said(load):
+    walk = load("velocities = [1, -1, 0]\nrates = [['a', 'rest', 1], ['b', 'rest', 1]]")
+    assert walk.spec.notes == ("warning: with no 'states', each list was read in the order a, rest, b",)

@@ -151,6 +151,9 @@ class _Model:
             seen = list(dict.fromkeys(state for jump in jumps for state in jump[:2]))
             default = DEFAULT_STATES.get(len(seen), ())
             self._set_states(default if set(seen) == set(default) else seen)
+            if any(as_list(self.keys.get(key)) for key in ("velocities", "initial", "diffusivity")):
+                order = ", ".join(self.states)
+                self.notes.append(f"warning: with no 'states', each list was read in the order {order}")
         weights = {origin: dict.fromkeys(self.states, sympy.S.Zero) for origin in self.states}
         for origin, target, rate in jumps:
             if weights[origin][target] != 0:
