@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import re
@@ -8,6 +9,8 @@ from typing import NamedTuple
 import pytest
 
 from orthorun.cli import run
+
+gc.set_threshold(200_000)  # as the command line does; SymPy makes many objects and little garbage
 
 
 class Outcome(NamedTuple):

@@ -1,5 +1,6 @@
 """Write what `generated/` holds into a folder: `python -m tests.generate FOLDER`."""
 
+import gc
 import sys
 from pathlib import Path
 
@@ -23,4 +24,5 @@ def generate(folder):
 
 
 if __name__ == "__main__":
+    gc.set_threshold(200_000)
     generate(Path(sys.argv[1]))

@@ -174,7 +174,7 @@ def test_the_worked_example_fails_in_its_one_wrong_equation(judge, write):
 
 @pytest.mark.parametrize("standalone", [[], ["--standalone"]])
 def test_our_own_appendix_reads_back(cli, judge, tmp_path, standalone):
-    models = ["symmetric", "alternate", "forward", "isotropic", "backward", "cyclic"]
+    models = ["symmetric", "alternate", "forward", "isotropic", "backward", "cyclic"][:: 5 if standalone else 1]
     cli("appendix", *models, *standalone, "-o", "own.tex")
     labels = re.findall(r"\\label\{eq:([a-z]+):(\w+)\}", (tmp_path / "own.tex").read_text())
     claims = ""

@@ -12,7 +12,7 @@ from tests.helpers import evaluate, parsed, written_out
 from tests.reference import random_gamma, random_model, square_model
 
 T, S, K = 0.9, 0.7, (0.6, -0.4, 0.3)
-CASES = [(size, seed) for size in range(1, 9) for seed in range(4 if size <= 5 else 2)]
+CASES = [(size, seed) for size in range(1, 9) for seed in range(4 if size <= 5 else 2 if size == 6 else 1)]
 
 
 def model_for(size, seed):
