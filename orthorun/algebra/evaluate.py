@@ -15,7 +15,7 @@ from orthorun.algebra.parts import Part, SumOverRoots
 from orthorun.errors import InputError
 from orthorun.symbols import ROOT
 
-_FUNCTIONS = {"exp", "log", "cos", "sin", "cosh", "sinh", "besseli"}
+_FUNCTIONS = {"exp", "log", "cos", "sin", "cosh", "sinh", "besseli", "gamma"}
 _LARGEST_BITS = 10_000  # in the argument of a function
 
 

@@ -102,9 +102,13 @@ def load(
     velocities: object = None,
     entries: str | None = None,
     assume: object = (),
+    walls: Mapping[str, Any] | None = None,
+    trap: object = None,
 ) -> Walk:
     """A built-in name, a model or matrix file, or a matrix as text. The keywords are the options of that name."""
-    return load_all([source], [], from_=from_, velocities=velocities, entries=entries, assume=assume)[0]
+    return load_all(
+        [source], [], from_=from_, velocities=velocities, entries=entries, assume=assume, walls=walls, trap=trap
+    )[0]
 
 
 def load_all(
@@ -115,11 +119,14 @@ def load_all(
     velocities: object,
     entries: str | None,
     assume: object,
+    walls: Mapping[str, Any] | None,
+    trap: object,
 ) -> list[Walk]:
     """The models of one command. A setting applies to those that have the parameter."""
     with located("--set"):
         values = read_settings(settings)
-    specs = [read_model(source, Options(from_, velocities, entries, listed(assume))) for source in sources]
+    options = Options(from_, velocities, entries, listed(assume), walls, trap)
+    specs = [read_model(source, options) for source in sources]
     known = [{*spec.symbols(), *spec.definitions} for spec in specs]
     anywhere = set().union(*known)
     walks = [

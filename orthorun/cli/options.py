@@ -50,6 +50,14 @@ def model(command: Command) -> Command:
     for option in (
         force,
         assume,
+        click.option("--trap", metavar="K", help="A harmonic trap, which adds the velocity -K r."),
+        click.option("--start", metavar="X", help="Where a walker between walls starts. The default is 0."),
+        click.option("--upper", metavar="KIND:X", help="The same for the upper wall."),
+        click.option(
+            "--lower",
+            metavar="KIND:X",
+            help="A wall below the start: absorbing:0, hard:-L, reflecting:0, or reflecting:0:ABSORPTION.",
+        ),
         click.option(
             "--velocities",
             metavar="LIST",
@@ -85,4 +93,5 @@ def pairs(option: str, given: Sequence[str]) -> list[tuple[str, str]]:
 def read_walks(models: Sequence[str], settings: Sequence[str], **reading: Any) -> list["Walk"]:
     from orthorun.api.walks import load_all
 
-    return load_all(models, pairs("--set", settings), **reading)
+    walls = {key: value for key in ("lower", "upper", "start") if (value := reading.pop(key)) is not None}
+    return load_all(models, pairs("--set", settings), walls=walls or None, **reading)

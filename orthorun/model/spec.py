@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra.guarded import substitute
 from orthorun.errors import located, unknown
 from orthorun.model.assumptions import Assumption
 from orthorun.model.notes import Note
+from orthorun.model.walls import Kind, Walls
 
 Vector = tuple[Expr, ...]
 Table = tuple[Vector, ...]
@@ -28,6 +30,8 @@ class Spec:
     initial: Vector | None  # None stands for the stationary state
     diffusivity: Vector
     reset: Expr
+    trap: Expr = sympy.S.Zero  # K, which adds the velocity −K r
+    walls: Walls | None = None
     constraints: Vector = ()  # each is equal to zero
     assumptions: tuple[Assumption, ...] = ()
     definitions: Mapping[Symbol, Expr] = field(default_factory=dict)
@@ -49,10 +53,16 @@ class Spec:
             for state, value in zip(self.states, vector or ()):
                 yield f"the {what} of state {state}", value
         yield "the resetting rate", self.reset
+        yield "the stiffness of the trap", self.trap
+        for wall in self.walls or ():
+            if wall.kind is Kind.REFLECTING:
+                yield f"the probability of absorption at the {wall.side} wall", wall.absorption
+                yield f"the probability of reflection at the {wall.side} wall", 1 - wall.absorption
 
     def expressions(self) -> set[Expr]:
         """The distinct entries, apart from rational weights."""
-        return {*(value for _, value in self.nonnegative()), *(v for row in self.velocities for v in row)}
+        positions = self.walls.positions() if self.walls else ()
+        return {*(value for _, value in self.nonnegative()), *(v for row in self.velocities for v in row), *positions}
 
     def symbols(self) -> set[Symbol]:
         return {symbol for expr in self.expressions() for symbol in expr.free_symbols}
@@ -71,6 +81,8 @@ class Spec:
             initial=self.initial and vector(self.initial),
             diffusivity=vector(self.diffusivity),
             reset=change(self.reset),
+            trap=change(self.trap),
+            walls=self.walls and self.walls.mapped(change),
             constraints=vector(self.constraints),
             assumptions=tuple(each.mapped(change) for each in self.assumptions),
             definitions={name: change(value) for name, value in self.definitions.items()},

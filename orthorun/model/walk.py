@@ -16,9 +16,10 @@ from orthorun.algebra.atoms import field_of
 from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.guarded import substitute
 from orthorun.errors import InputError, located
-from orthorun.model.assumptions import speeds_of
+from orthorun.model.assumptions import Relation, speeds_of
 from orthorun.model.classes import closed_classes
 from orthorun.model.constraints import eliminate, normal, plainly_nonnegative, shown
+from orthorun.model.contacts import Contacts, check_walls, contacts_of
 from orthorun.model.notes import Level, Note
 from orthorun.model.spec import Spec, Table
 
@@ -38,7 +39,7 @@ class Walk:
             eliminated = eliminate(written)
             spec = _with_visible_zeros(written.mapped(lambda expr: substitute(expr, eliminated)))
             _check_values(spec, written)
-            spec = _with_normal_start(_with_open_assumptions(spec))
+            spec = _with_normal_start(_with_open_assumptions(_with_ordered_walls(spec)))
         notes = [
             Note(f"eliminated {name} = {shown(value)}, so that the constraints hold", Level.DETAIL)
             for name, value in eliminated.items()
@@ -86,6 +87,12 @@ class Walk:
             tuple((-leaving[n] if m == n else weight) * scale[n] for n, weight in enumerate(row))
             for m, row in enumerate(self.spec.weights)
         )
+
+    @cached_property
+    def contacts(self) -> Contacts:
+        """Of a walk with walls. A sign that is open is an error only now, since values may yet settle it."""
+        assert self.spec.walls is not None
+        return contacts_of(self.spec, self.spec.walls, self.generator)
 
     def with_settings(self, settings: Mapping[Symbol, Expr]) -> Walk:
         with located(self.spec.source):
@@ -159,6 +166,23 @@ def _with_visible_zeros(spec: Spec) -> Spec:
     field = field_of(sums)
     zeros = {expr for expr in sums if not field.convert(expr)}
     return spec.mapped(lambda expr: sympy.S.Zero if expr in zeros else expr) if zeros else spec
+
+
+def _with_ordered_walls(spec: Spec) -> Spec:
+    if spec.walls is None:
+        return spec
+    check_walls(spec, spec.walls)
+    notes = [
+        Note(
+            f"the lower wall is below the upper one only if {(-each.value).as_coeff_Mul()[1]} is negative",
+            Level.WARNING,
+        )
+        for each in spec.walls.order()
+        if each.relation is Relation.POSITIVE
+        and each.value.as_coeff_Mul()[0] < 0
+        and each.value.as_coeff_Mul()[1].is_Symbol
+    ]
+    return replace(spec, assumptions=(*spec.assumptions, *spec.walls.order()), notes=(*spec.notes, *notes))
 
 
 def _with_open_assumptions(spec: Spec) -> Spec:

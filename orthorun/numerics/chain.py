@@ -26,6 +26,8 @@ class Chain:
     def of(walk: Walk) -> Chain:
         """`walk` must have no free parameter."""
         spec = walk.spec
+        if spec.walls or spec.trap != 0:
+            raise InputError("this is computed only in free space, and the walk has walls or a trap")
         generator, velocity = np.array(walk.generator, dtype=float), np.array(spec.velocities, dtype=float).T
         diffusivity, reset = np.array(spec.diffusivity, dtype=float), float(spec.reset)
         if not all(np.all(np.abs(each) < 1e100) for each in (generator, velocity, diffusivity, reset)):

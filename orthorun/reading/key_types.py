@@ -24,6 +24,8 @@ KEYS = (
     "initial",
     "diffusivity",
     "reset",
+    "trap",
+    "walls",
     "define",
     "values",
 )

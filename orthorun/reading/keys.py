@@ -27,6 +27,7 @@ from orthorun.reading.matrices.found import Direction, Found, Kind
 from orthorun.reading.matrices.mending import without_chance_snaps
 from orthorun.reading.matrices.orientation import Oriented, Stated, orient
 from orthorun.reading.velocities import is_a_list, read_velocities
+from orthorun.reading.walls import read_walls
 
 
 class _Model:
@@ -219,15 +220,22 @@ def read_keys(keys: Mapping[str, Any], name: str, source: str, folder: Path | No
         raise InputError(f"name: expected text, not {quoted(title)}")
     with located("reset"):
         reset = model.value(keys.get("reset", 0))
+    with located("trap"):
+        trap = model.value(keys.get("trap", 0))
+    velocities = model.velocities()
+    with located("walls"):
+        walls = read_walls(keys["walls"], len(velocities[0]), model.value) if "walls" in keys else None
     spec = Spec(
         name=title,
         states=model.states,
-        velocities=model.velocities(),
+        velocities=velocities,
         weights=oriented.weights,
         alpha=None if oriented.rates else model.per_state("alpha", "alpha"),
         initial=model.initial(),
         diffusivity=model.per_state("diffusivity", 0),
         reset=reset,
+        trap=trap,
+        walls=walls,
         constraints=model.constraints(),
         assumptions=model.assumptions(),
         definitions=model.definitions,

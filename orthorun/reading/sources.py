@@ -31,6 +31,8 @@ class Options:
     velocities: object = None
     entries: str | None = None
     assume: Sequence[object] = ()
+    walls: object = None
+    trap: object = None
 
 
 def _with_options(keys: Mapping[str, Any], options: Options) -> tuple[dict[str, Any], list[Note]]:
@@ -47,6 +49,12 @@ def _with_options(keys: Mapping[str, Any], options: Options) -> tuple[dict[str, 
         keys["entries"] = options.entries
     if options.velocities is not None:
         keys["velocities"] = options.velocities
+    if options.trap is not None:
+        keys["trap"] = options.trap
+    if isinstance(options.walls, Mapping) and isinstance(keys.get("walls"), Mapping):
+        keys["walls"] = {**keys["walls"], **options.walls}
+    elif options.walls is not None:
+        keys["walls"] = options.walls
     if options.assume:
         keys["assume"] = [*one_or_many(keys.get("assume", [])), *one_or_many(options.assume)]
     return keys, notes

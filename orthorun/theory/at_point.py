@@ -15,7 +15,7 @@ from orthorun.algebra.parts import Part, SumOverRoots, all_parts, expand_parts, 
 from orthorun.errors import InputError, UndefinedError, located
 from orthorun.symbols import ROOT, WAVE, s
 from orthorun.theory.formula import Atom, Formula
-from orthorun.theory.quantities import Domain, Quantity, Theory
+from orthorun.theory.quantities import Domain, Quantity, Theory, require_space
 
 Point = Mapping[Symbol, Expr]
 
@@ -126,6 +126,7 @@ def formula_at(theory: Theory, quantity: Quantity, point: Point) -> Formula:
     point = {variable: value for variable, value in point.items() if variable in quantity.variables}
     family = quantity.family
     with located(theory.walk.spec.source), located(quantity.name):
+        require_space(quantity, theory.walk)
         if point and quantity.name == "pde":
             raise InputError("it is an equation, and has no value at a point")
         merging = family.transform and not point.keys().isdisjoint(WAVE)

@@ -36,6 +36,25 @@ def moment(system: System, observable: Observable) -> Formula:
     return in_time(system, transform(system, observable))
 
 
+def moment_short(system: System, observable: Observable) -> Formula:
+    if observable != squared_radius(system):
+        raise NotImplementedError
+    return msd_short(system)
+
+
+def moment_long(system: System, observable: Observable) -> Formula:
+    coefficients = laplace.polynomial_part(transform(system, observable))
+    return Formula(sympy.Add(*(hold(c) * t**power for power, c in enumerate(coefficients))), _settles(system))
+
+
+def cumulant_short(system: System, powers: Monomial) -> Formula:
+    raise NotImplementedError
+
+
+def cumulant_long(system: System, powers: Monomial) -> Formula:
+    raise NotImplementedError
+
+
 def msd_short(system: System) -> Formula:
     """The first term of the Taylor series: from the speeds and diffusivities of the first states to be reached."""
     field = system.field
@@ -58,13 +77,8 @@ def _settles(system: System) -> tuple[Frac, ...]:
     return (system.reset,) if system.reset else transport.connected(system)
 
 
-def msd_long(system: System) -> Formula:
-    coefficients = laplace.polynomial_part(transform(system, squared_radius(system)))
-    return Formula(sympy.Add(*(hold(c) * t**power for power, c in enumerate(coefficients))), _settles(system))
-
-
 def steady_msd(system: System) -> Formula:
-    formula = msd_long(system)
+    formula = moment_long(system, squared_radius(system))
     if formula.expr.has(t):
         raise UndefinedError(
             "without resetting the walker spreads for ever, so its mean-square displacement has no limit"

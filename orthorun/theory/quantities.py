@@ -2,9 +2,9 @@
 
 import itertools
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from enum import Enum, auto
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, Flag, auto
 from functools import cached_property
 from typing import Any
 
@@ -12,13 +12,15 @@ from sympy import Symbol
 
 from orthorun import limits
 from orthorun.algebra.field import Frac
-from orthorun.errors import InputError, located, quoted, unknown
+from orthorun.errors import InputError, UndefinedError, located, quoted, unknown
 from orthorun.model.walk import Walk
+from orthorun.model.walls import Side, Walls
 from orthorun.symbols import AXES, SPACE, WAVE, s, t
-from orthorun.theory import densities, moments, propagator, transport
+from orthorun.theory import densities, moments, propagator, transport, trap
 from orthorun.theory.expansion import Observable, squared_radius
 from orthorun.theory.formula import Formula
 from orthorun.theory.system import System
+from orthorun.theory.walls import exits, passage_in_time, steady
 
 Derivation = Callable[..., Formula]  # of a system, and of the index of a family's member
 
@@ -31,6 +33,7 @@ class Suffix(Enum):
     PAIR = auto()  # xy is yx
     ORDERED_PAIR = auto()
     POWERS = auto()
+    WALL = auto()
 
 
 class Domain(Enum):
@@ -42,7 +45,21 @@ class Domain(Enum):
     WAVE_TIME = auto()
     WAVE_LAPLACE = auto()
     SPACE_TIME = auto()
+    AXIS = auto()  # the coordinate across the walls, or x
     AXIS_TIME = auto()  # the coordinate that the suffix names
+    AXIS_LAPLACE = auto()
+
+
+class Space(Flag):
+    """Where the walker moves. Resetting counts as free."""
+
+    FREE = auto()
+    TRAP = auto()
+    WALLS = auto()
+
+
+def space_of(walk: Walk) -> Space:
+    return Space.WALLS if walk.spec.walls else Space.TRAP if walk.spec.trap != 0 else Space.FREE
 
 
 @dataclass(frozen=True)
@@ -57,22 +74,34 @@ class Family:
     tex: str
     ending: str = ""  # of a name, after the suffix
     transform: Callable[[System], Frac] | None = None  # to invert afresh when k is given, since poles may merge there
+    spaces: Space = Space.FREE | Space.TRAP  # in which it exists
 
 
 def _in_both_domains(
-    name: str, suffix: Suffix | None, time: Derivation, laplace: Derivation, title: str, tex: str
+    name: str,
+    suffix: Suffix | None,
+    time: Derivation,
+    laplace: Derivation,
+    title: str,
+    tex: str,
+    spaces: Space = Space.FREE | Space.TRAP,
 ) -> list[Family]:
+    transformed = f"Laplace transform of the {title}", rf"\widetilde{{{tex}}}"
     return [
-        Family(name, suffix, Domain.TIME, time, title, tex),
-        Family(
-            name,
-            suffix,
-            Domain.LAPLACE,
-            laplace,
-            f"Laplace transform of the {title}",
-            rf"\widetilde{{{tex}}}",
-            "_laplace",
-        ),
+        Family(name, suffix, Domain.TIME, time, title, tex, spaces=spaces),
+        Family(name, suffix, Domain.LAPLACE, laplace, *transformed, "_laplace", spaces=spaces),
+    ]
+
+
+def _with_limits(
+    name: str, suffix: Suffix | None, derivations: Sequence[Derivation], title: str, tex: str
+) -> list[Family]:
+    """`derivations` give it in time, in Laplace space, at short times and at long times."""
+    time, laplace, short, long = derivations
+    return [
+        *_in_both_domains(name, suffix, time, laplace, title, tex),
+        Family(name, suffix, Domain.TIME, short, f"{title} at short times", tex, "_short"),
+        Family(name, suffix, Domain.TIME, long, f"{title} at long times", tex, "_long"),
     ]
 
 
@@ -83,8 +112,20 @@ def _of(function: Derivation, observable: Callable[..., Observable]) -> Derivati
 def _moments(
     name: str, suffix: Suffix | None, observable: Callable[..., Observable], title: str, tex: str
 ) -> list[Family]:
-    time, laplace = _of(moments.moment, observable), _of(moments.moment_laplace, observable)
-    return _in_both_domains(name, suffix, time, laplace, title, tex)
+    functions = moments.moment, moments.moment_laplace, moments.moment_short, moments.moment_long
+    return _with_limits(name, suffix, [_of(function, observable) for function in functions], title, tex)
+
+
+def _free(*row: Any, **keywords: Any) -> Family:
+    return replace(Family(*row, **keywords), spaces=Space.FREE)
+
+
+def _walled(*row: Any) -> Family:
+    return replace(Family(*row), spaces=Space.WALLS)
+
+
+def _steady_density(system: System) -> Formula:
+    return trap.steady_density(system) if space_of(system.walk) is Space.TRAP else steady.steady_density(system)
 
 
 def _unit(system: System, axis: int) -> tuple[tuple[int, ...]]:
@@ -93,13 +134,13 @@ def _unit(system: System, axis: int) -> tuple[tuple[int, ...]]:
 
 _P = r"\widehat{\widetilde{P}}"
 TABLE = (
-    Family("propagator", None, Domain.WAVE_LAPLACE, propagator.propagator, "propagator", _P),
-    Family(
+    _free("propagator", None, Domain.WAVE_LAPLACE, propagator.propagator, "propagator", _P),
+    _free(
         "propagator", Suffix.STATE, Domain.WAVE_LAPLACE, propagator.propagator, "propagator of one state", _P + "_{#}"
     ),
-    Family("determinant", None, Domain.WAVE_LAPLACE, propagator.determinant, "determinant of A", r"\det A"),
-    Family("pde", None, Domain.SPACE_TIME, propagator.pde, "scalar equation for the density", "0"),
-    Family(
+    _free("determinant", None, Domain.WAVE_LAPLACE, propagator.determinant, "determinant of A", r"\det A"),
+    _free("pde", None, Domain.SPACE_TIME, propagator.pde, "scalar equation for the density", "0"),
+    _free(
         "scattering",
         None,
         Domain.WAVE_TIME,
@@ -110,22 +151,6 @@ TABLE = (
     ),
     *_moments("msd", None, squared_radius, "mean-square displacement", r"\langle r^{2}\rangle"),
     Family(
-        "msd_short",
-        None,
-        Domain.TIME,
-        moments.msd_short,
-        "mean-square displacement at short times",
-        r"\langle r^{2}\rangle",
-    ),
-    Family(
-        "msd_long",
-        None,
-        Domain.TIME,
-        moments.msd_long,
-        "mean-square displacement at long times",
-        r"\langle r^{2}\rangle",
-    ),
-    Family(
         "steady_msd",
         None,
         Domain.CONSTANT,
@@ -135,17 +160,23 @@ TABLE = (
     ),
     *_moments("mean", Suffix.AXIS, _unit, "mean position", r"\langle #\rangle"),
     *_moments("moment", Suffix.POWERS, lambda _, powers: (powers,), "moment", r"\langle #\rangle"),
-    *_in_both_domains(
-        "cumulant", Suffix.POWERS, moments.cumulant, moments.cumulant_laplace, "cumulant", r"\langle #\rangle_{c}"
+    *_with_limits(
+        "cumulant",
+        Suffix.POWERS,
+        [moments.cumulant, moments.cumulant_laplace, moments.cumulant_short, moments.cumulant_long],
+        "cumulant",
+        r"\langle #\rangle_{c}",
     ),
-    *_in_both_domains("vacf", Suffix.ORDERED_PAIR, moments.vacf, moments.vacf_laplace, "velocity correlation", "C_{#}"),
+    *_in_both_domains(
+        "vacf", Suffix.ORDERED_PAIR, moments.vacf, moments.vacf_laplace, "velocity correlation", "C_{#}", Space.FREE
+    ),
     Family("occupation", Suffix.STATE, Domain.TIME, moments.occupation, "probability of a state", "p_{#}"),
     Family("stationary", Suffix.STATE, Domain.CONSTANT, transport.stationary, "stationary probability", r"\pi_{#}"),
     Family("drift", Suffix.AXIS, Domain.CONSTANT, transport.drift, "drift velocity", "u_{#}"),
     Family("diffusion", None, Domain.CONSTANT, transport.diffusion, "diffusion constant", "D"),
     Family("diffusion", Suffix.PAIR, Domain.CONSTANT, transport.diffusion_component, "diffusion tensor", "D_{#}"),
     Family("odd_diffusivity", None, Domain.CONSTANT, transport.odd_diffusivity, "odd diffusivity", r"D_{\mathrm{odd}}"),
-    Family(
+    _free(
         "diffusive_limit",
         None,
         Domain.WAVE_LAPLACE,
@@ -153,7 +184,7 @@ TABLE = (
         "diffusive limit",
         _P + r"_{\mathrm{diff}}",
     ),
-    Family(
+    _free(
         "diffusive_scattering",
         None,
         Domain.WAVE_TIME,
@@ -161,8 +192,77 @@ TABLE = (
         "diffusive limit in time",
         r"F_{\mathrm{diff}}",
     ),
-    Family("density", None, Domain.SPACE_TIME, densities.density, "density", "P"),
-    Family("marginal", Suffix.AXIS, Domain.AXIS_TIME, densities.marginal, "marginal density", "P"),
+    _free("density", None, Domain.SPACE_TIME, densities.density, "density", "P"),
+    _free("marginal", Suffix.AXIS, Domain.AXIS_TIME, densities.marginal, "marginal density", "P"),
+    _free(
+        "marginal",
+        Suffix.AXIS,
+        Domain.AXIS_LAPLACE,
+        steady.marginal_laplace,
+        "Laplace transform of the marginal density",
+        r"\widetilde{P}",
+        "_laplace",
+    ),
+    Family("steady_density", None, Domain.AXIS, _steady_density, "steady density", r"P_{\infty}", spaces=~Space(0)),
+    _walled("wall_mass", Suffix.WALL, Domain.CONSTANT, steady.wall_mass, "steady mass on a wall", "M_{#}"),
+    _walled(
+        "steady_mean", None, Domain.CONSTANT, steady.steady_mean, "steady mean position", r"\langle x\rangle_{\infty}"
+    ),
+    _walled("exit_probability", None, Domain.CONSTANT, exits.probability, "exit probability", r"\Pi"),
+    _walled(
+        "exit_probability",
+        Suffix.WALL,
+        Domain.CONSTANT,
+        exits.probability,
+        "probability of exit through one wall",
+        r"\Pi_{#}",
+    ),
+    _walled("exit_time", None, Domain.CONSTANT, exits.mean_time, "mean exit time", r"\langle\tau\rangle"),
+    _walled(
+        "exit_time",
+        Suffix.WALL,
+        Domain.CONSTANT,
+        exits.mean_time,
+        "mean exit time, given the wall",
+        r"\langle\tau\rangle_{#}",
+    ),
+    _walled(
+        "exit_time_variance",
+        None,
+        Domain.CONSTANT,
+        exits.variance,
+        "variance of the exit time",
+        r"\langle\tau^{2}\rangle_{c}",
+    ),
+    _walled(
+        "first_passage",
+        None,
+        Domain.LAPLACE,
+        exits.transform,
+        "Laplace transform of the first-passage density",
+        r"\widetilde{f}",
+        "_laplace",
+    ),
+    _walled(
+        "first_passage",
+        Suffix.WALL,
+        Domain.LAPLACE,
+        exits.transform,
+        "Laplace transform of the first-passage density at one wall",
+        r"\widetilde{f}_{#}",
+        "_laplace",
+    ),
+    _walled(
+        "survival",
+        None,
+        Domain.LAPLACE,
+        exits.survival_transform,
+        "Laplace transform of the survival probability",
+        r"\widetilde{S}",
+        "_laplace",
+    ),
+    _walled("first_passage", None, Domain.TIME, passage_in_time.first_passage, "first-passage density", "f"),
+    _walled("survival", None, Domain.TIME, passage_in_time.survival, "survival probability", "S"),
 )
 
 
@@ -174,6 +274,7 @@ class Quantity:
     suffix: str
     index: tuple[Any, ...]
     dimension: int
+    axis: int  # across the walls; x without them
 
     @property
     def name(self) -> str:
@@ -181,11 +282,12 @@ class Quantity:
 
     @property
     def variables(self) -> tuple[Symbol, ...]:
-        if self.family.domain is Domain.AXIS_TIME:
-            return SPACE[self.index[0]], t
+        if self.family.domain in (Domain.AXIS_TIME, Domain.AXIS_LAPLACE):
+            return SPACE[self.index[0]], t if self.family.domain is Domain.AXIS_TIME else s
         wave, position = WAVE[: self.dimension], SPACE[: self.dimension]
         return {
             Domain.CONSTANT: (),
+            Domain.AXIS: (SPACE[self.axis],),
             Domain.TIME: (t,),
             Domain.LAPLACE: (s,),
             Domain.WAVE_TIME: (*wave, t),
@@ -197,6 +299,8 @@ class Quantity:
 def _index(family: Family, suffix: str, walk: Walk) -> tuple[Any, ...] | None:
     if family.suffix is Suffix.STATE:
         return (walk.spec.states.index(suffix),) if suffix in walk.spec.states else None
+    if family.suffix is Suffix.WALL:
+        return next(((side,) for side in Side if str(side) == suffix), None)
     length = {None: 0, Suffix.AXIS: 1, Suffix.POWERS: len(suffix) or 1}.get(family.suffix, 2)
     if not re.fullmatch(f"[{AXES}]{{{length}}}", suffix):
         return None
@@ -211,15 +315,18 @@ def _index(family: Family, suffix: str, walk: Walk) -> tuple[Any, ...] | None:
     )
 
 
+def _quantity(family: Family, suffix: str, index: tuple[Any, ...], walk: Walk) -> Quantity:
+    return Quantity(family, suffix, index, walk.dimension, walk.spec.walls.axis if walk.spec.walls else 0)
+
+
 def _members(family: Family, walk: Walk) -> list[Quantity]:
     """A family's components. Moments and cumulants have no end, so theirs are those of second order."""
     axes = AXES[: walk.dimension]
     pairs = ["".join(pair) for pair in itertools.combinations_with_replacement(axes, 2)]
     suffixes: dict[Suffix | None, Iterable[str]] = {None: [""], Suffix.STATE: walk.spec.states, Suffix.AXIS: axes}
     suffixes |= {Suffix.PAIR: pairs, Suffix.POWERS: pairs, Suffix.ORDERED_PAIR: [a + b for a in axes for b in axes]}
-    return [
-        Quantity(family, each, _index(family, each, walk) or (), walk.dimension) for each in suffixes[family.suffix]
-    ]
+    suffixes[Suffix.WALL] = [str(wall.side) for wall in walk.spec.walls] if walk.spec.walls else map(str, Side)
+    return [_quantity(family, each, _index(family, each, walk) or (), walk) for each in suffixes[family.suffix]]
 
 
 def select(name: str, walk: Walk) -> list[Quantity]:
@@ -228,12 +335,12 @@ def select(name: str, walk: Walk) -> list[Quantity]:
     for family in TABLE:
         ending = family.ending
         if name == family.name + ending:
-            # The propagator's parts are asked for one by one, but the diffusion constant brings its tensor.
-            found += [] if found and family.suffix is Suffix.STATE else _members(family, walk)
+            # The part of one state or one wall is asked for by itself, but the diffusion constant brings its tensor.
+            found += [] if found and family.suffix in (Suffix.STATE, Suffix.WALL) else _members(family, walk)
         elif family.suffix and name.startswith(f"{family.name}_") and name.endswith(ending):
             suffix = name[len(family.name) + 1 :].removesuffix(ending)
             if index := _index(family, suffix, walk):
-                return [Quantity(family, suffix, index, walk.dimension)]
+                return [_quantity(family, suffix, index, walk)]
     if not found:
         names = [each.name for family in TABLE for each in _members(family, walk)]
         raise unknown("quantity", name, dict.fromkeys([*(family.name for family in TABLE), *names]))
@@ -247,7 +354,27 @@ def scalar(name: str, walk: Walk) -> Quantity:
     return found[0]
 
 
+def _wall_names(walls: Walls) -> list[str]:
+    if not walls.removes:
+        return ["steady_density", "wall_mass", "steady_mean"]
+
+    def by_wall(pattern: str) -> list[str]:
+        return [pattern.format(""), *(pattern.format(f"_{wall.side}") for wall in walls)]
+
+    return [
+        *by_wall("exit_probability{}"),
+        *by_wall("exit_time{}"),
+        "exit_time_variance",
+        *by_wall("first_passage{}_laplace"),
+        *("survival_laplace", "first_passage", "survival"),
+    ]
+
+
 def default_names(walk: Walk) -> list[str]:
+    if walk.spec.walls:
+        return _wall_names(walk.spec.walls)
+    if walk.spec.trap != 0:
+        return ["msd_laplace", "msd", "steady_msd", "stationary", "steady_density"]
     return [
         *("propagator", "msd_laplace", "msd"),
         *(["steady_msd"] if walk.spec.reset != 0 else []),
@@ -255,6 +382,25 @@ def default_names(walk: Walk) -> list[str]:
         *(["odd_diffusivity"] if walk.dimension == 2 else []),
         "diffusive_limit",
     ]
+
+
+def require_space(quantity: Quantity, walk: Walk) -> None:
+    """Refuse a quantity that has no meaning where this walker moves, so that no free-space answer is given for it."""
+    space = space_of(walk)
+    if space in quantity.family.spaces:
+        return
+    if walk.spec.walls:
+        others = "exit_time or survival_laplace" if walk.spec.walls.removes else "steady_density or steady_mean"
+        raise UndefinedError(
+            f"it is a quantity of free space, where the walker spreads without end, and does not exist with walls; "
+            f"ask for one such as {others}"
+        )
+    if quantity.family.spaces is Space.WALLS:
+        raise UndefinedError("it needs a wall, and this walk has none; add one with --lower or --upper, or in [walls]")
+    raise UndefinedError(
+        "it has no such form in a trap, where the velocity depends on the position; "
+        "ask for a mean, a moment or a cumulant, or for steady_density"
+    )
 
 
 class Theory:
@@ -271,5 +417,6 @@ class Theory:
     def formula(self, quantity: Quantity) -> Formula:
         if quantity.name not in self._formulas:
             with located(self.walk.spec.source), located(quantity.name):
+                require_space(quantity, self.walk)
                 self._formulas[quantity.name] = quantity.family.derive(self.system, *quantity.index)
         return self._formulas[quantity.name]

@@ -11,7 +11,7 @@ from orthorun.emit.python.statements import Written
 from orthorun.emit.python.transforms import OfTime, of_time
 from orthorun.errors import UndefinedError, located
 from orthorun.model.walk import Walk
-from orthorun.theory.quantities import Quantity, Theory, default_names, select
+from orthorun.theory.quantities import Quantity, Theory, default_names, require_space, select
 from orthorun.theory.report import report
 
 
@@ -40,9 +40,10 @@ class Formulas:
         self.printed = {result.quantity: result for result in self.report.results}
 
     def _is_worth_printing(self, quantity: Quantity) -> bool:
-        if quantity.family.name == "scattering":
-            return False
         with located(self.theory.walk.spec.source), located(quantity.name):
+            require_space(quantity, self.theory.walk)
+            if quantity.family.name == "scattering":
+                return False
             timed = of_time(self.theory.system, quantity)
         if timed:
             self.timed[quantity] = timed

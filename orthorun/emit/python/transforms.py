@@ -77,7 +77,7 @@ def _cumulant(system: System, powers: Monomial) -> OfTime:
 def of_time(system: System, quantity: Quantity) -> OfTime | None:
     """None for a quantity of any other kind."""
     index, field = quantity.index, system.field
-    match quantity.family.name if quantity.family.domain is Domain.TIME else None:
+    match quantity.family.name if quantity.family.domain is Domain.TIME and not quantity.family.ending else None:
         case "msd":
             return _moment(system, expansion.squared_radius(system))
         case "mean":
