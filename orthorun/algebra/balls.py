@@ -87,3 +87,27 @@ def roots(coefficients: Sequence[Ball]) -> list[Ball]:
         radius = (len(found) * polynomial(root) / slope(root)).abs_upper()
         enclosed.append(root + ring.ball(ring.real_ball(0, radius), ring.real_ball(0, radius)))
     return enclosed
+
+
+def isolated_roots(coefficients: Sequence[Ball]) -> list[tuple[Ball, Ball]]:
+    """Each root, known well enough to tell the sign of its real part, and a radius within which there is no other."""
+    found, isolated = roots(coefficients), []
+    for place, root in enumerate(found):
+        gap = min(abs(root - other).abs_lower() for other in (*found[:place], *found[place + 1 :])) / 3
+        if not root.rad() * 2**20 < min(gap, root.real.abs_lower()):
+            raise Imprecise
+        isolated.append((ring.ball(root.real) if root.imag.contains(0) else root, gap))
+    return isolated
+
+
+def root_near(coefficients: Sequence[Ball], guess: Ball, radius: Ball) -> Ball:
+    """The one root within `radius` of a good guess, by Newton's method. It is real if the guess is."""
+    polynomial = ring.ball_polynomial(list(coefficients))
+    slope, root = polynomial.derivative(), guess.mid()
+    for _ in range(_bits.get().bit_length()):
+        root = (root - polynomial(root) / slope(root)).mid()
+    error = ring.real_ball(0, (len(coefficients) * polynomial(root) / slope(root)).abs_upper())
+    enclosed = root + ring.ball(error, 0 if guess.imag.is_zero() else error)
+    if not abs(enclosed - guess) < radius.real:
+        raise Imprecise
+    return enclosed

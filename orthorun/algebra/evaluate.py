@@ -11,7 +11,7 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import Part, SumOverRoots
+from orthorun.algebra.parts import NumericalRoot, Part, SumOverRoots
 from orthorun.errors import InputError
 from orthorun.symbols import ROOT
 
@@ -36,6 +36,18 @@ def _gauss_nodes(digits: int) -> Any:
 def _symbols(expr: Expr) -> frozenset[Symbol] | None:
     """None if a part may hide some."""
     return None if expr.has(Part) else frozenset(expr.free_symbols)
+
+
+@lru_cache(maxsize=256)
+def _polished(root: NumericalRoot, digits: int) -> Any:
+    """By Newton's method, with as many more digits as it took to tell the root from the others."""
+    value = Evaluator({}, digits + 50 * (1 + max(each.q.bit_length() for each in root.args[:2]) // 150))
+    real, imaginary, _, *coefficients = map(value, root.args)
+    found = value.mp.mpc(real, imaginary) if imaginary else real
+    for _ in range(digits.bit_length()):
+        height, slope = value.mp.polyval(coefficients[::-1], found, derivative=True)
+        found -= height / slope
+    return found
 
 
 class Evaluator:
@@ -89,6 +101,8 @@ class Evaluator:
             return {sympy.pi: +mp.pi, sympy.E: +mp.e, sympy.I: mp.j}[expr]
         if isinstance(expr, SumOverRoots):
             return mp.fsum(self.at({ROOT: root})(expr.args[1]) for root in self._roots(expr.args[0]))
+        if isinstance(expr, NumericalRoot):
+            return mp.convert(_polished(expr, self.digits))
         if isinstance(expr, sympy.Integral):
             (variable, low, high), integrand = expr.limits[-1], expr.function
             if len(expr.limits) > 1:

@@ -27,6 +27,13 @@ class SumOverRoots(sympy.Function):  # type: ignore[misc]
     nargs = 2
 
 
+class NumericalRoot(sympy.Function):  # type: ignore[misc]
+    """(real, imaginary, radius, coefficients lowest first): the one root of a polynomial within that circle.
+
+    It has no closed form, so a skeleton that holds one is only ever written in decimals.
+    """
+
+
 def hold(value: Frac | Expr, label: str = "") -> Expr:
     """A stand-in for `value`. A label that ends in "_" is numbered when it is printed."""
     if isinstance(value, Frac):
@@ -34,12 +41,12 @@ def hold(value: Frac | Expr, label: str = "") -> Expr:
             return value.expr()
     elif value.is_Atom or not label:
         return value
-    return _part(value, label)
+    return named_part(value, label)
 
 
 def held_number(number: Expr) -> Expr:
     """A part that keeps a number from SymPy's arithmetic."""
-    return _part(number, "")
+    return named_part(number, "")
 
 
 def square_root(expr: Expr) -> Expr:
@@ -50,7 +57,8 @@ def square_root(expr: Expr) -> Expr:
     return sympy.sqrt(held_number(abs(number))) * sympy.sqrt(sympy.sign(number) * rest)
 
 
-def _part(value: Frac | Expr, label: str) -> Part:
+def named_part(value: Frac | Expr, label: str) -> Part:
+    """A part, even for a value that needs none."""
     part = Part("part")
     part.value, part.label = value, label
     return part
@@ -69,6 +77,11 @@ def all_parts(expr: Expr) -> list[Part]:
             found.add(part)
             pending += [] if isinstance(part.value, Frac) else parts_of(part.value)
     return sorted(found, key=lambda part: part.dummy_index)
+
+
+def has_numerical_root(expr: Expr) -> bool:
+    skeletons = [expr, *(part.value for part in all_parts(expr) if not isinstance(part.value, Frac))]
+    return any(each.has(NumericalRoot) for each in skeletons)
 
 
 def fractions_of(expr: Expr) -> list[Frac]:

@@ -11,6 +11,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun import limits
+from orthorun.algebra.parts import has_numerical_root
 from orthorun.api.arguments import digits_wanted
 from orthorun.api.notes import announce
 from orthorun.api.walks import Walk, inner
@@ -102,7 +103,7 @@ class Derivation:
 
     def _value(self, quantity: Quantity) -> Expr:
         skeleton = self._skeleton(quantity)
-        if not self._digits and decimals.longest_integer(skeleton) > _LONG_NUMBERS:
+        if not self._digits and not has_numerical_root(skeleton) and decimals.longest_integer(skeleton) > _LONG_NUMBERS:
             return plain_sympy.from_skeleton(skeleton, self._theory.walk.spec.originals)
         derived = self._report(quantity.name)
         return self._plain(derived, derived.results[0].node)

@@ -12,6 +12,8 @@ from orthorun.forms import tree
 from orthorun.forms.decimals import entry
 from orthorun.forms.tree import Node, Sum
 from orthorun.model.assumptions import Relation
+from orthorun.model.walls import Kind
+from orthorun.symbols import AXES
 from orthorun.theory.report import Report, Result
 
 WIDTH = 80
@@ -116,7 +118,19 @@ def _model(report: Report, printer: Infix) -> list[str]:
         ]
         lines += _hanging(word(f"{state}: ") + listed[1:])
     if written.reset != 0:
-        lines += _hanging(word("reset to the origin at rate ") + shown(written.reset))
+        lines += _hanging(
+            word(f"reset to the {'start' if written.walls else 'origin'} at rate ") + shown(written.reset)
+        )
+    if written.trap != 0:
+        lines += _hanging(word("in a harmonic trap of stiffness ") + shown(written.trap))
+    if walls := written.walls:
+        lines += ["", "Walls"]
+        for wall in walls:
+            pieces = word(f"{wall.side}: {wall.kind}, at {AXES[walls.axis]} = ") + shown(wall.at)
+            if wall.kind is Kind.REFLECTING and wall.removes:
+                pieces += breakable(word(", absorbing with probability "), 0) + shown(wall.absorption)
+            lines += _hanging(pieces)
+        lines += _hanging(word(f"the walker starts at {AXES[walls.axis]} = ") + shown(walls.start))
     return lines
 
 
@@ -149,7 +163,9 @@ class _Page:
             return paragraph(f"{names}: about {terms + 1:,} terms; --full or --format json prints them all")
         lines = _chain(printer, [self._name(result) for result in results], first.node)
         for position, mass in first.atoms:
-            place = word("atom at ") + _tuple(printer, position)
+            place = word("atom at t = " if first.quantity.name == "first_passage" else "atom at ") + _tuple(
+                printer, position
+            )
             lines += _hanging(place + breakable(word(" with mass "), 0) + printer.pieces(mass), 4)
         for edge in first.edges:
             lines += _hanging(word("on an edge: ") + printer.pieces(edge), 4)

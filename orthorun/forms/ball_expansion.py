@@ -12,7 +12,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra import balls, modes, ring
 from orthorun.algebra.field import Frac
 from orthorun.algebra.modes import Mode, Terms
-from orthorun.algebra.parts import Part, SumOverRoots, expand_parts
+from orthorun.algebra.parts import NumericalRoot, Part, SumOverRoots, expand_parts
 from orthorun.algebra.ring import Ball
 from orthorun.forms import tree
 from orthorun.forms.abbreviations import Names
@@ -133,6 +133,10 @@ class Expansion:
             return self._power(base, expr.exp.p)
         if isinstance(expr, SumOverRoots):
             return self._sum_over_roots(*expr.args)
+        if isinstance(expr, NumericalRoot):
+            numbers: list[Ball] = [self.number(each) for each in expr.args]
+            real, imaginary, radius, *coefficients = numbers
+            return _constant(balls.root_near(coefficients, real + imaginary * ring.ball(0, 1), radius))
         if isinstance(expr, sympy.Integral):
             return self._integral(expr)
         if isinstance(expr, sympy.Derivative) or expr.func.__name__ == "P":

@@ -81,7 +81,7 @@ def contacts_of(spec: Spec, walls: Walls, generator: Table) -> Contacts:
         if along != 0 and not headings[-1] and not thermal:
             raise InputError(
                 f"state {state} moves along {AXES[walls.axis]} at {shown(along)}, whose sign is open, so it is not "
-                f'known which wall it runs into; say so with --assume "{shown(along)} > 0" (or < 0), or with the key '
+                f'known which way it runs; say so with --assume "{shown(along)} > 0" (or < 0), or with the key '
                 "'assume'"
             )
     reflections = {

@@ -13,9 +13,11 @@ from orthorun.algebra.field import Frac
 from orthorun.algebra.guarded import substitute
 from orthorun.algebra.parts import Part, SumOverRoots, all_parts, expand_parts, hold
 from orthorun.errors import InputError, UndefinedError, located
-from orthorun.symbols import ROOT, WAVE, s
+from orthorun.model.contacts import signs_of
+from orthorun.model.walk import Walk
+from orthorun.symbols import ROOT, SPACE, WAVE, s, t
 from orthorun.theory.formula import Atom, Formula
-from orthorun.theory.quantities import Domain, Quantity, Theory, require_space
+from orthorun.theory.quantities import Domain, Quantity, Space, Theory, require_space, space_of
 
 Point = Mapping[Symbol, Expr]
 
@@ -121,6 +123,31 @@ def _inverted_at(theory: Theory, transform: Frac, point: Point) -> Formula:
     return Formula(inverse.expr, tuple(inverse.nonzero), tuple(inverse.simple))
 
 
+def _solved_at(theory: Theory, quantity: Quantity, value: Expr) -> Formula | None:
+    """A problem along the axis is solved afresh at this s, since its exponents may be numbers there, or merge."""
+    try:
+        number = theory.system.field.convert(value)
+    except KeyError:
+        return None
+    is_positive = not number or signs_of(theory.walk.spec).of(value) > 0
+    return quantity.family.derive(theory.system, *quantity.index, at=number) if is_positive else None
+
+
+def _along_the_axis_at(expr: Expr, point: Point) -> Expr:
+    """The coordinate and the time stand only in the skeleton itself, but s also in what its parts hold."""
+    if s in point or t in point:
+        return _density_at(expr, point)
+    steps = {step: expand_parts(step).xreplace(point) for step in expr.atoms(sympy.Heaviside) if step.has(*point)}
+    return expr.xreplace(steps).xreplace(point)
+
+
+def _is_outside(walk: Walk, point: Point) -> bool:
+    if (walls := walk.spec.walls) is None or (x := point.get(SPACE[walls.axis])) is None:
+        return False
+    margins = (sympy.expand(int(wall.side) * (x - wall.at)) for wall in walls)
+    return any(margin != 0 and signs_of(walk.spec).of(margin) > 0 for margin in margins)
+
+
 def formula_at(theory: Theory, quantity: Quantity, point: Point) -> Formula:
     """Values for variables that the quantity does not have are left aside. They may hold parameters."""
     point = {variable: value for variable, value in point.items() if variable in quantity.variables}
@@ -131,10 +158,16 @@ def formula_at(theory: Theory, quantity: Quantity, point: Point) -> Formula:
             raise InputError("it is an equation, and has no value at a point")
         merging = family.transform and not point.keys().isdisjoint(WAVE)
         formula = _inverted_at(theory, family.transform(theory.system), point) if family.transform and merging else None
+        along = family.spaces is Space.WALLS or family.domain in (Domain.AXIS, Domain.AXIS_LAPLACE)
+        if along and s in point and (formula := _solved_at(theory, quantity, point[s])):
+            del point[s]
     formula = formula or theory.formula(quantity)
     if not point:
         return formula
     at = _density_at if family.domain in (Domain.SPACE_TIME, Domain.AXIS_TIME) else _skeleton_at
+    if along:
+        at = _density_at if space_of(theory.walk) is Space.TRAP else _along_the_axis_at
+        formula = replace(formula, expr=sympy.S.Zero) if _is_outside(theory.walk, point) else formula
     with located(theory.walk.spec.source), located(quantity.name):
         return replace(
             formula,

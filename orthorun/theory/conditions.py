@@ -180,7 +180,7 @@ def _simplified(system: System, positive: list[Poly], nonzero: list[Poly]) -> tu
 
 def conditions(system: System, formulas: Sequence[Formula], poles: Sequence[Frac] = ()) -> list[Condition]:
     """`poles` are further values that the printed forms divide by."""
-    field = system.field
+    field, formulas = system.field, [formula for formula in formulas if not formula.is_numerical]
     factors = _must_not_vanish(system, formulas, poles)
     real = [each for each in factors if each.field is field and each.generators().isdisjoint(field.imaginary)]
     demanded = (value for formula in formulas for value in formula.positive if value.generators() - field.numbers)

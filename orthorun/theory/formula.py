@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sympy import Expr
 
 from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import has_numerical_root
 
 
 @dataclass(frozen=True)
@@ -31,3 +32,8 @@ class Formula:
     @property
     def printed(self) -> Expr:
         return self.expr if self.staged is None else self.staged
+
+    @property
+    def is_numerical(self) -> bool:
+        """Whether it has no closed form, and can be given only in decimals."""
+        return any(map(has_numerical_root, (self.expr, *(atom.mass for atom in self.atoms))))

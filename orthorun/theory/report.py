@@ -96,14 +96,15 @@ def report(
             raise InputError(f"{variable} has a value, but nothing that was asked for depends on {variable}")
 
     def written(digits: int | None, *notes: Note) -> Report:
-        writer = Writer(theory, walk.definitions if given is None else given, digits, [*formulas.values()])
+        writer = Writer(theory, walk.definitions if given is None else given, digits, [*formulas.values()], readable)
         results = [writer.result(quantity, formula, bool(notes)) for quantity, formula in formulas.items()]
         results, holding = writer.finished(results, writer.conditions())
         return Report(walk, results, holding, missing, writer.compactor.names, digits, point, notes)
 
     if digits or not readable or (longest := _longest_readable(walk)) is None:
         return written(digits)
-    if all(decimals.longest_integer(formula.expr) <= _MAY_BE_READABLE for formula in formulas.values()):
+    closed = (formula for formula in formulas.values() if not formula.is_numerical)
+    if all(decimals.longest_integer(formula.expr) <= _MAY_BE_READABLE for formula in closed):
         exact = written(None)
         nodes = [*(node for result in exact.results for node in result.nodes()), *exact.definitions.values()]
         if all(decimals.largest_integer(node) <= longest for node in nodes):

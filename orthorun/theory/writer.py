@@ -8,6 +8,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import has_numerical_root
 from orthorun.forms import decimals, tree
 from orthorun.forms.change_of_variables import Offer
 from orthorun.forms.compactor import Compactor
@@ -23,6 +24,7 @@ from orthorun.theory.rates import natural_rates
 from orthorun.theory.system import System
 
 READABLE_DIGITS = 6
+_DOUBLE_DIGITS = 17
 _SHORT_ENOUGH = 60  # operations: a rounded result this short is not traded for a staged one
 _MAY_BE_SHORT = 24  # bits in a skeleton's integers, beyond which no printed form has only short ones
 _HARMLESS_LOSS = 2  # digits that cancel in a rounded sum
@@ -96,8 +98,9 @@ class Writer:
     """Turns the skeletons of one report into printed forms, which share their abbreviations."""
 
     def __init__(
-        self, theory: Theory, given: Mapping[Symbol, Expr], digits: int | None, formulas: list[Formula]
+        self, theory: Theory, given: Mapping[Symbol, Expr], digits: int | None, formulas: list[Formula], readable: bool
     ) -> None:
+        self._unasked = READABLE_DIGITS if readable else _DOUBLE_DIGITS  # for what has no exact form
         self.theory, self.given, self.digits, self.formulas = theory, given, digits, formulas
 
     @cached_property
@@ -118,6 +121,8 @@ class Writer:
 
     def _short_form(self, expr: Expr, new_names: bool) -> Node | None:
         """The exact form, unless digits are wanted and it has something to round."""
+        if has_numerical_root(expr):
+            return None
         if self.digits is None:
             return self.compactor.compact(expr, new_names)
         if decimals.longest_integer(expr) > _MAY_BE_SHORT:
@@ -131,7 +136,7 @@ class Writer:
     def node(self, expr: Expr, new_names: bool = True) -> Node:
         """Only a condition is written without `new_names`."""
         return self._short_form(expr, new_names) or self.rounder.write(
-            expr, self.digits or READABLE_DIGITS, scale_free=not new_names
+            expr, self.digits or self._unasked, scale_free=not new_names
         )
 
     def _shortest(self, formula: Formula) -> Node:

@@ -1,20 +1,147 @@
-"""Steady."""
+"""Densities along the axis: in the steady state, between walls or under resetting; and in Laplace space."""
 
-from orthorun.theory.formula import Formula
-from orthorun.theory.system import System
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from operator import methodcaller
+
+import sympy
+from sympy import Expr
+
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import hold
+from orthorun.algebra.resolvent import solve
+from orthorun.errors import NoClosedFormError, UndefinedError
+from orthorun.model.classes import closed_classes
+from orthorun.model.walls import Side
+from orthorun.theory.formula import Atom, Formula
+from orthorun.theory.system import System, remembered
+from orthorun.theory.walls.drifts import regimes, without_return
+from orthorun.theory.walls.forward import Forward
+from orthorun.theory.walls.line import Line, States, line_of
+from orthorun.theory.walls.provisos import fading, with_provisos
+from orthorun.theory.walls.samples import any_sample
 
 
-def steady_density(system: System, *index: object) -> Formula:
-    raise NotImplementedError
+@dataclass(frozen=True)
+class _Share:
+    """A part of the walkers, with its weight and its conditions."""
+
+    weight: Expr
+    problem: Forward
+    provisos: Formula
 
 
-def wall_mass(system: System, *index: object) -> Formula:
-    raise NotImplementedError
+def _fed(line: Line, states: States, at: Frac, counted: Sequence[Frac], *nonzero: Frac) -> _Share:
+    problem = Forward(line, states, at, counted, any_sample(line), fed=True)
+    return _Share(sympy.S.One, problem, Formula(sympy.S.Zero, nonzero))
 
 
-def steady_mean(system: System, *index: object) -> Formula:
-    raise NotImplementedError
+def _settled(line: Line, states: States, weight: Frac) -> _Share:
+    """The walkers that end in a group of states which moves, and which they never leave."""
+    field = line.system.field
+    if not list(line.walls):
+        raise UndefinedError("without walls, resetting or a trap the walker spreads for ever, and has no steady state")
+    if len(states) > 1 and not any(line.rates[state][state] for state in states):
+        raise UndefinedError("the walker never tumbles, so it bounces back and forth for ever and does not settle")
+    found = regimes(line, states)
+    if not (returning := [regime for regime in found if not without_return(line, regime)]):
+        raise UndefinedError(
+            f"on this half-line {without_return(line, found[0])}, so it spreads for ever and has no steady state"
+        )
+    problem = Forward(line, states, field.zero, [field.one] * len(line.states), returning[0].sample, fed=False)
+    note = "it settles only if the drift points towards the wall" if len(found) > 1 else ""
+    first = min(states, key=line.contacts.rests)
+    connected = fading(line, [state for state in states if state != first])
+    return _Share(hold(weight), problem, Formula(sympy.S.Zero, connected, positive=returning[0].positive, note=note))
 
 
-def marginal_laplace(system: System, *index: object) -> Formula:
-    raise NotImplementedError
+def _weights(line: Line, groups: Sequence[States], passing: States) -> list[Frac]:
+    """The probability of ending in each group."""
+    field = line.system.field
+    if len(groups) == 1:
+        return [field.one]
+    block = [[-line.rates[m][n] for n in passing] for m in passing]
+    visits = solve(field, block, [[line.start[state] for state in passing]])[0] if passing else []
+    arrivals = [start + field.dot((row[n] for n in passing), visits) for start, row in zip(line.start, line.rates)]
+    return [field.total(arrivals[state] for state in group) for group in groups]
+
+
+@remembered
+def _steady_state(system: System) -> tuple[list[_Share], Frac]:
+    """Its parts, and the mass of the walkers that never move."""
+    line, field = line_of(system), system.field
+    if line.walls.removes:
+        raise UndefinedError(
+            "a wall removes the walker, so nothing is left at long times and there is no steady state; "
+            "ask for survival_laplace or exit_time, or make the walls hard"
+        )
+    if system.reset:  # only the time since the last reset counts, so it is r P̃(x, r)
+        return [_fed(line, line.states, system.reset, [system.reset] * len(line.states), system.reset)], field.zero
+    successors = [line.successors(state) for state in line.states]
+    groups = closed_classes([[target in each for each in successors] for target in line.states])
+    passing = tuple(state for state in line.states if not any(state in group for group in groups))
+    stopped = [state for group in groups if line.rests(group) for state in group]
+    mirrors = (pair for table in line.contacts.reflections.values() for pair in table.items())
+    if len(groups) > 1 and not all(map(line.rests, groups)) and any(state in passing for state, _ in mirrors):
+        raise NoClosedFormError("no formula is known where a reflection decides in which group of states a walker ends")
+    weights = [] if all(map(line.rests, groups)) else _weights(line, groups, passing)
+    shares = [_settled(line, group, weight) for group, weight in zip(groups, weights) if not line.rests(group)]
+    if stopped and passing:  # a walker that stops for good is counted where it does so
+        stopping = [field.total(line.rates[target][state] for target in stopped) for state in line.states]
+        shares.append(_fed(line, passing, field.zero, stopping))
+    if shares and passing:
+        first = shares[0].provisos
+        shares[0] = replace(shares[0], provisos=replace(first, nonzero=(*first.nonzero, *fading(line, passing))))
+    return shares, field.total(line.start[state] for state in stopped)
+
+
+def _total(shares: Sequence[_Share], of: Callable[[Forward], Expr]) -> Expr:
+    return sympy.Add(*(share.weight * of(share.problem) for share in shares))
+
+
+def _formula(shares: Sequence[_Share], expr: Expr, atoms: Sequence[Atom] = ()) -> Formula:
+    formula = Formula(expr, atoms=tuple(atom for atom in atoms if atom.mass != 0))
+    for share in shares:
+        own = share.provisos
+        formula = replace(formula, positive=(*formula.positive, *own.positive), note=own.note)
+        formula = with_provisos(formula, share.problem.equation, *own.nonzero)
+    return formula
+
+
+def _on_wall(system: System, side: Side) -> Expr:
+    line, (shares, still) = line_of(system), _steady_state(system)
+    if (wall := line.walls.on(side)) is None:
+        raise UndefinedError(f"there is no {side} wall")
+    return _total(shares, methodcaller("wall_mass", side)) + hold(still) * int(line.starts_on(wall.side))
+
+
+def wall_mass(system: System, side: Side) -> Formula:
+    return _formula(_steady_state(system)[0], _on_wall(system, side))
+
+
+def steady_mean(system: System) -> Formula:
+    shares, still = _steady_state(system)
+    start = system.field.convert(line_of(system).walls.start)
+    return _formula(shares, _total(shares, methodcaller("moment", 1)) + hold(still * start))
+
+
+def steady_density(system: System) -> Formula:
+    line, (shares, still) = line_of(system), _steady_state(system)
+
+    def place(position: Expr) -> tuple[Expr]:
+        return (hold(system.field.convert(position)),)
+
+    waiting = _total(shares, Forward.start_mass) + hold(still) * int(not any(map(line.starts_on, Side)))
+    atoms = [Atom(place(wall.at), _on_wall(system, wall.side)) for wall in line.walls]
+    atoms.insert(int(line.walls.lower is not None), Atom(place(line.walls.start), waiting))
+    return _formula(shares, _total(shares, Forward.density), atoms)
+
+
+def marginal_laplace(system: System, axis: int, *, at: Frac | None = None) -> Formula:
+    """P̃(x, s). `at` is a value of s that is not negative."""
+    line, value = line_of(system, axis), system.s if at is None else at
+    if not value:
+        raise UndefinedError("it is derived for s > 0; take the limit of the formula for what happens at s = 0")
+    counted = [(value + system.reset) / value] * len(line.states)
+    share = _fed(line, line.states, value + system.reset, counted)
+    return _formula([share], share.problem.density(), [Atom((sympy.S.Zero,), share.problem.start_mass())])

@@ -1,0 +1,177 @@
+"""The exponents λ of the modes exp(λx): the roots of det A at k = −iλ."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr
+
+from orthorun.algebra import balls, ring, univariate
+from orthorun.algebra.factoring import lowest_terms
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import NumericalRoot, Part, expand_parts, hold
+from orthorun.algebra.univariate import Univariate
+from orthorun.errors import NoClosedFormError
+from orthorun.forms.ball_expansion import Expansion
+from orthorun.forms.decimals import longest_integer
+from orthorun.symbols import ROOT, s
+from orthorun.theory.walls.naming import Scribe
+from orthorun.theory.walls.samples import Sample
+
+_UNNAMED = 4  # terms in a rational component of a mode
+
+
+class Factor:
+    """An irreducible factor, and arithmetic with any of its roots. A value is a fraction in the generator `root`."""
+
+    def __init__(self, coefficients: Univariate, multiplicity: int) -> None:
+        self.coefficients, self.multiplicity = coefficients, multiplicity
+        self.field, self.degree = coefficients[0].field, len(coefficients) - 1
+        self.is_zero = not coefficients[0]
+
+    def _remainder(self, poly: ring.Poly) -> Univariate:
+        return univariate.divide(univariate.split(self.field.polynomial(poly), self.field.root), self.coefficients)[1]
+
+    def _value(self, poly: Univariate) -> Frac:
+        return univariate.evaluate(poly, self.field.generator(self.field.root))
+
+    def reduced(self, value: Frac) -> Frac:
+        """Above and below the bar. It is zero only if it is written as zero."""
+        if max(ring.degree(poly, self.field.root) for poly in (value.num, value.den)) < self.degree:
+            return value
+        return self._value(self._remainder(value.num)) / self._value(self._remainder(value.den))
+
+    def shortest(self, value: Frac) -> Frac:
+        """The root of a quadratic can stand above the bar alone, or below it alone."""
+        if self.degree != 2 or self.field.root not in value.generators():
+            return lowest_terms(value)
+        above, below = self._remainder(value.num), self._remainder(value.den)
+        forms = [value]
+        for side in (above, below):
+            cofactor = univariate.inverse(side, self.coefficients)
+            top, bottom = (self._value(univariate.multiply(each, cofactor)) for each in (above, below))
+            forms.append(self.reduced(top) / self.reduced(bottom))
+        return min(map(lowest_terms, forms), key=len)
+
+    def mirrored(self, value: Frac) -> Frac:
+        return value.substitute(self.field.root, -self.field.generator(self.field.root))
+
+
+@dataclass(frozen=True, eq=False)
+class Exponent:
+    """λ = `side` · κ, where κ has a positive real part at the sample. So it decays away from the wall on that side."""
+
+    factor: Factor
+    side: int
+    kappa: Expr  # raw
+    rate: Expr  # κ as it stands in an exponential
+    scribe: Scribe
+    known: list[tuple[Frac, Expr]]  # functions of κ that have been written, shared by +κ and −κ
+
+    @property
+    def value(self) -> Expr:
+        return self.side * self.kappa
+
+    def at(self, value: Frac) -> Expr:
+        """A function of the root, with nothing named."""
+        field = value.field
+        if not self.scribe.numerical:
+            return value.expr().xreplace({ROOT: self.value})
+        above, below = (
+            sympy.Add(
+                *(hold(field.polynomial(c)) * self.value**n for n, c in enumerate(ring.coefficients(poly, field.root)))
+            )
+            for poly in (value.num, value.den)
+        )
+        return above / below
+
+    def written(self, value: Frac, label: str) -> Expr:
+        """The same, by a name unless it is short. Mirror images share their names, which keeps a symmetry in sight."""
+        if not value or self.scribe.numerical:
+            return self.scribe.step(self.at(value), label)
+        factor, value = self.factor, self.factor.shortest(value)
+        if factor.field.root not in value.generators():
+            return self.scribe.kept(value.expr(), label, _UNNAMED)
+        of_kappa = factor.mirrored(value) if self.side < 0 else value
+        for other, name in self.known:
+            for sign in (1, -1):
+                difference = of_kappa - other * sign
+                if not factor.reduced(factor.mirrored(difference) if self.side < 0 else difference):
+                    return sign * name
+        self.known.append((of_kappa, self.scribe.kept(self.at(value), label, 1)))
+        return self.known[-1][1]
+
+
+def _in_radicals(factor: Factor, scribe: Scribe) -> Iterator[Expr]:
+    """The roots of a quadratic, or of a quartic that is even about their mean; for any other factor, none."""
+    centre = -factor.coefficients[-2] / factor.degree
+    centred = univariate.shift(factor.coefficients, centre) if factor.degree in (2, 4) else []
+    if factor.degree == 2:
+        offsets = [scribe.square_root(-centred[0])]
+    elif factor.degree == 4 and not centred[1]:
+        half = -centred[2] / 2
+        gap = scribe.label(scribe.square_root(half * half - centred[0]), "Delta")
+        offsets = [sympy.sqrt(scribe.held(half.expr()) + side * gap) for side in (1, -1)]
+    else:
+        return
+    for offset in offsets:
+        offset = scribe.label(offset, "delta") if centre else offset
+        yield from (scribe.held(centre.expr()) + side * offset for side in (-1, 1))
+
+
+def _numerical(factor: Factor) -> list[Expr]:
+    coefficients = [expand_parts(c.expr()) for c in factor.coefficients]
+    if symbols := set().union(*(c.free_symbols for c in coefficients)):
+        raise no_closed_form(factor.degree, s in symbols)
+
+    def isolate() -> list[tuple[ring.Ball, ring.Ball]]:
+        return balls.isolated_roots([Expansion(17, ()).number(c) for c in coefficients])
+
+    def exact(number: ring.Ball) -> Expr:
+        mantissa, exponent = number.mid().man_exp()
+        return sympy.Integer(int(mantissa)) * sympy.Integer(2) ** int(exponent)
+
+    roots = balls.certified(isolate, 17, factor.degree * longest_integer(sympy.Tuple(*coefficients)))
+    return [NumericalRoot(exact(root.real), exact(root.imag), exact(gap), *coefficients) for root, gap in roots]
+
+
+def no_closed_form(degree: int, of_s: bool) -> NoClosedFormError:
+    values = "every parameter a value with --set" + (", and s one with --at" if of_s else "")
+    return NoClosedFormError(
+        f"it has no closed form, since its exponents are the roots of a polynomial of degree {degree}; "
+        f"for decimals give {values}, or let `orthorun codegen` write the function"
+    )
+
+
+def has_radicals(factor: Factor) -> bool:
+    if factor.degree != 4:
+        return factor.degree <= 2
+    return not univariate.shift(factor.coefficients, -factor.coefficients[-2] / 4)[1]
+
+
+def exponents(factors: list[Factor], scribe: Scribe, sample: Sample) -> list[Exponent]:
+    found: list[Exponent] = []
+    known: dict[Expr, list[tuple[Frac, Expr]]] = {}
+    numerical = {id(factor): _numerical(factor) for factor in factors if not has_radicals(factor)}
+    scribe.numerical = bool(numerical)
+    for factor in factors:
+        if factor.degree == 1:
+            root = -factor.coefficients[0].expr()
+            side = sample.sign(root)
+            found.append(
+                Exponent(factor, side, side * root, scribe.label(scribe.held(side * root), "kappa"), scribe, [])
+            )
+            continue
+        for root in numerical.get(id(factor)) or _in_radicals(factor, scribe):
+            side = sample.sign(root)
+            kappa = scribe.label(side * root, "kappa")
+            found.append(Exponent(factor, side, kappa, kappa, scribe, known.setdefault(kappa, [])))
+    return found
+
+
+def are_distinct(found: list[Exponent], sample: Sample) -> bool:
+    """Names may hide a relation among the rates, which makes an exponent vanish or two of them meet."""
+    if any(not each.side and not each.factor.is_zero for each in found):
+        return False
+    values = [each.value for each in found if each.value.has(Part)]
+    return not any(sample.vanishes(a - b) for n, a in enumerate(values) for b in values[:n])

@@ -1,0 +1,292 @@
+"""The modes of D u″ ± v u′ + K u = 0, and how they change with s.
+
+As a system of first order it is y′ = B y. For any vector b, the residue of (λ − B)⁻¹ b exp(λx) at a root solves it,
+whatever the multiplicity of the root. So does each Taylor coefficient in s solve the equation for a moment. At s = 0
+that gives the polynomials of a walk without drift directly, with no limit to take.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from enum import IntEnum
+from functools import cached_property
+
+import sympy
+from sympy import Expr
+
+from orthorun.algebra import ring
+from orthorun.algebra.atoms import field_of
+from orthorun.algebra.budget import Budget
+from orthorun.algebra.factoring import irreducible_factors
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import Part
+from orthorun.algebra.resolvent import Resolvent, cleared
+from orthorun.errors import NoClosedFormError
+from orthorun.model.walls import Side
+from orthorun.symbols import s
+from orthorun.theory.system import Vector
+from orthorun.theory.walls.exponents import Exponent, Factor, are_distinct, exponents, no_closed_form
+from orthorun.theory.walls.line import Line, States
+from orthorun.theory.walls.naming import Scribe
+from orthorun.theory.walls.pauses import Pauses
+from orthorun.theory.walls.samples import Sample
+from orthorun.theory.walls.waves import Wave
+
+_COMPARED = 6  # modes, up to which the shortest way to write each is sought
+_WORK = 500_000  # on finding factors that the names may hide
+Seed = tuple[int, ...]  # a vector b
+Table = list[Vector]  # by the power of x, then by state
+
+
+class Direction(IntEnum):
+    """The value is the sign of v u′."""
+
+    BACKWARD = 1
+    FORWARD = -1
+
+
+class Equation:
+    """For `states`, at s = `at` and up to so many `orders` in s. `counted` are the weights of a density."""
+
+    def __init__(
+        self,
+        pauses: Pauses,
+        direction: Direction,
+        scribe: Scribe,
+        sample: Sample,
+        counted: Sequence[Frac] | None,
+    ) -> None:
+        self.pauses, self.direction, self.scribe, self.sample = pauses, direction, scribe, sample
+        self.line, self.moving = pauses.line, pauses.moving
+        self.velocity = [self.line.velocity[state].expr() for state in self.moving]
+        self.diffusivity = [self.line.diffusivity[state].expr() for state in self.moving]
+        self.rates, self.start = pauses.dressed.rates, pauses.dressed.start
+        if direction is Direction.FORWARD:
+            self.rates = [[list(column) for column in zip(*matrix)] for matrix in self.rates]
+        self.weights, self.waiting = pauses.gathered(counted) if counted else ([], sympy.S.Zero)
+        entries = [*self.velocity, *self.diffusivity, *self.weights, *self.start[0]]
+        entries += [entry for matrix in self.rates for row in matrix for entry in row]
+        self.field = field_of(entries, [s])
+        self._matrices = [self._first_order(order) for order in range(len(self.rates))]
+        self._resolvent = Resolvent(self.field, self._matrices[0])
+        self._characteristic = self._in_root(self._resolvent.characteristic())
+        factors = irreducible_factors(self.field, self._characteristic.num, self.field.root) if self.moving else []
+        self.exponents = exponents([Factor(*each) for each in factors], scribe, sample)
+        self._numerators: dict[tuple[Seed, int], Vector] = {}
+        self._residues: dict[tuple[Factor, Seed, int], Table] = {}
+        self._normalised: dict[tuple[Factor, Seed, tuple[int, int], int], Table] = {}
+
+    @cached_property
+    def _slopes(self) -> dict[int, int]:
+        """For each state that diffuses, where its slope stands in y."""
+        thermal = [place for place, value in enumerate(self.diffusivity) if value != 0]
+        return {place: len(self.moving) + n for n, place in enumerate(thermal)}
+
+    @property
+    def size(self) -> int:
+        return len(self.moving) + len(self._slopes)
+
+    def _first_order(self, order: int) -> list[Vector]:
+        """That Taylor coefficient of B."""
+        field = self.field
+        matrix = [[field.zero] * self.size for _ in range(self.size)]
+        for place, rates in enumerate(self.rates[order]):
+            velocity, row = field.convert(int(self.direction) * self.velocity[place]), self._slopes.get(place, place)
+            leading = field.convert(self.diffusivity[place]) or velocity
+            matrix[row][: len(rates)] = [-field.convert(rate) / leading for rate in rates]
+            if row != place and not order:
+                matrix[place][row], matrix[row][row] = field.one, -velocity / leading
+        return matrix
+
+    def _in_root(self, coefficients: Sequence[ring.Poly]) -> Frac:
+        return self.field.polynomial(ring.horner(coefficients, self.field.ring.gen(self.field.root)))
+
+    def _adjugate_times(self, vector: Vector) -> Vector:
+        entries, common = cleared(self.field, vector)
+        steps = self._resolvent.adjugate_times(entries)
+        return [self._in_root(entry) / self.field.polynomial(common) for entry in zip(*steps)]
+
+    def _numerator(self, seed: Seed, order: int) -> Vector:
+        """That Taylor coefficient of (λ − B)⁻¹ b, times the characteristic polynomial to the power order + 1."""
+        if (seed, order) not in self._numerators:
+            source = [self.field.constant(entry * int(not order)) for entry in seed]
+            for step in range(1, order + 1):
+                lower, scale = self._numerator(seed, order - step), self._characteristic ** (step - 1)
+                source = [own + scale * self.field.dot(row, lower) for own, row in zip(source, self._matrices[step])]
+            self._numerators[seed, order] = self._adjugate_times(source)
+        return self._numerators[seed, order]
+
+    def _taylor(self, factor: Factor, value: Frac, terms: int) -> Vector:
+        """About the root, of a polynomial in it."""
+        found, poly = [], value.num
+        for n in range(terms):
+            found.append(factor.reduced(self.field.fraction(poly, value.den * math.factorial(n))))
+            poly = poly.derivative(self.field.root)
+        return found
+
+    def _residue(self, factor: Factor, numerators: Vector, power: int) -> Table:
+        """Of numerators · exp(λx)/characteristic^power."""
+        field, terms = self.field, factor.multiplicity * power
+        below = self._taylor(factor, self._characteristic**power, 2 * terms)[terms:]
+        columns = []
+        for numerator in numerators:
+            series: Vector = []
+            for above in self._taylor(factor, numerator, terms):
+                series.append(factor.reduced(above - field.dot(below[1:], reversed(series))) / below[0])
+            columns.append([value / math.factorial(j) for j, value in enumerate(reversed(series))])
+        return _trimmed([list(row) for row in zip(*columns)])
+
+    def _projection(self, factor: Factor, seed: Seed, order: int) -> Table:
+        if (factor, seed, order) not in self._residues:
+            numerators = self._numerator(seed, order)[: len(self.moving)]
+            self._residues[factor, seed, order] = self._residue(factor, numerators, order + 1)
+        return self._residues[factor, seed, order]
+
+    def table(self, factor: Factor, seed: Seed, pivot: tuple[int, int], order: int) -> Table:
+        """A mode, scaled so that its entry `pivot` is 1 for all s."""
+        if (key := (factor, seed, pivot, order)) not in self._normalised:
+            tables = [self._projection(factor, seed, each) for each in range(order + 1)]
+            scale = [table[pivot[0]][pivot[1]] if pivot[0] < len(table) else self.field.zero for table in tables]
+            rows = [list(row) for row in tables[order]]
+            for step in range(1, order + 1):
+                for j, lower in enumerate(self.table(factor, seed, pivot, order - step)):
+                    rows += [[self.field.zero] * len(lower)] if j == len(rows) else []
+                    rows[j] = [own - scale[step] * other for own, other in zip(rows[j], lower)]
+            self._normalised[key] = _trimmed([[factor.reduced(entry / scale[0]) for entry in row] for row in rows])
+        return self._normalised[key]
+
+    def _pivot(self, exponent: Exponent, seed: Seed) -> tuple[int, int] | None:
+        """In the highest power of x, the state that runs fastest into the mode's own wall. None if it is no mode."""
+        table, places = self._projection(exponent.factor, seed, 0), range(len(self.moving))
+        side = 0 if self.scribe.numerical else exponent.side
+        order = sorted(places, key=lambda place: -side * self.sample.value(self.velocity[place]).real)
+        entries = ((j, place) for j in reversed(range(len(table))) for place in order if table[j][place])
+        return next((each for each in entries if not self.sample.vanishes(exponent.at(table[each[0]][each[1]]))), None)
+
+    def anchor(self, exponent: Exponent) -> Expr:
+        walls = self.line.walls
+        own = walls.on(Side.UPPER if exponent.side > 0 else Side.LOWER)
+        return (own or next(iter(walls))).at
+
+    def seed_on(self, states: States) -> Seed:
+        """At λ = 0 it gives the probability of ending in a closed class."""
+        return (*(int(state in states) for state in self.moving), *[0] * len(self._slopes))
+
+    def mode(self, exponent: Exponent, seed: Seed) -> "Mode | None":
+        pivot = self._pivot(exponent, seed)
+        return None if pivot is None else Mode(self, exponent, seed, pivot)
+
+    def modes(self, exponent: Exponent) -> list["Mode"]:
+        """As many as the multiplicity of the root."""
+        units = [tuple(int(n == place) for n in range(self.size)) for place in range(self.size)]
+        seeds = [self.seed_on(self.moving), *units] if exponent.factor.is_zero else units
+        candidates: Iterator[Mode] = filter(None, (self.mode(exponent, seed) for seed in seeds))
+        if self.size <= _COMPARED and not self.scribe.numerical and not exponent.factor.is_zero:
+            candidates = iter(sorted(candidates, key=lambda mode: mode.length))
+        found: list[Mode] = []
+        rows: list[list[Expr]] = []
+        while len(found) < exponent.factor.multiplicity:
+            mode = next(candidates)
+            if exponent.factor.multiplicity == 1 or self._extends(rows, mode):
+                found.append(mode)
+        return found
+
+    def _extends(self, rows: list[list[Expr]], mode: "Mode") -> bool:
+        """Whether the mode is independent of the earlier ones, whose echelon form `rows` is. If so, it is added."""
+        row = [mode.exponent.at(entry) for vector in mode.table(0) for entry in vector]
+        row += [sympy.S.Zero] * (mode.exponent.factor.multiplicity * len(self.moving) - len(row))
+        for earlier in rows:
+            lead = next(place for place, entry in enumerate(earlier) if entry != 0)
+            row = [own - row[lead] / earlier[lead] * other for own, other in zip(row, earlier)]
+        row = [sympy.S.Zero if self.sample.vanishes(entry) else entry for entry in row]
+        rows += [row] if any(entry != 0 for entry in row) else []
+        return any(entry != 0 for entry in row)
+
+    def uniform(self, exponent: Exponent) -> Wave:
+        """Where λ = 0 is a double root, the solution that does not depend on x."""
+        top = next(table[-1] for mode in self.modes(exponent) if len(table := mode.table(0)) > 1)
+        return Wave(exponent, self.anchor(exponent), [[exponent.written(entry, "rho") for entry in top]])
+
+    def from_the_start(self, exponent: Exponent) -> tuple[Wave, Wave]:
+        """The part of the Green's function of the whole line that has this exponent: by state, and weighted."""
+        field, jump = self.field, [self.field.zero] * self.size
+        for place, weight in enumerate(self.start[0]):
+            leading = -field.convert(self.diffusivity[place]) or field.convert(self.velocity[place])
+            jump[self._slopes.get(place, place)] = field.convert(weight) / leading * -exponent.side
+        numerators = self._adjugate_times(jump)[: len(self.moving)]
+        total = field.dot(map(field.convert, self.weights), numerators)
+        by_state, weighted = (
+            [[exponent.written(entry, label) for entry in row] for row in self._residue(exponent.factor, each, 1)]
+            for each, label in ((numerators, "g"), ([total], "A"))
+        )
+        return Wave(exponent, self.line.walls.start, by_state), Wave(exponent, self.line.walls.start, weighted)
+
+    @cached_property
+    def nonzero(self) -> tuple[Frac, ...]:
+        """What must not vanish if the exponents are to stay as they are: apart from zero, and from each other."""
+        found = []
+        for factor in dict.fromkeys(each.factor for each in self.exponents if not each.factor.is_zero):
+            c = factor.coefficients
+            found += [c[0], *([c[1] * c[1] - 4 * c[0]] if factor.degree == 2 else [])]
+        raw = (value.expr() for value in found if not self.scribe.numerical)
+        return tuple(self.scribe.fraction(each) for each in raw if each.has(Part) or each.free_symbols)
+
+
+class Mode:
+    """One solution, for all s near that of its equation."""
+
+    def __init__(self, equation: Equation, exponent: Exponent, seed: Seed, pivot: tuple[int, int]) -> None:
+        self._equation, self.exponent, self._seed, self._pivot = equation, exponent, seed, pivot
+        self._waves: dict[int, Wave] = {}
+
+    def table(self, order: int) -> Table:
+        return self._equation.table(self.exponent.factor, self._seed, self._pivot, order)
+
+    @property
+    def length(self) -> int:
+        return sum(len(entry) for row in self.table(0) for entry in row)
+
+    def wave(self, order: int = 0) -> Wave:
+        """That Taylor coefficient in s."""
+        if order not in self._waves:
+            label = "b" if order else "rho"
+            vectors = [[self.exponent.written(entry, label) for entry in row] for row in self.table(order)]
+            self._waves[order] = Wave(self.exponent, self._equation.anchor(self.exponent), vectors)
+        return self._waves[order]
+
+
+def _trimmed(table: Table) -> Table:
+    while table and not any(table[-1]):
+        table.pop()
+    return table
+
+
+def equation_of(
+    line: Line,
+    states: States,
+    direction: Direction,
+    at: Frac,
+    sample: Sample,
+    orders: int = 0,
+    counted: Sequence[Frac] | None = None,
+) -> Equation:
+    """With names for the long rates, unless those hide a factor or a coincidence of the exponents."""
+
+    def attempt(pauses: Pauses, scribe: Scribe) -> Equation:
+        found = Equation(pauses, direction, scribe, sample, counted)
+        width = sympy.Add(*(line.walls.distance(wall) for wall in line.walls))
+        if scribe.numerical and line.walls.lower and line.walls.upper and sympy.expand(width).free_symbols:
+            raise no_closed_form(max(each.factor.degree for each in found.exponents), of_s=False)
+        return found
+
+    scribe, fresh = Scribe(line.system), Scribe(line.system)
+    pauses = Pauses(line, states, at, orders, scribe, sample, naming=True)
+    unnamed = Pauses(line, states, at, orders, fresh, sample, naming=False)
+    try:
+        found = attempt(pauses, scribe)
+        if not pauses.has_names or are_distinct(found.exponents, sample):
+            return found
+    except NoClosedFormError:
+        if not pauses.has_names or (plain := Budget(_WORK).attempt(lambda: attempt(unnamed, fresh))) is None:
+            raise
+        return plain
+    return attempt(unnamed, fresh)

@@ -1,0 +1,215 @@
+"""Keeping a long calculation short: what is long gets a name, and the arithmetic goes on with the name.
+
+A *raw* expression is a fraction in the parameters, the names and the decays, in which a common factor can still cancel.
+`Scribe.skeleton` turns it into what is printed.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import sympy
+from sympy import Expr
+
+from orthorun.algebra import ring
+from orthorun.algebra.atoms import field_of
+from orthorun.algebra.budget import Budget
+from orthorun.algebra.factoring import lowest_terms
+from orthorun.algebra.field import Field, Frac
+from orthorun.algebra.parts import Part, hold, named_part
+from orthorun.algebra.ring import Poly
+from orthorun.algebra.signs import Signs
+from orthorun.model.contacts import signs_of
+from orthorun.symbols import SPACE, s
+from orthorun.theory.system import System
+
+DISTANCE = sympy.Dummy("distance")  # from the start, on either side of it
+_COORDINATES = frozenset([*SPACE, DISTANCE])
+_WORK = 150_000  # on multiplying out one expression, in the units of `algebra.budget`
+
+
+class Decay(Part):
+    """exp(−rate · length). The rate is a skeleton, and the length is raw."""
+
+    __slots__ = ("length", "rate")
+    rate: Expr
+    length: Expr
+
+
+def _factors(value: Frac) -> Iterator[tuple[Poly, int]]:
+    """The numbers come as factors too."""
+    for poly, side in ((value.num, 1), (value.den, -1)):
+        number, factors = ring.factor(poly)
+        yield value.field.ring.constant(number), side
+        yield from ((factor, side * power) for factor, power in factors)
+
+
+class Scribe:
+    """Gives names, the same one for the same value."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.numerical = False  # with numerical roots all ends in decimals, and no short form is sought
+        self._names: dict[Expr, Expr] = {}
+        self._held: dict[Expr, Expr] = {}
+        self._decays: dict[tuple[Expr, Expr], Decay] = {}
+        self._fractions: dict[Expr, Frac] = {}
+
+    @cached_property
+    def signs(self) -> Signs:
+        return signs_of(self.system.walk.spec)
+
+    def fraction(self, raw: Expr) -> Frac:
+        """In the field of the walk if it can be, since there the walk's own rates have names."""
+        if raw not in self._fractions:
+            try:
+                value = self.system.field.convert(raw)
+            except KeyError:
+                value = field_of([raw], [s]).convert(raw)
+            self._fractions[raw] = lowest_terms(value)
+        return self._fractions[raw]
+
+    def held(self, raw: Expr) -> Expr:
+        if raw.is_Atom:
+            return raw
+        if raw not in self._held:
+            self._held[raw] = hold(self.fraction(raw))
+        return self._held[raw]
+
+    def decay(self, rate: Expr, length: Expr) -> Expr:
+        if rate == 0 or (length := sympy.expand(length)) == 0:
+            return sympy.S.One
+        if (rate, length) not in self._decays:
+            decay = self._decays[rate, length] = Decay("decay")
+            decay.rate, decay.length, decay.label = rate, length, ""
+            decay.value = sympy.exp(-rate * length)
+        return self._decays[rate, length]
+
+    def label(self, skeleton: Expr, label: str) -> Expr:
+        """A name for a skeleton."""
+        if skeleton.is_Rational or (skeleton.is_Symbol and not isinstance(skeleton, Part)):
+            return skeleton
+        if isinstance(skeleton, Part) and skeleton.label:
+            return skeleton
+        if skeleton not in self._names:
+            self._names[skeleton] = named_part(skeleton, f"{label}_1")
+        return self._names[skeleton]
+
+    def named(self, raw: Expr, label: str) -> Expr:
+        """A name for a raw expression, apart from its sign."""
+        if raw.is_Rational:
+            return raw
+        if raw.could_extract_minus_sign() and raw.is_Mul:
+            return -self.named(-raw, label)
+        return self.label(self.skeleton(raw), label)
+
+    def step(self, raw: Expr, label: str) -> Expr:
+        """The same for one step of many, which is left as it is written."""
+        return raw if raw.is_Atom or (-raw).is_Atom else self.label(self.as_written(raw), label)
+
+    def length(self, raw: Expr) -> float:
+        """The terms in all its factors; infinite if they are too many to find."""
+
+        def count() -> int:
+            factors = _factors(self.fraction(raw))
+            return 1 + sum(len(factor) - 1 for factor, _ in factors)
+
+        return float("inf") if self.numerical else Budget(_WORK).attempt(count) or float("inf")
+
+    def kept(self, raw: Expr, label: str, most: int) -> Expr:
+        """Itself, cancelled, if it has at most so many terms; otherwise a name."""
+        if self.numerical:
+            return self.step(raw, label)
+        return self.fraction(raw).expr() if self.length(raw) <= most else self.named(raw, label)
+
+    def as_written(self, raw: Expr) -> Expr:
+        return raw.xreplace({decay: self._exponential([(decay, 1)]) for decay in raw.atoms(Decay)})
+
+    def skeleton(self, raw: Expr) -> Expr:
+        """In factors, each of which is ordered by its exponentials."""
+        if raw.is_Rational or self.numerical:
+            return self.as_written(raw)
+        if raw not in self._held:
+            found = Budget(4 * _WORK).attempt(lambda: self._in_factors(self.fraction(raw)))
+            self._held[raw] = self.as_written(raw) if found is None else found
+        return self._held[raw]
+
+    def _in_factors(self, value: Frac) -> Expr:
+        field = value.field
+        if not value:
+            return sympy.S.Zero
+        outer = [n for n in sorted(value.generators()) if _stays_outside(field.meaning[n])]
+        if not outer and (by_length := self._by_length(value)) is not None:
+            return by_length
+        plain, product = sympy.S.One, sympy.S.One
+        decays: list[tuple[Decay, int]] = []
+        for factor, power in _factors(value):
+            meanings = [field.meaning[n] for n in ring.used(factor)]
+            if len(factor) == 1 and meanings and isinstance(meanings[0], Decay):
+                decays.append((meanings[0], power))
+            elif any(isinstance(each, Part) or each in _COORDINATES for each in meanings):
+                product *= self._sum(field, factor, outer) ** power
+            else:
+                plain *= field.expr(factor) ** power
+        return self.held(plain) * product * self._exponential(decays)
+
+    def _by_length(self, value: Frac) -> Expr | None:
+        """A polynomial in the lengths has one term for each degree: diffusive, ballistic, and waiting."""
+        field, walls = value.field, self.system.walk.spec.walls
+        symbols = {symbol for position in (walls.positions() if walls else ()) for symbol in position.free_symbols}
+        lengths = sorted(field.index[symbol] for symbol in symbols if symbol in field.index)
+        if set(lengths).isdisjoint(ring.used(value.num)) or not set(lengths).isdisjoint(ring.used(value.den)):
+            return None
+        degrees: dict[int, Poly] = {}
+        for powers, coefficient in ring.collect(value.num, lengths).items():
+            term = coefficient * ring.monomial(field.ring, lengths, powers)
+            degrees[sum(powers)] = degrees.get(sum(powers), 0) + term
+        return sympy.Add(*(self.held(field.fraction(term, value.den).expr()) for term in degrees.values()))
+
+    def _sum(self, field: Field, poly: Poly, outer: list[int]) -> Expr:
+        terms = []
+        for powers, coefficient in ring.collect(poly, outer).items():
+            factors = [(field.meaning[n], power) for n, power in zip(outer, powers) if power]
+            decays = [(each, power) for each, power in factors if isinstance(each, Decay)]
+            coordinates = sympy.Mul(*(each**power for each, power in factors if not isinstance(each, Decay)))
+            terms.append(self._coefficient(field, coefficient) * coordinates * self._exponential(decays))
+        return sympy.Add(*terms)
+
+    def _coefficient(self, field: Field, poly: Poly) -> Expr:
+        """Sums of parameters are held apart from the names, so that they can be written in the walk's own rates."""
+        names = [n for n in ring.used(poly) if isinstance(field.meaning[n], Part)]
+        by_name = ring.collect(poly, names)
+        if len(names) > 2 or all(len(each) == 1 for each in by_name.values()):
+            return self.held(field.expr(poly))
+        return sympy.Add(
+            *(
+                self.held(field.expr(coefficient)) * field.expr(ring.monomial(field.ring, names, powers))
+                for powers, coefficient in by_name.items()
+            )
+        )
+
+    def _exponential(self, decays: list[tuple[Decay, int]]) -> Expr:
+        lengths: dict[Expr, Expr] = {}
+        for decay, power in decays:
+            lengths[decay.rate] = lengths.get(decay.rate, 0) + power * decay.length
+        terms = []
+        for rate, length in lengths.items():
+            fixed, moving = length.as_independent(*_COORDINATES, as_Add=True)
+            terms.append(rate * (self.held(fixed) + moving))
+        return sympy.exp(-sympy.Add(*terms))
+
+    def square_root(self, square: Frac) -> Expr:
+        """The principal root. Only what is positive and free of s leaves it, so it has the right branch for any s."""
+        outside, inside = sympy.S.One, sympy.S.One
+        for factor, power in _factors(square):
+            base = square.field.expr(factor)
+            leaves = power not in (0, 1) and base.free_symbols and not base.has(s, Part)
+            if leaves and (sign := self.signs.of(base)):
+                outside *= (sign * base) ** (power // 2)
+                inside *= sign ** abs(power) * (sign * base) ** (power % 2)
+            else:
+                inside *= base**power
+        return self.held(outside) * sympy.sqrt(self.held(inside))
+
+
+def _stays_outside(meaning: Expr) -> bool:
+    return isinstance(meaning, Decay) or meaning in _COORDINATES
