@@ -64,7 +64,7 @@ def space_of(walk: Walk) -> Space:
 
 @dataclass(frozen=True)
 class Family:
-    """Quantities that differ only by a suffix. `tex` has # where the suffix goes."""
+    """Quantities that differ only by a suffix. `tex` has # where the suffix goes, or else the walls' axis."""
 
     name: str
     suffix: Suffix | None
@@ -206,7 +206,7 @@ TABLE = (
     Family("steady_density", None, Domain.AXIS, _steady_density, "steady density", r"P_{\infty}", spaces=~Space(0)),
     _walled("wall_mass", Suffix.WALL, Domain.CONSTANT, steady.wall_mass, "steady mass on a wall", "M_{#}"),
     _walled(
-        "steady_mean", None, Domain.CONSTANT, steady.steady_mean, "steady mean position", r"\langle x\rangle_{\infty}"
+        "steady_mean", None, Domain.CONSTANT, steady.steady_mean, "steady mean position", r"\langle #\rangle_{\infty}"
     ),
     _walled("exit_probability", None, Domain.CONSTANT, exits.probability, "exit probability", r"\Pi"),
     _walled(
