@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 
-ORTHORUN := $(BIN)/orthorun
+INTERPRETER := $(BIN)/python
 GENERATED := generated
 MODELS := $(basename $(notdir $(wildcard derivations/models/*.toml)))
 PAPER := symmetric alternate forward isotropic backward cyclic telegraph three-state general
@@ -23,10 +23,18 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-generated: $(READY)  ## rewrite generated/ from derivations/
+define GENERATE
+import gc, orthorun
+gc.set_threshold(200_000)  # as the command line does
+for name in "$(MODELS)".split():
+    orthorun.codegen(orthorun.load(name), output="$(GENERATED)/" + name.replace("-", "_") + ".py")
+orthorun.appendix(*map(orthorun.load, "$(PAPER)".split()), output="$(GENERATED)/appendix.tex")
+endef
+
+generated: export SCRIPT = $(GENERATE)
+generated: $(READY)  ## rewrite generated/ from derivations/, in one process
 	rm -f $(GENERATED)/*.py
-	@$(foreach model,$(MODELS),$(ORTHORUN) codegen $(model) -o $(GENERATED)/$(subst -,_,$(model)).py &&) \
-	$(ORTHORUN) appendix $(PAPER) -o $(GENERATED)/appendix.tex
+	$(INTERPRETER) -c "$$SCRIPT"
 
 bench: $(READY)
 	$(BIN)/python -m compileall -q orthorun

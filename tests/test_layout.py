@@ -2,6 +2,7 @@
 
 import ast
 import difflib
+import functools
 import os
 import shlex
 import subprocess
@@ -15,8 +16,14 @@ LAYERS = ["algebra", "forms", "model", "reading", "theory", "numerics", "checkin
 BASE = {"errors", "limits", "progress", "symbols", "version"}  # single files that everything may use
 
 
+@functools.cache
+def statements_and_calls(path):
+    kinds = ast.Import | ast.ImportFrom | ast.Call
+    return [node for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, kinds)]
+
+
 def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in statements_and_calls(path):
         if isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{each.name}" for each in node.names)
         elif isinstance(node, ast.Import):
@@ -60,9 +67,7 @@ def test_flint_is_behind_one_module():
 def test_no_text_is_ever_evaluated():
     forbidden = {"eval", "exec", "sympify", "parse_expr", "lambdify", "simplify"}
     for path in SOURCES:
-        calls = (
-            node.func for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, ast.Call)
-        )
+        calls = (node.func for node in statements_and_calls(path) if isinstance(node, ast.Call))
         found = {getattr(call, "id", None) or getattr(call, "attr", None) for call in calls} & forbidden
         # `Derivation.function` runs the module that we generate.
         assert found == ({"exec"} if path == PACKAGE / "api" / "derivations.py" else set()), path
@@ -70,7 +75,7 @@ def test_no_text_is_ever_evaluated():
 
 def test_generated_is_fresh_under_another_hash_seed(tmp_path):
     subprocess.run(
-        ["make", "generated", f"GENERATED={tmp_path}", f"ORTHORUN={shlex.quote(sys.executable)} -m orthorun", "READY="],
+        ["make", "generated", f"GENERATED={tmp_path}", f"INTERPRETER={shlex.quote(sys.executable)}", "READY="],
         cwd=ROOT,
         env=os.environ | {"PYTHONHASHSEED": "12345"},
         check=True,
