@@ -213,14 +213,23 @@ def wrapped(environment, body):
     return f"\\begin{{{environment}}}{separator}{body}\n\\end{{{environment}}}"
 
 
+# IEEEtran loads Times and Courier. A small TeX Live lacks them, and spends ten seconds on finding that out.
+FONTS = "".join(
+    rf"\DeclareFontFamily{{OT1}}{{{family}}}{{}}\DeclareFontShape{{OT1}}{{{family}}}{{m}}{{n}}{{<->cmr10}}{{}}"
+    for family in ("ptm", "pcr")
+)
+
+
 def printed_numbers(folder, files, runs=1):
     """The number of each label according to pdflatex, and its complaints. No .aux file is left behind."""
     for name, text in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text, encoding="utf-8")
     for _ in range(runs):
-        command = ["pdflatex", "-draftmode", "-interaction=batchmode", "-no-shell-escape", "main.tex"]
-        subprocess.run(command, cwd=folder, capture_output=True, check=False, timeout=60)
+        command = ["pdflatex", "-draftmode", "-interaction=batchmode", "-no-shell-escape", "-jobname=main"]
+        subprocess.run(
+            [*command, FONTS + r"\input{main.tex}"], cwd=folder, capture_output=True, check=False, timeout=60
+        )
     numbers = {}
     for aux in sorted(folder.rglob("*.aux")):
         for label, rest in re.findall(r"(?m)^\\newlabel\{(l[^{}@]*)\}\{(.*)", aux.read_text(errors="replace")):
