@@ -20,6 +20,7 @@ class Model:
     start: list
     diffusivity: list
     reset: Fraction = Fraction(0)
+    trap: Fraction = Fraction(0)
 
     @property
     def size(self):
@@ -39,6 +40,7 @@ class Model:
             "initial": [str(p) for p in self.start],
             "diffusivity": [str(d) for d in self.diffusivity],
             "reset": str(self.reset),
+            **({"trap": str(self.trap)} if self.trap else {}),
         }
 
     def toml(self):
@@ -77,6 +79,8 @@ class Model:
                     block == 0
                 )
                 matrix[block * size + n][block * size + n] -= self.rates[m][n] + self.reset * (m == 0)
+            for m in range(size):
+                matrix[block * size + m][block * size + m] -= sum(order) * self.trap
             for axis, drop, m in itertools.product(range(len(powers)), (1, 2), range(size)):
                 if order[axis] >= drop:
                     lower = orders.index(tuple(p - drop * (a == axis) for a, p in enumerate(order)))
@@ -88,6 +92,18 @@ class Model:
         matrix = np.array(self._hierarchy(powers), dtype=float)
         evolved = scipy.linalg.expm(matrix * t) if s is None else np.linalg.inv(s * np.eye(len(matrix)) - matrix)
         return evolved[-self.size :, : self.size].sum(axis=0) @ np.array(self.start, dtype=float)
+
+    def cumulant(self, powers, t):
+        return cumulant(lambda lower: self.moment(lower, t), powers)
+
+    def taylor(self, powers, terms):
+        """The first coefficients of a moment in powers of t, exactly."""
+        matrix = np.array(self._hierarchy(powers), dtype=object)
+        vector, found = np.array([*self.start, *[0] * (len(matrix) - self.size)], dtype=object), []
+        for n in range(terms):
+            found.append(Fraction(vector[-self.size :].sum()) / math.factorial(n))
+            vector = matrix @ vector
+        return found
 
     def squares(self):
         return [tuple(2 * (a == b) for a in range(self.dimension)) for b in range(self.dimension)]
@@ -116,7 +132,19 @@ class Model:
         return v[:, later] @ scipy.linalg.expm(self.mixing() * t) @ (v[:, earlier] * self.stationary())
 
 
-def random_model(random, size, dimension=None, fill=None, thermal=False, reset=False):
+def cumulant(moment, powers):
+    """From the moments, by the recursion that the derivative of M = exp(C) gives."""
+    axis = next(a for a, power in enumerate(powers) if power)
+    rest = [power - (a == axis) for a, power in enumerate(powers)]
+    total = moment(tuple(powers))
+    for split in itertools.product(*(range(power + 1) for power in rest)):
+        if any(split):
+            ways = math.prod(map(math.comb, rest, split))
+            total = total - ways * moment(split) * cumulant(moment, [p - n for p, n in zip(powers, split)])
+    return total
+
+
+def random_model(random, size, dimension=None, fill=None, thermal=False, reset=False, trap=False):
     """With a low `fill` it is sparse, and often reducible."""
     dimension, fill = dimension or random.randint(1, 3), fill or random.choice((0.25, 0.4, 1))
     rates = [
@@ -131,6 +159,7 @@ def random_model(random, size, dimension=None, fill=None, thermal=False, reset=F
         [Fraction(weight, sum(weights)) for weight in weights],
         [Fraction(random.randint(0, 2), 4) * thermal for _ in range(size)],
         Fraction(random.randint(1, 4), 3) * reset,
+        Fraction(random.randint(1, 6), 4) if trap else Fraction(0),
     )
 
 

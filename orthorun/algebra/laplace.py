@@ -79,13 +79,15 @@ def poles(transform: Frac) -> Factors:
     return merged
 
 
+def named_coefficients(poly: Univariate, label: str) -> list[Expr]:
+    """Each coefficient as a monomial times a symbol that holds the rest."""
+    contents = [c.field.fraction(c.num.term_content(), c.den) if c else c.field.one for c in poly]
+    return [content.expr() * hold(value / content, label) for value, content in zip(poly, contents)]
+
+
 def named_polynomial(poly: Univariate, label: str) -> Expr:
-    """A polynomial in s in which each coefficient, apart from a monomial, is a symbol that holds it."""
-    terms = []
-    for power, value in enumerate(poly):
-        content = value.field.fraction(value.num.term_content(), value.den) if value else value.field.one
-        terms.append(content.expr() * hold(value / content, label) * s**power)
-    return sympy.Add(*terms)
+    """A polynomial in s with named coefficients."""
+    return sympy.Add(*(c * s**power for power, c in enumerate(named_coefficients(poly, label))))
 
 
 def _with_named_coefficients(transform: Frac) -> Frac:

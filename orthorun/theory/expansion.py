@@ -1,29 +1,23 @@
 """Laplace transforms of moments. The propagator is expanded in q = i k, and never differentiated.
 
-Each order costs one more product with the resolvent of Q alone.
+Each order costs one more product with the resolvent of Q alone. In a trap, order n takes it at s + nK.
 """
 
-import itertools
 import math
-from collections.abc import Sequence
-
-import sympy
+from collections.abc import Iterator, Sequence
 
 from orthorun.algebra import laplace, ring, univariate
-from orthorun.algebra.atoms import field_of
 from orthorun.algebra.factoring import irreducible_factors, lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.resolvent import cleared, solve
 from orthorun.algebra.ring import Monomial, Poly
 from orthorun.symbols import s
-from orthorun.theory import propagator
 from orthorun.theory.propagator import with_resetting
 from orthorun.theory.system import System, Vector, remembered
 
-# A moment is a sum of monomials in the coordinates: ⟨r²⟩ in the plane is ((2, 0), (0, 2)).
+# A moment is a sum of monomials in the coordinates, all of one order: ⟨r²⟩ in the plane is ((2, 0), (0, 2)).
 Observable = tuple[Monomial, ...]
 _MOST_STATES = 24
-_LONG = 250  # terms, beyond which a moment is written through named coefficients
 
 
 def squared_radius(system: System) -> Observable:
@@ -31,13 +25,32 @@ def squared_radius(system: System) -> Observable:
     return tuple(tuple(2 if axis == other else 0 for other in axes) for axis in axes)
 
 
-def _lowered(powers: Monomial, axis: int, by: int) -> Monomial:
-    return tuple(power - by if other == axis else power for other, power in enumerate(powers))
+def feeds(system: System, powers: Monomial) -> Iterator[tuple[Monomial, Vector]]:
+    """The lower moments that drive this one, each with its weight in every state.
+
+    By state, a moment m of order n obeys dm/dt = (Q − nK) m + Σ weights · lower.
+    """
+    for axis, power in enumerate(powers):
+        for by, weights in ((1, system.velocity[axis]), (2, system.diffusivity)):
+            if power >= by and any(weights):
+                lower = (*powers[:axis], power - by, *powers[axis + 1 :])
+                yield lower, [weight * math.perm(power, by) for weight in weights]
+
+
+def _at(system: System, coefficients: Sequence[Poly], shift: Frac) -> Poly:
+    """A polynomial at s + shift, times the Nth power of the denominator of the shift."""
+    if not shift:
+        return system.polynomial_in_s(coefficients)
+    scaled = [c * shift.den ** (system.size - power) for power, c in enumerate(coefficients)]
+    return system.field.reduce(ring.horner(scaled, system.s.num * shift.den + shift.num))
 
 
 @remembered
-def _characteristic(system: System) -> Poly:
-    field, poly = system.field, system.polynomial_in_s(system.resolvent.characteristic())
+def characteristic(system: System, order: int = 0) -> Poly:
+    """det(s + order·K − Q)."""
+    if order and not system.trap:
+        return characteristic(system)
+    field, poly = system.field, _at(system, system.resolvent.characteristic(), system.trap * order)
     # Every pole of a moment is one of these. The field remembers them, and need not factor their products.
     for shift in (field.zero, system.reset) if field.relations and system.size <= _MOST_STATES else ():
         irreducible_factors(
@@ -46,8 +59,8 @@ def _characteristic(system: System) -> Poly:
     return poly
 
 
-def _adjugate_times(system: System, vector: Sequence[Poly]) -> list[Poly]:
-    return [system.polynomial_in_s(entry) for entry in zip(*system.resolvent.adjugate_times(vector))]
+def _adjugate_times(system: System, vector: Sequence[Poly], order: int = 0) -> list[Poly]:
+    return [_at(system, entry, system.trap * order) for entry in zip(*system.resolvent.adjugate_times(vector))]
 
 
 def _cancelled(vector: list[Poly], den: Poly) -> tuple[list[Poly], Poly]:
@@ -60,16 +73,14 @@ def _cancelled(vector: list[Poly], den: Poly) -> tuple[list[Poly], Poly]:
 
 @remembered
 def _source(system: System, powers: Monomial) -> tuple[list[Poly], Poly]:
-    """(s − Q) times the vector of moments by state, over one denominator."""
+    """(s + nK − Q) times the vector of moments by state, over one denominator."""
     field = system.field
     if not any(powers):
         return cleared(field, system.initial)
     terms = []
-    for axis, power in enumerate(powers):
-        for by, weights in ((1, system.velocity[axis]), (2, system.diffusivity)):
-            if power >= by and any(weights):
-                (lower, den), (factors, common) = _by_state(system, _lowered(powers, axis, by)), cleared(field, weights)
-                terms.append(([math.perm(power, by) * a * b for a, b in zip(factors, lower)], den * common))
+    for below, weights in feeds(system, powers):
+        (lower, den), (factors, common) = by_state(system, below), cleared(field, weights)
+        terms.append(([a * b for a, b in zip(factors, lower)], den * common))
     den = ring.common_multiple(field.ring, (den for _, den in terms))
     vector = [field.zero.num] * system.size
     for entries, own in terms:
@@ -78,59 +89,21 @@ def _source(system: System, powers: Monomial) -> tuple[list[Poly], Poly]:
 
 
 @remembered
-def _by_state(system: System, powers: Monomial) -> tuple[list[Poly], Poly]:
+def by_state(system: System, powers: Monomial) -> tuple[list[Poly], Poly]:
+    """The transform of a moment in each state, without resetting, over one denominator."""
     vector, den = _source(system, powers)
-    den = system.field.reduce(ring.multiply(den, _characteristic(system)))
-    return _cancelled(_adjugate_times(system, vector), den)
+    den = system.field.reduce(ring.multiply(den, characteristic(system, sum(powers))))
+    return _cancelled(_adjugate_times(system, vector, sum(powers)), den)
 
 
 @remembered
 def flat(system: System, observable: Observable) -> Frac:
-    """Summing over the states turns the last resolvent into 1/s, as the columns of Q sum to zero."""
+    """Summing over the states turns the last resolvent into 1/(s + nK), as the columns of Q sum to zero."""
     field = system.field
     sources = [_source(system, powers) for powers in observable]
-    total = field.total(field.fraction(sum(vector[1:], vector[0]), den) for vector, den in sources) / system.s
+    total = field.total(field.fraction(sum(vector[1:], vector[0]), den) for vector, den in sources)
+    total /= system.s + system.trap * sum(observable[0])
     return with_resetting(system, lowest_terms(total, field.index[s]))
-
-
-def _staged(system: System, observable: Observable) -> Frac:
-    """The same moment from the propagator N/Δ by division of series, with the coefficients of N and Δ as symbols."""
-    index = system.field.index[s]
-
-    # At k = 0 the numerator is Δ/s. Both are kept in factors, so that the poles stay apart.
-    at_rest = sympy.S.One
-    for factor, power in irreducible_factors(system.field, _characteristic(system), index):
-        at_rest *= laplace.named_polynomial(factor, "d_") ** power
-    series = [
-        {powers: laplace.named_polynomial(poly, label) for powers, poly in table.items() if any(powers)}
-        for table, label in zip(propagator.truncated(system, max(map(sum, observable))), ("n_", "d_"))
-    ]
-    reset = system.walk.spec.reset
-    field = field_of([at_rest, reset, *series[0].values(), *series[1].values()], [s])
-    variable = field.generator(field.index[s])
-    above, below = ({powers: field.convert(value) for powers, value in table.items()} for table in series)
-    quotient = {(0,) * system.dimension: field.one / variable}
-    total = field.zero
-    for powers in observable:
-        for order in itertools.product(*(range(power + 1) for power in powers)):
-            if order not in quotient:
-                rests = ((tuple(a - b for a, b in zip(order, part)), value) for part, value in below.items())
-                known = field.total(value * quotient[rest] for rest, value in rests if min(rest) >= 0)
-                quotient[order] = (above.get(order, field.zero) - known) / field.convert(at_rest)
-        total += quotient[powers] * math.prod(map(math.factorial, powers))
-    shifted = variable + field.convert(reset)
-    return total.substitute(field.index[s], shifted) * shifted / variable
-
-
-@remembered
-def transform(system: System, observable: Observable) -> Frac:
-    """The Laplace transform of a moment. A long one lives in a field of named coefficients."""
-    terms = max(map(len, system.resolvent.characteristic()))
-    if system.rotation or terms <= 20 or terms ** max(map(sum, observable)) <= 5000:
-        value = flat(system, observable)
-        if system.rotation or terms <= 6 or len(value) <= _LONG:
-            return value
-    return _staged(system, observable)
 
 
 def covariance_growth(system: System, a: int, b: int) -> list[Frac]:
@@ -142,16 +115,20 @@ def covariance_growth(system: System, a: int, b: int) -> list[Frac]:
     return univariate.subtract(growth(a, b), univariate.multiply(growth(a), growth(b)))
 
 
-def after_reset(system: System, vector: Vector) -> Vector:
-    """(r − Q)⁻¹·vector, with r the resetting rate."""
-    field, rate = system.field, system.reset
+def damped(system: System, rate: Frac) -> list[Vector]:
+    """rate − Q."""
+    return [
+        [rate - entry if m == n else -entry for n, entry in enumerate(row)] for m, row in enumerate(system.generator)
+    ]
+
+
+def resolvent_at(system: System, rate: Frac, vector: Vector) -> Vector:
+    """(rate − Q)⁻¹·vector."""
+    field = system.field
     if not system.rotation:
-        shifted = [[-entry for entry in row] for row in system.generator]
-        for n, row in enumerate(shifted):
-            row[n] += rate
-        return solve(field, shifted, [vector])[0]
+        return solve(field, damped(system, rate), [vector])[0]
     entries, common = cleared(field, vector)
-    values = (field.fraction(entry, common * _characteristic(system)) for entry in _adjugate_times(system, entries))
+    values = (field.fraction(entry, common * characteristic(system)) for entry in _adjugate_times(system, entries))
     return [value.substitute(field.index[s], rate) for value in values]
 
 
@@ -160,4 +137,4 @@ def resolved(system: System, left: Vector, right: Vector) -> Frac:
     field = system.field
     vector, den = cleared(field, right)
     column = [field.polynomial(entry) for entry in _adjugate_times(system, vector)]
-    return field.dot(left, column) / field.polynomial(den * _characteristic(system))
+    return field.dot(left, column) / field.polynomial(den * characteristic(system))

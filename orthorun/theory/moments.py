@@ -10,17 +10,17 @@ import sympy
 from sympy import Expr
 from sympy.utilities.iterables import multiset_partitions
 
-from orthorun.algebra import laplace, ring
+from orthorun.algebra import laplace
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
 from orthorun.algebra.ring import Monomial
-from orthorun.errors import UndefinedError
-from orthorun.symbols import AXES, s, t
+from orthorun.symbols import AXES, s
 from orthorun.theory import transport
-from orthorun.theory.expansion import Observable, flat, resolved, squared_radius, transform
+from orthorun.theory.expansion import Observable, flat, resolved
 from orthorun.theory.formula import Formula
 from orthorun.theory.propagator import in_time, with_resetting
+from orthorun.theory.staging import transform
 from orthorun.theory.system import System, remembered
 
 _SHORT = 30  # terms in the transforms of the lower moments, up to which a cumulant is multiplied out
@@ -36,54 +36,9 @@ def moment(system: System, observable: Observable) -> Formula:
     return in_time(system, transform(system, observable))
 
 
-def moment_short(system: System, observable: Observable) -> Formula:
-    if observable != squared_radius(system):
-        raise NotImplementedError
-    return msd_short(system)
-
-
-def moment_long(system: System, observable: Observable) -> Formula:
-    coefficients = laplace.polynomial_part(transform(system, observable))
-    return Formula(sympy.Add(*(hold(c) * t**power for power, c in enumerate(coefficients))), _settles(system))
-
-
-def cumulant_short(system: System, powers: Monomial) -> Formula:
-    raise NotImplementedError
-
-
-def cumulant_long(system: System, powers: Monomial) -> Formula:
-    raise NotImplementedError
-
-
-def msd_short(system: System) -> Formula:
-    """The first term of the Taylor series: from the speeds and diffusivities of the first states to be reached."""
-    field = system.field
-    diffusive = [2 * system.dimension * value for value in system.diffusivity]
-    speeds = [field.dot(velocity, velocity) for velocity in zip(*system.velocity)]
-    if rate := field.dot(diffusive, system.initial):
-        return Formula(hold(rate) * t, nonzero=(rate,))
-    if not any(diffusive) and (speed := field.dot(speeds, system.initial)):
-        return Formula(hold(lowest_terms(speed)) * t**2, nonzero=(lowest_terms(speed),))
-    value = flat(system, squared_radius(system))
-    if not value:
-        return Formula(sympy.S.Zero)
-    index = field.index[s]
-    order = ring.degree(value.den, index) - ring.degree(value.num, index) - 1
-    lead = lowest_terms(laplace.taylor_coefficients(value, order + 1)[-1] / math.factorial(order))
-    return Formula(hold(lead) * t**order, nonzero=(lead,))
-
-
-def _settles(system: System) -> tuple[Frac, ...]:
+def settling(system: System) -> tuple[Frac, ...]:
+    """What must not vanish if the states are to reach the law that `stationary` gives."""
     return (system.reset,) if system.reset else transport.connected(system)
-
-
-def steady_msd(system: System) -> Formula:
-    formula = moment_long(system, squared_radius(system))
-    if formula.expr.has(t):
-        raise UndefinedError(
-            "without resetting the walker spreads for ever, so its mean-square displacement has no limit"
-        )
-    return formula
 
 
 def partitions(powers: Monomial) -> dict[tuple[Monomial, ...], int]:
@@ -129,7 +84,7 @@ def _is_short(system: System, powers: Monomial) -> bool:
     return not lower or len(_cumulant_transform(system, powers)) <= _SHORT_CUMULANT
 
 
-def _moment_name(powers: Monomial) -> str:
+def moment_name(powers: Monomial) -> str:
     """m₂ on a line, and m_xy in the plane."""
     if len(powers) == 1:
         return f"m_{powers[0]}"
@@ -147,7 +102,7 @@ def cumulant(system: System, powers: Monomial) -> Formula:
     def polynomial(values: dict[Monomial, Expr]) -> Expr:
         return sympy.Add(*(c * sympy.Mul(*(values[block] for block in blocks)) for blocks, c in products.items()))
 
-    named = {block: hold(formula.expr, _moment_name(block)) for block, formula in moments.items()}
+    named = {block: hold(formula.expr, moment_name(block)) for block, formula in moments.items()}
     return Formula(
         polynomial({block: formula.expr for block, formula in moments.items()}),
         tuple(value for formula in moments.values() for value in formula.nonzero),
@@ -170,12 +125,12 @@ def correlation(system: System, later: int, earlier: int) -> Frac:
 
 
 def vacf_laplace(system: System, later: int, earlier: int) -> Formula:
-    return Formula(hold(correlation(system, later, earlier)), _settles(system))
+    return Formula(hold(correlation(system, later, earlier)), settling(system))
 
 
 def vacf(system: System, later: int, earlier: int) -> Formula:
     formula = in_time(system, correlation(system, later, earlier))
-    return Formula(formula.expr, formula.nonzero + _settles(system), formula.simple)
+    return Formula(formula.expr, formula.nonzero + settling(system), formula.simple)
 
 
 def occupation(system: System, state: int) -> Formula:

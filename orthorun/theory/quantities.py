@@ -16,7 +16,7 @@ from orthorun.errors import InputError, UndefinedError, located, quoted, unknown
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Side, Walls
 from orthorun.symbols import AXES, SPACE, WAVE, s, t
-from orthorun.theory import densities, moments, propagator, transport, trap
+from orthorun.theory import densities, long_time, moments, propagator, short_time, transport, trap
 from orthorun.theory.expansion import Observable, squared_radius
 from orthorun.theory.formula import Formula
 from orthorun.theory.system import System
@@ -112,7 +112,7 @@ def _of(function: Derivation, observable: Callable[..., Observable]) -> Derivati
 def _moments(
     name: str, suffix: Suffix | None, observable: Callable[..., Observable], title: str, tex: str
 ) -> list[Family]:
-    functions = moments.moment, moments.moment_laplace, moments.moment_short, moments.moment_long
+    functions = moments.moment, moments.moment_laplace, short_time.moment, long_time.moment
     return _with_limits(name, suffix, [_of(function, observable) for function in functions], title, tex)
 
 
@@ -154,7 +154,7 @@ TABLE = (
         "steady_msd",
         None,
         Domain.CONSTANT,
-        moments.steady_msd,
+        long_time.steady_msd,
         "steady mean-square displacement",
         r"\langle r^{2}\rangle_{\infty}",
     ),
@@ -163,7 +163,7 @@ TABLE = (
     *_with_limits(
         "cumulant",
         Suffix.POWERS,
-        [moments.cumulant, moments.cumulant_laplace, moments.cumulant_short, moments.cumulant_long],
+        [moments.cumulant, moments.cumulant_laplace, short_time.cumulant, long_time.cumulant],
         "cumulant",
         r"\langle #\rangle_{c}",
     ),

@@ -159,7 +159,7 @@ def find_rotation(
         return None
     # Where one rate sets the scale of all the others, they are numbers, and are as short without names.
     if spare and any(lowest_terms(rate / rates[f"{stem}_1"]).generators() - field.numbers for rate in rates.values()):
-        plain = [field.convert(walk.spec.reset), *filter(_is_monomial, rates.values())]
+        plain = [*map(field.convert, (walk.spec.reset, walk.spec.trap)), *filter(_is_monomial, rates.values())]
         written = dict(zip(rates, (rate for m in harmonics for rate in _written_rates(steps, m))))
         rates = _in_named_rates(field, rates, written, plain, spare)
     return Rotation(

@@ -60,7 +60,7 @@ class System:
         self.q = [field.generator(index) for index in field.imaginary]  # q = i k
         self.velocity = [[field.convert(v) for v in along] for along in zip(*spec.velocities)]  # by axis, then state
         self.diffusivity = [field.convert(value) for value in spec.diffusivity]
-        self.reset = field.convert(spec.reset)
+        self.reset, self.trap = field.convert(spec.reset), field.convert(spec.trap)
         self.memory: dict[Hashable, Any] = {}
         self.scales: Vector = []
         columns = []

@@ -56,7 +56,7 @@ def connected(system: System) -> tuple[Frac, ...]:
 @remembered
 def stationary_law(system: System) -> Vector:
     if system.reset:
-        return expansion.after_reset(system, [system.reset * p for p in system.initial])
+        return expansion.resolvent_at(system, system.reset, [system.reset * p for p in system.initial])
     return system.spread(system.mixture)
 
 
@@ -103,7 +103,9 @@ def stationary(system: System, state: int) -> Formula:
 
 
 def _confined(system: System) -> Formula:
-    return Formula(sympy.S.Zero, (system.reset,), note="resetting confines the walker")
+    if system.reset:
+        return Formula(sympy.S.Zero, (system.reset,), note="resetting confines the walker")
+    return Formula(sympy.S.Zero, (system.trap,), note="the trap confines the walker")
 
 
 def _class_drifts(system: System, axis: int) -> Vector:
@@ -127,7 +129,7 @@ def _ballistic() -> UndefinedError:
 
 
 def drift(system: System, axis: int) -> Formula:
-    if system.reset:
+    if system.reset or system.trap:
         return _confined(system)
     if too_large(system):
         return Formula(_in_steps(system, lambda each: each.drift[axis]), connected(system))
@@ -137,7 +139,7 @@ def drift(system: System, axis: int) -> Formula:
 
 
 def diffusion_component(system: System, a: int, b: int) -> Formula:
-    if system.reset:
+    if system.reset or system.trap:
         return _confined(system)
     if not _drifts_differ(system, a) and not _drifts_differ(system, b):
         return _averaged(system, methodcaller("diffusion", a, b))
@@ -153,7 +155,7 @@ def _require_diffusive(system: System) -> None:
 
 
 def diffusion(system: System) -> Formula:
-    if system.reset:
+    if system.reset or system.trap:
         return _confined(system)
     _require_diffusive(system)
     return _averaged(system, methodcaller("mean_diffusion"))
@@ -162,11 +164,15 @@ def diffusion(system: System) -> Formula:
 def odd_diffusivity(system: System) -> Formula:
     if system.dimension != 2:
         raise UndefinedError(f"a sense of rotation needs a plane, and this walk is in {system.dimension}D")
+    if system.trap:
+        raise UndefinedError(
+            "it describes a walker that spreads, and one in a trap does not; ask for it without the trap"
+        )
     if not system.reset:
         return _averaged(system, methodcaller("odd_diffusivity"))
     field, law = system.field, stationary_law(system)
     sides = [[(v - field.dot(along, law)) * p for v, p in zip(along, law)] for along in system.velocity]
-    from_x, from_y = (expansion.after_reset(system, side) for side in sides)
+    from_x, from_y = (expansion.resolvent_at(system, system.reset, side) for side in sides)
     value = (field.dot(system.velocity[1], from_x) - field.dot(system.velocity[0], from_y)) / 2
     return Formula(hold(lowest_terms(value)), (system.reset,))
 

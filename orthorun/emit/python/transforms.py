@@ -12,7 +12,7 @@ from orthorun.algebra.field import Frac
 from orthorun.algebra.ring import Monomial
 from orthorun.algebra.univariate import Univariate
 from orthorun.symbols import s
-from orthorun.theory import expansion, moments
+from orthorun.theory import expansion, moments, staging
 from orthorun.theory.propagator import with_resetting
 from orthorun.theory.quantities import Domain, Quantity
 from orthorun.theory.system import System
@@ -61,12 +61,12 @@ def _single(value: Frac, chain_form: str) -> OfTime:
 
 
 def _moment(system: System, observable: tuple[Monomial, ...]) -> OfTime:
-    return _single(expansion.transform(system, observable), f"_Moments({', '.join(map(str, observable))})")
+    return _single(staging.transform(system, observable), f"_Moments({', '.join(map(str, observable))})")
 
 
 def _cumulant(system: System, powers: Monomial) -> OfTime:
     partitions = moments.partitions(powers)
-    transforms = {block: Transform(expansion.transform(system, (block,))) for blocks in partitions for block in blocks}
+    transforms = {block: Transform(staging.transform(system, (block,))) for blocks in partitions for block in blocks}
     products = {blocks: c for blocks, c in partitions.items() if all(transforms[block].value for block in blocks)}
     if list(products) == [(powers,)]:
         return _moment(system, (powers,))
