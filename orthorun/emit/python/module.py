@@ -62,10 +62,13 @@ def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templa
         size=walk.size,
         dimension=walk.dimension,
         resets=walk.spec.reset != 0,
+        trapped=walk.spec.trap != 0,
         stationary_start=start is None,
         conditions=[
             line for each in conditions if len(each) < _LONGEST_CONDITION for line in textwrap.wrap(each, WIDTH)
         ],
         missing=formulas.missing,
     )
+    if "_Trapped" in code and (Part.TIME in replaced or "stiffness=" not in text) and backend == "numpy":
+        raise InputError(f"the templates in {templates} write a Markov chain that knows of no trap; copy them anew")
     return runtime(backend).linked(text)

@@ -60,8 +60,12 @@ def _single(value: Frac, chain_form: str) -> OfTime:
     return OfTime([(1, [Transform(value)])] if value else [], chain_form)
 
 
+def _call(system: System, name: str, *arguments: object) -> str:
+    return f"_{'Trapped' if system.trap else ''}{name}({', '.join(map(str, arguments))})"
+
+
 def _moment(system: System, observable: tuple[Monomial, ...]) -> OfTime:
-    return _single(staging.transform(system, observable), f"_Moments({', '.join(map(str, observable))})")
+    return _single(staging.transform(system, observable), _call(system, "Moments", *observable))
 
 
 def _cumulant(system: System, powers: Monomial) -> OfTime:
@@ -71,7 +75,7 @@ def _cumulant(system: System, powers: Monomial) -> OfTime:
     if list(products) == [(powers,)]:
         return _moment(system, (powers,))
     terms = [(c, [transforms[block] for block in blocks]) for blocks, c in products.items()]
-    return OfTime(terms, f"_Cumulant({partitions})")
+    return OfTime(terms, _call(system, "Cumulant", partitions))
 
 
 def of_time(system: System, quantity: Quantity) -> OfTime | None:

@@ -77,6 +77,9 @@ def chain(printer: Python, walk: Walk, start: Sequence[Expr] | None) -> list[str
     for (_, value), targets in sharing.items():
         for first in range(0, len(targets), 4):
             lines += printer.statement("".join(targets[first : first + 4]), printer.pieces(tree.from_sympy(value)))
+    if spec.trap != 0:
+        stiffness = [word("_count"), printer.pieces(tree.from_sympy(spec.trap))]
+        lines += printer.invocation(f"_stiffness = {printer.module}.full", stiffness)
     return lines
 
 

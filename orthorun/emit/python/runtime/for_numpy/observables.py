@@ -35,6 +35,10 @@ class _Moments:
         self.powers = powers
 
     def __call__(self, t: Array, chain: _Chain) -> Any:
+        return self.summed(t, chain, 1.0, 0.0)
+
+    def summed(self, t: Array, chain: _Chain, counted: Any, losses: Any) -> Any:
+        """Over the `counted` states. Order n evolves with the generator plus n times the `losses`."""
         count, size = chain.start.shape
         orders = sorted({order for powers in self.powers for order in product(*(range(n + 1) for n in powers))})
         matrix = np.zeros((count, len(orders), size, len(orders), size))
@@ -42,8 +46,8 @@ class _Moments:
         left, right = np.zeros((2, count, len(orders), size))
         right[:, 0] = chain.start
         for row, order in enumerate(orders):
-            matrix[:, row, :, row] = chain.generator
-            left[:, row] = order in self.powers
+            matrix[:, row, :, row] = chain.generator + sum(order) * losses
+            left[:, row] = counted if order in self.powers else 0
             for axis, n in enumerate(order):
                 if n >= 1:
                     lower = orders.index((*order[:axis], n - 1, *order[axis + 1 :]))
@@ -52,7 +56,8 @@ class _Moments:
                     lower = orders.index((*order[:axis], n - 2, *order[axis + 1 :]))
                     diagonals[:, row, lower] = n * (n - 1) * chain.diffusivity
         left, right, t = (each.reshape(count, -1) for each in (left, right, t))
-        return _evolved(left, matrix.reshape(count, left.shape[1], -1), right, t, _norm(chain.generator), size).ravel()
+        norm = _norm(chain.generator + sum(self.powers[0]) * losses)
+        return _evolved(left, matrix.reshape(count, left.shape[1], -1), right, t, norm, size).ravel()
 
 
 class _Cumulant:
@@ -66,11 +71,14 @@ class _Cumulant:
         batches = [slice(start, start + 64) for start in range(0, t.size, 64)]
         return np.concatenate([self.batch(t[at], _Chain(*(part[at] for part in each_time))) for at in batches])
 
-    def batch(self, t: Array, chain: _Chain) -> Any:
+    def central_moments(self, t: Array, chain: _Chain) -> dict[tuple[int, ...], Any]:
         units = np.eye(chain.velocity.shape[1], dtype=int).tolist()
         means = np.stack([_Moments(tuple(unit))(t, chain) for unit in units], axis=1)
         chain = chain._replace(velocity=chain.velocity - (means / np.where(t > 0, t, 1)[:, None])[:, :, None])
-        moments = {powers: _Moments(powers)(t, chain) for powers in set().union(*self.products)}
+        return {powers: _Moments(powers)(t, chain) for powers in set().union(*self.products)}
+
+    def batch(self, t: Array, chain: _Chain) -> Any:
+        moments = self.central_moments(t, chain)
         terms = [
             weight * np.prod([moments[each] for each in blocks], axis=0) for blocks, weight in self.products.items()
         ]
