@@ -58,6 +58,10 @@ def call(function: Any, *arguments: Expr) -> Expr:
                     power(logarithm.args[0], times)
     if function is sympy.besseli:
         limits.require(abs(arguments[0]) if arguments[0].is_number else 0, limits.EXPONENT, "on an order")
+    if function is sympy.gamma and argument.is_Rational and abs(argument) > limits.EXPONENT:
+        if argument.is_Integer and argument < 0:
+            return finite(sympy.zoo)
+        return function(argument, evaluate=False)  # SymPy would multiply the factorial out
     if function in _LEFT_ALONE and not argument.is_number:
         return function(*arguments, evaluate=False)
     return finite(function(*arguments))

@@ -1,4 +1,4 @@
-"""Exact proofs that an expression of rational functions, roots and exponentials is zero.
+"""Exact proofs that an expression of rational functions, roots, exponentials and gamma functions is zero.
 
 A proof uses only what holds for all real values of the symbols that meet the given inequalities.
 """
@@ -14,6 +14,7 @@ from orthorun.algebra.atoms import Builder
 from orthorun.algebra.field import Frac
 from orthorun.algebra.guarded import call, substitute
 from orthorun.algebra.signs import Signs, factors
+from orthorun.algebra.special_functions import in_fewest_functions
 from orthorun.algebra.subexpressions import is_fraction, nodes, of_kind
 from orthorun.errors import InputError
 
@@ -156,7 +157,8 @@ def cases(expr: Expr, signs: Signs, taken: tuple[Expr, ...] = ()) -> Iterator[tu
             raise InputError("division by zero")
         arguments = (each.args[0] for each in of_kind(expr, *_SWITCHES))
         undecided = [each for each in arguments if not each.has(*_SWITCHES) and signs.is_real(each)]
-        holds = vanishes(expr)
+        reduced = in_fewest_functions(expr, signs)
+        holds = vanishes(expr if reduced is expr else with_signs(reduced, signs))
         if holds or not undecided or len(taken) == _MOST_SPLITS:
             yield taken, holds
             return

@@ -116,7 +116,7 @@ _FUNCTIONS: dict[type, Callable[..., Ball]] = {
     sympy.besselj: lambda order, value: value.bessel_j(order),
     **{
         getattr(sympy, name): getattr(ball, name)
-        for name in ("exp", "log", "cos", "sin", "cosh", "sinh", "erf", "erfc")
+        for name in ("exp", "log", "cos", "sin", "cosh", "sinh", "erf", "erfc", "gamma")
     },
 }
 _CONSTANTS = {sympy.pi: ball.pi, sympy.E: lambda: ball(1).exp(), sympy.I: lambda: ball(0, 1)}

@@ -15,7 +15,17 @@ from orthorun.algebra.programs import coefficients_in
 
 _LONGEST_FACTORED = 400  # terms
 _MOST_PAIRED = 12  # inequalities, for adding them two by two
-_REAL_FOR_REAL = (sympy.exp, sympy.cos, sympy.sin, sympy.cosh, sympy.sinh, sympy.erf, sympy.erfc, sympy.Heaviside)
+_REAL_FOR_REAL = (
+    sympy.exp,
+    sympy.cos,
+    sympy.sin,
+    sympy.cosh,
+    sympy.sinh,
+    sympy.erf,
+    sympy.erfc,
+    sympy.Heaviside,
+    sympy.gamma,
+)
 
 
 @lru_cache(maxsize=4096)
@@ -104,6 +114,8 @@ class Signs:
             return self._plain(expr.base)
         if expr.is_Pow or isinstance(expr, sympy.exp | sympy.cosh):
             return int(self.is_real(expr))
+        if isinstance(expr, sympy.gamma):
+            return int(self._plain(expr.args[0]) > 0)
         return 0
 
     def _irreducible(self, factor: Expr, depth: int) -> int:

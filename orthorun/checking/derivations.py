@@ -1,25 +1,39 @@
 """The true values that claims are compared with, each derived once."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra.identity import in_exponentials
+from orthorun.algebra.parts import hold
 from orthorun.checking import structure
 from orthorun.checking.calculus.series import value_at
 from orthorun.checking.comparing import densities
 from orthorun.checking.comparing.domain import Domain
-from orthorun.checking.topic import topic_of
-from orthorun.errors import InputError, located
+from orthorun.checking.topic import Topic, topic_of
+from orthorun.checking.wording import inequality
+from orthorun.errors import InputError, NoClosedFormError, located
+from orthorun.model.assumptions import Assumption, Relation
 from orthorun.model.walk import Walk
 from orthorun.theory.at_point import formula_at
-from orthorun.theory.quantities import Theory
+from orthorun.theory.formula import Formula
+from orthorun.theory.quantities import Theory, require_space
+
+Point = Mapping[Symbol, Expr]
+
+
+def _written_out(skeleton: Expr) -> Expr:
+    # SymPy takes long to ask itself whether a hyperbolic function is finite, whenever one is raised to a power.
+    plain = {each: in_exponentials(each) for each in skeleton.atoms(sympy.cosh, sympy.sinh)}
+    return densities.written_out(skeleton.xreplace(plain))
 
 
 class Derivations:
     def __init__(self) -> None:
         self._theories: dict[Walk, Theory] = {}
+        self._walks: dict[tuple[Walk, tuple[Expr, ...]], Walk] = {}
         self._domains: dict[tuple[Walk, tuple[Expr, ...]], Domain] = {}
         self._values: dict[tuple[Walk, str, tuple[tuple[Symbol, Expr], ...]], Expr] = {}
 
@@ -31,22 +45,46 @@ class Derivations:
             self._domains[key] = Domain(walk, assumed)
         return self._domains[key]
 
-    def _derive(self, walk: Walk, name: str, point: Mapping[Symbol, Expr]) -> Expr:
+    def assuming(self, walk: Walk, assumed: Sequence[Expr]) -> Walk:
+        """The walk with those of a claim's assumptions that are about its parameters."""
+        bounds = tuple(bound for bound in assumed if set() < bound.free_symbols <= set(walk.parameters))
+        if bounds and (walk, bounds) not in self._walks:
+            added = (Assumption(bound, Relation.POSITIVE, inequality(bound)) for bound in bounds)
+            self._walks[walk, bounds] = Walk(replace(walk.written, assumptions=(*walk.written.assumptions, *added)))
+        return self._walks[walk, bounds] if bounds else walk
+
+    def _signed_formula(self, walk: Walk, topic: Topic, point: Point) -> tuple[Formula, Point]:
+        """With the values that are still to be put in. They come last where they can, as a limit may be needed."""
+        assert topic.quantity
+        try:
+            return self.theory(walk).formula(topic.quantity), point
+        except NoClosedFormError:
+            first = {variable: value for variable, value in point.items() if variable not in topic.coordinates}
+            return formula_at(self.theory(walk), topic.quantity, first), {}
+
+    def conditions(self, walk: Walk, name: str, point: Point) -> list[Expr]:
+        """What must be positive for the formula of a quantity that turns on signs."""
+        formula, _ = self._signed_formula(walk, topic_of(name, walk), point)
+        return [_written_out(hold(value)) for value in formula.positive]
+
+    def _derive(self, walk: Walk, name: str, point: Point) -> Expr:
         topic = topic_of(name, walk)
         if topic.quantity is None:
             return value_at(structure.statements(walk)[name](), point)
+        with located(name):
+            require_space(topic.quantity, walk)
+            if topic.is_spreading:
+                return densities.closed_form(walk, topic.quantity)
         if name == "pde":
             raise InputError("pde is an equation, and has no value; give it as latex, or claim the determinant")
-        if topic.is_density:
-            with located(name):
-                return densities.closed_form(walk, topic.quantity)
-        skeleton = formula_at(self.theory(walk), topic.quantity, point).expr
-        # SymPy takes long to ask itself whether a hyperbolic function is finite, whenever one is raised to a power.
-        plain = {each: in_exponentials(each) for each in skeleton.atoms(sympy.cosh, sympy.sinh)}
-        return densities.written_out(skeleton.xreplace(plain))
+        if not topic.turns_on_signs:
+            return _written_out(formula_at(self.theory(walk), topic.quantity, point).expr)
+        formula, rest = self._signed_formula(walk, topic, point)
+        whole = _written_out(densities.with_peaks(formula, topic.coordinates))
+        return whole if topic.coordinates else value_at(whole, rest, self.domain(walk).signs)
 
-    def value(self, walk: Walk, name: str, point: Mapping[Symbol, Expr] | None = None) -> Expr:
-        """In the walk's parameters. A density comes whole, with its delta peaks, whatever the `point`."""
+    def value(self, walk: Walk, name: str, point: Point | None = None) -> Expr:
+        """In the walk's parameters. A density comes whole, with its delta peaks, and the `point` is not yet in it."""
         if (key := (walk, name, tuple((point or {}).items()))) not in self._values:
             self._values[key] = self._derive(walk, name, point or {})
         return self._values[key]

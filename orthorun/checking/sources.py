@@ -12,8 +12,10 @@ from orthorun.checking.claims import ClaimsFile, check_keys
 from orthorun.checking.comparing.distributions import smooth_part
 from orthorun.checking.derivations import Derivations
 from orthorun.checking.equations import chains
+from orthorun.checking.regimes import open_sign
 from orthorun.checking.topic import Topic, topic_of
 from orthorun.checking.vocabulary import Vocabulary
+from orthorun.checking.wording import inequality
 from orthorun.errors import InputError, unknown
 from orthorun.reading import expressions
 from orthorun.reading.scope import Scope
@@ -75,8 +77,14 @@ class Sources:
             if "quantity" not in keys:
                 return self.values(keys, name, scope)[-1]
             walk = self.file.walk(keys.get("model", claim["model"]))
-            value = self.derivations.value(walk, keys["quantity"])
-            return smooth_part(value) if topic_of(keys["quantity"], walk).is_density else value
+            name, other = keys["quantity"], topic_of(keys["quantity"], walk)
+            conditions = self.derivations.conditions(walk, name, {}) if other.turns_on_signs else []
+            if (sign := open_sign(conditions, self.derivations.domain(walk))) is not None:
+                raise InputError(
+                    f"the formula for {name} holds only where {inequality(sign)}; assume that in the model"
+                )
+            value = self.derivations.value(walk, name)
+            return smooth_part(value) if other.coordinates else value
 
         walk, where = self.file.walk(claim["model"]), {**claim.get("where", {}), **defined}
         return Vocabulary(walk, topic, where, claim.get("at", {}), lookup, self._distinct(claim))

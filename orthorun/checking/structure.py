@@ -1,12 +1,13 @@
 """What a claim can say about the model itself, as opposed to its solution: Γ, A, the start, the equations of motion."""
 
+import itertools
 from collections.abc import Callable
 from functools import partial
 
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from orthorun.errors import InputError
+from orthorun.errors import InputError, UndefinedError
 from orthorun.model.walk import Walk
 from orthorun.reading.tex.notation import Derived, Slope
 from orthorun.symbols import SPACE, t
@@ -37,7 +38,24 @@ def _motion(walk: Walk, state: int) -> Expr:
         spec.diffusivity[state] * Symbol(f"ddP_{name}_d{axis}") - v * Symbol(f"dP_{name}_d{axis}")
         for v, axis in zip(spec.velocities[state], SPACE)
     )
-    return jumps + sum(transport)
+    squeezing = (Symbol(f"P_{name}") + axis * Symbol(f"dP_{name}_d{axis}") for axis in SPACE[: walk.dimension])
+    return jumps + sum(transport) + spec.trap * sum(squeezing)
+
+
+def _initial_density(walk: Walk) -> Expr:
+    walls = walk.spec.walls
+    offsets = (axis - (walls.start if walls and walls.axis == n else 0) for n, axis in enumerate(SPACE))
+    return _initial(walk) * sympy.Mul(*map(sympy.DiracDelta, itertools.islice(offsets, walk.dimension)))
+
+
+def _in_free_space(walk: Walk, name: str, matrix: Expr) -> Expr:
+    if walk.spec.walls or walk.spec.trap != 0:
+        where = "with walls" if walk.spec.walls else "in a trap"
+        raise UndefinedError(
+            f"{name} belongs to the Fourier transform in free space, and does not exist {where}; "
+            "claim the generator, or an equation of motion"
+        )
+    return matrix
 
 
 def statements(walk: Walk) -> dict[str, Callable[[], Expr]]:
@@ -45,10 +63,10 @@ def statements(walk: Walk) -> dict[str, Callable[[], Expr]]:
         "gamma": lambda: _gamma(walk),
         "generator": lambda: ImmutableMatrix(walk.generator),
         "column_sum": lambda: ImmutableMatrix([sum(column) for column in zip(*_gamma(walk).tolist())]),
-        "D_prime": lambda: motion_matrix(walk.spec),
-        "A": lambda: system_matrix(walk),
+        "D_prime": lambda: _in_free_space(walk, "D_prime", motion_matrix(walk.spec)),
+        "A": lambda: _in_free_space(walk, "A", system_matrix(walk)),
         "initial": lambda: _initial(walk),
-        "initial_density": lambda: _initial(walk) * sympy.Mul(*map(sympy.DiracDelta, SPACE[: walk.dimension])),
+        "initial_density": lambda: _initial_density(walk),
     }
     return found | {f"motion_{state}": partial(_motion, walk, n) for n, state in enumerate(walk.spec.states)}
 

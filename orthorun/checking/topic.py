@@ -7,8 +7,8 @@ from sympy import Symbol
 
 from orthorun.checking import structure
 from orthorun.model.walk import Walk
-from orthorun.symbols import SPACE
-from orthorun.theory.quantities import Quantity, Suffix, scalar
+from orthorun.symbols import SPACE, t
+from orthorun.theory.quantities import Domain, Quantity, Space, Suffix, scalar
 
 
 class Regime(Enum):
@@ -21,6 +21,7 @@ class Regime(Enum):
 
 _ENDINGS = {"_short": Regime.SHORT, "_long": Regime.LONG}
 _TRANSPORT = ("drift", "diffusion", "odd_diffusivity", "stationary")
+_STEADY = ("steady_msd", "steady_density", "steady_mean", "wall_mass")
 _ORDERS = {"msd": 2, "mean": 1, "vacf": 2}
 
 
@@ -49,13 +50,38 @@ class Topic:
 
     @property
     def regime(self) -> Regime:
-        if self.quantity and (self.quantity.family.name in _TRANSPORT or self.name == "steady_msd"):
+        if self.quantity and self.quantity.family.name in (*_TRANSPORT, *_STEADY):
             return Regime.LONG
         return next((regime for ending, regime in _ENDINGS.items() if self.name.endswith(ending)), Regime.ALL)
 
     @property
-    def is_density(self) -> bool:
-        return self.family in ("density", "marginal")
+    def is_steady(self) -> bool:
+        return self.quantity is not None and self.quantity.family.name in _STEADY
+
+    @property
+    def is_about_exit(self) -> bool:
+        return self.quantity is not None and self.quantity.family.spaces is Space.WALLS and not self.is_steady
+
+    @property
+    def coordinates(self) -> tuple[Symbol, ...]:
+        """The variables in which it is a density, and may have delta peaks."""
+        if self.name == "first_passage":
+            return (t,)
+        is_density = self.family in ("density", "marginal") or self.name == "steady_density"
+        return tuple(variable for variable in self.variables if variable in SPACE) if is_density else ()
+
+    @property
+    def is_spreading(self) -> bool:
+        """Whether it is a density in space and time, whose Fourier transform is known."""
+        return bool(self.coordinates) and len(self.variables) > 1 and t in self.variables
+
+    @property
+    def turns_on_signs(self) -> bool:
+        """Whether its derivation must know signs, such as which way a state moves."""
+        if self.quantity is None:
+            return False
+        family = self.quantity.family
+        return family.spaces is Space.WALLS or family.domain in (Domain.AXIS, Domain.AXIS_LAPLACE)
 
     @property
     def order(self) -> int | None:

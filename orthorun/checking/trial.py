@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import sympy
@@ -16,7 +18,7 @@ from orthorun.algebra.subexpressions import holds, nodes
 from orthorun.checking import structure
 from orthorun.checking.calculus.operators import OPERATORS
 from orthorun.checking.comparing.comparison import Outcome, Status, all_of
-from orthorun.checking.comparing.domain import Domain
+from orthorun.checking.comparing.domain import Domain, between_walls
 from orthorun.checking.comparing.lines import BITS
 from orthorun.checking.equations.averages import Averages
 from orthorun.checking.equations.chains import Chain, Member, read_chains
@@ -25,11 +27,13 @@ from orthorun.checking.equations.naming import Naming, name_quantity
 from orthorun.checking.equations.relevance import require_relevance
 from orthorun.checking.equations.remarks import RemarkReader, Remarks
 from orthorun.checking.equations.sides import Sides, quantities_in
+from orthorun.checking.regimes import regimes
 from orthorun.checking.sources import Sources
 from orthorun.checking.topic import topic_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
-from orthorun.errors import InputError, located
+from orthorun.checking.wording import inequality
+from orthorun.errors import InputError, NoClosedFormError, UndefinedError, located
 from orthorun.reading import expressions
 from orthorun.reading.inequalities import read_assumptions
 from orthorun.reading.scope import Scope
@@ -40,6 +44,7 @@ from orthorun.reading.tex.notation import At, Derived, Integrated, LimitOf, Orde
 from orthorun.reading.tex.tokens import tokenize
 from orthorun.reading.text import plain
 from orthorun.symbols import VARIABLES, t
+from orthorun.theory.quantities import require_space
 
 
 @dataclass
@@ -57,6 +62,7 @@ class Findings:
     details: list[str] = field(default_factory=list)
     failure: Failure | None = None  # the first
     chains: list[tuple[Chain, Remarks]] = field(default_factory=list)
+    regimes: list[list[str]] = field(default_factory=list)  # the inequalities of each, if it was judged in several
 
     @property
     def status(self) -> Status:
@@ -115,11 +121,37 @@ class Trial:
         times = [value for variable, value in vocabulary.point.items() if variable == t]
         if any(time.is_negative for time in times):
             raise InputError("at: a time cannot be negative")
-        bounds = [*self._assumed(vocabulary, scope), *times, *more]
-        return self.sources.derivations.domain(vocabulary.walk, [bound for bound in bounds if bound.free_symbols])
+        walk = vocabulary.walk
+        places = [substitute(each, vocabulary.point) for each in between_walls(walk) if each.has(*vocabulary.point)]
+        if any(self.sources.derivations.domain(walk).signs.of(each) < 0 for each in places):
+            raise InputError("at: this point is not between the walls")
+        bounds = [*self._assumed(vocabulary, scope), *times, *places, *more]
+        return self.sources.derivations.domain(walk, [bound for bound in bounds if bound.free_symbols])
 
-    def _sides(self, vocabulary: Vocabulary, domain: Domain) -> Sides:
-        return Sides(self.topic, vocabulary, self.sources.derivations, domain)
+    def _in_each_regime(self, vocabulary: Vocabulary, domain: Domain, judge: Callable[[Sides], None]) -> None:
+        """A claim fails where the quantity does not exist, as it does where that has another form."""
+        topic, derivations, findings = self.topic, self.sources.derivations, self.findings
+
+        def conditions(within: Domain) -> list[Expr]:
+            with suppress(UndefinedError):
+                walk = derivations.assuming(vocabulary.walk, within.assumed)
+                return derivations.conditions(walk, topic.name, vocabulary.point) if topic.turns_on_signs else []
+            return []
+
+        for bounds in regimes(conditions, domain):
+            sides, known = Sides(topic, vocabulary, derivations, domain.given(bounds)), len(findings.details)
+            try:
+                judge(sides)
+            except UndefinedError as error:
+                if not bounds or isinstance(error, NoClosedFormError):
+                    raise
+                self._record(Outcome(Status.FAILED, str(error)), "", sides, None)
+            if bounds:
+                stated = [inequality(bound) for bound in bounds]
+                findings.details[known:] = [
+                    f"where {' and '.join(stated)}: {each}" for each in findings.details[known:]
+                ]
+                findings.regimes.append(stated)
 
     def _record(self, outcome: Outcome, label: str, sides: Sides, claimed: Expr | None) -> None:
         findings = self.findings
@@ -138,9 +170,11 @@ class Trial:
         self.findings.chains.append((Chain(members), Remarks()))
         for place, value in enumerate(values, start=1):
             own = self.sources.vocabulary(self.claim, self.topic, {name: value})
-            sides = self._sides(own, self._domain(own, own.scope))
-            outcome = sides.compare(sides.quantity, expressions.parse(self.claim["through"], own.scope))
-            self._record(outcome, _label(place, len(values)), sides, None)
+            self._in_each_regime(own, self._domain(own, own.scope), partial(self._through, _label(place, len(values))))
+
+    def _through(self, label: str, sides: Sides) -> None:
+        outcome = sides.compare(sides.quantity, expressions.parse(self.claim["through"], sides.vocabulary.scope))
+        self._record(outcome, label, sides, None)
 
     def _meaning(self, member: Member, naming: Naming, context: Context, vocabulary: Vocabulary) -> Expr:
         """The member with `Derived` symbols for its names and averages."""
@@ -155,7 +189,7 @@ class Trial:
                 raise UndecidedError(f"{name} is only another name")
             error = context.unknowns[name]
             raise UndecidedError(str(error)) if member.is_definition else error
-        return Averages(self.topic, vocabulary.walk.dimension)(self._without_idle_arguments(value))
+        return Averages(self.topic, vocabulary.walk)(self._without_idle_arguments(value))
 
     def _without_idle_arguments(self, value: Expr) -> Expr:
         """D(t → ∞) is D. But a name that is divided by t under a limit cannot be the constant D."""
@@ -212,9 +246,7 @@ class Trial:
         general = self._domain(vocabulary, context.scope, context.times)
         reader = RemarkReader(context, vocabulary.resolved, general)
         self.findings.chains.append((chain, remarks := self._remarks(chain, reader)))
-        sides = self._sides(
-            vocabulary, general.given(bound for bound in remarks.bounds if not general.signs.of(bound) > 0)
-        )
+        domain = general.given(bound for bound in remarks.bounds if not general.signs.of(bound) > 0)
         naming = name_quantity(chain, context, self.topic, vocabulary.walk)
         members: list[tuple[Member, Expr | None]] = []
         skipped: dict[int, UndecidedError] = {}
@@ -231,13 +263,17 @@ class Trial:
                 raise context.unknowns[chain.members[0].value]
             members.pop(0)
         if not any(value is not None and quantities_in(value) for _, value in members):
-            members.insert(0, (Member(sides.quantity), sides.quantity))
-        self._judge_links(members, skipped, remarks, reader, sides, case)
-        if self.findings.status is not Status.FAILED:
-            require_relevance([value for _, value in members if value is not None], sides)
-            self._check_lookalike(naming, sides)
-        for left, right in chain.beside:
-            self._beside(left, right, context, sides)
+            members.insert(0, (Member(quantity := Derived(self.topic.name)), quantity))
+
+        def judge(sides: Sides) -> None:
+            self._judge_links(members, skipped, remarks, reader, sides, case)
+            if self.findings.status is not Status.FAILED:
+                require_relevance([value for _, value in members if value is not None], sides)
+                self._check_lookalike(naming, sides)
+            for left, right in chain.beside:
+                self._beside(left, right, context, sides)
+
+        self._in_each_regime(vocabulary, domain, judge)
 
     def _judge_links(
         self,
@@ -298,6 +334,9 @@ class Trial:
 
     def run(self) -> Findings:
         vocabulary = self.sources.vocabulary(self.claim, self.topic, {})
+        if self.topic.quantity:
+            with located(self.topic.name):
+                require_space(self.topic.quantity, vocabulary.walk)
         if "defines" in self.claim:
             self._definition(vocabulary)
             return self.findings

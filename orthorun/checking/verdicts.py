@@ -83,10 +83,9 @@ class Judge:
     def _range(self, trial: Trial, failure: Failure) -> Iterator[str]:
         """The line that is suggested has been tried."""
         outcome, claim = failure.outcome, trial.claim
-        if outcome.sides is None or outcome.domain is None:
-            return
+        ranges = holding_ranges(*outcome.sides, outcome.domain) if outcome.sides and outcome.domain else ()
         stated = claim.get("assume", [])
-        for bounds in itertools.islice(holding_ranges(*outcome.sides, outcome.domain), _MOST_RANGES):
+        for bounds in itertools.chain(trial.findings.regimes, itertools.islice(ranges, _MOST_RANGES)):
             assumed = [*([stated] if isinstance(stated, str) else stated), *bounds]
             if self._passes({**claim, "assume": assumed}, trial.equation, Doubts()):
                 line = json.dumps(assumed, ensure_ascii=False)
@@ -101,7 +100,9 @@ class Judge:
         assert quantity
         given = {symbol: vocabulary.in_parameters(value) for symbol, value in vocabulary.abbreviations.items()}
         given = {symbol: value for symbol, value in given.items() if _is_plain(value)}
-        derived = report(self._sources.derivations.theory(sides.walk), [], [quantity], given)
+        derivations = self._sources.derivations
+        walk = derivations.assuming(sides.walk, sides.domain.assumed) if sides.topic.turns_on_signs else sides.walk
+        derived = report(derivations.theory(walk), [], [quantity], given)
         shown = {quantity.name: derived.results[0].node, **derived.names.needed([derived.results[0].node])}
         if sum(node.cost for node in shown.values()) > _LONGEST_SHOWN:
             return {}
@@ -121,7 +122,7 @@ class Judge:
                     smooth_part(claimed),
                     sides.value,
                     lambda walk: sides.true_value(verdict.quantity, walk),
-                    sides.domain,
+                    failure.outcome.domain or sides.domain,
                 ).causes()
 
     def _judge(self, claim: Mapping[str, Any], verdict: Verdict) -> None:

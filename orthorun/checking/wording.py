@@ -15,6 +15,20 @@ def text(expr: Expr) -> str:
     return written.replace("**", "^").replace("Abs(", "abs(")
 
 
+def inequality(positive: Expr, strict: bool = True) -> str:
+    """
+    >>> a, t = sympy.symbols("a t")
+    >>> inequality(10 - a * t), inequality(a, False), inequality(-a, False)
+    ('a*t < 10', 'a >= 0', 'a <= 0')
+    """
+    terms = sympy.Add.make_args(positive)
+    smaller = -sympy.Add(*(term for term in terms if term.could_extract_minus_sign()))
+    larger, equal = positive + smaller, "" if strict else "="
+    if larger.is_number:
+        return f"{text(smaller)} <{equal} {text(larger)}"
+    return f"{text(larger)} >{equal} {text(smaller)}"
+
+
 def number_text(value: Ball, digits: int) -> str:
     if not value.is_finite():
         return "no value"

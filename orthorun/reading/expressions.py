@@ -20,7 +20,7 @@ _TERM = rf"(?:[0-9]+|(?:[0-9]+ *\* *)?{NAME.pattern})"
 _LINEAR = re.compile(rf"-?{_TERM}(?: *[-+] *{_TERM})*")  # such as -v or 1 - 2*p
 _MODEL_FUNCTIONS = ("sqrt", "exp", "log", "sin", "cos")
 _PLAIN = {
-    **{name: getattr(sympy, name) for name in ("exp", "log", "sin", "cos", "sinh", "cosh", "erf", "erfc")},
+    **{name: getattr(sympy, name) for name in ("exp", "log", "sin", "cos", "sinh", "cosh", "erf", "erfc", "gamma")},
     **{name: getattr(sympy, name) for name in ("Abs", "Heaviside", "DiracDelta")},
     "abs": sympy.Abs,
 }
@@ -35,7 +35,7 @@ _QUOTIENTS = {
     "csch": (None, "sinh"),
 }
 _BESSEL = {"besseli": sympy.besseli, "besselj": sympy.besselj}
-_CLAIM_FUNCTIONS = ("sqrt", *_PLAIN, *_QUOTIENTS, *_BESSEL, "sgn", "sign")
+_CLAIM_FUNCTIONS = ("sqrt", *_PLAIN, *_QUOTIENTS, *_BESSEL, "beta", "sgn", "sign")
 _GRAMMAR = r"""
 ?sum: product (ADD product)*
 ?product: signed (MULTIPLY signed)*
@@ -80,15 +80,22 @@ def elementary(name: str, argument: Expr) -> Expr:
     return guarded.call(_PLAIN[name], argument)
 
 
+def beta(a: Expr, b: Expr) -> Expr:
+    """Euler's B(a, b)."""
+    return elementary("gamma", a) * elementary("gamma", b) / elementary("gamma", a + b)
+
+
 def _call(name: str, arguments: list[Expr], scope: Scope) -> Expr:
     if function := scope.function(name):
         return function(name, arguments)
     functions = _CLAIM_FUNCTIONS if scope.closed else _MODEL_FUNCTIONS
     if name not in functions:
         raise InputError(f"{unknown('function', name, functions)} (for a product, write {name}*(...))")
-    count, wanted = (2, "2 arguments") if name in _BESSEL else (1, "1 argument")
+    count, wanted = (2, "2 arguments") if name in (*_BESSEL, "beta") else (1, "1 argument")
     if len(arguments) != count:
         raise InputError(f"{name} takes {wanted}, not {len(arguments)}")
+    if name == "beta":
+        return beta(*arguments)
     return guarded.call(_BESSEL[name], *arguments) if name in _BESSEL else elementary(name, arguments[0])
 
 

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
 from orthorun.algebra.field import Frac
-from orthorun.algebra.guarded import substitute
+from orthorun.algebra.guarded import call, substitute
 from orthorun.algebra.identity import vanishes
 from orthorun.algebra.parts import Part, expand_parts, parts_of
 from orthorun.algebra.programs import Program, converged, gauss_rule, middle
@@ -35,6 +35,7 @@ from orthorun.errors import InputError
 from orthorun.model.constraints import normal
 from orthorun.model.walk import Walk
 from orthorun.symbols import SPACE, WAVE, t
+from orthorun.theory.formula import Formula
 from orthorun.theory.quantities import Quantity
 from orthorun.theory.system import System
 
@@ -61,15 +62,19 @@ def axes_of(quantity: Quantity) -> list[int]:
     return [SPACE.index(variable) for variable in quantity.variables if variable in SPACE]
 
 
-def closed_form(walk: Walk, quantity: Quantity) -> Expr:
-    """The whole distribution, with its delta peaks."""
-    formula = quantity.family.derive(_Unsigned(walk), *quantity.index)
-    coordinates = [SPACE[axis] for axis in axes_of(quantity)]
+def with_peaks(formula: Formula, coordinates: Sequence[Symbol]) -> Expr:
     atoms = (
-        atom.mass * sympy.Mul(*(sympy.DiracDelta(axis - place) for axis, place in zip(coordinates, atom.position)))
+        atom.mass
+        * sympy.Mul(*(call(sympy.DiracDelta, axis - place) for axis, place in zip(coordinates, atom.position)))
         for atom in formula.atoms
     )
-    return written_out(sympy.Add(formula.expr, *formula.edges, *atoms))
+    return sympy.Add(formula.expr, *formula.edges, *atoms)
+
+
+def closed_form(walk: Walk, quantity: Quantity) -> Expr:
+    """The whole distribution in free space."""
+    formula = quantity.family.derive(_Unsigned(walk), *quantity.index)
+    return written_out(with_peaks(formula, [SPACE[axis] for axis in axes_of(quantity)]))
 
 
 class _Support:
@@ -209,7 +214,7 @@ def compare_density(
 ) -> Outcome:
     """`closed` is the derived distribution, if one is known, and `scattering` its transform."""
     walk = domain.walk
-    if closed is not None and (outcome := compare_distributions(claimed, closed, domain, is_density=True)).failed:
+    if closed is not None and (outcome := compare_distributions(claimed, closed, domain, SPACE)).failed:
         return outcome
     if walk.spec.reset != 0 or any(value != 0 for value in walk.spec.diffusivity):
         raise InputError("a density cannot be checked with thermal diffusion or resetting")

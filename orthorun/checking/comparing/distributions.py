@@ -1,4 +1,4 @@
-"""Compare two distributions in space: their continuous parts, and their delta peaks one by one."""
+"""Compare two distributions in space or in time: their continuous parts, and their delta peaks one by one."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -20,6 +20,7 @@ from orthorun.errors import InputError
 from orthorun.model.constraints import normal
 from orthorun.symbols import SPACE, t
 
+Axes = tuple[Symbol, ...]
 _Term = tuple[tuple[Expr, ...], Expr]  # the arguments of some delta functions, and their coefficient
 
 
@@ -53,14 +54,14 @@ def _terms(expr: Expr) -> Iterator[_Term]:
         raise InputError("a delta function stands inside another function or a power")
 
 
-def _simple_zeros(argument: Expr) -> Iterator[tuple[Expr, Expr]]:
+def _simple_zeros(argument: Expr, axes: Axes) -> Iterator[tuple[Expr, Expr]]:
     """δ(|x| − a) and δ(x² − a²) as sums of plain peaks: the argument of each, and its weight."""
-    if modulus := next((each for each in sympy.ordered(argument.atoms(sympy.Abs)) if each.has(*SPACE)), None):
+    if modulus := next((each for each in sympy.ordered(argument.atoms(sympy.Abs)) if each.has(*axes)), None):
         for inner in (modulus.args[0], -modulus.args[0]):
-            for plain, weight in _simple_zeros(argument.xreplace({modulus: inner})):
+            for plain, weight in _simple_zeros(argument.xreplace({modulus: inner}), axes):
                 yield plain, weight * call(sympy.Heaviside, inner)
         return
-    spatial = [(factor, power) for factor, power in factors(argument) if factor.has(*SPACE)]
+    spatial = [(factor, power) for factor, power in factors(argument) if factor.has(*axes)]
     if len(spatial) < 2 or any(power != 1 for _, power in spatial):
         yield argument, sympy.S.One
         return
@@ -75,14 +76,14 @@ def _moved(expr: Expr, axis: Symbol, place: Expr, signs: Signs) -> Expr:
     return substitute(expr, {axis: place} | dict.fromkeys(edges, sympy.S.One))
 
 
-def _located(arguments: Sequence[Expr], weight: Expr, signs: Signs) -> tuple[Peak, Expr]:
+def _located(arguments: Sequence[Expr], weight: Expr, signs: Signs, axes: Axes) -> tuple[Peak, Expr]:
     """Solve the arguments for the coordinates, one after the other."""
     pending, position = list(arguments), dict[Symbol, Expr]()
-    for axis in SPACE:
+    for axis in axes:
         if (argument := next((each for each in pending if each.has(axis)), None)) is None:
             continue
-        if (slope := normal(argument.diff(axis))).has(*SPACE) or argument.has(sympy.Abs, sympy.Heaviside):
-            raise UndecidedError(f"the peak at {text(argument)} = 0 cannot be located; write it as delta(x - ...)")
+        if (slope := normal(argument.diff(axis))).has(*axes) or argument.has(sympy.Abs, sympy.Heaviside):
+            raise UndecidedError(f"the peak at {text(argument)} = 0 cannot be located; write it as delta({axis} - ...)")
         pending.remove(argument)
         place = normal(axis - argument / slope)
         pending = [normal(each.xreplace({axis: place})) for each in pending]
@@ -94,16 +95,16 @@ def _located(arguments: Sequence[Expr], weight: Expr, signs: Signs) -> tuple[Pea
 
 
 @lru_cache(maxsize=4)
-def peaks(expr: Expr, signs: Signs) -> dict[Peak, Expr]:
+def peaks(expr: Expr, signs: Signs, axes: Axes = SPACE) -> dict[Peak, Expr]:
     """The weight of each peak, and the continuous part under `SMOOTH`."""
     found = {SMOOTH: sympy.S.Zero}
     for arguments, coefficient in _terms(expr):
         if not arguments:
             found[SMOOTH] += coefficient
             continue
-        for zeros in itertools.product(*(_simple_zeros(with_signs(each, signs)) for each in arguments)):
+        for zeros in itertools.product(*(_simple_zeros(with_signs(each, signs), axes) for each in arguments)):
             weight = coefficient * sympy.Mul(*(own for _, own in zeros))
-            peak, weight = _located([argument for argument, _ in zeros], weight, signs)
+            peak, weight = _located([argument for argument, _ in zeros], weight, signs, axes)
             found[peak] = found.get(peak, sympy.S.Zero) + weight
     return found
 
@@ -113,29 +114,44 @@ def smooth_part(expr: Expr) -> Expr:
 
 
 def fronts(expr: Expr) -> list[Expr]:
-    """What is positive where the steps of a density let it be other than zero."""
-    return [step.args[0] for step in sympy.ordered(expr.atoms(sympy.Heaviside))]
+    """What is positive where the steps of a density let it be other than zero. Other steps only join its pieces."""
+    steps = sympy.ordered(expr.atoms(sympy.Heaviside))
+    return [step.args[0] for step in steps if expr.xreplace({step: sympy.S.Zero}) == 0]
 
 
-def compare_distributions(claimed: Expr, derived: Expr, domain: Domain, is_density: bool = False) -> Outcome:
-    """A density with no delta function is the continuous part, and one with no step is meant between the fronts."""
-    if not is_density and not holds(claimed, sympy.DiracDelta) and not holds(derived, sympy.DiracDelta):
+def _states_its_range(claimed: Expr, derived: Expr, domain: Domain, axes: Axes) -> bool:
+    """With a step or a range of its own, a claim says where it is meant. So does |x|, if a front is at x = 0."""
+    if any(step.has(*axes) or not derived.has(*axes) for step in claimed.atoms(sympy.Heaviside)):
+        return True
+    moduli = [each.args[0] for each in claimed.atoms(sympy.Abs) if each.has(*axes)]
+    if any(not normal(inner / front).has(*axes) for inner in moduli for front in fronts(smooth_part(derived))):
+        return True
+    ranges = [bound for bound in domain.assumed if bound.has(*axes)]
+    if t not in axes and derived.has(t):
+        return any(bound.has(t) for bound in ranges)
+    return any(not bound.as_coeff_Mul()[1].is_Symbol for bound in ranges)  # x > 0 only picks a side
+
+
+def compare_distributions(claimed: Expr, derived: Expr, domain: Domain, axes: Axes = ()) -> Outcome:
+    """`axes` are the coordinates, if it is a density.
+
+    A density with no delta function is the continuous part, and one with no step is meant between the fronts.
+    """
+    if not axes and not holds(claimed, sympy.DiracDelta) and not holds(derived, sympy.DiracDelta):
         return compare(claimed, derived, domain)
-    if not is_density and not holds(derived, sympy.DiracDelta):
+    if not axes and not holds(derived, sympy.DiracDelta):
         return Outcome(Status.FAILED, "the derived formula has no delta function")
-    # With a step or a range of its own, a claim says where it is meant.
-    has_step = any(front.has(*SPACE) or not derived.has(*SPACE) for front in fronts(claimed))
-    has_range = any(bound.has(*SPACE) and bound.has(t) for bound in domain.assumed)
-    between_fronts = is_density and not has_step and not has_range
+    between_fronts = bool(axes) and not _states_its_range(claimed, derived, domain, axes)
 
     def outcome(weight: Expr, true: Expr) -> Outcome:
         inside = [with_signs(front, domain.signs) for front in fronts(true)] if between_fronts else []
         return compare(weight, true, domain.given(inside))
 
     smooth = outcome(smooth_part(claimed), smooth_part(derived))
-    if smooth.failed or (is_density and not claimed.has(sympy.DiracDelta)):
+    if smooth.failed or (axes and not claimed.has(sympy.DiracDelta)):
         return smooth
-    theirs, ours, zero = peaks(claimed, domain.signs), peaks(derived, domain.signs), sympy.S.Zero
+    theirs, ours = (peaks(each, domain.signs, axes or SPACE) for each in (claimed, derived))
+    zero = sympy.S.Zero
     singular = (
         outcome(theirs.get(peak, zero), ours.get(peak, zero)).about(f"the delta peak at {peak}")
         for peak in ours | theirs

@@ -27,14 +27,24 @@ _MOST_REGIONS = 200
 Region = tuple[int, ...]  # the sign of each switch
 
 
+def between_walls(walk: Walk) -> list[Expr]:
+    """The distance from each wall."""
+    walls = walk.spec.walls
+    return [int(wall.side) * (wall.at - SPACE[walls.axis]) for wall in walls] if walls else []
+
+
 class Domain:
-    """No rate, probability or diffusivity is negative, speeds, t and s are positive, and so are the `assumed`."""
+    """No rate, probability or diffusivity is negative, speeds, t and s are positive, and so are the `assumed`.
+
+    The start, and the coordinate across the walls, lie between the walls.
+    """
 
     def __init__(self, walk: Walk, assumed: Sequence[Expr] = ()) -> None:
         self.walk, self.assumed = walk, tuple(assumed)
+        self._narrower: dict[tuple[Expr, ...], Domain] = {}
         entries = [value for _, value in walk.spec.nonnegative()]
         stated = [each.value for each in walk.spec.assumptions if each.is_bound]
-        bounds = [*sympy.ordered(walk.speeds), *entries, *stated, t, s, *assumed]
+        bounds = [*sympy.ordered(walk.speeds), *entries, *stated, t, s, *assumed, *between_walls(walk)]
         self.bounds = [bound for bound in dict.fromkeys(bounds) if bound.free_symbols]
         self.signs = Signs(self.bounds)
         components = {component for velocity in walk.spec.velocities for component in velocity}
@@ -44,7 +54,9 @@ class Domain:
 
     def given(self, bounds: Iterable[Expr]) -> Domain:
         added = [bound for bound in bounds if bound not in self.assumed]
-        return Domain(self.walk, [*self.assumed, *added]) if added else self
+        if added and tuple(added) not in self._narrower:
+            self._narrower[tuple(added)] = Domain(self.walk, [*self.assumed, *added])
+        return self._narrower[tuple(added)] if added else self
 
     def _violated(self, point: Point) -> list[Expr]:
         values = self._tests(point, BITS)
@@ -100,6 +112,14 @@ class Domain:
     @cached_property
     def typical(self) -> Point:
         return next(self.typical_points())
+
+    @cached_property
+    def is_empty(self) -> bool:
+        """As far as a search can tell."""
+        try:
+            return not self.typical
+        except InputError:
+            return True
 
 
 class Survey:

@@ -11,24 +11,10 @@ from orthorun.checking.comparing.comparison import Agreement, Pair
 from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.comparing.lines import BITS
 from orthorun.checking.comparing.switches import switches
-from orthorun.checking.wording import text
+from orthorun.checking.wording import inequality
 
 _MOST_CANDIDATES = 24
 _MOST_JOINED = 3
-
-
-def _inequality(positive: Expr, strict: bool) -> str:
-    """
-    >>> a, t = sympy.symbols("a t")
-    >>> _inequality(10 - a * t, True), _inequality(a, False), _inequality(-a, False)
-    ('a*t < 10', 'a >= 0', 'a <= 0')
-    """
-    terms = sympy.Add.make_args(positive)
-    smaller = -sympy.Add(*(term for term in terms if term.could_extract_minus_sign()))
-    larger, equal = positive + smaller, "" if strict else "="
-    if larger.is_number:
-        return f"{text(smaller)} <{equal} {text(larger)}"
-    return f"{text(larger)} >{equal} {text(smaller)}"
 
 
 def holding_ranges(claimed: Expr, derived: Expr, domain: Domain) -> Iterator[list[str]]:
@@ -62,4 +48,4 @@ def holding_ranges(claimed: Expr, derived: Expr, domain: Domain) -> Iterator[lis
             if inside & good and not inside & bad:
                 options.append((-len(inside & good), count, bounds))
     for _, _, bounds in sorted(options, key=lambda option: option[:2]):
-        yield [_inequality(bound, strict.get(bound, strict.get(-bound, False))) for bound in bounds]
+        yield [inequality(bound, strict.get(bound, strict.get(-bound, False))) for bound in bounds]

@@ -11,6 +11,7 @@ from orthorun.algebra.subexpressions import holds, outermost
 from orthorun.checking.topic import Topic
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
+from orthorun.model.walk import Walk
 from orthorun.reading.tex.notation import (
     INFINITY,
     VECTOR,
@@ -45,8 +46,8 @@ def _vectors(expr: Expr) -> set[Expr]:
 
 
 class Averages:
-    def __init__(self, topic: Topic, dimension: int) -> None:
-        self.topic, self.dimension = topic, dimension
+    def __init__(self, topic: Topic, walk: Walk) -> None:
+        self.topic, self.dimension, self.walls, self.trap = topic, walk.dimension, walk.spec.walls, walk.spec.trap
 
     def _moment(self, axes: Sequence[int]) -> Expr:
         """Under the name that the claim uses, where it has two."""
@@ -73,6 +74,13 @@ class Averages:
         if not factors:
             return sympy.S.One
         kinds, times = {type(each) for each in factors}, {each.args[1] for each in factors}
+        if self.walls:
+            is_settled = times == {INFINITY} or (times == {t} and self.topic.is_steady)
+            if is_settled and list(factors) == [Position(self.walls.axis, *times)]:
+                return Derived("steady_mean")
+            raise UndecidedError(f"with walls, the average of {text(sympy.Mul(*factors))} is not derived")
+        if self.trap != 0 and Velocity in kinds:
+            raise UndecidedError("in a trap, it is unclear whether a velocity includes the pull of the trap")
         if kinds == {Position} and len(times) == 1:
             return _at_time(self._moment([int(each.args[0]) for each in factors]), times.pop())
         if kinds == {Velocity} and len(factors) == 2:
@@ -126,8 +134,13 @@ class Averages:
             return Average(self._scalar(content.args[0]))
         raise UndecidedError("an average of a vector stands where a number is expected; take one component")
 
+    def _start(self, position: Expr) -> Expr:
+        if self.walls and position.args[0] == VECTOR:
+            raise UndecidedError("with walls, take the component across them")
+        return self.walls.start if self.walls and position.args[0] == self.walls.axis else sympy.S.Zero
+
     def _average(self, content: Expr) -> Expr:
-        content = content.xreplace({each: sympy.S.Zero for each in content.atoms(Position) if each.args[1] == 0})
+        content = content.xreplace({each: self._start(each) for each in content.atoms(Position) if each.args[1] == 0})
         content = content.replace(
             lambda node: node.is_Pow and isinstance(node.base, sympy.Abs) and node.exp.is_even,
             lambda node: node.base.args[0] ** node.exp,

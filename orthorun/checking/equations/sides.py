@@ -6,25 +6,27 @@ import sympy
 from sympy import Expr, ImmutableMatrix
 
 from orthorun.algebra.guarded import substitute
-from orthorun.algebra.identity import vanishes
+from orthorun.algebra.identity import vanishes, with_signs
 from orthorun.algebra.subexpressions import holds, nodes, of_kind, outermost
 from orthorun.checking.calculus.asymptotics import SHORT_TIMES
 from orthorun.checking.calculus.exponentials import without_decay
 from orthorun.checking.calculus.operators import OPERATORS, worked_out
 from orthorun.checking.calculus.series import value_at
 from orthorun.checking.comparing import densities
-from orthorun.checking.comparing.comparison import Outcome, Status, all_of
+from orthorun.checking.comparing.comparison import Outcome, Status, all_of, compare
 from orthorun.checking.comparing.distributions import compare_distributions, smooth_part
 from orthorun.checking.comparing.domain import Domain
-from orthorun.checking.derivations import Derivations
+from orthorun.checking.derivations import Derivations, Point
 from orthorun.checking.equations.equations_of_motion import compare_pde
+from orthorun.checking.regimes import open_sign
 from orthorun.checking.topic import Regime, Topic, topic_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
+from orthorun.checking.wording import inequality
 from orthorun.errors import InputError, NoClosedFormError, UndefinedError
 from orthorun.model.walk import Walk
 from orthorun.reading.tex.notation import At, Derived, LimitOf
-from orthorun.symbols import VARIABLES, WAVE, t
+from orthorun.symbols import SPACE, VARIABLES, WAVE, t
 
 
 def quantities_in(expr: Expr) -> set[Derived]:
@@ -37,15 +39,44 @@ class Sides:
     def __init__(self, topic: Topic, vocabulary: Vocabulary, derivations: Derivations, domain: Domain) -> None:
         self.topic, self.vocabulary, self.derivations, self.domain = topic, vocabulary, derivations, domain
         self.walk, self.quantity = vocabulary.walk, Derived(topic.name)
+        self._axes = (t,) if t in topic.coordinates else SPACE
 
     def true_value(self, name: str, walk: Walk | None = None, is_general: bool = False) -> Expr:
         """At the claim's point, unless `is_general`. Of a density, the continuous part."""
         walk, point = walk or self.walk, {} if is_general else self.vocabulary.point
         try:
-            value = self.derivations.value(walk, name, point)
+            value = self._derived(name, walk, point)
         except UndefinedError as error:
             raise error if name == self.topic.name else UndecidedError(str(error)) from None
-        return value_at(smooth_part(value), point, self.domain.signs) if topic_of(name, walk).is_density else value
+        return self._at(smooth_part(value), point) if topic_of(name, walk).coordinates else value
+
+    def _derived(self, name: str, walk: Walk, point: Point) -> Expr:
+        if not topic_of(name, walk).turns_on_signs:
+            return self.derivations.value(walk, name, point)
+        walk = self.derivations.assuming(walk, self.domain.assumed)
+        if (sign := open_sign(self.derivations.conditions(walk, name, point), self.domain)) is not None:
+            raise UndefinedError(f"{name} exists in this form only where {inequality(sign)}")
+        value = self.derivations.value(walk, name, point)
+        # The walls decide a step at a start on the wall, which would otherwise count as one half there.
+        return substitute(
+            value, {step: with_signs(step, self.domain.signs) for step in of_kind(value, sympy.Heaviside)}, True
+        )
+
+    def _at(self, density: Expr, point: Point) -> Expr:
+        """A step that falls on the point must join two equal values."""
+        steps = [each for each in of_kind(density, sympy.Heaviside) if each.has(*point) and self.topic.turns_on_signs]
+        if met := [step for step in steps if vanishes(substitute(step.args[0], point))]:
+            slopes = {step: step.args[0].diff(self.topic.coordinates[0]) for step in met}
+            one, other = (
+                value_at(
+                    density.xreplace({step: sympy.Heaviside(side * slope) for step, slope in slopes.items()}), point
+                )
+                for side in (1, -1)
+            )
+            if compare(one, other, self.domain).failed:
+                raise UndecidedError("the density jumps at the point that is given with at")
+            return one
+        return value_at(density, point, self.domain.signs)
 
     def _operated(self, node: Expr) -> Expr:
         """One operator with all that it acts on. The claim's `at` comes after it."""
@@ -71,19 +102,31 @@ class Sides:
         """With the function of time in place of its short or long part."""
         return substitute(side, {self.quantity: Derived(self.topic.whole)})
 
+    def _first_term(self, value: Expr) -> Expr:
+        series = SHORT_TIMES.series(value, self.domain)
+        return series[series.valuation]
+
     def truncated(self, side: Expr) -> Expr:
         """In a claim on short or long times, an average stands for that part of itself."""
         if self.topic.whole == self.topic.name:
             return side
         parts: dict[Expr, Expr] = {node: node for node in outermost(side, OPERATORS)}
+        if self.topic.regime is Regime.SHORT:  # in ⟨x²⟩ − ⟨x⟩² the first terms may cancel
+            for each in outermost(side, (*OPERATORS, sympy.Add)):
+                if len(quantities_in(each)) > 1 and not holds(each, *OPERATORS):
+                    values = {
+                        own: self.true_value(own.name, is_general=True) for own in quantities_in(self.whole(each))
+                    }
+                    parts[each] = self._first_term(
+                        substitute(self.vocabulary.in_parameters(self.whole(each)), values, True)
+                    )
         for each in outermost(side, (*OPERATORS, Derived)) - {*parts, self.quantity}:
             if each.name == self.topic.whole:
                 parts[each] = self.quantity
             elif self.topic.regime is Regime.LONG:
                 parts[each] = without_decay(self.true_value(each.name, is_general=True), t, self.domain)[0]
             else:
-                series = SHORT_TIMES.series(self.true_value(each.name, is_general=True), self.domain)
-                parts[each] = series[series.valuation]
+                parts[each] = self._first_term(self.true_value(each.name, is_general=True))
         limited = {node: self.whole(node) for node in parts if isinstance(node, LimitOf)}
         return substitute(side, parts | limited)
 
@@ -107,10 +150,10 @@ class Sides:
 
     def _compare_density(self, claimed: Expr) -> Outcome:
         walk, point, name = self.walk, self.vocabulary.point, self.topic.name
-        if point:
-            whole = self.derivations.value(walk, name)
+        if point or not self.topic.is_spreading:
+            whole = self._derived(name, walk, point)
             whole = whole if claimed.has(sympy.DiracDelta) else smooth_part(whole)
-            return compare_distributions(claimed, value_at(whole, point, self.domain.signs), self.domain, True)
+            return compare_distributions(claimed, self._at(whole, point), self.domain, self._axes)
         closed = None
         with suppress(NoClosedFormError):
             closed = self.derivations.value(walk, name)
@@ -144,10 +187,10 @@ class Sides:
         if (solved := self.solved(left, right)) is not None:
             left, right = self.quantity, solved
         claimed = self.value(right)
-        is_density = self.topic.is_density and self.quantity in quantities_in(left)
+        is_density = bool(self.topic.coordinates) and self.quantity in quantities_in(left)
         if is_density and left == self.quantity and not claimed.is_Matrix:
             return self._compare_density(claimed)
         derived = self.value(left)
         if claimed.is_Matrix or derived.is_Matrix:
             return self._compare_matrices(claimed, derived)
-        return compare_distributions(claimed, derived, self.domain, is_density)
+        return compare_distributions(claimed, derived, self.domain, self._axes if is_density else ())
