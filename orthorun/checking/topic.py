@@ -85,10 +85,10 @@ class Topic:
 
     @property
     def order(self) -> int | None:
-        """How many positions or velocities are multiplied in it, if it is an average of such a product."""
+        """How many positions, velocities or times are multiplied in it, if it is an average of such a product."""
         if self.quantity and self.quantity.family.suffix is Suffix.POWERS:
             return len(self.quantity.suffix)
-        return _ORDERS.get(self.family)
+        return 2 if self.name == "exit_time_variance" else _ORDERS.get(self.family)
 
 
 def topic_of(name: str, walk: Walk) -> Topic:

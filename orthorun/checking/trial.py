@@ -29,11 +29,13 @@ from orthorun.checking.equations.remarks import RemarkReader, Remarks
 from orthorun.checking.equations.sides import Sides, quantities_in
 from orthorun.checking.regimes import regimes
 from orthorun.checking.sources import Sources
-from orthorun.checking.topic import topic_of
+from orthorun.checking.topic import Topic, topic_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
 from orthorun.checking.wording import inequality
 from orthorun.errors import InputError, NoClosedFormError, UndefinedError, located
+from orthorun.model.contacts import signs_of
+from orthorun.model.walk import Walk
 from orthorun.reading import expressions
 from orthorun.reading.inequalities import read_assumptions
 from orthorun.reading.scope import Scope
@@ -43,8 +45,8 @@ from orthorun.reading.tex.layout import layout
 from orthorun.reading.tex.notation import At, Derived, Integrated, LimitOf, Order, Relation, Slope, Unknown
 from orthorun.reading.tex.tokens import tokenize
 from orthorun.reading.text import plain
-from orthorun.symbols import VARIABLES, t
-from orthorun.theory.quantities import require_space
+from orthorun.symbols import AXES, VARIABLES, t
+from orthorun.theory.quantities import Suffix, require_space
 
 
 @dataclass
@@ -101,8 +103,20 @@ class Trial:
         names = [structure.MATRIX_NAMES[topic.name]] if topic.name in structure.MATRIX_NAMES else []
         is_differential = topic.name == "pde" or structure.is_motion(topic.name)
         variables = (*topic.variables, t) if structure.is_motion(topic.name) else topic.variables
+        walk = self.sources.file.walk(self.claim["model"])
+        walls = walk.written.walls
         return Subject(
-            variables, symbol, names, is_differential, topic.family == "diffusive", topic.family == "cumulant"
+            variables,
+            symbol,
+            names,
+            is_differential,
+            is_diffusive=topic.family == "diffusive",
+            is_centred=topic.family == "cumulant",
+            is_steady=topic.is_steady,
+            has_gammas=topic.name == "steady_density" and walk.spec.trap != 0,
+            start=walls.start if walls and topic.is_about_exit else None,
+            across=AXES[walls.axis if walls else 0],
+            sign=_evident_sign(topic, walk),
         )
 
     def _assumed(self, vocabulary: Vocabulary, scope: Scope) -> Iterator[Expr]:
@@ -274,6 +288,8 @@ class Trial:
                 self._beside(left, right, context, sides)
 
         self._in_each_regime(vocabulary, domain, judge)
+        if chain.sign:
+            self.findings.details.append(f"± was read as {'+' if chain.sign > 0 else '-'} only")
 
     def _judge_links(
         self,
@@ -350,6 +366,18 @@ class Trial:
         for number, chain in enumerate(chains, start=1):
             self._chain(chain, context, vocabulary, f"case {number}" if len(chains) > 1 else "")
         return self.findings
+
+
+def _evident_sign(topic: Topic, walk: Walk) -> int:
+    """The sign in a name such as T±: the side of the claim's wall, or else the way that the walker first moves."""
+    if topic.quantity and topic.quantity.family.suffix is Suffix.WALL:
+        return int(topic.quantity.index[0])
+    spec = walk.spec
+    if not spec.walls or not spec.initial:
+        return 0
+    starts = (velocity for velocity, weight in zip(spec.velocities, spec.initial) if weight != 0)
+    signs = {0 if (along := each[spec.walls.axis]) == 0 else signs_of(spec).of(along) for each in starts}
+    return signs.pop() if len(signs) == 1 else 0
 
 
 def _label(place: int, count: int) -> str:

@@ -20,11 +20,13 @@ from orthorun.reading.tex.items import (
     PROSE,
     Item,
     everything,
+    has_both_signs,
     last_bracket,
     places,
     source,
     split_at,
     texts,
+    with_sign,
 )
 from orthorun.reading.tex.mathematics import Parser, Value, parse_items
 from orthorun.reading.tex.names import Name, is_name, read_name
@@ -67,6 +69,7 @@ class Chain:
     remarks: list[list[Item]] = field(default_factory=list)
     beside: list[tuple[Member, Member]] = field(default_factory=list)
     other_cases: list[list[Item]] = field(default_factory=list)  # the conditions that "otherwise" denies
+    sign: int = 0  # which of the signs in ± was read, if it has any
 
     def __str__(self) -> str:
         first, *rest = self.members
@@ -193,6 +196,24 @@ class _Definitions:
         return value
 
 
+def _each_sign(formula: list[Item]) -> list[list[Item]]:
+    """λ± = a ± b defines two names."""
+    return [with_sign(formula, sign) for sign in (1, -1)] if has_both_signs(formula) else [formula]
+
+
+def _chain(case: _Formula, context: Context) -> Chain:
+    """Of the two formulas that ± makes, the one about the quantity."""
+    items, subject, sign = case.items, context.subject or Subject(), 0
+    if has_both_signs(items):
+        first = next(item for item in everything(items) if has_both_signs([Item(item.token)]))
+        doubt = "it cannot be read until it is clear which sign is meant; say so with a symbol such as 'T_+'"
+        stated = {"+": 1, "-": -1}.get("".join({"+", "-"} & {*texts(everything(subject.symbol))}), 0)
+        sign = stated or (-subject.sign if context.doubts.other_way(first, doubt) else subject.sign)
+        if not sign and any(map(has_both_signs, split_at(items, {"="})[1:])):
+            raise first.error(doubt)
+    return Chain(_members(with_sign(items, sign) if sign else items, context), case.remarks, [], case.other_cases, sign)
+
+
 def read_chains(equation: Equation, context: Context, part: int | None = None) -> list[Chain]:
     """The claimed formula: one chain, or one for each of its cases. The context's scope gains the definitions."""
     written = _with_remarks(equation.own)
@@ -203,9 +224,12 @@ def read_chains(equation: Equation, context: Context, part: int | None = None) -
         raise equation.start.error(f"it holds {len(every)} formulas{missing}")
     main = every[(part or 1) - 1][0]
     chosen = groups[0] if part is None else [every[part - 1][1]]
-    others = [formula.items for formula in written if formula is not main]
-    definitions = _Definitions([*equation.beside, *others], context)
-    chains = [Chain(_members(case.items, context), case.remarks, [], case.other_cases) for case in chosen]
+    pairs = [_each_sign(formula.items) for formula in written if formula is not main]
+    others = [formula for pair in pairs for formula in pair]
+    definitions = _Definitions(
+        [*(each for formula in equation.beside for each in _each_sign(formula)), *others], context
+    )
+    chains = [_chain(case, context) for case in chosen]
     values = [member.value for chain in chains for member in chain.members if member.value is not None]
     mentioned = {str(node) for value in values for node in nodes(value) if node.is_Symbol}
     for formula in list(definitions.used):
@@ -219,7 +243,7 @@ def read_chains(equation: Equation, context: Context, part: int | None = None) -
             left, right = (_member(side, None, context, formula[0]) for side in (sides[0], sides[-1]))
             chains[0].beside.append((left, right))
             definitions.used.append(formula)
-    if part is None and (unused := [formula for formula in others if not definitions.is_used(formula)]):
+    if part is None and (unused := [pair[0] for pair in pairs if not any(map(definitions.is_used, pair))]):
         raise unused[0][0].error(f"the equation holds {len(every)} formulas; choose one with part = 1, 2, ...")
     return chains
 
@@ -238,7 +262,7 @@ def _solved(left: Expr, right: Expr, name: Unknown, is_spelled_out: bool) -> Exp
 
 def links(equation: Equation, scope: Scope, part: int | None = None, name: str = "") -> list[Value]:
     """The values that an equation gives to the name on its left, which the claim calls `name`."""
-    context = Context(scope.copy(), Subject(names=[name]))
+    context = Context(scope.copy(), Subject(names=[name], sign=name.endswith("plus") - name.endswith("minus")))
     chain, *more = read_chains(equation, context, part)
     if more:
         raise equation.start.error(f"the equation holds {len(more) + 1} cases; choose one with part = 1, 2, ...")

@@ -8,13 +8,24 @@ from sympy import Expr
 
 from orthorun.algebra.subexpressions import holds, nodes
 from orthorun.checking.equations.chains import Chain
+from orthorun.checking.equations.exit_times import exit_averages
 from orthorun.checking.topic import Topic, topic_of
 from orthorun.errors import InputError
 from orthorun.model.walk import Walk
 from orthorun.reading.tex.context import SUBJECT, Context
 from orthorun.reading.tex.items import last_bracket
 from orthorun.reading.tex.names import is_name, read_name
-from orthorun.reading.tex.notation import VECTOR, At, Average, Derived, LimitOf, Observable, Position, Unknown
+from orthorun.reading.tex.notation import (
+    VECTOR,
+    At,
+    Average,
+    Connected,
+    Derived,
+    LimitOf,
+    Observable,
+    Position,
+    Unknown,
+)
 from orthorun.symbols import SPACE, WAVE, s, t
 from orthorun.theory.quantities import Suffix
 
@@ -22,7 +33,7 @@ from orthorun.theory.quantities import Suffix
 _LENGTHS = {*"xyzrXYZRLlwWd", "sigma", "Sigma", "ell", "xi", "Delta", "delta"}
 _LENGTHS |= {prefix + letter for prefix in ("Delta", "delta") for letter in "xyzrXR"}
 _SPREADS = ("sigma", "r", "x", "Deltar", "Deltax")
-_COMPONENTS = (Suffix.STATE, Suffix.AXIS, Suffix.PAIR, Suffix.ORDERED_PAIR)
+_COMPONENTS = (Suffix.STATE, Suffix.AXIS, Suffix.PAIR, Suffix.ORDERED_PAIR, Suffix.WALL)
 
 
 @dataclass
@@ -82,7 +93,9 @@ def _root(name: Unknown, chain: Chain, context: Context, topic: Topic) -> int:
 
 def _check_average(name: Unknown, context: Context, topic: Topic) -> None:
     """⟨u²⟩ can be a name for a second moment, but ⟨u⟩ cannot."""
-    content = _without_arguments(context.averaged[name].replace(Average, lambda inner: inner))
+    content = _without_arguments(
+        context.averaged[name].replace(lambda node: isinstance(node, Average | Connected), lambda node: node.args[0])
+    )
     scale = sympy.Dummy()
     scaled = content.xreplace(dict.fromkeys(content.atoms(Unknown, Observable), scale))
     if content.has(sympy.exp) and not set(topic.variables).isdisjoint(WAVE):
@@ -94,6 +107,7 @@ def _check_average(name: Unknown, context: Context, topic: Topic) -> None:
 
 def _check_arguments(name: Unknown, context: Context, topic: Topic) -> None:
     listed, own = context.arguments.get(name, set()), set(topic.variables)
+    listed -= {t} if topic.is_steady else set()
     if topic.is_structural or name not in context.unknowns:
         return
     for group, partner in (({t}, {s}), ({s}, {t}), (set(WAVE), set(SPACE)), (set(SPACE), set(WAVE))):
@@ -139,6 +153,7 @@ def name_quantity(chain: Chain, context: Context, topic: Topic, walk: Walk) -> N
         naming.meanings |= dict.fromkeys(spreads, Average(Position(VECTOR if walk.dimension > 1 else 0, t) ** 2))
     if topic.family == "diffusion":
         naming.meanings |= _spreads(chain, context, walk)
+    naming.meanings |= exit_averages(context, topic)
     every = [name for name in every if name not in naming.meanings]
     if context.subject and context.subject.symbol:
         if root := _stated_root(context):
@@ -150,6 +165,8 @@ def name_quantity(chain: Chain, context: Context, topic: Topic, walk: Walk) -> N
     left = [name for name in _unknowns(chain.members[0].value) if name in every]
     if left and t in topic.variables and holds(chain.members[0].value, Average):
         raise context.unknowns[left[0]]  # in ⟨x²⟩/ℓ² the average is the quantity, and ℓ a scale that needs a value
+    if left and any(name in naming.meanings for name in _unknowns(chain.members[0].value) if name in context.averaged):
+        raise context.unknowns[left[0]]  # and so it is in ⟨τ⟩/τ₀
     bare = [member.value for member in chain.members if member.value in every]
     family = [name for name in left if components[name]]
     others = [name for name in left if name not in family]

@@ -11,7 +11,7 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra.subexpressions import holds
 from orthorun.reading.tex import left_sides
-from orthorun.reading.tex.context import Subject
+from orthorun.reading.tex.context import TIME_LETTERS, Subject
 from orthorun.reading.tex.items import ACCENTS, Item, everything, source, split_at, texts
 from orthorun.reading.tex.names import Name, is_name, read_name, words
 from orthorun.reading.tex.notation import (
@@ -75,6 +75,21 @@ def _kind(parser: Parser, name: Name, is_called: bool) -> type[Observable] | Non
     return Velocity if is_called or not parser.known(name) or not (beside_position or name.index) else None
 
 
+def _exit_time(parser: Parser, name: Name, item: Item) -> Expr | None:
+    """In ⟨t⟩, or in ⟨τ⟩ beside a run time τ, the letter that the claim knows is the time of removal."""
+    subject = parser.context.subject
+    if subject is None or subject.start is None or str(name) not in TIME_LETTERS or not parser.known(name):
+        return None
+    is_alone = read_name(parser.in_average, 0)[1] == len(parser.in_average) and parser.in_average[0] is item
+    if not is_alone and (str(name) != "t" or t in subject.variables):
+        return None
+    value = Unknown(str(name))
+    parser.context.unknowns.setdefault(value, item.error("this time cannot be read here"))
+    for power in name.superscripts:
+        value = parser.raised(value, power)
+    return value
+
+
 def _observable(parser: Parser) -> Expr | None:
     """x, x(t), X_t, Δx, v_x(0) or the like, inside an average."""
     start, prefix = parser.at, None
@@ -84,6 +99,8 @@ def _observable(parser: Parser) -> Expr | None:
     if not is_name(item):
         return None
     name = parser.name()
+    if not prefix and (time := _exit_time(parser, name, item)) is not None:
+        return time
     kind, index = _kind(parser, name, parser.peek().text == "("), list(name.index)
     letter = name.base if name.base in _PLACES else "r"
     if index and index[0] in AXES and letter in "rR":
@@ -151,6 +168,9 @@ def _opening(parser: Parser) -> tuple[Expr, list[Item]] | None:
     if not is_mean and word.lower() not in ("var", "cov", "bbv"):
         return None
     parser.at += length
+    if bracket == "_" and parser.context.subject and parser.context.subject.start is not None:  # the start, in E_x[τ]
+        parser.take()
+        bracket = parser.peek().text
     if bracket in ("(", "[", r"\{"):
         inside = parser.bracketed()
     else:
@@ -179,9 +199,10 @@ def _transform(parser: Parser) -> Expr | None:
     return left_sides.with_arguments(parser, Transformed(value), (s,))
 
 
-def _unknown_average(parser: Parser, value: Expr, inside: Sequence[Item], item: Item) -> Expr:
+def _unknown_average(parser: Parser, value: Expr, inside: Sequence[Item], label: str, item: Item) -> Expr:
     """Of something else, such as ⟨T⟩: one more name."""
-    name = Unknown(f"<{source(inside)}>")
+    kind = "" if isinstance(value, Average | Connected) else "Var"
+    name = Unknown(f"{kind}<{source(inside)}>" + (f"_{label}" if label else ""))
     parser.context.unknowns[name] = item.error(f"it cannot be told what {name} is; say so with symbol")
     parser.context.averaged[name] = value
     return name
@@ -211,14 +232,14 @@ def read(parser: Parser) -> Expr | None:
     value, inside = found
     scripts = parser.scripts()
     label = "".join(words(scripts.get("_", [])))
+    if label == "c" and isinstance(value, Average):
+        value = Connected(value.args[0])
     if holds(value, Unknown):
-        value = left_sides.with_arguments(parser, _unknown_average(parser, value, inside, item), subject.variables)
-    else:
-        if label == "c" and isinstance(value, Average):
-            value = Connected(value.args[0])
-        if not parser.in_average:
-            listed = parser.items[parser.at : parser.at + 2] if parser.peek().text == "(" else []
-            value = _in_its_domain(parser, value, label, [*parser.items[start : parser.at], *listed], subject)
+        name = _unknown_average(parser, value, inside, label, item)
+        value = left_sides.with_arguments(parser, name, subject.variables)
+    elif not parser.in_average:
+        listed = parser.items[parser.at : parser.at + 2] if parser.peek().text == "(" else []
+        value = _in_its_domain(parser, value, label, [*parser.items[start : parser.at], *listed], subject)
     script = Item(item.token, [scripts.get("^", [])])
     if "^" not in scripts or (not left_sides.is_power(script) and left_sides.is_label(parser, script, subject)):
         return value

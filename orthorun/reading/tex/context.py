@@ -10,6 +10,8 @@ from orthorun.reading.scope import Scope
 from orthorun.reading.tex.items import Item
 from orthorun.reading.tex.notation import Unknown
 
+TIME_LETTERS = ("t", "tau", "T", "calT")
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -21,6 +23,11 @@ class Subject:
     is_differential: bool = False  # the equation is one of motion, so that p_{xx} is a derivative
     is_diffusive: bool = False  # the limit of fast runs, which a \lim in front only names
     is_centred: bool = False  # a cumulant, so that δx is the distance from the mean
+    is_steady: bool = False  # so that an argument ∞ is the time
+    has_gammas: bool = False  # so that Γ(a) and B(a, b) are the functions, even beside parameters of those names
+    start: Expr | None = None  # of a quantity of exit, whose name may have it as an argument
+    across: str = "x"  # the coordinate across the walls
+    sign: int = 0  # which of the signs in ± is meant, if that is evident
 
 
 class Doubts:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from orthorun.errors import InputError
 from orthorun.reading.tex.tokens import Token
@@ -20,6 +20,7 @@ ACCENTS[r"\overline"] = "bar"
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", r"\langle": r"\rangle"}
 INEQUALITIES = {"<", ">"} | commands("le ge ll gg ne in")
 OPERATORS = {"+", "-", "=", "*", "/"}
+_BOTH_SIGNS = {r"\pm": 1, r"\mp": -1}
 BREAK, GAP, SEPARATOR, PROSE, DOTS = "\\\\", r"\quad", r"\separator", r"\prose", r"\dots"
 
 
@@ -86,6 +87,21 @@ def last_bracket(items: Sequence[Item]) -> int | None:
 def everything(items: Sequence[Item]) -> list[Item]:
     """The items, and all that stands in their arguments."""
     return [each for item in items for each in (item, *everything([part for own in item.arguments for part in own]))]
+
+
+def has_both_signs(items: Sequence[Item]) -> bool:
+    return not _BOTH_SIGNS.keys().isdisjoint(texts(everything(items)))
+
+
+def with_sign(items: Sequence[Item], sign: int) -> list[Item]:
+    """With the upper sign of each ± and ∓, or for −1 the lower."""
+
+    def one(item: Item) -> Item:
+        if item.text in _BOTH_SIGNS:
+            return Item(item.token._replace(text="+" if _BOTH_SIGNS[item.text] == sign else "-"))
+        return replace(item, arguments=[with_sign(each, sign) for each in item.arguments])
+
+    return [one(item) if has_both_signs([item]) else item for item in items]
 
 
 def source(items: Sequence[Item]) -> str:

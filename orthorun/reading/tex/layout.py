@@ -50,6 +50,8 @@ _SYNONYMS = {
     "≪": r"\ll",
     "≫": r"\gg",
     "≠": r"\ne",
+    "±": r"\pm",
+    "∓": r"\mp",
     "∞": r"\infty",
     "∂": r"\partial",
     "⟨": r"\langle",

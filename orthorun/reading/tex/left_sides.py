@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import sympy
 from sympy import Expr, Symbol
 
 from orthorun.errors import unknown
 from orthorun.reading.tex import calculus
 from orthorun.reading.tex.context import SUBJECT, Subject
-from orthorun.reading.tex.items import Item, MisreadError, last_bracket, places, source, split_at, texts
+from orthorun.reading.tex.items import INEQUALITIES, Item, MisreadError, last_bracket, places, source, split_at, texts
 from orthorun.reading.tex.names import Name, is_name, read_name, words
 from orthorun.reading.tex.notation import INFINITY, At, LimitOf, Unknown
 from orthorun.symbols import SPACE, VARIABLES, WAVE, s, t
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 _ACRONYMS = ("MSD", "msd", "VACF", "ISF", "PDF")
 _NOT_LABELS = {"T", r"\top", r"\dagger", r"\intercal"}
+_SIGNS = ("+", "-", r"\pm", r"\mp")  # as an argument, the way that the walker first moves
 _VARIABLES = {variable.name: variable for variable in (*SPACE, s, t)}
 
 
@@ -56,14 +58,68 @@ def _is_value(parser: Parser, name: Name) -> bool:
     return scope.value(known) not in (*VARIABLES, scope.value("k"))
 
 
+def _at_start(value: Expr, start: Expr, place: Expr, opening: Item) -> Expr:
+    if sympy.expand_mul(place - start) == 0:
+        return value
+    if not start.is_Symbol:
+        raise opening.error(f"this is for a start at {place}, but in the model the walker starts at {start}")
+    return At(value, start, place)
+
+
+def _from_start(
+    parser: Parser, value: Expr, inside: list[Item], count: int, opening: Item
+) -> tuple[Expr, list[list[Item]]]:
+    """T(x₀), T(x), T(L/2) or F(s|0): `value` at that start, and the arguments for its `count` variables."""
+    subject, scope = parser.context.subject, parser.scope
+    assert subject and subject.start is not None
+    own, *conditions = (split_at(side, {",", ";"}) for side in split_at(inside, {"|"}))
+    pieces = [piece for piece in own if "".join(texts(piece)) not in _SIGNS]
+    stated = [piece for side in conditions for piece in side[:1] if "".join(texts(piece)) not in _SIGNS]
+    others = [piece for piece in pieces if str(_bare(split_at(piece, {"="})[0])) not in map(str, subject.variables)]
+    candidates = [*(others if len(pieces) > count else ()), *stated]
+    for piece in candidates:
+        name = _bare(split_at(piece, {"="})[0])
+        known = name and parser.known(name)
+        is_coordinate = known == subject.across and known not in scope.dependencies
+        if is_coordinate and subject.start.is_Symbol and parser.context.is_left_side:
+            scope.know(subject.across, subject.start)  # and the model's own name for it is then a slip
+            scope.values.pop(subject.start.name, None)
+        if known and scope.value(known) == subject.start and not places(piece, {"="}):
+            return value, [each for each in pieces if each is not piece]
+    for piece in candidates:
+        *keyword, place = split_at(piece, {"="})
+        rest = [each for each in pieces if each is not piece]
+        if keyword:
+            name = _bare(keyword[0])
+            is_start = bool(name and name.base == subject.across) and piece[len(keyword[0])].written == "="
+        elif name := _bare(piece):  # T(L) is more often a function of the width than the time from that wall
+            doubt = f"it is unclear whether {name} is the start here; if so, write it with an equals sign"
+            is_start = bool(parser.known(name)) and parser.context.doubts.other_way(piece[0], doubt)
+        else:
+            is_start = len(candidates) == 1 and not places(piece, INEQUALITIES) and not _is_sum(piece)
+        if is_start:
+            return _at_start(value, subject.start, parser.limit(place, opening), opening), rest
+    return value, pieces
+
+
+def _is_sum(piece: Sequence[Item]) -> bool:
+    return bool(places(piece[1:], {"+", "-"})) and not places(piece, {"="})
+
+
 def with_arguments(parser: Parser, value: Expr, variables: Sequence[Symbol]) -> Expr:
     """`value`, a function of `variables`, at the arguments that follow. A bracket that holds a sum is a factor."""
     if parser.peek().text != "(":
         return value
     start, opening = parser.at, parser.peek()
-    pieces = split_at(split_at(parser.bracketed(), {"|"})[0], {",", ";"})  # what it is conditioned on is a label
+    inside, subject = parser.bracketed(), parser.context.subject or Subject()
+    pieces = split_at(split_at(inside, {"|"})[0], {",", ";"})  # what it is conditioned on is a label
+    named = value
+    if subject.start is not None:
+        value, pieces = _from_start(parser, value, inside, len(variables), opening)
+    if subject.is_steady and (len(pieces) > len(variables)):
+        pieces = [piece for piece in pieces if texts(piece) != [r"\infty"]]
     doubt = "it is unclear whether this bracket is a factor or an argument"
-    is_sum = len(pieces) == 1 and bool(places(pieces[0][1:], {"+", "-"})) and not places(pieces[0], {"="})
+    is_sum = len(pieces) == 1 and _is_sum(pieces[0])
     is_idle = len(pieces) == 1 and not variables and not _bare(pieces[0]) and not places(pieces[0], {"="})
     if (is_sum or is_idle) and not (variables and parser.context.doubts.other_way(opening, doubt)):
         if is_idle and not is_sum:
@@ -86,8 +142,8 @@ def with_arguments(parser: Parser, value: Expr, variables: Sequence[Symbol]) -> 
             listed |= meant
         elif str(name) in map(str, parser.context.times):
             given.append(Symbol(str(name)))
-    if isinstance(value, Unknown):
-        parser.context.arguments.setdefault(value, set()).update(listed)
+    if isinstance(named, Unknown):
+        parser.context.arguments.setdefault(named, set()).update(listed)
     return _at_given(result, [each for each in variables if each not in listed], given, opening)
 
 
@@ -112,7 +168,8 @@ def stated_symbol(parser: Parser) -> Expr | None:
     subject = parser.context.subject
     if subject is None or not subject.symbol:
         return None
-    symbol = subject.symbol[: last_bracket(subject.symbol) or None]
+    is_event = not INEQUALITIES.isdisjoint(texts(subject.symbol))  # the bracket of P(τ > t) holds no arguments
+    symbol = subject.symbol[: None if is_event else last_bracket(subject.symbol) or None]
     if source(parser.items[parser.at : parser.at + len(symbol)]) != source(symbol):
         return None
     after = parser.peek(len(symbol))
@@ -124,6 +181,12 @@ def stated_symbol(parser: Parser) -> Expr | None:
     powers = [parser.take()] if after.text == "^" else []
     value = with_arguments(parser, SUBJECT, subject.variables)
     return parser.raised(value, powers[0]) if powers else value
+
+
+def is_whole_side(parser: Parser, start: int) -> bool:
+    """Whether the name that was just read from `start` is the left side, with nothing but its arguments."""
+    is_first = parser.context.is_left_side and not start and not parser.depth
+    return is_first and parser.at in (len(parser.items), last_bracket(parser.items))
 
 
 def is_named_anew(parser: Parser, known: str, start: int) -> bool:
@@ -144,6 +207,10 @@ def is_named_anew(parser: Parser, known: str, start: int) -> bool:
         return True
     following = texts(parser.items[parser.at : parser.at + 3])
     is_of_variable = following[:1] == ["("] and following[1:] in (["t", ")"], ["s", ")"], ["x", ","], ["k", ","])
+    if context.subject.start is not None or context.subject.is_steady:  # f(t|x₀) beside a rate f, and ρ(x)
+        is_of_variable |= (
+            is_whole_side(parser, start) and not _is_sum(parser.items[parser.at + 1 : -1]) and not is_alone
+        )
     return is_of_variable and not parser.scope.function(known) and not context.subject.is_differential
 
 

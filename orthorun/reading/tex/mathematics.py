@@ -37,6 +37,8 @@ _CLOSERS = {"", "+", "-", "=", ",", ";", *BRACKETS.values()}
 _SIDES = {">": 1, r"\ge": 1, "<": -1, r"\le": -1}
 _CONSTANTS = {"i": sympy.I, "e": sympy.E, "pi": sympy.pi}
 _LENGTHS = {*"xyzrXR", "sigma", "Delta"}  # whose mean square may stand under an accent
+_EULER = {"Gamma": 1, "B": 2, "Beta": 2, "beta": 2}  # with the number of arguments
+_ARGUMENTS = {"r", *map(str, VARIABLES)}
 _ORDERS = {"O": Order, "calO": Order, "o": SmallOrder}
 
 
@@ -353,13 +355,15 @@ class Parser:
             pass
         elif is_over_power and not (self.context.subject and name.base in _LENGTHS):
             raise item.error("an accent over a power cannot be read")
+        elif called and (euler := self._euler(name, item, bool(known), start)) is not None:
+            value = euler
         elif known and not is_over_power and not left_sides.is_named_anew(self, known, start):
             value = self._value(known, item)
         elif not self.scope.closed:
             value = self.scope.value(str(name.in_plain_shape()))
         elif called and (special := self._special(name, item, start)) is not None:
             value = special
-        elif str(name) in _CONSTANTS:
+        elif str(name) in _CONSTANTS and not (name.base == "pi" and left_sides.is_whole_side(self, start)):
             value = _CONSTANTS[str(name)]
         elif free and self._is_known_by_state(name):
             raise _FreeIndices(free)
@@ -375,6 +379,24 @@ class Parser:
             tuple(state if word in STATE_INDICES else word for word in name.index) for state in self.scope.states
         )
         return any(self.known(replace(name, index=index)) for index in indices)
+
+    def _euler(self, name: Name, item: Item, is_known: bool, start: int) -> Expr | None:
+        """Γ(a) and B(a, b). Where the letter is also a parameter, the other reading is tried as well."""
+        letter, subject, before = str(name.in_plain_shape()), self.context.subject, self.at
+        if letter not in _EULER or not self.scope.closed or letter in self.scope.matrices:
+            return None
+        if (is_known and self.scope.function(letter)) or left_sides.is_whole_side(self, start):
+            return None
+        pieces = split_at(self.bracketed(), {","})
+        is_usual = not is_known or bool(subject and subject.has_gammas)
+        is_name_here = self.context.is_left_side and all(self._bare_symbol(each) in _ARGUMENTS for each in pieces)
+        doubt = f"it is unclear whether {letter} is the parameter here, or Euler's function"
+        fits = len(pieces) == _EULER[letter] and not is_name_here
+        if fits and is_usual != (is_known and self.context.doubts.other_way(item, doubt)):
+            arguments = [self.inner(piece, item) for piece in pieces]
+            return expressions.beta(*arguments) if pieces[1:] else expressions.elementary("gamma", arguments[0])
+        self.at = before
+        return None
 
     def _special(self, name: Name, item: Item, start: int) -> Expr | None:
         """Functions that are known by their letter, unless the claim gives that letter a meaning."""
