@@ -1,4 +1,5 @@
 import gc
+import inspect
 import json
 import os
 import re
@@ -8,9 +9,36 @@ from typing import NamedTuple
 
 import pytest
 
+from orthorun import limits
+from orthorun.api import documents
 from orthorun.cli import run
+from orthorun.theory.report import report
 
 gc.set_threshold(200_000)  # as the command line does; SymPy makes many objects and little garbage
+
+
+_REPORTS = {}
+
+
+def _frozen(value):
+    if isinstance(value, dict):
+        return _frozen([*value.items()])
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+
+
+def _shared_report(theory, *names, **options):
+    key = _frozen([vars(theory.walk.written), names, options, limits._forced.get()])
+    if key not in _REPORTS:
+        _REPORTS[key] = report(theory, *names, **options)
+    return _REPORTS[key]
+
+
+@pytest.fixture(autouse=True)
+def derive_each_document_once(request, monkeypatch):
+    """Many tests print the same walk. One that patches anything derives it afresh, and keeps it to itself."""
+    test = getattr(request.node, "function", None)
+    if test and "monkeypatch" not in inspect.signature(test).parameters:
+        monkeypatch.setattr(documents, "report", _shared_report)
 
 
 class Outcome(NamedTuple):

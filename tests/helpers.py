@@ -1,5 +1,6 @@
 """Reading orthorun's output as an outside program would: with SymPy's own parser."""
 
+import functools
 import io
 import re
 import types
@@ -17,6 +18,7 @@ DATA = Path(__file__).parent / "data"
 _FUNCTIONS = {"RootSum": orthorun.RootSum, "P": sympy.Function("P")}
 
 
+@functools.lru_cache(500)
 def parsed(text):
     """Every name that is not called is a plain symbol, even `lambda` or `gamma`."""
     names = set(re.findall(r"[A-Za-z]\w*(?![\w(])", text)) - {"I", "pi"}
@@ -25,16 +27,22 @@ def parsed(text):
     return sympy.sympify(safe, locals=symbols | _FUNCTIONS)
 
 
+@functools.lru_cache(500)
+def _roots(*coefficients):
+    return mp.polyroots(coefficients, maxsteps=500, extraprec=300)
+
+
 def _number(expr, point):
     if expr.is_Symbol:
         return point[expr.name]
+    if expr.is_Rational:
+        return mp.mpc(expr.p) / expr.q
     if expr.is_Atom:
         return mp.mpc(*(mp.mpf(str(part)) for part in expr.evalf(45).as_real_imag()))
     if expr.func.__name__ == "RootSum":
         z = sympy.Symbol("z")
         coefficients = [_number(c, point) for c in sympy.Poly(expr.args[0], z).all_coeffs()]
-        roots = mp.polyroots(coefficients, maxsteps=500, extraprec=300)
-        return sum(_number(expr.args[1].expr, point | {"z": root}) for root in roots)
+        return sum(_number(expr.args[1].expr, point | {"z": root}) for root in _roots(*coefficients))
     if isinstance(expr, sympy.Integral):
         variable, *ends = expr.limits[0]
         return mp.quad(lambda u: _number(expr.function, point | {variable.name: u}), [_number(e, point) for e in ends])

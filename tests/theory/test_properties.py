@@ -8,6 +8,7 @@ import pytest
 import scipy.linalg
 import sympy
 
+from orthorun.theory.quantities import default_names, select
 from tests.helpers import evaluate, parsed, written_out
 from tests.reference import random_gamma, random_model, square_model
 
@@ -70,7 +71,12 @@ def test_transforms_and_moments(derive, write, size, seed):
 
 
 @pytest.mark.parametrize(("size", "seed"), CASES + [(size, seed) for size in (3, 4, 5, 6) for seed in (4, 6, 8)])
-def test_long_times(derive, write, size, seed):
+def test_long_times(derive, write, monkeypatch, size, seed):
+    def constants(walk):  # the other defaults, which take most of the time, are tested above
+        return [name for name in default_names(walk) if not select(name, walk)[0].variables]
+
+    if size > 3:
+        monkeypatch.setattr("orthorun.api.documents.default_names", constants)
     model = model_for(size, seed)
     document, late = derive(write(model.toml())), 400
     results, axes = document["results"], "xyz"[: model.dimension]

@@ -57,7 +57,7 @@ def test_hard_cases(cli, write, typeset, arguments):
     assert status == 0, err
     assert fragment.isascii()
     assert r"\input{x}" not in fragment
-    for document_class in CLASSES[::2]:
+    for document_class in CLASSES[::2] if arguments[0] == HOSTILE else CLASSES[2:]:  # the last is the narrowest
         assert typeset(around(fragment, document_class)) == []
 
 
