@@ -44,7 +44,7 @@ def hold(value: Frac | Expr, label: str = "") -> Expr:
     return named_part(value, label)
 
 
-def held_number(number: Expr) -> Expr:
+def held_number(number: Frac | Expr) -> Expr:
     """A part that keeps a number from SymPy's arithmetic."""
     return named_part(number, "")
 

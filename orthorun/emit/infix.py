@@ -67,6 +67,8 @@ class Infix:
         return held_together(word("(") + pieces + word(")"), _SHORT_BRACKET)
 
     def power(self, base: Node, exponent: int, depth: int) -> list[Piece]:
+        if exponent == 1 and isinstance(base, Call) and not base.key[0].isdigit():  # 2 (3^a), and never 2 3^a
+            return self.pieces(base, depth + 1)
         pieces = self.tight(base, depth)
         return pieces + word(self.raised(exponent)) if exponent > 1 else pieces
 
@@ -133,6 +135,8 @@ class Unicode(Infix):
     def call(self, node: Call, depth: int) -> list[Piece]:
         if node.head == "sqrt" and node.children[0].key.isdigit() and len(node.key) < _SHORT_BRACKET:
             return word(f"√{node.children[0].key}")
+        if node.head == "gamma":
+            return self.function("Γ", list(node.children), depth)
         return super().call(node, depth)
 
     def power(self, base: Node, exponent: int, depth: int) -> list[Piece]:

@@ -14,6 +14,11 @@ def _is_surd(node: Node) -> bool:
     return isinstance(node, Call) and node.head == "sqrt" and node.children[0].key.isdigit() and len(node.key) < 12
 
 
+def _is_sum_over_one_term(node: Node) -> bool:
+    above = [(base, power) for base, power in tree.split(node)[1] if power > 0]
+    return len(above) == 1 and above[0][1] == 1 and isinstance(above[0][0], Sum)
+
+
 def tidied(node: Node) -> Node:
     """One exponential in each product, no minus sign inside a sine, and constant factors outside a sum over roots."""
 
@@ -30,6 +35,12 @@ def tidied(node: Node) -> Node:
             )
             if outside != 1:
                 return tree.product(outside, [(Call("sqrt", [tidied(tree.product(number / outside**2, factors))]), 1)])
+        if isinstance(each, Call) and each.head in ("pow", "gamma") and _is_sum_over_one_term(each.children[-1]):
+            number, factors = tree.split(each.children[-1])
+            ((bracket, _),), below = [f for f in factors if f[1] > 0], [f for f in factors if f[1] < 0]
+            opened = tree.add(tree.product(number, [(term, 1), *below]) for term in bracket.children)
+            if any(not term.names for term in opened.children):  # g/K − 1 shows the ratio that matters
+                return Call(each.head, [*map(tidied, each.children[:-1]), opened])
         if isinstance(each, Call) and each.head == "RootSum":
             number, factors = tree.split(tidied(each.children[1]))
             inside = tree.product(1, [factor for factor in factors if tree.is_bound(factor[0])])

@@ -149,7 +149,7 @@ class Product(Node):
         extra = 0.12 * sum(len(digits) - 1 for digits in (*above, *below))
         operations = 0
         for node, power in factors:
-            text = bracketed(node)
+            text = node.key if abs(power) == 1 and isinstance(node, Call) else bracketed(node)
             if abs(power) > 1:
                 text, operations = f"{text}**{abs(power)}", operations + 1
             (above if power > 0 else below).append(text)
@@ -387,6 +387,8 @@ def to_sympy(node: Node, values: Mapping[str, Expr]) -> Expr:
         return sympy.Add(*children)
     if node.head == "Integral":
         return sympy.Integral(children[0], (sympy.Symbol("t_prime"), *children[1:]))
+    if node.head == "gamma":  # SymPy would work out the factorial of a million
+        return sympy.gamma(children[0], evaluate=not children[0].is_Rational)
     functions = {"pow": sympy.Pow, "RootSum": SumOverRoots, "P": sympy.Function("P"), "sqrt": square_root}
     return (functions.get(node.head) or getattr(sympy, node.head))(*children)
 

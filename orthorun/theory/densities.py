@@ -21,7 +21,7 @@ from orthorun.theory.system import System, Vector
 
 
 @dataclass(frozen=True)
-class _Chain:
+class Lumped:
     velocities: list[Vector]  # by state, then axis
     rates: list[Vector]  # the generator
     start: Vector
@@ -55,28 +55,32 @@ def _grouped(members: Sequence[int], keys: Sequence[Vector]) -> list[list[int]]:
     return groups
 
 
-def _lumped(system: System, axes: Sequence[int]) -> _Chain:
-    """The smallest chain that moves the same way along these axes."""
-    field, generator = system.field, system.generator
+def _reached(system: System) -> list[int]:
     reached = {state for state, weight in enumerate(system.initial) if weight}
     for _ in range(system.size):
-        reached |= {m for m in range(system.size) for n in reached if generator[m][n]}
+        reached |= {m for m in range(system.size) for n in reached if system.generator[m][n]}
+    return sorted(reached)
+
+
+def lumped(system: System, axes: Sequence[int], states: Sequence[int]) -> Lumped:
+    """The smallest chain that moves along these axes as these states do, or an empty one if it has more than four."""
+    field, generator = system.field, system.generator
     velocities = [[system.velocity[axis][state] for axis in axes] for state in range(system.size)]
-    groups = _grouped(sorted(reached), velocities)
+    groups = _grouped(states, velocities)
     while len(groups) <= 4:
         into = [[field.total(generator[m][n] for m in group) for group in groups] for n in range(system.size)]
         finer = [part for group in groups for part in _grouped(group, into)]
         if len(finer) == len(groups):
-            return _Chain(
+            return Lumped(
                 [velocities[group[0]] for group in groups],
                 [list(row) for row in zip(*(into[group[0]] for group in groups))],
                 [field.total(system.initial[state] for state in group) for group in groups],
             )
         groups = finer
-    return _Chain([], [], [])
+    return Lumped([], [], [])
 
 
-def _magnitude(system: System, value: Frac) -> tuple[Expr, tuple[Frac, ...]]:
+def magnitude(system: System, value: Frac) -> tuple[Expr, tuple[Frac, ...]]:
     """|value|, and what must be positive for it to be written without bars."""
     sign = system.sign(value)
     return (_held(value * sign), (value * sign,)) if sign else (abs(_held(value)), ())
@@ -86,11 +90,11 @@ def _two_states(system: System, x: Expr, speeds: Vector, leaving: Vector, start:
     """The telegraph process with any two velocities, rates and start. The paper's eq. 37 is its even case."""
     (a, b), (p, q) = leaving, start
     half, mean = (speeds[0] - speeds[1]) / 2, (speeds[0] + speeds[1]) / 2
-    speed, positive = _magnitude(system, half)
+    speed, positive = magnitude(system, half)
     offset = x - _held(mean) * t
     front = hold(sympy.sqrt(_held(half**2) * t**2 - offset**2), "Delta_")
     root = square_root(a * b)
-    rate = _magnitude(system, root)[0] if root is not None and system.sign(root) else sympy.sqrt(_held(a * b))
+    rate = magnitude(system, root)[0] if root is not None and system.sign(root) else sympy.sqrt(_held(a * b))
     decay = sympy.exp(-_held((a + b) / 2) * t - _held((a - b) / half / 2) * offset)
     bracket = _held(p * a + q * b) / speed * besseli(0, rate * front / speed)
     bracket += rate * (t + _held((p - q) / half) * offset) / front * besseli(1, rate * front / speed)
@@ -98,7 +102,7 @@ def _two_states(system: System, x: Expr, speeds: Vector, leaving: Vector, start:
     return _Line(decay / 2 * bracket * sympy.Heaviside(speed * t - abs(offset)), atoms, positive)
 
 
-def _three_states(system: System, x: Expr, chain: _Chain) -> _Line | None:
+def _three_states(system: System, x: Expr, chain: Lumped) -> _Line | None:
     """Runs and rests of the same mean duration, from the stationary start: the paper's eq. 62."""
     field = system.field
     for right, rest, left in itertools.permutations(range(3)):
@@ -110,7 +114,7 @@ def _three_states(system: System, x: Expr, chain: _Chain) -> _Line | None:
             break
     else:
         return None
-    size, positive = _magnitude(system, speed)
+    size, positive = magnitude(system, speed)
     offset, tau, ratio = x - _held(mean) * t, sympy.Dummy("tau"), _held(rate) / size
     front = hold(sympy.sqrt(_held(speed**2) * t**2 - offset**2), "Delta_")
     earlier = besseli(0, ratio * sympy.sqrt(_held(speed**2) * tau**2 - offset**2))
@@ -121,14 +125,14 @@ def _three_states(system: System, x: Expr, chain: _Chain) -> _Line | None:
     return _Line(decay / 4 * bracket * sympy.Heaviside(size * t - abs(offset)), atoms, positive)
 
 
-def _without_jumps(chain: _Chain) -> Formula:
+def _without_jumps(chain: Lumped) -> Formula:
     atoms = (
         Atom(tuple(_held(v) * t for v in velocity), _held(p)) for velocity, p in zip(chain.velocities, chain.start)
     )
     return Formula(sympy.S.Zero, atoms=tuple(atoms))
 
 
-def _product(system: System, chain: _Chain) -> Formula | None:
+def _product(system: System, chain: Lumped) -> Formula | None:
     """Four velocities on a parallelogram whose sides switch independently: two telegraph processes, as in eq. 36."""
     field, rates, start = system.field, chain.rates, chain.start
     for one, other, far in ((1, 2, 3), (1, 3, 2), (2, 3, 1)):
@@ -147,7 +151,7 @@ def _product(system: System, chain: _Chain) -> Formula | None:
     # Each coordinate is blind to the other side, and scaled so that its first coefficient is 1.
     normals = [[side[1], -side[0]] for side in reversed(sides)]
     normals = [[c / (normal[0] or normal[1]) for c in normal] for normal in normals]
-    jacobian, positive = _magnitude(system, normals[0][0] * normals[1][1] - normals[0][1] * normals[1][0])
+    jacobian, positive = magnitude(system, normals[0][0] * normals[1][1] - normals[0][1] * normals[1][0])
     coordinates = [sum(_held(c) * axis for c, axis in zip(normal, SPACE)) for normal in normals]
     lines = [
         _two_states(
@@ -179,7 +183,7 @@ def _product(system: System, chain: _Chain) -> Formula | None:
 
 
 def _closed_form(system: System, axes: Sequence[int]) -> Formula:
-    chain = _Chain([], [], []) if system.reset or any(system.diffusivity) else _lumped(system, axes)
+    chain = Lumped([], [], []) if system.reset or any(system.diffusivity) else lumped(system, axes, _reached(system))
     shape, line = (len(axes), len(chain.start)), None
     if chain.start and not any(rate for row in chain.rates for rate in row):
         return _without_jumps(chain)

@@ -1,8 +1,99 @@
-"""A harmonic trap."""
+"""The steady density along x in a harmonic trap.
 
-from orthorun.theory.formula import Formula
-from orthorun.theory.system import System
+A state with velocity v pulls the walker to v/K. Between two such points the fluxes of two states must cancel, which
+gives a Beta law. Each closed class of states has a law of its own, and the others fade.
+"""
+
+import sympy
+from sympy import Expr
+
+from orthorun.algebra.factoring import lowest_terms
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import held_number, hold
+from orthorun.errors import NoClosedFormError
+from orthorun.symbols import SPACE
+from orthorun.theory import transport
+from orthorun.theory.densities import lumped, magnitude
+from orthorun.theory.formula import Atom, Formula
+from orthorun.theory.system import ClosedClass, System
+
+_SMALL = 12
+x = SPACE[0]
 
 
-def steady_density(system: System, *index: object) -> Formula:
-    raise NotImplementedError
+def _held(value: Frac) -> Expr:
+    return hold(lowest_terms(value))
+
+
+def _kept(value: Frac) -> Expr:
+    """For an exponent or the argument of Γ. SymPy would work out a millionth power, or the factorial of a million."""
+    number = value.rational()
+    return held_number(value) if number is not None and abs(number) > _SMALL else _held(value)
+
+
+def _unknown(cause: str) -> NoClosedFormError:
+    return NoClosedFormError(
+        f"in a trap it has a closed form for two states without thermal diffusion or resetting, and this walk {cause}; "
+        "its moments are exact (such as moment_xx_long), and `orthorun simulate` samples it"
+    )
+
+
+def _beta_law(system: System, speeds: list[Frac], leaving: list[Frac]) -> Formula:
+    if system.sign(speeds[0] - speeds[1]) < 0:
+        speeds, leaving = speeds[::-1], leaving[::-1]
+    stiffness, (a, b) = _held(system.trap), (rate / system.trap for rate in leaving)
+    gap = speeds[0] - speeds[1]
+    if a - b or not system.sign(gap):
+        # The longer a state lasts, the more walkers gather at the point to which it pulls.
+        width, positive = magnitude(system, gap)
+        sides = [_held(speeds[0]) - stiffness * x, stiffness * x - _held(speeds[1])]
+        density = stiffness / width * sympy.gamma(_kept(a + b))
+        for side, rate in zip(sides, (a, b)):
+            step = sympy.Heaviside(side if positive else side / _held(gap))
+            density *= (side / _held(gap)) ** _kept(rate - 1) / sympy.gamma(_kept(rate)) * step
+    else:
+        reach, positive = _held(gap / 2), (gap,)
+        middle = _held((speeds[0] + speeds[1]) / 2)
+        distance = sympy.Abs(stiffness * x - middle, evaluate=False) if middle else stiffness * abs(x)
+        density = stiffness / reach * sympy.gamma(_kept((2 * a + 1) / 2)) / sympy.gamma(_kept(a)) / sympy.sqrt(sympy.pi)
+        density *= (1 - ((stiffness * x - middle) / reach) ** 2) ** _kept(a - 1) * sympy.Heaviside(reach - distance)
+    return Formula(density, (gap,), positive=(*positive, *leaving))
+
+
+def _gaussian(system: System, speed: Frac, diffusivity: Frac) -> Formula:
+    precision = _held(system.trap / diffusivity)
+    exponent = -precision * (x - _held(speed / system.trap)) ** 2 / 2
+    return Formula(sympy.sqrt(precision / (2 * sympy.pi)) * sympy.exp(exponent), positive=(diffusivity,))
+
+
+def _of_class(system: System, group: ClosedClass) -> Formula | Frac:
+    """The density, or the one point at which the walker comes to rest."""
+    chain = lumped(system, [0], group.states)
+    speeds = [velocity for (velocity,) in chain.velocities]
+    thermal = [system.diffusivity[state] for state in group.states]
+    if any(thermal):
+        if len(speeds) != 1 or any(each - thermal[0] for each in thermal):
+            raise _unknown("has thermal diffusion")
+        return _gaussian(system, speeds[0], thermal[0])
+    if len(speeds) == 1:
+        return speeds[0] / system.trap
+    if len(speeds) != 2:
+        raise _unknown("has more than two states that differ along x")
+    return _beta_law(system, speeds, [chain.rates[1][0], chain.rates[0][1]])
+
+
+def steady_density(system: System) -> Formula:
+    if system.reset:
+        raise _unknown("resets")
+    laws = [(weight, _of_class(system, group)) for weight, group in system.mixture]
+    masses: dict[str, tuple[Frac, Frac]] = {}  # classes at one velocity share a peak
+    for weight, law in laws:
+        if isinstance(law, Frac):
+            masses[repr(law)] = law, weight + masses.get(repr(law), (law, system.field.zero))[1]
+    spread = [(weight, law) for weight, law in laws if isinstance(law, Formula)]
+    return Formula(
+        sympy.Add(*(_held(weight) * law.expr for weight, law in spread)),
+        (*transport.connected(system), *(value for _, law in spread for value in law.nonzero)),
+        positive=(system.trap, *(value for _, law in spread for value in law.positive)),
+        atoms=tuple(Atom((_held(position),), _held(mass)) for position, mass in masses.values()),
+    )

@@ -5,10 +5,19 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
+import sympy
+from scipy.integrate import quad
 
 from orthorun.theory import staging
-from tests.helpers import evaluate
-from tests.reference import random_gamma, random_model, square_model
+from tests.helpers import evaluate, same, written_out
+from tests.reference import Model, random_gamma, random_model, square_model
+
+TWO_STATES = """
+states = ["R", "L"]
+rates = [["R", "L", "a"], ["L", "R", "b"]]
+velocities = [["v"], ["w"]]
+trap = "K"
+"""
 
 
 def name_of(powers):
@@ -61,3 +70,63 @@ def test_the_general_walk(as_json):
     model = replace(square_model(gamma, alpha=2, v=3), trap=Fraction(3, 4))
     document = as_json("derive", "general", "--trap=K", "-qmsd", "-qmsd_laplace", "-qsteady_msd", "-qcumulant_xxy_long")
     assert agrees(document, model, (2, 1), alpha=2, v=3, K=0.75, **values)
+
+
+def test_the_mean_square_displacement_at_a_resonance(derive, write):
+    """With K = 2g, m' = 2c − 2K m and c' = v² − 2K c, where c = ⟨x v⟩."""
+    path = write(TWO_STATES.replace('"b"', '"a"').replace('"w"', '"-v"'))
+    assert "Ne(K - 2*a, 0)" in derive(path, "msd")["conditions"]
+    document = derive(path, "msd", K="2*a")
+    assert same(document, "msd", "v**2/(8*a**2)*(1 - (1 + 4*a*t)*exp(-4*a*t))")
+
+
+def test_transport_in_a_trap(as_json, refused):
+    document = as_json("derive", "cyclic", "--trap=K", "-qdrift_x", "-qdiffusion_xx")
+    assert (set(document["results"].values()), document["conditions"]) == ({"0"}, ["K > 0"])
+    assert "trap" in refused("derive", "cyclic", "--trap=K", "-qodd_diffusivity")
+
+
+@pytest.mark.parametrize(("a", "b", "v", "w"), [(3, 5, 1, -2), (4, 3, -1, 2), (3, 3, 2, 0.5), (40, 33, 1, 0)])
+def test_the_steady_density_has_the_steady_moments(derive, write, a, b, v, w):
+    model = Model([[0, b], [a, 0]], [[v], [w]], [1, 0], [0, 0], trap=1.25)
+    values, path = {"a": a, "b": b, "v": v, "w": w, "K": 1.25}, write(TWO_STATES)
+    for document in (derive(path, "steady_density"), derive(path, "steady_density", **values)):
+        exact = written_out(document, "steady_density").subs(values)
+        density, ends = sympy.lambdify(sympy.Symbol("x"), exact, "math"), sorted((v / 1.25, w / 1.25))
+        found = [quad(lambda x, n=n, p=density: x**n * p(x), *ends, epsabs=1e-11)[0] for n in range(4)]
+        assert found == pytest.approx([model.moment((n,), t=60) for n in range(4)], rel=1e-7)
+        assert all(evaluate(document, "steady_density", x=x, **values) == 0 for x in (ends[0] - 0.1, ends[1] + 0.1))
+
+
+def test_each_closed_class_has_its_own_steady_law(derive, write):
+    """A third of the walkers stop at 2/K. The others switch at the rate K between ±1, which is uniform."""
+    rates = [["S", "A", 1], ["S", "B", 2], ["B", "C", "K"], ["C", "B", "K"]]
+    text = f"states = {[*'SABC']}\nrates = {rates}\nvelocities = [[5], [2], [1], [-1]]\ninitial = 'S'\ntrap = 'K'"
+    document = derive(write(text), "steady_density")
+    assert evaluate(document, "steady_density", x=0.1, K=3) == pytest.approx(2 / 3 * 3 / 2)
+    ((position, mass),) = document["atoms"]["steady_density"]
+    assert (position, mass) == ("2/K", "1/3")
+
+
+def test_a_thermal_walker_at_one_velocity_is_gaussian(derive, write):
+    document = derive(write(TWO_STATES + "diffusivity = 'D'"), "steady_density", w="v")
+    assert same(document, "steady_density", "sqrt(K/D)*exp(-(K*x - v)**2/(2*K*D))/sqrt(2*pi)")
+
+
+@pytest.mark.parametrize(
+    ("model", "cause"),
+    [
+        ("isotropic", "more than two"),
+        (TWO_STATES + "reset = 1", "resets"),
+        (TWO_STATES + "diffusivity = 1", "has thermal"),
+    ],
+)
+def test_steady_densities_without_a_closed_form(refused, write, model, cause):
+    assert cause in refused("derive", write(model) if "\n" in model else model, "--trap=K", "-qsteady_density")
+
+
+def test_the_gamma_function_beside_a_parameter_called_gamma(cli, write):
+    path = write(TWO_STATES.replace('"a"', '"gamma"'))
+    assert r"\Gamma(\gamma/K)" in cli("derive", path, "-qsteady_density", "--format=latex").out
+    assert "gamma(gamma/K)" in cli("derive", path, "-qsteady_density", "--format=json").out
+    assert "^999999" in cli("derive", path, "-qsteady_density", "--set=gamma=1000000*K", "--exact").out

@@ -20,7 +20,7 @@ COLUMN = 23.8  # em: one of REVTeX's two columns, with room to spare
 PAGE = 41.0
 _SHORT_BRACKET = 8.5
 _PAIRS = (("(", ")"), ("[", "]"), (r"\{", r"\}"))
-_NAMED = {"Heaviside": r"\Theta", "DiracDelta": r"\delta", "log": r"\ln"}
+_NAMED = {"Heaviside": r"\Theta", "DiracDelta": r"\delta", "log": r"\ln", "gamma": r"\Gamma"}
 SIGNS: dict[str, str] = {Relation.POSITIVE: "> 0", Relation.NONNEGATIVE: r"\geq 0", Relation.NONZERO: r"\neq 0"}
 
 
