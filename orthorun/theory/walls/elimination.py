@@ -37,8 +37,9 @@ class LinearSystem:
         for place, column in enumerate(zip(*self._matrix)):
             if list(column) == list(side):
                 return [sympy.Integer(int(n == place)) for n in range(size)]
-        may_be_short = size <= _MOST_UNKNOWNS and not self._scribe.numerical
-        return (may_be_short and Budget(_WORK).attempt(lambda: self._by_determinants(side))) or self.in_steps(side)
+        if size > _MOST_UNKNOWNS or self._scribe.numerical:
+            return self.in_steps(side)
+        return Budget(_WORK).attempt(lambda: self._by_determinants(side)) or self.in_steps(side)
 
     def _by_determinants(self, side: Sequence[Expr]) -> list[Expr] | None:
         field = field_of([*side, *(entry for row in self._matrix for entry in row)], [s])
