@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 
 import sympy
 from sympy import Expr
@@ -40,6 +40,16 @@ def _rootless(field: Field, poly: Poly) -> bool:
     return bool(sympy.Poly(field.expr(poly)).count_roots() == 0)
 
 
+@lru_cache(maxsize=4096)
+def _varies_with_s(expr: Expr) -> bool:
+    """Through the parts that it holds too. A pole in s is no condition."""
+    if isinstance(expr, Part) and isinstance(value := expr.value, Frac):
+        return any(_varies_with_s(value.field.meaning[index]) for index in value.generators())
+    if isinstance(expr, Part):
+        return _varies_with_s(expr.value)
+    return any(symbol == s or (isinstance(symbol, Part) and _varies_with_s(symbol)) for symbol in expr.free_symbols)
+
+
 def _factors(system: System, field: Field, poly: Poly) -> Iterator[Frac]:
     """The factors that parameters or wave numbers can make vanish."""
     for factor, _ in ring.factor(poly)[1] if len(poly) <= _FACTORED else [(poly, 1)]:
@@ -52,7 +62,7 @@ def _factors(system: System, field: Field, poly: Poly) -> Iterator[Frac]:
                 continue
         exponential = len(factor) == 1 and all(isinstance(meaning, sympy.exp) for meaning in meanings)
         symbolic = any(meaning.free_symbols for meaning in meanings)
-        variable = field.index[s] in used or field.root in used
+        variable = field.index[s] in used or field.root in used or any(map(_varies_with_s, meanings))
         if symbolic and not exponential and not variable and not _rootless(field, factor):
             yield field.polynomial(factor)
 
@@ -193,6 +203,6 @@ def conditions(system: System, formulas: Sequence[Formula], poles: Sequence[Frac
         *(Condition(hold(field.polynomial(poly)), Relation.POSITIVE) for poly in positive),
         *(Condition(hold(field.polynomial(poly)), Relation.NONZERO) for poly in nonzero),
         *(Condition(hold(each), Relation.NONZERO) for each in factors if each not in real),
-        *(Condition(part, Relation.NONZERO) for part in pivots),
+        *(Condition(part, Relation.NONZERO) for part in pivots if not _varies_with_s(part)),
         *(Condition(poly, Relation.SIMPLE) for formula in formulas for poly in formula.simple),
     ]

@@ -20,8 +20,9 @@ from orthorun.symbols import RESERVED, VARIABLES, t
 from orthorun.theory.conditions import conditions
 from orthorun.theory.formula import Formula
 from orthorun.theory.quantities import Quantity, Theory
-from orthorun.theory.rates import natural_rates
+from orthorun.theory.rates import NaturalRates, natural_rates
 from orthorun.theory.system import System
+from orthorun.theory.walls.line import line_of
 
 READABLE_DIGITS = 6
 _DOUBLE_DIGITS = 17
@@ -59,11 +60,25 @@ def _motion(system: System) -> Motion:
     return Motion(speeds - switching - thermal, thermal - switching - speeds)
 
 
+def _with_pause_rates(system: System, rates: NaturalRates) -> NaturalRates:
+    """Between walls, of all the multiples of a rate the one to name is that at which a pause ends."""
+    if not system.walk.spec.walls:
+        return rates
+    line = line_of(system)
+    pauses = [-line.rates[state][state] for state in line.states if line.contacts.rests(state)]
+
+    def preferred(offer: Offer) -> Offer:
+        multiples = (rate for rate in pauses if rate and (offer.value / rate).rational() is not None)
+        return replace(offer, value=next(multiples, offer.value))
+
+    return NaturalRates([*map(preferred, rates.candidates)], rates.divisors)
+
+
 def _compactor(theory: Theory, given: Mapping[Symbol, Expr]) -> Compactor:
     walk, system = theory.walk, theory.system
     taken = [*RESERVED, *map(str, (*walk.written.symbols(), *walk.spec.definitions, *walk.spec.settings))]
     compactor = Compactor(system.field, given, _motion(system), system.sample, taken)
-    rates = compactor.attempt(lambda: natural_rates(system))
+    rates = compactor.attempt(lambda: _with_pause_rates(system, natural_rates(system)))
     for name, value in walk.eliminated.items():
         if value.free_symbols and value.free_symbols <= set(walk.parameters) and len(walk.eliminated) <= 2:
             compactor.offer(Offer(system.field.convert(value), str(name)))
@@ -169,6 +184,8 @@ class Writer:
         found: dict[str, tuple[Node, Relation]] = {}
         for condition in conditions(self.theory.system, self.formulas, self.compactor.poles):
             node, _ = _bare(self.node(condition.expr, new_names=False), condition.relation)
+            if condition.relation is Relation.NONZERO and tree.negated(node).key in found:
+                node = tree.negated(node)
             if node.key not in found:
                 found[node.key] = node, condition.relation
             elif found[node.key][1] is not condition.relation:  # not negative and not zero

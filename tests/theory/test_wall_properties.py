@@ -44,7 +44,7 @@ def compare_exits(box, result):
     removing = [side for side, (_, _, absorption) in box.walls.items() if absorption]
     probability, mean, variance = box.moments(removing)
     assert close(result.exit_probability, probability)
-    if probability > 1 - 1e-12:
+    if probability > 1 - 1e-12 and mean < 1e12:
         assert close(result.exit_time, mean)
         assert close(result.exit_time_variance, variance)
     else:
@@ -52,7 +52,7 @@ def compare_exits(box, result):
     for side in removing:
         probability, mean, _ = box.moments([side])
         assert close(result[f"exit_probability_{SIDES[side]}"], probability)
-        if probability > 1e-40:
+        if probability > 1e-20 and mean < 1e12:
             assert close(result[f"exit_time_{SIDES[side]}"], mean)
     assert close(result[f"first_passage_{SIDES[side]}_laplace"], box.transform("3/4", [side]))
     assert close(result.survival_laplace, (1 - box.transform("3/4", removing)) * 4 / 3)

@@ -1,5 +1,6 @@
-"""The backward problem: E[exp(−sτ)] as a function of the start, and its Taylor coefficients in s."""
+"""The backward problem: E[exp(−sτ)] as a function of the start, and its moments, which are derivatives in −s."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
@@ -9,15 +10,18 @@ from sympy import Expr
 from orthorun.algebra.field import Frac
 from orthorun.model.walls import Kind, Side
 from orthorun.theory.walls.elimination import LinearSystem
+from orthorun.theory.walls.exponents import Exponent
 from orthorun.theory.walls.line import Line, States
 from orthorun.theory.walls.modes import Direction, Equation, Mode, equation_of
+from orthorun.theory.walls.naming import Decay
 from orthorun.theory.walls.samples import Sample
 from orthorun.theory.walls.verification import Witness
-from orthorun.theory.walls.waves import Condition, Wave, value_of
+from orthorun.theory.walls.waves import Condition, Wave
 
 Sides = tuple[Side, ...]
 _UNNAMED = 8  # terms in an amplitude that a higher order builds on
-_MULTIPLIED_OUT = 45  # terms in a result, beyond which its amplitudes get names
+_POLYNOMIAL = 60  # terms in a result without exponentials that needs no steps
+_MULTIPLIED_OUT = 150  # terms in all the steps to a result, beyond which it is not tried as one fraction
 
 
 def exiting(line: Line) -> States:
@@ -32,8 +36,10 @@ class Backward:
         self.line, self._drifts = line, drifts
         self.equation: Equation = equation_of(line, exiting(line), Direction.BACKWARD, at, sample, orders)
         self.scribe, self.witness = self.equation.scribe, Witness(self.equation)
-        self._amplitudes: dict[tuple[Sides, int], list[Expr]] = {}
-        self._coefficients: dict[tuple[Sides, int], Expr] = {}
+        self._amplitudes: dict[tuple[Sides, int, bool], list[Expr]] = {}
+        self._staged: set[Expr] = set()
+        self._meanings: dict[tuple[Sides, int], list[Expr]] = {}  # of the named amplitudes
+        self._moments: dict[tuple[Sides, int], Expr] = {}
 
     @cached_property
     def _modes(self) -> list[Mode]:
@@ -72,39 +78,68 @@ class Backward:
     def _waves(self, amplitudes: Sequence[Expr], order: int) -> list[Wave]:
         return [mode.wave(order).times(amplitude) for mode, amplitude in zip(self._modes, amplitudes) if amplitude != 0]
 
-    def _named(self, sides: Sides, order: int) -> list[Expr]:
-        return [self.scribe.kept(amplitude, "a", _UNNAMED) for amplitude in self._solved(sides, order)]
-
-    def _inherited(self, sides: Sides, order: int) -> list[Wave]:
+    def _inherited(self, sides: Sides, order: int, staged: bool) -> list[Wave]:
         """The part of an order that the lower ones fix."""
-        return [wave for lower in range(order) for wave in self._waves(self._named(sides, lower), order - lower)]
+        earlier = enumerate(self._solved(sides, lower, staged) for lower in range(order))
+        return [wave for lower, amplitudes in earlier for wave in self._waves(amplitudes, order - lower)]
 
-    def _solved(self, sides: Sides, order: int) -> list[Expr]:
-        if (sides, order) not in self._amplitudes:
-            inherited = self._inherited(sides, order)
+    def _solved(self, sides: Sides, order: int, staged: bool) -> list[Expr]:
+        """The amplitudes of the modes: by their names if they are `staged`, and otherwise multiplied out."""
+        if (sides, order, staged) not in self._amplitudes:
+            inherited = self._inherited(sides, order, staged)
             wanted = [
                 absorption * int(side in sides and not order) - condition.of(*inherited)
                 for condition, side, absorption in self._conditions()
             ]
-            self._amplitudes[sides, order] = self._system.solve(wanted)
-        return self._amplitudes[sides, order]
+            found = self._system.solve(wanted)
+            if staged:
+                self._meanings[sides, order] = found
+                found = [self.scribe.kept(each, "a", 1 if each.has(Decay) else _UNNAMED) for each in found]
+            self._amplitudes[sides, order, staged] = found
+        return self._amplitudes[sides, order, staged]
 
-    def _profiles(self, sides: Sides, order: int, amplitudes: Sequence[Expr]) -> list[list[Wave]]:
-        every = [*(self._named(sides, lower) for lower in range(order)), amplitudes]
-        return [[*self._inherited(sides, n), *self._waves(each, 0)] for n, each in enumerate(every)]
+    def _profiles(self, sides: Sides, order: int, staged: bool) -> list[list[Wave]]:
+        return [
+            [*self._inherited(sides, n, staged), *self._waves(self._solved(sides, n, staged), 0)]
+            for n in range(order + 1)
+        ]
 
-    def coefficient(self, sides: Sides, order: int) -> Expr:
-        """Of the transform of the exits through these walls, from the walk's own start. It is raw."""
-        if (sides, order) not in self._coefficients:
-            for amplitudes in (self._solved, self._named):
-                profiles = self._profiles(sides, order, amplitudes(sides, order))
-                terms = zip(reversed(profiles), self.equation.start)
-                result = sympy.Add(*(value_of(waves, weights, self.line.walls.start) for waves, weights in terms))
-                if self.scribe.length(result) <= _MULTIPLIED_OUT:
-                    break
-            self.witness.backward(profiles, sides, result)
-            self._coefficients[sides, order] = result
-        return self._coefficients[sides, order]
+    def _terms(self, profiles: Sequence[Sequence[Wave]]) -> list[Expr]:
+        """At the walk's own start and initial law, one for each exponent."""
+        start, order, terms = self.line.walls.start, len(profiles) - 1, dict[Exponent, Expr]()
+        for waves, weights in zip(reversed(profiles), self.equation.start):
+            for wave in waves:
+                terms[wave.exponent] = terms.get(wave.exponent, 0) + wave.weighted(weights).at([sympy.S.One], start)
+        return [math.factorial(order) * term for term in terms.values()]
+
+    def _flat(self, sides: Sides, order: int, most: float) -> tuple[list[list[Wave]], Expr] | None:
+        """The solution and its result with no amplitude named, unless that has more terms than the steps."""
+        profiles = self._profiles(sides, order, staged=False)
+        result = sympy.Add(*self._terms(profiles))
+        # A polynomial reads better than steps, even if it is longer.
+        allowed = 1.5 * most if self.scribe.skeleton(result).has(sympy.exp) else max(2 * most, _POLYNOMIAL)
+        return (profiles, result) if self.scribe.length(result) <= allowed else None
+
+    def moment(self, sides: Sides, order: int) -> Expr:
+        """E[τ^order exp(−sτ)] over the exits through these walls, as a raw expression."""
+        if (sides, order) not in self._moments:
+            profiles = self._profiles(sides, order, staged=True)
+            terms = self._terms(profiles)
+            in_steps = self.scribe.length(
+                *terms, *(each for n in range(order + 1) for each in self._meanings[sides, n])
+            )
+            result = sympy.Add(*terms)
+            if in_steps < _MULTIPLIED_OUT and (flat := self._flat(sides, order, in_steps)):
+                profiles, result = flat
+            else:
+                self._staged.add(self.scribe.term_by_term(terms))
+            self.witness.backward(profiles, sides, result / math.factorial(order))
+            self._moments[sides, order] = result
+        return self._moments[sides, order]
+
+    def is_staged(self, moment: Expr) -> bool:
+        """Whether it is written in named amplitudes, with which nothing can cancel."""
+        return moment in self._staged
 
     def skeleton(self, raw: Expr) -> Expr:
         found = self.scribe.skeleton(raw)

@@ -21,12 +21,18 @@ class Regime:
     sample: Sample
 
 
+def _without_denominator(line: Line, drift: Frac) -> Frac:
+    """With the same sign. What it divides by is a sum of products of rates."""
+    below = drift.field.polynomial(drift.den)
+    return drift * below * (len(below) <= _PROVED and signs_of(line.system.walk.spec).of(below.expr())) or drift
+
+
 def regimes(line: Line, states: States) -> list[Regime]:
     """One; or two, if the drift can point either way. Between two walls its sign does not matter."""
     if line.walls.lower and line.walls.upper:
         return [Regime({}, (), any_sample(line))]
     classes = [group for group in line.classes if set(group) <= set(states) and not line.rests(group)]
-    drifts = [line.drift(group) for group in classes]
+    drifts = [_without_denominator(line, line.drift(group)) for group in classes]
     samples = samples_by_signs(line, drifts)
     if len(samples) > 1 and sum(1 for drift in drifts if drift.generators()) > 1:
         listed = " and ".join(shown(drift.expr()) for drift in drifts)

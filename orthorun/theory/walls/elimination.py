@@ -25,10 +25,11 @@ def dot(left: Sequence[Expr], right: Sequence[Expr]) -> Expr:
 class LinearSystem:
     """A square matrix, ready for any right-hand side."""
 
-    def __init__(self, matrix: Sequence[Sequence[Expr]], scribe: Scribe, sample: Sample) -> None:
+    def __init__(self, matrix: Sequence[Sequence[Expr]], scribe: Scribe, sample: Sample, pivoting: bool = True) -> None:
         if any(len(row) != len(matrix) for row in matrix):
             raise ArithmeticError("the boundary conditions are not as many as the modes")
         self._matrix, self._scribe, self._sample = matrix, scribe, sample
+        self._pivoting = pivoting
 
     def solve(self, side: Sequence[Expr]) -> list[Expr]:
         size = len(side)
@@ -50,7 +51,7 @@ class LinearSystem:
 
     @cached_property
     def _decomposition(self) -> tuple[list[int], list[list[Expr]]]:
-        """The order of the rows, and L and U in one table. The pivots are those that are largest at the sample."""
+        """The order of the rows, and L and U in one table. A pivot is the largest at the sample, or the first."""
         step, sample, size = self._scribe.step, self._sample, len(self._matrix)
         order, table = list(range(size)), [list(row) for row in self._matrix]
         for n in range(size):
@@ -60,7 +61,7 @@ class LinearSystem:
             usable = [m for m in range(n, size) if not sample.vanishes(table[m][n])]
             if not usable:
                 raise ArithmeticError("the boundary conditions do not fix the solution")
-            best = max(usable, key=lambda m: abs(sample.value(table[m][n])))
+            best = max(usable, key=lambda m: abs(sample.value(table[m][n]))) if self._pivoting else usable[0]
             table[n], table[best], order[n], order[best] = table[best], table[n], order[best], order[n]
             for m in range(n + 1, size):
                 table[m][n] /= table[n][n]

@@ -67,9 +67,10 @@ def _between_resets(system: System) -> Backward:
 def _connected(line: Line) -> tuple[Frac, ...]:
     """What must not vanish if the same states are to lead to an exit."""
     convert, absorptions = line.system.field.convert, [wall.absorption for wall in line.walls if wall.removes]
-    if line.system.reset:
-        return (line.system.reset, *map(convert, absorptions))
     inner = [state for state in exiting(line) if not any(line.removes(state, wall) for wall in line.walls)]
+    if reset := line.system.reset:  # then it is enough to start in a state that runs into the wall
+        direct = reset.field.total(line.start[state] for state in exiting(line) if state not in inner)
+        return (reset, *([direct] if direct else fading(line, inner)), *map(convert, absorptions))
     return (*fading(line, inner), *map(convert, absorptions))
 
 
@@ -77,11 +78,14 @@ def _formula(problem: Backward, expr: Expr, *positive: Frac) -> Formula:
     return with_provisos(Formula(expr, positive=positive), problem.equation, *_connected(problem.line))
 
 
+def _is_plain(problem: Backward, raw: Expr) -> bool:
+    """Only a fraction without exponentials can cancel with another."""
+    return not problem.scribe.skeleton(raw).has(sympy.exp)
+
+
 def _short(problem: Backward, raw: Expr, label: str) -> Expr:
-    """A raw result that another is built from. Only a fraction without exponentials can cancel with it."""
-    scribe = problem.scribe
-    is_plain = not scribe.skeleton(raw).has(sympy.exp)
-    return scribe.kept(raw, label, 4 * _UNNAMED if is_plain else 3)
+    """A raw result that another is built from."""
+    return problem.scribe.kept(raw, label, _UNNAMED if _is_plain(problem, raw) else 1)
 
 
 def _in_each_regime(system: System, derive: Callable[[Regime], Formula]) -> Formula:
@@ -100,12 +104,12 @@ def _in_each_regime(system: System, derive: Callable[[Regime], Formula]) -> Form
         regime, formula = found[0]
         note = "it is finite only if the drift points towards the wall" if reasons else ""
         return replace(formula, positive=(*formula.positive, *regime.positive), note=note or formula.note)
-    (down, first), (up, second) = found
-    value = next(own for own, other in zip(up.positive, down.positive) if own - other)
+    (towards, first), (away, second) = found[:: -next(iter(line_of(system).walls)).side]
+    value = next(own for own, other in zip(towards.positive, away.positive) if own - other)
     drift = named_part(hold(value), "u")
     return replace(
         first,
-        expr=sympy.Heaviside(-drift) * first.expr + sympy.Heaviside(drift) * second.expr,
+        expr=sympy.Heaviside(drift) * first.expr + sympy.Heaviside(-drift) * second.expr,
         nonzero=(*first.nonzero, *second.nonzero),
         note="the step is there since the drift can point either way; --assume chooses one",
     )
@@ -128,22 +132,25 @@ def probability(system: System, side: Side | None = None) -> Formula:
         if sides == every and _is_sure(line, regime):
             return Formula(sympy.S.One, _connected(line), positive=line.speeds)
         problem = _at_zero(system, regime) if regime else _between_resets(system)
-        raw = problem.coefficient(sides, 0)
-        return _formula(problem, problem.skeleton(raw if regime else raw / problem.coefficient(every, 0)))
+        raw = problem.moment(sides, 0)
+        return _formula(problem, problem.skeleton(raw if regime else raw / problem.moment(every, 0)))
 
     return derive(None) if system.reset else _in_each_regime(system, derive)
 
 
-def _require_finite(line: Line, regime: Regime, what: str) -> None:
+def _require_finite(line: Line, regime: Regime) -> None:
     if exiting(line) != line.states:
+        given = next(f"exit_time_{wall.side}" for wall in line.walls if wall.removes)
         raise UndefinedError(
-            f"the walker can get into states that never reach an absorbing wall, and then stays for ever; so the "
-            f"{what} is infinite. The mean given a wall, such as exit_time_{next(iter(line.walls)).side}, may be finite"
+            "the walker can get into states that never reach an absorbing wall, so the mean exit time is infinite; "
+            f"{given} counts only those that leave"
         )
     if reason := without_return(line, regime):
-        raise UndefinedError(
-            f"on this half-line {reason}, so some walkers stay out for too long and the {what} is infinite"
-        )
+        raise _too_late(reason)
+
+
+def _too_late(reason: str) -> UndefinedError:
+    return UndefinedError(f"on this half-line {reason}, so the mean and the variance of the exit time are infinite")
 
 
 def _require_exit(system: System, side: Side | None) -> Sides:
@@ -162,14 +169,14 @@ def mean_time(system: System, side: Side | None = None) -> Formula:
 
     def derive(regime: Regime) -> Formula:
         if side is None:
-            _require_finite(line, regime, "mean exit time")
+            _require_finite(line, regime)
         elif 0 in regime.signs.values():
-            raise UndefinedError(
-                "on this half-line there is no drift, so the walker returns for sure, but its mean time is infinite"
-            )
+            raise _too_late("there is no drift towards the wall")
         problem = _at_zero(system, regime)
-        weighted, share = -problem.coefficient(sides, 1), problem.coefficient(sides, 0)
-        if problem.scribe.length(weighted / share) > 3 * _UNNAMED:
+        weighted, share = problem.moment(sides, 1), problem.moment(sides, 0)
+        if share == 1:
+            return _formula(problem, problem.skeleton(weighted))
+        if problem.scribe.length(weighted / share) > problem.scribe.length(weighted) + 4 or problem.is_staged(weighted):
             return _formula(problem, problem.skeleton(weighted) / problem.skeleton(_short(problem, share, "Pi")))
         return _formula(problem, problem.skeleton(weighted / share))
 
@@ -179,15 +186,15 @@ def mean_time(system: System, side: Side | None = None) -> Formula:
 def _mean_with_resetting(system: System, sides: Sides) -> Formula:
     """With φ the transform without resetting, that with it is (s + r) φ_wall(s + r)/(s + r φ(s + r))."""
     problem, every, rate = _between_resets(system), removing_sides(system), system.walk.spec.reset
-    total = problem.coefficient(every, 0)
+    total = problem.moment(every, 0)
     if sides == every:
         return _formula(problem, (problem.skeleton(1 / total) - 1) / hold(system.reset))
     total, slope, own, own_slope = (
-        _short(problem, problem.coefficient(each, order), "psi" if order else "phi")
+        _short(problem, problem.moment(each, order), "psi" if order else "phi")
         for each in (every, sides)
         for order in (0, 1)
     )
-    terms = ((1 - total) / (rate * total), slope / total, -own_slope / own)
+    terms = ((1 - total) / (rate * total), -slope / total, own_slope / own)
     return _formula(problem, sympy.Add(*map(problem.skeleton, terms)))
 
 
@@ -197,14 +204,16 @@ def variance(system: System) -> Formula:
         return Formula(sympy.S.Zero)
     if system.reset:
         problem, rate = _between_resets(system), system.walk.spec.reset
-        total, slope = (_short(problem, problem.coefficient(sides, n), label) for n, label in enumerate(("phi", "psi")))
-        return _formula(problem, problem.skeleton((1 + 2 * rate * slope - total**2) / (rate * total) ** 2))
+        total, slope = (_short(problem, problem.moment(sides, n), label) for n, label in enumerate(("phi", "psi")))
+        return _formula(problem, problem.skeleton((1 - 2 * rate * slope - total**2) / (rate * total) ** 2))
 
     def derive(regime: Regime) -> Formula:
-        _require_finite(line, regime, "variance of the exit time")
+        _require_finite(line, regime)
         problem = _at_zero(system, regime)
-        mean, square = -problem.coefficient(sides, 1), 2 * problem.coefficient(sides, 2)
-        if problem.scribe.length(square - mean**2) <= 4 * _UNNAMED:
+        mean, square = problem.moment(sides, 1), problem.moment(sides, 2)
+        if not problem.is_staged(square) and problem.scribe.length(square - mean**2) <= max(
+            problem.scribe.length(square), 3 * _UNNAMED
+        ):
             return _formula(problem, problem.skeleton(square - mean**2))
         return _formula(problem, problem.skeleton(square) - problem.scribe.named(mean, "T") ** 2)
 
@@ -213,7 +222,7 @@ def variance(system: System) -> Formula:
 
 def _transforms(system: System, sides: Sides, at: Frac) -> tuple[Backward, Expr]:
     problem = _at(system, (at + system.reset).expr(), 0)
-    return problem, problem.skeleton(problem.coefficient(sides, 0))
+    return problem, problem.skeleton(problem.moment(sides, 0))
 
 
 def _in_s(problem: Backward, expr: Expr) -> Formula:
@@ -241,5 +250,7 @@ def survival_transform(system: System, *, at: Frac | None = None) -> Formula:
     if not sides:
         return Formula(hold(system.field.one / value))
     problem, total = _transforms(system, sides, value)
-    total = problem.scribe.label(total, "phi") if system.reset else total
+    if not system.reset and not total.has(sympy.exp):
+        return _in_s(problem, problem.skeleton((1 - problem.moment(sides, 0)) / value.expr()))
+    total = problem.scribe.label(total, "phi")
     return _in_s(problem, (1 - total) / (hold(value) + hold(system.reset) * total))

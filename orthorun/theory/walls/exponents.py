@@ -18,7 +18,8 @@ from orthorun.symbols import ROOT, s
 from orthorun.theory.walls.naming import Scribe
 from orthorun.theory.walls.samples import Sample
 
-_UNNAMED = 4  # terms in a rational component of a mode
+_UNNAMED = 24  # terms in a rational component of a mode
+_AMONG_NAMES = 4  # the same if it holds names, with which less can cancel
 
 
 class Factor:
@@ -41,17 +42,23 @@ class Factor:
             return value
         return self._value(self._remainder(value.num)) / self._value(self._remainder(value.den))
 
-    def shortest(self, value: Frac) -> Frac:
-        """The root of a quadratic can stand above the bar alone, or below it alone."""
+    def shortest(self, value: Frac, side: int) -> Frac:
+        """The root of a quadratic can stand above the bar alone, or below it alone. A sum beats a difference."""
         if self.degree != 2 or self.field.root not in value.generators():
             return lowest_terms(value)
         above, below = self._remainder(value.num), self._remainder(value.den)
         forms = [value]
-        for side in (above, below):
-            cofactor = univariate.inverse(side, self.coefficients)
+        for poly in (above, below):
+            cofactor = univariate.inverse(poly, self.coefficients)
             top, bottom = (self._value(univariate.multiply(each, cofactor)) for each in (above, below))
             forms.append(self.reduced(top) / self.reduced(bottom))
-        return min(map(lowest_terms, forms), key=len)
+
+        def effort(form: Frac) -> tuple[int, int]:
+            form = self.mirrored(form) if side < 0 else form
+            signs = ([c > 0 for c in poly.coeffs()] for poly in (form.num, form.den))
+            return len(form), sum(min(each.count(True), each.count(False)) for each in signs)
+
+        return min(map(lowest_terms, forms), key=effort)
 
     def mirrored(self, value: Frac) -> Frac:
         return value.substitute(self.field.root, -self.field.generator(self.field.root))
@@ -89,9 +96,9 @@ class Exponent:
         """The same, by a name unless it is short. Mirror images share their names, which keeps a symmetry in sight."""
         if not value or self.scribe.numerical:
             return self.scribe.step(self.at(value), label)
-        factor, value = self.factor, self.factor.shortest(value)
+        factor, value = self.factor, self.factor.shortest(value, self.side)
         if factor.field.root not in value.generators():
-            return self.scribe.kept(value.expr(), label, _UNNAMED)
+            return self.scribe.kept(raw := value.expr(), label, _AMONG_NAMES if raw.has(Part) else _UNNAMED)
         of_kappa = factor.mirrored(value) if self.side < 0 else value
         for other, name in self.known:
             for sign in (1, -1):
@@ -149,7 +156,8 @@ def has_radicals(factor: Factor) -> bool:
     return not univariate.shift(factor.coefficients, -factor.coefficients[-2] / 4)[1]
 
 
-def exponents(factors: list[Factor], scribe: Scribe, sample: Sample) -> list[Exponent]:
+def exponents(factors: list[Factor], scribe: Scribe, sample: Sample, sided: bool) -> list[Exponent]:
+    """Unless the problem is `sided`, an exponent whose sign is open counts as decaying from the lower wall."""
     found: list[Exponent] = []
     known: dict[Expr, list[tuple[Frac, Expr]]] = {}
     numerical = {id(factor): _numerical(factor) for factor in factors if not has_radicals(factor)}
@@ -158,6 +166,11 @@ def exponents(factors: list[Factor], scribe: Scribe, sample: Sample) -> list[Exp
         if factor.degree == 1:
             root = -factor.coefficients[0].expr()
             side = sample.sign(root)
+            side = (
+                -1
+                if side and not sided and root.free_symbols and (root.has(Part) or not scribe.signs.of(root))
+                else side
+            )
             found.append(
                 Exponent(factor, side, side * root, scribe.label(scribe.held(side * root), "kappa"), scribe, [])
             )

@@ -13,13 +13,12 @@ from orthorun.symbols import SPACE
 from orthorun.theory.walls.elimination import LinearSystem, dot
 from orthorun.theory.walls.line import Line, States
 from orthorun.theory.walls.modes import Direction, equation_of
-from orthorun.theory.walls.naming import DISTANCE
-from orthorun.theory.walls.samples import Sample
+from orthorun.theory.walls.samples import DISTANCE, Sample
 from orthorun.theory.walls.verification import Witness
 from orthorun.theory.walls.waves import Condition, Wave, value_of
 
 _UNNAMED = 6  # terms in an amplitude
-_MULTIPLIED_OUT = 30  # terms in a result, beyond which its amplitudes get names
+_MULTIPLIED_OUT = 18  # terms in a result, beyond which its amplitudes get names
 _ONE = [sympy.S.One]
 
 
@@ -68,8 +67,8 @@ class Forward:
     def _balances(self, wall: Wall) -> Iterator[tuple[Condition, list[Expr]]]:
         """What runs into the wall waits there, or is reflected. Each balance comes with its weights of the masses."""
         equation, mirrors = self.equation, self.line.contacts.reflections.get(wall.side, {})
-        for place, state in enumerate(equation.moving):
-            if state not in mirrors:
+        for place in equation.towards(wall.side):  # in this order, a mirror symmetry stays in sight
+            if (state := equation.moving[place]) not in mirrors:
                 ours = [int(wall.side) * int(state in (other, mirrors.get(other))) for other in equation.moving]
                 values = [sign * v for sign, v in zip(ours, equation.velocity)]
                 slopes = [-sign * thermal for sign, thermal in zip(ours, equation.diffusivity)]
@@ -88,7 +87,7 @@ class Forward:
                 side.append(-condition.of(*(by_state for by_state, _ in self._free[wall.side])))
         if not self._fed:
             weights = self.equation.weights
-            bulk = (mode.integral(weights, 0, *self._ends.values()) for mode in self._modes)
+            bulk = (mode.weighted(weights).integral(_ONE, 0, *self._ends.values()) for mode in self._modes)
             matrix.append([*bulk, *(weights[place] for _, place in self._stuck)])
             side.append(sympy.S.One)
         found = LinearSystem(matrix, self.scribe, self.equation.sample).solve(side)
@@ -108,19 +107,22 @@ class Forward:
         self._witness.forward(pieces, masses, self._fed)
         for side, waves in pieces.items():
             x = start + sympy.Rational(int(side), 7)
-            density = self._bound(unknowns, x) + value_of([weighted for _, weighted in self._free[side]], _ONE, x)
+            density = sympy.Add(*self._bound(unknowns, x)) + value_of(
+                [weighted for _, weighted in self._free[side]], _ONE, x
+            )
             self._witness.weighted(waves, [hold(rate) for rate in self._counted], density, x)
 
-    def _shortest(self, build: Callable[[Sequence[Expr]], Expr]) -> Expr:
-        raw = build(self._unknowns)
+    def _shortest(self, terms: Callable[[Sequence[Expr]], list[Expr]]) -> Expr:
+        """As one fraction if that is short, and otherwise term by term in named amplitudes."""
+        raw = sympy.Add(*terms(self._unknowns))
         if self.scribe.length(raw) > _MULTIPLIED_OUT:
-            raw = build([self.scribe.kept(unknown, "a", _UNNAMED) for unknown in self._unknowns])
+            raw = self.scribe.term_by_term(terms([self.scribe.kept(each, "a", _UNNAMED) for each in self._unknowns]))
         found = self.scribe.skeleton(raw)
         self._witness.same(found, raw)
         return found
 
-    def _bound(self, unknowns: Sequence[Expr], x: Expr) -> Expr:
-        return value_of(self._waves(unknowns), self.equation.weights, x)
+    def _bound(self, unknowns: Sequence[Expr], x: Expr) -> list[Expr]:
+        return [wave.weighted(self.equation.weights).at(_ONE, x) for wave in self._waves(unknowns)]
 
     def _mass(self, unknowns: Sequence[Expr], side: Side) -> Expr:
         masses = self._masses(unknowns, side)
@@ -133,17 +135,14 @@ class Forward:
             for side in Side
         )
         offset = x - scribe.held(start)
-        sides = {Side.LOWER: below, Side.UPPER: above}
-        sides = {side: raw for side, raw in sides.items() if not self.line.starts_on(side)}
-        if len(sides) == 2 and not scribe.numerical and not scribe.fraction(above - below):
-            return scribe.skeleton(above).xreplace({DISTANCE: sympy.Abs(offset)})
-        return sympy.Add(
-            *(
-                scribe.skeleton(raw).xreplace({DISTANCE: int(side) * offset})
-                * (sympy.Heaviside(int(side) * offset) if len(sides) == 2 else 1)
-                for side, raw in sides.items()
-            )
-        )
+        for side, raw in ((Side.LOWER, above), (Side.UPPER, below)):
+            if self.line.starts_on(side):
+                return scribe.skeleton(raw).xreplace({DISTANCE: -int(side) * offset})
+        distance = {DISTANCE: sympy.Abs(offset, evaluate=False)}
+        if not scribe.numerical and not scribe.fraction(above - below):
+            return scribe.skeleton(above).xreplace(distance)
+        steps = ((below, sympy.Heaviside(-offset)), (above, sympy.Heaviside(offset)))
+        return sympy.Add(*(scribe.skeleton(raw).xreplace(distance) * step for raw, step in steps))
 
     def density(self) -> Expr:
         """The continuous part."""
@@ -152,8 +151,8 @@ class Forward:
         return bound + self._around_the_start(x)
 
     def wall_mass(self, side: Side) -> Expr:
-        waiting = self.equation.waiting if self._fed and self.line.starts_on(side) else 0
-        return self._shortest(lambda unknowns: self._mass(unknowns, side) + waiting)
+        waiting = self.equation.waiting if self._fed and self.line.starts_on(side) else sympy.S.Zero
+        return self._shortest(lambda unknowns: [self._mass(unknowns, side), waiting])
 
     def start_mass(self) -> Expr:
         """Of the walkers that have not yet moved, unless they sit on a wall."""
@@ -167,9 +166,11 @@ class Forward:
         free = [wave.integral(_ONE, order, *ranges[side]) for side in Side for _, wave in self._free[side]]
         free += [self.equation.waiting * start**order] if self._fed else []
 
-        def build(unknowns: Sequence[Expr]) -> Expr:
-            bulk = (wave.integral(self.equation.weights, order, low, high) for wave in self._waves(unknowns))
+        def build(unknowns: Sequence[Expr]) -> list[Expr]:
+            bulk = (
+                wave.weighted(self.equation.weights).integral(_ONE, order, low, high) for wave in self._waves(unknowns)
+            )
             stuck = (self._mass(unknowns, wall.side) * wall.at**order for wall in self.line.walls)
-            return sympy.Add(*free, *bulk, *stuck)
+            return [*free, *bulk, *stuck]
 
         return self._shortest(build)

@@ -70,7 +70,9 @@ class Equation:
         self._resolvent = Resolvent(self.field, self._matrices[0])
         self._characteristic = self._in_root(self._resolvent.characteristic())
         factors = irreducible_factors(self.field, self._characteristic.num, self.field.root) if self.moving else []
-        self.exponents = exponents([Factor(*each) for each in factors], scribe, sample)
+        # Between two walls, and with no source, it is only a matter of form from which wall a mode decays.
+        sided = len(list(self.line.walls)) < 2 or bool(pauses.at) or not any(not factor[0] for factor, _ in factors)
+        self.exponents = exponents([Factor(*each) for each in factors], scribe, sample, sided)
         self._numerators: dict[tuple[Seed, int], Vector] = {}
         self._residues: dict[tuple[Factor, Seed, int], Table] = {}
         self._normalised: dict[tuple[Factor, Seed, tuple[int, int], int], Table] = {}
@@ -154,18 +156,27 @@ class Equation:
             self._normalised[key] = _trimmed([[factor.reduced(entry / scale[0]) for entry in row] for row in rows])
         return self._normalised[key]
 
+    def towards(self, side: int) -> list[int]:
+        """The places of the moving states, first the one that runs fastest towards that side."""
+        return sorted(range(len(self.moving)), key=lambda place: -side * self.sample.value(self.velocity[place]).real)
+
     def _pivot(self, exponent: Exponent, seed: Seed) -> tuple[int, int] | None:
-        """In the highest power of x, the state that runs fastest into the mode's own wall. None if it is no mode."""
-        table, places = self._projection(exponent.factor, seed, 0), range(len(self.moving))
-        side = 0 if self.scribe.numerical else exponent.side
-        order = sorted(places, key=lambda place: -side * self.sample.value(self.velocity[place]).real)
-        entries = ((j, place) for j in reversed(range(len(table))) for place in order if table[j][place])
-        return next((each for each in entries if not self.sample.vanishes(exponent.at(table[each[0]][each[1]]))), None)
+        """The largest entry in the highest power of x. None if the seed gives no mode."""
+        table = self._projection(exponent.factor, seed, 0)
+        for j in reversed(range(len(table))):
+            entries = {place: exponent.at(table[j][place]) for place in self.towards(exponent.side)}
+            sizes = {place: abs(self.sample.value(e)) for place, e in entries.items() if not self.sample.vanishes(e)}
+            if sizes:  # numerical roots all share one pivot, and so share their algebra
+                largest = (place for place, size in sizes.items() if size > 0.999 * max(sizes.values()))
+                return j, min(sizes) if self.scribe.numerical else next(largest)
+        return None
 
     def anchor(self, exponent: Exponent) -> Expr:
-        walls = self.line.walls
-        own = walls.on(Side.UPPER if exponent.side > 0 else Side.LOWER)
-        return (own or next(iter(walls))).at
+        """A polynomial is written about the middle, where a mirror symmetry shows."""
+        walls = list(self.line.walls)
+        if not exponent.side and exponent.factor.multiplicity > 1:
+            return sympy.Add(*(wall.at for wall in walls)) / len(walls)
+        return walls[-1 if exponent.side > 0 else 0].at
 
     def seed_on(self, states: States) -> Seed:
         """At λ = 0 it gives the probability of ending in a closed class."""
@@ -178,7 +189,8 @@ class Equation:
     def modes(self, exponent: Exponent) -> list["Mode"]:
         """As many as the multiplicity of the root."""
         units = [tuple(int(n == place) for n in range(self.size)) for place in range(self.size)]
-        seeds = [self.seed_on(self.moving), *units] if exponent.factor.is_zero else units
+        odd = (*(self.line.contacts.headings[state] for state in self.moving), *[1] * len(self._slopes))
+        seeds = [self.seed_on(self.moving), odd, *units] if exponent.factor.is_zero else units
         candidates: Iterator[Mode] = filter(None, (self.mode(exponent, seed) for seed in seeds))
         if self.size <= _COMPARED and not self.scribe.numerical and not exponent.factor.is_zero:
             candidates = iter(sorted(candidates, key=lambda mode: mode.length))
@@ -214,19 +226,27 @@ class Equation:
             jump[self._slopes.get(place, place)] = field.convert(weight) / leading * -exponent.side
         numerators = self._adjugate_times(jump)[: len(self.moving)]
         total = field.dot(map(field.convert, self.weights), numerators)
-        by_state, weighted = (
-            [[exponent.written(entry, label) for entry in row] for row in self._residue(exponent.factor, each, 1)]
-            for each, label in ((numerators, "g"), ([total], "A"))
-        )
-        return Wave(exponent, self.line.walls.start, by_state), Wave(exponent, self.line.walls.start, weighted)
+        by_state, weighted = (self._residue(exponent.factor, each, 1) for each in (numerators, [total]))
+
+        def wave(table: Table, label: str) -> Wave:
+            vectors = [[exponent.written(entry, label) for entry in row] for row in table]
+            return Wave(exponent, self.line.walls.start, vectors)
+
+        if exponent.factor.multiplicity > 1 or not by_state:
+            return wave(by_state, "g"), wave(weighted, "A")
+        (mode,) = self.modes(exponent)  # it is a multiple of that, whose components have their names
+        amplitude = exponent.written(by_state[0][mode.pivot[1]], "g")
+        return wave(mode.table(0), "rho").times(amplitude), wave(weighted, "A")
 
     @cached_property
     def nonzero(self) -> tuple[Frac, ...]:
         """What must not vanish if the exponents are to stay as they are: apart from zero, and from each other."""
         found = []
         for factor in dict.fromkeys(each.factor for each in self.exponents if not each.factor.is_zero):
-            c = factor.coefficients
-            found += [c[0], *([c[1] * c[1] - 4 * c[0]] if factor.degree == 2 else [])]
+            c, sides = factor.coefficients, {each.side for each in self.exponents if each.factor is factor}
+            found += [] if self.pauses.at else [c[0]]
+            apart = len(sides) == 2 or self.pauses.at.field.index[s] in self.pauses.at.generators()
+            found += [c[1] * c[1] - 4 * c[0]] if factor.degree == 2 and not apart else []
         raw = (value.expr() for value in found if not self.scribe.numerical)
         return tuple(self.scribe.fraction(each) for each in raw if each.has(Part) or each.free_symbols)
 
@@ -235,21 +255,31 @@ class Mode:
     """One solution, for all s near that of its equation."""
 
     def __init__(self, equation: Equation, exponent: Exponent, seed: Seed, pivot: tuple[int, int]) -> None:
-        self._equation, self.exponent, self._seed, self._pivot = equation, exponent, seed, pivot
+        self._equation, self.exponent, self._seed, self.pivot = equation, exponent, seed, pivot
         self._waves: dict[int, Wave] = {}
 
     def table(self, order: int) -> Table:
-        return self._equation.table(self.exponent.factor, self._seed, self._pivot, order)
+        return self._equation.table(self.exponent.factor, self._seed, self.pivot, order)
 
     @property
     def length(self) -> int:
         return sum(len(entry) for row in self.table(0) for entry in row)
 
+    @cached_property
+    def _scale(self) -> Frac:
+        """A mode with a rational exponent is cleared of its denominator, which would be a pole that is not there."""
+        field, table = self._equation.field, self.table(0)
+        if self.exponent.factor.degree > 1 or self.exponent.factor.is_zero:
+            return field.one
+        return field.polynomial(cleared(field, [entry for row in table for entry in row])[1])
+
     def wave(self, order: int = 0) -> Wave:
-        """That Taylor coefficient in s."""
+        """That Taylor coefficient in −s."""
         if order not in self._waves:
             label = "b" if order else "rho"
-            vectors = [[self.exponent.written(entry, label) for entry in row] for row in self.table(order)]
+            vectors = [
+                [self.exponent.written(entry * self._scale, label) for entry in row] for row in self.table(order)
+            ]
             self._waves[order] = Wave(self.exponent, self._equation.anchor(self.exponent), vectors)
         return self._waves[order]
 
@@ -278,7 +308,7 @@ def equation_of(
             raise no_closed_form(max(each.factor.degree for each in found.exponents), of_s=False)
         return found
 
-    scribe, fresh = Scribe(line.system), Scribe(line.system)
+    scribe, fresh = Scribe(line.system, sample), Scribe(line.system, sample)
     pauses = Pauses(line, states, at, orders, scribe, sample, naming=True)
     unnamed = Pauses(line, states, at, orders, fresh, sample, naming=False)
     try:

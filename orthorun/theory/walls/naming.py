@@ -10,7 +10,7 @@ from functools import cached_property
 import sympy
 from sympy import Expr
 
-from orthorun.algebra import ring
+from orthorun.algebra import ring, univariate
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.factoring import lowest_terms
@@ -21,9 +21,10 @@ from orthorun.algebra.signs import Signs
 from orthorun.model.contacts import signs_of
 from orthorun.symbols import SPACE, s
 from orthorun.theory.system import System
+from orthorun.theory.walls.samples import DISTANCE, Sample
 
-DISTANCE = sympy.Dummy("distance")  # from the start, on either side of it
 _COORDINATES = frozenset([*SPACE, DISTANCE])
+_ONE_FRACTION = 10  # terms
 _WORK = 150_000  # on multiplying out one expression, in the units of `algebra.budget`
 
 
@@ -43,11 +44,16 @@ def _factors(value: Frac) -> Iterator[tuple[Poly, int]]:
         yield from ((factor, side * power) for factor, power in factors)
 
 
+def _terms(*values: Frac) -> int:
+    sums = {value.field.expr(each): len(each) for value in values for each, _ in _factors(value) if len(each) > 1}
+    return len(values) + sum(sums.values()) - len(sums)
+
+
 class Scribe:
     """Gives names, the same one for the same value."""
 
-    def __init__(self, system: System) -> None:
-        self.system = system
+    def __init__(self, system: System, sample: Sample) -> None:
+        self.system, self._sample = system, sample
         self.numerical = False  # with numerical roots all ends in decimals, and no short form is sought
         self._names: dict[Expr, Expr] = {}
         self._held: dict[Expr, Expr] = {}
@@ -56,7 +62,7 @@ class Scribe:
 
     @cached_property
     def signs(self) -> Signs:
-        return signs_of(self.system.walk.spec)
+        return signs_of(self.system.walk.spec).given(s)
 
     def fraction(self, raw: Expr) -> Frac:
         """In the field of the walk if it can be, since there the walk's own rates have names."""
@@ -98,7 +104,7 @@ class Scribe:
         """A name for a raw expression, apart from its sign."""
         if raw.is_Rational:
             return raw
-        if raw.could_extract_minus_sign() and raw.is_Mul:
+        if not self._sample.vanishes(raw) and self._sample.value(raw).real < 0:
             return -self.named(-raw, label)
         return self.label(self.skeleton(raw), label)
 
@@ -106,14 +112,11 @@ class Scribe:
         """The same for one step of many, which is left as it is written."""
         return raw if raw.is_Atom or (-raw).is_Atom else self.label(self.as_written(raw), label)
 
-    def length(self, raw: Expr) -> float:
-        """The terms in all its factors; infinite if they are too many to find."""
-
-        def count() -> int:
-            factors = _factors(self.fraction(raw))
-            return 1 + sum(len(factor) - 1 for factor, _ in factors)
-
-        return float("inf") if self.numerical else Budget(_WORK).attempt(count) or float("inf")
+    def length(self, *raws: Expr) -> float:
+        """The terms in all their distinct factors; infinite if they are too many to find."""
+        if self.numerical:
+            return float("inf")
+        return Budget(_WORK).attempt(lambda: _terms(*map(self.fraction, raws))) or float("inf")
 
     def kept(self, raw: Expr, label: str, most: int) -> Expr:
         """Itself, cancelled, if it has at most so many terms; otherwise a name."""
@@ -133,37 +136,73 @@ class Scribe:
             self._held[raw] = self.as_written(raw) if found is None else found
         return self._held[raw]
 
+    def term_by_term(self, terms: list[Expr]) -> Expr:
+        """Their sum, which is not to be brought over one denominator."""
+        total = sympy.Add(*terms)
+        self._held[total] = sympy.Add(*map(self.skeleton, terms))
+        return total
+
+    def _lengths(self, field: Field) -> list[int]:
+        """The generators in the positions, that of the start first."""
+        walls = self.system.walk.spec.walls
+        symbols = (each for place in (walls.positions() if walls else ()) for each in sympy.ordered(place.free_symbols))
+        return [field.index[symbol] for symbol in dict.fromkeys(symbols) if symbol in field.index]
+
     def _in_factors(self, value: Frac) -> Expr:
-        field = value.field
+        field, lengths = value.field, self._lengths(value.field)
         if not value:
             return sympy.S.Zero
         outer = [n for n in sorted(value.generators()) if _stays_outside(field.meaning[n])]
-        if not outer and (by_length := self._by_length(value)) is not None:
-            return by_length
+        if not outer and set(lengths).isdisjoint(ring.used(value.den)):
+            return self._by_degree(value, lengths)
+        if not outer and (pieces := _in_partial_fractions(value, lengths)):
+            return sympy.Add(*map(self._in_factors, pieces))
+        if outer and lengths and ring.degree(value.den, lengths[0]) < 1 and len(value) > _ONE_FRACTION:
+            # The part that is a polynomial in the start often has a much shorter denominator.
+            rest = field.fraction(value.num.subs({lengths[0]: 0}), value.den)
+            if rest and value - rest and _terms(rest, value - rest) < _terms(value):
+                return self._in_factors(rest) + self._in_factors(value - rest)
         plain, product = sympy.S.One, sympy.S.One
         decays: list[tuple[Decay, int]] = []
         for factor, power in _factors(value):
             meanings = [field.meaning[n] for n in ring.used(factor)]
             if len(factor) == 1 and meanings and isinstance(meanings[0], Decay):
                 decays.append((meanings[0], power))
-            elif any(isinstance(each, Part) or each in _COORDINATES for each in meanings):
+                continue
+            if len(factor) > 1 and self._is_negative(field, factor):
+                factor, plain = -factor, plain * (-1) ** abs(power)
+            if any(map(_stays_outside, meanings)) or (outer and any(isinstance(each, Part) for each in meanings)):
                 product *= self._sum(field, factor, outer) ** power
+            elif len(factor) > 1 and not set(lengths).isdisjoint(ring.used(factor)):
+                product *= self._by_degree(field.polynomial(factor), lengths) ** power
             else:
                 plain *= field.expr(factor) ** power
         return self.held(plain) * product * self._exponential(decays)
 
-    def _by_length(self, value: Frac) -> Expr | None:
+    def _is_negative(self, field: Field, poly: Poly) -> bool:
+        """At the sample, and in a wide box if that leaves anything."""
+        wide = poly.subs({n: 0 for n in ring.used(poly) if isinstance(field.meaning[n], Decay)})
+        return bool(self._sample.value(field.expr(wide or poly)).real < 0)
+
+    def _by_degree(self, value: Frac, lengths: list[int]) -> Expr:
         """A polynomial in the lengths has one term for each degree: diffusive, ballistic, and waiting."""
-        field, walls = value.field, self.system.walk.spec.walls
-        symbols = {symbol for position in (walls.positions() if walls else ()) for symbol in position.free_symbols}
-        lengths = sorted(field.index[symbol] for symbol in symbols if symbol in field.index)
-        if set(lengths).isdisjoint(ring.used(value.num)) or not set(lengths).isdisjoint(ring.used(value.den)):
-            return None
-        degrees: dict[int, Poly] = {}
+        field, degrees = value.field, dict[int, Poly]()
         for powers, coefficient in ring.collect(value.num, lengths).items():
             term = coefficient * ring.monomial(field.ring, lengths, powers)
             degrees[sum(powers)] = degrees.get(sum(powers), 0) + term
-        return sympy.Add(*(self.held(field.fraction(term, value.den).expr()) for term in degrees.values()))
+        return sympy.Add(*(self._by_name(field.fraction(term, value.den)) for term in degrees.values()))
+
+    def _by_name(self, value: Frac) -> Expr:
+        field, plain, named = value.field, sympy.S.One, sympy.S.One
+        if not _names_in(field, value.num * value.den):
+            return self.held(value.expr())
+        for factor, power in _factors(value):
+            if _names_in(field, factor):
+                sign = -1 if len(factor) > 1 and self._is_negative(field, factor) else 1
+                named, plain = named * self._coefficient(field, factor * sign) ** power, plain * sign ** abs(power)
+            else:
+                plain *= field.expr(factor) ** power
+        return self.held(plain) * named
 
     def _sum(self, field: Field, poly: Poly, outer: list[int]) -> Expr:
         terms = []
@@ -176,14 +215,13 @@ class Scribe:
 
     def _coefficient(self, field: Field, poly: Poly) -> Expr:
         """Sums of parameters are held apart from the names, so that they can be written in the walk's own rates."""
-        names = [n for n in ring.used(poly) if isinstance(field.meaning[n], Part)]
-        by_name = ring.collect(poly, names)
-        if len(names) > 2 or all(len(each) == 1 for each in by_name.values()):
+        if not _is_mixed(field, poly):
             return self.held(field.expr(poly))
+        names = _names_in(field, poly)
         return sympy.Add(
             *(
                 self.held(field.expr(coefficient)) * field.expr(ring.monomial(field.ring, names, powers))
-                for powers, coefficient in by_name.items()
+                for powers, coefficient in ring.collect(poly, names).items()
             )
         )
 
@@ -198,11 +236,14 @@ class Scribe:
         return sympy.exp(-sympy.Add(*terms))
 
     def square_root(self, square: Frac) -> Expr:
-        """The principal root. Only what is positive and free of s leaves it, so it has the right branch for any s."""
-        outside, inside = sympy.S.One, sympy.S.One
+        """The principal root. Between two walls either branch would do; otherwise nothing with s may leave it."""
+        outside, inside, walls = sympy.S.One, sympy.S.One, self.system.walk.spec.walls
+        staying = (Part,) if walls and walls.lower and walls.upper else (Part, s)
         for factor, power in _factors(square):
             base = square.field.expr(factor)
-            leaves = power not in (0, 1) and base.free_symbols and not base.has(s, Part)
+            leaves = (
+                (abs(power) > 1 or (power < 0 and not base.has(s))) and base.free_symbols and not base.has(*staying)
+            )
             if leaves and (sign := self.signs.of(base)):
                 outside *= (sign * base) ** (power // 2)
                 inside *= sign ** abs(power) * (sign * base) ** (power % 2)
@@ -213,3 +254,24 @@ class Scribe:
 
 def _stays_outside(meaning: Expr) -> bool:
     return isinstance(meaning, Decay) or meaning in _COORDINATES
+
+
+def _names_in(field: Field, poly: Poly) -> list[int]:
+    return [n for n in ring.used(poly) if isinstance(field.meaning[n], Part)]
+
+
+def _is_mixed(field: Field, poly: Poly) -> bool:
+    """Whether it has one name or two, with sums of parameters for coefficients."""
+    names = _names_in(field, poly)
+    return 0 < len(names) <= 2 and any(len(each) > 1 for each in ring.collect(poly, names).values())
+
+
+def _in_partial_fractions(value: Frac, lengths: list[int]) -> list[Frac]:
+    """A long fraction as its polynomial part in one length and the rest; nothing if it has no such part."""
+    field = value.field
+    for index in lengths if len(value) > _ONE_FRACTION else ():
+        if 0 < ring.degree(value.den, index) <= ring.degree(value.num, index):
+            above, below = (univariate.split(field.polynomial(poly), index) for poly in (value.num, value.den))
+            whole = univariate.evaluate(univariate.divide(above, below)[0], field.generator(index))
+            return [whole, value - whole]
+    return []

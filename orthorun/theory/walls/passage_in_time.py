@@ -14,12 +14,12 @@ from orthorun.algebra.factoring import lowest_terms, square_root
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
 from orthorun.errors import NoClosedFormError
+from orthorun.model.contacts import signs_of
 from orthorun.symbols import t
 from orthorun.theory.formula import Atom, Formula
 from orthorun.theory.system import System
 from orthorun.theory.walls.exits import removing_sides
 from orthorun.theory.walls.line import Line, line_of
-from orthorun.theory.walls.naming import Scribe
 
 
 def _held(value: Frac) -> Expr:
@@ -47,7 +47,7 @@ class _Passage:
     def _mixing(self) -> Expr:
         """The geometric mean of the two rates."""
         product = self.rates[0] * self.rates[1]
-        root, signs = square_root(product), Scribe(self.line.system).signs
+        root, signs = square_root(product), signs_of(self.line.system.walk.spec)
         return _held(root * sign) if root and (sign := signs.of(root.expr())) else sympy.sqrt(_held(product))
 
     def density(self, time: Expr) -> Expr:
@@ -56,6 +56,8 @@ class _Passage:
         gap, mixing = fast - slow, self._mixing()
         # Each is the time spent in a state, times the gap between the speeds.
         first, second = _held(distance) - _held(slow) * time, _held(fast) * time - _held(distance)
+        if distance and time is t:
+            first, second = hold(first, "xi_1"), hold(second, "xi_2")
         root = sympy.sqrt(first * second) if distance or self.heading > 0 else sympy.sqrt(_held(-fast * slow)) * time
         if not distance and not fast + slow:
             root = _held(fast) * time
@@ -87,7 +89,7 @@ def _passage(system: System) -> _Passage:
     states = [*line.states, *line.states][:2]  # a lone state stands beside a copy of itself that is never entered
     speeds = [line.velocity[state] * int(wall.side) for state in states]
     headings = [line.contacts.headings[state] * int(wall.side) for state in states]
-    quicker = headings[0] - headings[1] or Scribe(system).signs.of((speeds[0] - speeds[1]).expr())
+    quicker = headings[0] - headings[1] or signs_of(system.walk.spec).of((speeds[0] - speeds[1]).expr())
     if not quicker:
         raise NoClosedFormError("it is not known which state is the quicker one; say so with --assume")
     one, other = (0, 1) if quicker > 0 else (1, 0)

@@ -15,13 +15,15 @@ from orthorun.algebra import resolvent
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
-from orthorun.theory.walls.elimination import LinearSystem
+from orthorun.theory.walls.elimination import LinearSystem, dot
 from orthorun.theory.walls.line import Line, States
 from orthorun.theory.walls.naming import Scribe
 from orthorun.theory.walls.samples import Sample
 
 _UNNAMED = 9  # terms in a dressed rate, up to which it stands as it is
-_MULTIPLIED_OUT = 16  # and up to which its definition is one fraction
+_MULTIPLIED_OUT = 40  # and up to which its definition is one fraction, if its denominator is short
+_SHORT_DENOMINATOR = 4
+_BY_ADJUGATE = 3  # resting states
 _WORK = 400_000
 Number = Any  # a fraction of the walk's field, or a raw expression
 Row = list[Number]
@@ -67,12 +69,15 @@ class _Detours:
         """At s = 0, summed over the targets. The first order holds what is lost, so that a zero is plain to see."""
         line = self._pauses.line
         lost, waits = self.gathered([line.leak(state, self._pauses.states) for state in line.states])
-        return self._orders(lost, [-wait + 1 for wait in waits])
+        table = self._orders(lost, [-wait + 1 for wait in waits])
+        for row in table[1:2]:  # the time of a run itself comes on top of its pauses
+            row[:-1] = [entry + 1 for entry in row[:-1]]
+        return table
 
 
 @dataclass(frozen=True)
 class Dressed:
-    """Taylor coefficients in s, as raw expressions: of K, and of the weight with which each state first moves."""
+    """Taylor coefficients in −s, as raw expressions: of K, and of the weight with which each state first moves."""
 
     rates: list[list[list[Expr]]]
     start: list[list[Expr]]
@@ -104,8 +109,18 @@ class Pauses:
         def number(value: Frac) -> Expr:
             return self._scribe.kept(value.expr(), "q", 1)
 
-        system = LinearSystem([[number(entry) for entry in row] for row in self.block], self._scribe, self._sample)
-        return _Detours(self, number, system.in_steps)
+        block = [
+            [number(entry) if m == n else -number(-entry) for n, entry in enumerate(row)]
+            for m, row in enumerate(self.block)
+        ]
+        if not 0 < len(block) <= _BY_ADJUGATE:
+            return _Detours(self, number, LinearSystem(block, self._scribe, self._sample, pivoting=False).in_steps)
+        matrix = sympy.Matrix(block)
+        adjugate = matrix.adjugate(method="laplace").tolist()
+        determinant = self._scribe.step(matrix.det(method="laplace"), "d")
+        return _Detours(
+            self, number, lambda side: [self._scribe.step(dot(row, side) / determinant, "h") for row in adjugate]
+        )
 
     def _table(self, find: Callable[[_Detours], list[Row]], labels: Callable[[int, int], str]) -> list[list[Expr]]:
         """Each entry as it stands, or by a name whose definition is one fraction, or one of several steps."""
@@ -123,9 +138,13 @@ class Pauses:
                 elif len(value) <= _UNNAMED:
                     row[place] = value.expr()
                 else:
-                    body = hold(value) if len(value) <= _MULTIPLIED_OUT else steps
+                    body = hold(value) if len(value) <= _MULTIPLIED_OUT and self._is_simple else steps
                     row[place] = self._equal.setdefault(repr(value), self._scribe.label(body, label))
         return table
+
+    @cached_property
+    def _is_simple(self) -> bool:
+        return len(resolvent.Resolvent(self.at.field, self.block).characteristic()[0]) <= _SHORT_DENOMINATOR
 
     @cached_property
     def _equal(self) -> dict[str, Expr]:
@@ -146,12 +165,7 @@ class Pauses:
                 for row, entries in enumerate([*rates[order], start[order]]):
                     place = min(row, size - 1)
                     entries[place] = sums[order][row] - sympy.Add(*entries[:place], *entries[place + 1 :])
-        for place in range(size if self.orders else 0):
-            rates[1][place][place] += 1
-        return Dressed(
-            [[[(-1) ** order * entry for entry in row] for row in rates[order]] for order in orders],
-            [[(-1) ** order * entry for entry in start[order]] for order in orders],
-        )
+        return Dressed(rates, start)
 
     def _column(self, place: int) -> list[list[Expr]]:
         """The diagonal of K is named as a positive rate of leaving."""
@@ -160,6 +174,10 @@ class Pauses:
             table = detours.into(self.moving[place])
             shift = self.at if isinstance(table[0][place], Frac) else self.at.expr()
             table[0][place] = shift - table[0][place]
+            for row in table[1:2]:
+                row[place] += 1
+            for row in table if not self.at else ():  # at s = 0 it follows from the sum of its row
+                row[place] *= 0
             return table
 
         def label(order: int, row: int) -> str:

@@ -18,6 +18,8 @@ from orthorun.errors import InputError
 from orthorun.symbols import SPACE, s
 from orthorun.theory.walls.line import Line
 
+DISTANCE = sympy.Dummy("distance")  # from the start, on either side of it
+_NEAR = sympy.Rational(1, 7)
 _DRAWS = 40
 _DIGITS = 40
 
@@ -72,7 +74,7 @@ def _sample(line: Line, point: Mapping[Symbol, Expr]) -> Sample:
     entries = [*line.velocity, *line.diffusivity, line.system.reset, *(rate for row in line.rates for rate in row)]
     entries += map(line.system.field.convert, line.walls.positions())
     bits = max(ring.height(poly) for entry in entries for poly in (entry.num, entry.den))
-    return Sample({**point, SPACE[line.walls.axis]: line.walls.start + sympy.Rational(1, 7)}, _DIGITS + bits)
+    return Sample({**point, SPACE[line.walls.axis]: line.walls.start + _NEAR, DISTANCE: _NEAR}, _DIGITS + bits)
 
 
 def _none_found() -> InputError:

@@ -28,7 +28,7 @@ class Witness:
         self._rates = {
             m: {n: hold((rates[n][m] if backward else rates[m][n]) - at * int(m == n)) for n in states} for m in states
         }
-        scribe = Scribe(self._line.system)
+        scribe = Scribe(self._line.system, equation.sample)
         scribe.numerical = True
         block = [[-self._rates[m][n] for n in self._pauses.resting] for m in self._pauses.resting]
         self._resting = LinearSystem(block, scribe, equation.sample)
@@ -70,12 +70,11 @@ class Witness:
         self._require("its own formula", [first - second])
 
     def backward(self, profiles: Sequence[Sequence[Wave]], sides: Sequence[Side], result: Expr) -> None:
-        """`profiles` are the Taylor coefficients in s of the transform of the exits through these `sides`."""
+        """`profiles` are the Taylor coefficients in −s of the transform of the exits through these `sides`."""
         line, bulk, at_start = self._line, Values(), Values()
         for waves in profiles:
-            bulk = self._in_the_bulk(waves, {state: -value for state, value in bulk.items()})
-            source = {state: -value for state, value in at_start.items()}
-            at_start = self._completed(self._values(waves, line.walls.start), source)
+            bulk = self._in_the_bulk(waves, bulk)
+            at_start = self._completed(self._values(waves, line.walls.start), at_start)
         self.same(result, sympy.Add(*(hold(line.start[state]) * value for state, value in at_start.items())))
         for wall in line.walls:
             values, slopes = (self._values(profiles[-1], wall.at, derivatives) for derivatives in range(2))

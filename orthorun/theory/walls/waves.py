@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import sympy
 from sympy import Expr
 
+from orthorun.algebra.parts import Part
 from orthorun.theory.walls.elimination import dot
 from orthorun.theory.walls.exponents import Exponent
 
@@ -20,9 +21,19 @@ class Wave:
     exponent: Exponent
     anchor: Expr
     vectors: Sequence[Sequence[Expr]]
+    amplitude: Expr = sympy.S.One
 
     def times(self, amplitude: Expr) -> Wave:
-        return replace(self, vectors=[[amplitude * entry for entry in vector] for vector in self.vectors])
+        return replace(self, amplitude=self.amplitude * amplitude)
+
+    def weighted(self, weights: Sequence[Expr]) -> Wave:
+        """With one component, their weighted sum. A sum of names gets a name, as nothing could cancel with it."""
+        sums = (dot(weights, vector) for vector in self.vectors)
+        kept = self.exponent.scribe.kept
+        return replace(
+            self,
+            vectors=[[kept(each, "c", 3 - min(len(each.atoms(Part)), 2)) if each.has(Part) else each] for each in sums],
+        )
 
     def slope(self) -> Wave:
         higher = [*self.vectors[1:], [sympy.S.Zero] * len(self.vectors[0])] if self.vectors else []
@@ -34,7 +45,7 @@ class Wave:
 
     def _decay(self, x: Expr) -> Expr:
         exponent = self.exponent
-        return exponent.scribe.decay(exponent.rate, exponent.side * (self.anchor - x))
+        return self.amplitude * exponent.scribe.decay(exponent.rate, exponent.side * (self.anchor - x))
 
     def at(self, weights: Sequence[Expr], x: Expr) -> Expr:
         """The sum of the components with these weights."""
@@ -52,7 +63,7 @@ class Wave:
                 return sympy.S.Zero
             y, root = x - self.anchor, self.exponent.value
             if root == 0:
-                return sympy.Add(*(c * y ** (j + 1) / (j + 1) for j, c in enumerate(polynomial)))
+                return sympy.Add(*(c * y ** (j + 1) / (j + 1) for j, c in enumerate(polynomial))) * self.amplitude
             terms = (
                 c * (-1) ** n * math.perm(j, n) * y ** (j - n) / root ** (n + 1)
                 for j, c in enumerate(polynomial)
