@@ -27,6 +27,11 @@ DERIVED_TERMS = 600_000
 TERM_PRODUCTS = 100_000_000
 UNIFORMIZATION_STEPS = 5000
 
+# Steps of a simulation with walls. Some walkers never leave, so `force` only multiplies these.
+MEAN_STEPS = 600
+WALKER_STEPS = 40_000
+FORCED_SIMULATION = 20
+
 _forced = ContextVar("forced", default=False)
 
 

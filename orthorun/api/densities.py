@@ -6,7 +6,8 @@ from orthorun import limits
 from orthorun.api.arguments import listed, one_of, real_number, time_of, whole_number
 from orthorun.api.walks import Walk, inner
 from orthorun.emit import numeric_tables
-from orthorun.errors import InputError
+from orthorun.errors import InputError, UndefinedError, located
+from orthorun.model import walk as model
 from orthorun.numerics import marginal, plane
 from orthorun.numerics.chain import Chain
 from orthorun.numerics.marginal import Marginal
@@ -26,16 +27,16 @@ def density(
     force: bool = False,
 ) -> Marginal | Cells:
     """The marginal along `axis`, at the points `at`; or, for a walk in the plane and no axis, the mass in cells."""
-    until, model = float(time_of(time)), inner(walk, "density").numeric()
-    chain, bins = Chain.of(model), None if bins is None else whole_number(bins, "--bins", 1, limits.BINS)
-    if axis is None and model.dimension > 1:
-        if model.dimension == 3 or at is not None:
+    until, numeric = float(time_of(time)), _in_free_space(inner(walk, "density")).numeric()
+    chain, bins = Chain.of(numeric), None if bins is None else whole_number(bins, "--bins", 1, limits.BINS)
+    if axis is None and numeric.dimension > 1:
+        if numeric.dimension == 3 or at is not None:
             raise InputError(f"{'a walk in three dimensions' if at is None else '--at'} needs --axis")
         with limits.forced(force):
             return plane.cells(chain, until, bins or _CELLS)
     axis = one_of(axis or "x", "axis", tuple(AXES))
-    if (index := AXES.index(axis)) >= model.dimension:
-        raise InputError(f"--axis {axis}: this walk is in {model.dimension}D")
+    if (index := AXES.index(axis)) >= numeric.dimension:
+        raise InputError(f"--axis {axis}: this walk is in {numeric.dimension}D")
     if at is None:
         edges = marginal.edges_between(*chain.extent(index, until), bins or _POINTS)
         x = (edges[1:] + edges[:-1]) / 2
@@ -44,6 +45,20 @@ def density(
     with limits.forced(force):
         values, atoms = marginal.marginal(chain, index, until, x)
     return Marginal(axis, x, values, np.array(atoms).reshape(-1, 2))
+
+
+def _in_free_space(walk: model.Walk) -> model.Walk:
+    if walls := walk.spec.walls:
+        where, exact = "with walls", "survival_laplace or exit_time" if walls.removes else "steady_density"
+    elif walk.spec.trap != 0:
+        where, exact = "in a trap", "steady_density or a moment"
+    else:
+        return walk
+    with located(walk.spec.source):
+        raise UndefinedError(
+            f"density gives the density in time of a walker in free space, and has no method {where}. "
+            f"Ask derive for {exact}, or use simulate or plot"
+        )
 
 
 def _coordinate(raw: object) -> float:

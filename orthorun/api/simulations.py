@@ -1,6 +1,8 @@
 """A simulation beside the derived values."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 from sympy import Expr
@@ -14,10 +16,13 @@ from orthorun.forms.decimals import values_in_time
 from orthorun.model import walk as model
 from orthorun.numerics import exponential
 from orthorun.numerics.chain import Chain
-from orthorun.numerics.comparison import LIMIT, Comparison, Simulation, compare
+from orthorun.numerics.comparison import Comparison, Simulation, agree, compare
+from orthorun.numerics.walls.effort import Effort
+from orthorun.numerics.walls.slab import Slab
 from orthorun.symbols import AXES
 from orthorun.theory.quantities import Theory, scalar
 
+_WALKERS = 100_000
 _MOST_STATES = 12  # beyond this, the matrix exponential stands in for sums over the roots of huge polynomials
 
 
@@ -35,23 +40,52 @@ def _derived(walk: model.Walk, chain: Chain, times: Sequence[Expr]) -> dict[str,
     return dict(zip(names, zip(*(at(float(time)) for time in times))))
 
 
-def simulate(walk: Walk, time: object, *, walkers: int = 100_000, seed: int = 0, force: bool = False) -> Simulation:
-    """The means, the MSD and the occupations, simulated and derived. For a list of times each is an array."""
+def _in_open_space(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: int) -> Simulation:
+    """Free, or in a trap."""
+    chain, floats = Chain.of(walk), np.array(times, dtype=float)
+    results, jumps = compare(chain, floats, _derived(walk, chain, times), walkers, seed)
+    return Simulation(walk.spec.name, floats, walkers, seed, jumps, results, agree(results))
+
+
+def _with_walls(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: int, force: bool) -> Simulation:
+    # They need SciPy's quadrature, which is slow to load.
+    from orthorun.emit.derived_values import DerivedValues
+    from orthorun.numerics.walls.comparison import compare_with_walls
+
+    more = limits.FORCED_SIMULATION if force else 1
+    effort = Effort(walkers, more * limits.MEAN_STEPS * max(walkers, _WALKERS), more * limits.WALKER_STEPS)
+    exact = [Fraction(str(time if time.is_Rational else float(time))) for time in times]
+    return compare_with_walls(walk.spec.name, Slab.of(walk), exact, DerivedValues(walk), effort, seed)
+
+
+def _at_one_time(run: Simulation) -> Simulation:
+    """With numbers in place of arrays."""
+    results = {name: Comparison(*(float(v[0]) for v in vars(each).values())) for name, each in run.results.items()}
+    arrays = {key: float(value[0]) for key, value in vars(run).items() if isinstance(value, np.ndarray)}
+    return replace(run, results=results, **arrays)  # type: ignore[arg-type]
+
+
+def simulate(
+    walk: Walk, time: object = None, *, walkers: int = _WALKERS, seed: int = 0, force: bool = False
+) -> Simulation:
+    """The means, the MSD and the occupations, simulated and derived. For a list of times each is an array.
+
+    With walls they are the exits or the steady state instead, and `time` may be left out.
+    """
     one_time = isinstance(time, str) or not np.iterable(time)
-    times = [time_of(each) for each in ([time] if one_time else listed(time))]
-    if not times:
+    times = [] if time is None else [time_of(each) for each in ([time] if one_time else listed(time))]
+    if not times and not one_time:
         raise InputError("--time: the list of times is empty")
     walkers, seed = whole_number(walkers, "--walkers", 2), whole_number(seed, "--seed", 0)
-    numeric, floats = inner(walk, "simulate").numeric(), np.array(times, dtype=float)
-    chain = Chain.of(numeric)
+    if not times and not inner(walk, "simulate").spec.walls:
+        raise InputError("simulate needs --time, unless the walk has walls")
+    numeric = inner(walk, "simulate").numeric()
     with limits.forced(force):
-        results, jumps = compare(chain, floats, _derived(numeric, chain, times), walkers, seed)
-    passed = all(np.all(np.abs(each.sigmas) <= LIMIT) for each in results.values())
-    if one_time:
-        results = {name: Comparison(*(float(v[0]) for v in vars(each).values())) for name, each in results.items()}
-    return Simulation(
-        numeric.spec.name, float(floats[0]) if one_time else floats, walkers, seed, jumps, results, passed
-    )
+        if numeric.spec.walls:
+            run = _with_walls(numeric, times, walkers, seed, force)
+        else:
+            run = _in_open_space(numeric, times, walkers, seed)
+    return _at_one_time(run) if one_time else run
 
 
 def written(result: Simulation, style: str) -> str:

@@ -192,7 +192,7 @@ def density(
     force: bool,
     **reading: Any,
 ) -> None:
-    """Compute the density in real space, for any walk.
+    """Compute the density in real space, for any walk without walls or a trap.
 
     With --axis it gives the marginal's continuous part and its atoms. Without, a walk in the plane gives the whole
     probability in each cell of a grid.
@@ -210,15 +210,16 @@ def density(
 
 @group.command()
 @click.argument("model")
-@click.option("--time", required=True, metavar="T")
+@click.option("--time", metavar="T", help="Optional with walls, where it is the time of the survival, and 1/s.")
 @click.option("--walkers", type=click.IntRange(2), default=100_000, show_default=True)
 @options.seed
 @options.formats("text", "json")
 @options.model
-def simulate(model: str, time: str, walkers: int, seed: int, style: str, force: bool, **reading: Any) -> int:
+def simulate(model: str, time: str | None, walkers: int, seed: int, style: str, force: bool, **reading: Any) -> int:
     """Simulate the walk and compare with the derived values.
 
-    The exit status is 1 if a value is more than 5 standard errors off.
+    The exit status is 1 if a value is more than 5 standard errors off. With walls the walkers are followed until they
+    leave or settle, and it says what it had to leave out.
 
     \b
     Example:

@@ -1,12 +1,14 @@
 """Simulations and densities as text, JSON or CSV."""
 
 import json
+import textwrap
 from dataclasses import asdict
 
 from orthorun.emit.columns import aligned, printable
 from orthorun.numerics.comparison import LIMIT, Simulation
 from orthorun.numerics.marginal import Marginal
 from orthorun.numerics.plane import Cells
+from orthorun.numerics.walls.ledger import WallSimulation
 
 
 def as_json(result: Simulation | Marginal | Cells) -> str:
@@ -18,16 +20,36 @@ def as_json(result: Simulation | Marginal | Cells) -> str:
     )
 
 
+def _heading(run: Simulation) -> str:
+    reach = f" to t = {run.time:g}" if not isinstance(run, WallSimulation) else ""
+    if isinstance(run, WallSimulation) and run.s is not None:
+        reach = f", survival at t = {run.time:g}, transforms at s = {run.s:g}"
+    return printable(f"{run.name}: {run.walkers:,} walkers{reach}, seed {run.seed}, {run.jumps:,} jumps")
+
+
+def _remarks(run: WallSimulation) -> list[str]:
+    names: dict[str, list[str]] = {}
+    for name, reason in run.left_out.items():
+        names.setdefault(reason, []).append(name)
+    remarks = [*run.notes, *(f"left out {', '.join(each)}: {reason}" for reason, each in names.items())]
+    return [line for remark in remarks for line in textwrap.wrap(printable(remark), 100, subsequent_indent="  ")]
+
+
+def _verdict(run: Simulation) -> str:
+    if not run.results:
+        return "nothing could be compared"
+    worst = max(abs(each.sigmas) for each in run.results.values())
+    return f"all within {LIMIT:g} standard errors" if run.passed else f"FAILED: {worst:.1f} standard errors apart"
+
+
 def simulation_as_text(run: Simulation) -> str:
-    table = [
+    rows = [
         (name, f"{each.simulated: .6g}", f"{each.error:.2g}", f"{each.derived: .6g}", f"{each.sigmas:+.1f}")
         for name, each in run.results.items()
     ]
-    heading = f"{run.name}: {run.walkers:,} walkers to t = {run.time:g}, seed {run.seed}, {run.jumps:,} jumps"
-    worst = max(abs(each.sigmas) for each in run.results.values())
-    verdict = f"all within {LIMIT:g} standard errors" if run.passed else f"FAILED: {worst:.1f} standard errors apart"
-    lines = aligned([("quantity", " simulated", "std. error", " derived", "sigmas"), *table])
-    return "\n".join([printable(heading), "", *lines, "", verdict]) + "\n"
+    table = aligned([("quantity", " simulated", "std. error", " derived", "sigmas"), *rows]) if rows else []
+    blocks = [[_heading(run)], table, _remarks(run) if isinstance(run, WallSimulation) else [], [_verdict(run)]]
+    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
 
 
 def marginal_as_csv(marginal: Marginal) -> str:

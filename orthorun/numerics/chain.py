@@ -21,22 +21,21 @@ class Chain:
     diffusivity: Array
     start: Array
     reset: float = 0.0
+    trap: float = 0.0  # known to the simulator and to the moments, but not to the densities
 
     @staticmethod
     def of(walk: Walk) -> Chain:
-        """`walk` must have no free parameter."""
+        """`walk` must have no free parameter. Its walls are not part of the chain: see `walls.slab`."""
         spec = walk.spec
-        if spec.walls or spec.trap != 0:
-            raise InputError("this is computed only in free space, and the walk has walls or a trap")
         generator, velocity = np.array(walk.generator, dtype=float), np.array(spec.velocities, dtype=float).T
-        diffusivity, reset = np.array(spec.diffusivity, dtype=float), float(spec.reset)
-        if not all(np.all(np.abs(each) < 1e100) for each in (generator, velocity, diffusivity, reset)):
+        diffusivity, reset, trap = np.array(spec.diffusivity, dtype=float), float(spec.reset), float(spec.trap)
+        if not all(np.all(np.abs(each) < 1e100) for each in (generator, velocity, diffusivity, reset, trap)):
             raise InputError("a rate, velocity or diffusivity is too large for floating point")
         if spec.initial is not None:
-            return Chain(generator, velocity, diffusivity, np.array(spec.initial, dtype=float), reset)
+            return Chain(generator, velocity, diffusivity, np.array(spec.initial, dtype=float), reset, trap)
         bordered = np.vstack([generator[:-1] / (np.abs(generator).max() or 1), np.ones(walk.size)])
         start = np.maximum(np.linalg.solve(bordered, np.eye(walk.size)[-1]), 0)
-        return Chain(generator, velocity, diffusivity, start / start.sum(), reset)
+        return Chain(generator, velocity, diffusivity, start / start.sum(), reset, trap)
 
     @property
     def size(self) -> int:

@@ -40,6 +40,11 @@ class Simulation:
     schema: ClassVar[int] = 1
 
 
+def agree(results: Mapping[str, Comparison]) -> bool:
+    """A time at which nothing was simulated does not count."""
+    return all(np.all((np.abs(each.sigmas) <= LIMIT) | np.isnan(each.simulated)) for each in results.values())
+
+
 def _expected_errors(chain: Chain, time: float, means: list[float], walkers: int) -> list[float]:
     """A rare event that no walker met leaves no trace in the sample's own variance."""
     axes = range(len(chain.velocity))

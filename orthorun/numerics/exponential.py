@@ -46,10 +46,12 @@ def occupation(chain: Chain, time: float) -> Array:
 
 def moment(chain: Chain, powers: Sequence[int], time: float) -> float:
     """⟨x^a y^b z^c⟩. The moments by state obey a block-triangular linear system."""
+    pull = np.full(chain.size, chain.trap)
     chain = chain.frozen()
+    pull = np.pad(pull, (0, chain.size - len(pull)))  # a frozen walker stays where it is, even in a trap
     orders = list(np.ndindex(*(power + 1 for power in powers)))
     shift = [np.diag(np.arange(1.0, power + 1), k=-1) for power in powers]  # d/dq on the powers of one axis
-    matrix = np.kron(np.eye(len(orders)), chain.generator)
+    matrix = np.kron(np.eye(len(orders)), chain.generator) - np.diag(np.kron(np.sum(orders, axis=1), pull))
     for axis, lowering in enumerate(shift):
         before, after = (np.eye(int(np.prod([p + 1 for p in side]))) for side in (powers[:axis], powers[axis + 1 :]))
         step = np.kron(np.kron(before, lowering), after)

@@ -7,21 +7,9 @@ import numpy as np
 
 from orthorun import progress
 from orthorun.numerics.chain import Array, Chain
+from orthorun.numerics.jumps import Jumps
 
 _BATCH = 16_384  # walkers at a time: their arrays stay in the cache, and memory does not grow
-
-
-def _alias_table(probabilities: Array) -> tuple[Array, Array]:
-    """Walker's alias method: slot j yields j below its threshold, and its alias above."""
-    threshold, alias = probabilities * len(probabilities), np.arange(len(probabilities))
-    small, large = list(np.flatnonzero(threshold < 1)), list(np.flatnonzero(threshold >= 1))
-    while small and large:
-        slot = small.pop()
-        alias[slot] = large[-1]
-        threshold[large[-1]] -= 1 - threshold[slot]
-        if threshold[large[-1]] < 1:
-            small.append(large.pop())
-    return threshold, alias
 
 
 class Walkers:
@@ -29,24 +17,10 @@ class Walkers:
 
     def __init__(self, chain: Chain, count: int, generator: np.random.Generator) -> None:
         self.chain, self.generator = chain, generator
-        self.state = generator.choice(chain.size, count, p=chain.start / chain.start.sum())
+        self._draw = Jumps(chain, generator)
+        self.state = self._draw.first_states(count)
         self.position = np.zeros((len(chain.velocity), count))
         self.jumps = 0
-        # Outcomes from N up are resets into state (outcome − N).
-        rates = chain.generator * (1 - np.eye(chain.size))
-        if chain.reset:
-            rates = np.vstack([rates, chain.reset * np.outer(chain.start, np.ones(chain.size))])
-        total = rates.sum(axis=0)
-        self._wait = np.divide(1, total, out=np.full(chain.size, np.inf), where=total > 0)
-        tables = [_alias_table(column / (rate or 1)) for column, rate in zip(rates.T, total)]
-        self._threshold, self._alias = (np.concatenate(each) for each in zip(*tables))
-        self._outcomes = len(rates)
-
-    def _jumped(self, state: Array) -> Array:
-        draw = self.generator.random(len(state)) * self._outcomes
-        slot = draw.astype(np.intp)
-        entry = state * self._outcomes + slot
-        return np.where(draw - slot < self._threshold.take(entry), slot, self._alias.take(entry))
 
     def advance(self, duration: float, report: Callable[[float], None] = lambda _: None) -> None:
         """Waiting times have no memory, so stopping and going on changes nothing."""
@@ -55,17 +29,21 @@ class Walkers:
         # The last row gathers ∫D dt, and the thermal displacement is drawn from it at the end.
         rates = np.vstack([chain.velocity, chain.diffusivity]) if thermal else chain.velocity
         moved = np.vstack([self.position, np.zeros(len(state))]) if thermal else self.position.copy()
+        # In a trap the motion between jumps is Ornstein and Uhlenbeck's: the mean relaxes at K, and the variance at 2K.
+        decays = [chain.trap] * len(chain.velocity) + [2 * chain.trap]
         final, rounds = moved.copy(), 0
         while len(state):
-            wait = self.generator.standard_exponential(len(state)) * self._wait.take(state)
-            step = np.fmin(wait, left)
-            for row, rate in zip(moved, rates):
-                row += rate.take(state) * step
+            step = np.fmin(self._draw.waits(state), left)
+            for row, rate, decay in zip(moved, rates, decays):
+                if decay:
+                    row -= (rate.take(state) / decay - row) * np.expm1(-decay * step)
+                else:
+                    row += rate.take(state) * step
             left -= step
             if not (going := left > 0).all():
                 final[:, index[~going]], self.state[index[~going]] = moved[:, ~going], state[~going]
                 index, state, left, moved = index[going], state[going], left[going], moved.compress(going, axis=1)
-            state = self._jumped(state)
+            state = self._draw.outcomes(state)
             if chain.reset:
                 moved *= state < chain.size
                 state %= chain.size

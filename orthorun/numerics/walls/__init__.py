@@ -1,0 +1,1 @@
+"""A walker between walls, in numbers. Only its coordinate across them is followed."""
