@@ -28,7 +28,7 @@ TERM_PRODUCTS = 100_000_000
 UNIFORMIZATION_STEPS = 5000
 
 # Steps of a simulation with walls. Some walkers never leave, so `force` only multiplies these.
-MEAN_STEPS = 600
+MEAN_STEPS = 800
 WALKER_STEPS = 40_000
 FORCED_SIMULATION = 20
 

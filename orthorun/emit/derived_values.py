@@ -51,7 +51,8 @@ def integral(curve: Curve, low: float, high: float) -> float:
 
     def mapped(u: float) -> float:
         gap = np.exp(-abs(u))
-        return float(gap * curve(low + half * gap if u < 0 else high - half * gap))
+        x = low + half * gap if u < 0 else high - half * gap
+        return float(gap * curve(x)) if low < x < high else 0.0
 
     points = (-12, -4, 0, 4, 12)
     return float(half * quad(mapped, -30, 30, points=points, epsabs=1e-8 / half, epsrel=1e-7, full_output=True)[0])

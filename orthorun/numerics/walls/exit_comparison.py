@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
@@ -106,13 +107,13 @@ def _survival(ledger: Ledger, slab: Slab, exits: Exits, derived: Derived, time: 
     try:
         value, slack = derived.survival(after), 1e-7
     except UndefinedError:
-        can_invert = time > 0 and slab.chain.size <= survival.MOST_STATES
-        value, slack = survival.survival(slab, time) if can_invert else (0, math.inf)
-        if not slack < 1e-3:
-            why = ", and a front that arrives at about this time defeats the numerical one" if can_invert else ""
-            raise UndefinedError(
-                f"it has no closed form{why}; {inside.mean():.2%} of the walkers were inside"
-            ) from None
+        reason = f"it has no closed form, and no sound number here; {inside.mean():.2%} of the walkers were inside"
+        if not time or slab.chain.size > survival.MOST_STATES:
+            raise UndefinedError(reason) from None
+        value, slack, blind = survival.survival(slab, time)
+        slack += float((inside & (exits.time < time + blind)).mean())
+        if not slack < 3e-3:
+            raise UndefinedError(reason) from None
         ledger.notes.append("survival has no closed form; its value is from the backward equation, solved numerically")
     ledger.add_share("survival", inside, value, slack)
 
@@ -125,7 +126,8 @@ def compare_exits(
     whole, times = _whole_lives(slab, exits, derived), list(times) or [rounded(exits.typical_time)]
     rates = [1 / (time or rounded(exits.typical_time)) for time in times]
     if not exits.complete:
-        exits = follow(slab, effort, generator, min(float(DECAYS / min(rates)), exits.horizon / 2))
+        horizon = min(float(DECAYS / min(rates)), exits.horizon / 2)
+        exits = follow(slab, replace(effort, steps=effort.steps // 2), generator, horizon)
     if not exits.complete and 1.01 * min(rates) * exits.horizon < DECAYS:
         rates = [max(rate, rounded(DECAYS / exits.horizon)) for rate in rates]
         whole.notes.append("s is larger than 1/t, so that exits after the end of the run carry no weight")

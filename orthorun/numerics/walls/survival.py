@@ -74,13 +74,18 @@ def _blurred(slab: Slab, time: float, blur: float, offsets: Array) -> Array:
     return values
 
 
-def survival(slab: Slab, time: float) -> tuple[float, float]:
-    """P(τ > time) and an estimate of its error, which is large if a front arrives at about this time."""
-    for blur in (time / 200, time / 2000):
-        nearby = _blurred(slab, time, blur, blur * np.arange(-8, 9, 4))
-        if (error := float(np.abs(np.diff(nearby, 3)).max())) < 1e-4:
-            break
-    return float(nearby[2] - np.diff(nearby, 2)[1] / 32), error + 2e-6  # the blur adds half its variance times S″
+def survival(slab: Slab, time: float) -> tuple[float, float, float]:
+    """P(τ > time), an estimate of its error, and for how long afterwards it takes no front to arrive.
+
+    If one arrives at about this time, the value is extrapolated from later times, with the front behind it.
+    """
+    blur = time / 200
+    nearby = _blurred(slab, time, blur, blur * np.arange(-8, 9, 4))
+    if (error := float(np.abs(np.diff(nearby, 3)).max())) < 1e-4:
+        return float(nearby[2] - np.diff(nearby, 2)[1] / 32), error + 2e-6, 0  # a blur adds half its variance times S″
+    blur = time / 3000
+    later = _blurred(slab, time, blur, blur * np.arange(4, 21, 4))
+    return float(later[:3] @ [3, -3, 1]), 2 * float(np.abs(np.diff(later, 3)).max()) + 1e-4, 4 * blur
 
 
 def survival_curve(slab: Slab, times: Array) -> Array:
