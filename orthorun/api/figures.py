@@ -1,4 +1,4 @@
-"""Paths, the MSD and the densities in one figure."""
+"""One figure of the paths, and of the MSD and the densities, the exits or the steady state."""
 
 import contextlib
 import os
@@ -32,7 +32,7 @@ def _import_matplotlib() -> None:
 
 
 def plot(*walks: Walk, time: object = None, seed: int = 0, force: bool = False, output: File | None = None) -> "Figure":
-    """All the walks share the MSD panel, and the other panels show the first. It is also written to `output`."""
+    """Walks of one kind share their panels, some of which show only the first. It is also written to `output`."""
     kind = "png" if output is None else Path(output).suffix.lower()[1:]
     if kind not in _KINDS:
         raise InputError(f"{output}: a figure is written as .png, .pdf or .svg")

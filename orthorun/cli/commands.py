@@ -236,13 +236,14 @@ def simulate(model: str, time: str | None, walkers: int, seed: int, style: str, 
 @group.command()
 @click.argument("models", nargs=-1, required=True, metavar="MODEL...")
 @options.output("FILE.png, FILE.pdf or FILE.svg.", required=True)
-@click.option("--time", metavar="T", help="The time of the densities. The default is four runs.")
+@click.option("--time", metavar="T", help="The time of the densities. In free space the default is four runs.")
 @options.seed
 @options.model
 def plot(models: tuple[str, ...], output: Path, time: str | None, seed: int, force: bool, **reading: Any) -> None:
     """Draw paths, the MSD and the densities in one figure.
 
-    All the models share the MSD panel; the other panels show the first.
+    With walls it draws the survival and the exit time against the start, or the steady state. Models of one kind share
+    their panels, some of which show only the first.
 
     \b
     Example:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orthorun.errors import InputError
+from orthorun.model.classes import closed_classes
 from orthorun.model.walk import Walk
 
 Array: TypeAlias = NDArray[Any]
@@ -45,6 +46,14 @@ class Chain:
     def fastest(self) -> float:
         """The largest rate of leaving a state."""
         return float(-self.generator.diagonal().min()) + self.reset
+
+    def closed_classes(self) -> list[Array]:
+        return [np.array(states) for states in closed_classes((self.generator > 0).tolist())]
+
+    def switching_time(self) -> float:
+        """The longest time in which the states relax, resetting apart."""
+        rates = np.sort(-np.linalg.eigvals(self.generator).real)[len(self.closed_classes()) :]
+        return 0.0 if not len(rates) else float(1 / rates[0]) if rates[0] > 0 else np.inf
 
     def along(self, *axes: int) -> Chain:
         return replace(self, velocity=self.velocity[list(axes)])

@@ -44,6 +44,13 @@ def occupation(chain: Chain, time: float) -> Array:
     return result
 
 
+def run_time(chain: Chain) -> float:
+    """The mean duration of a run."""
+    fastest = chain.fastest or chain.trap or 1
+    rate = float(-chain.generator.diagonal() @ occupation(chain, 10 / fastest)) + chain.reset
+    return 1 / rate if rate > 1e-3 * fastest else 1 / fastest
+
+
 def moment(chain: Chain, powers: Sequence[int], time: float) -> float:
     """⟨x^a y^b z^c⟩. The moments by state obey a block-triangular linear system."""
     pull = np.full(chain.size, chain.trap)

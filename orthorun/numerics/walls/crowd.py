@@ -26,6 +26,12 @@ def longest_steps(slab: Slab) -> Array:
     return longest
 
 
+def pace(slab: Slab) -> float:
+    """At most about so many steps take a walker through a unit of time."""
+    bounces = 0 if slab.hard.any() else np.abs(slab.velocity).max() / slab.width
+    return float(slab.chain.fastest + 1 / longest_steps(slab).min() + bounces)
+
+
 class Crowd:
     """Each walker has its own clock."""
 

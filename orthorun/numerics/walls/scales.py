@@ -5,15 +5,10 @@ import math
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
-from orthorun.model.classes import closed_classes
 from orthorun.numerics.chain import Array, Chain
 from orthorun.numerics.walls.slab import Slab
 
 _RETURN = 1e-8  # the greatest chance that a walker who counts as gone would have come back
-
-
-def _classes(chain: Chain) -> list[Array]:
-    return [np.array(states) for states in closed_classes((chain.generator > 0).tolist())]
 
 
 def _transport(chain: Chain) -> tuple[float, float]:
@@ -62,7 +57,7 @@ def safe_ground(slab: Slab) -> tuple[Array, Array]:
     if np.isinf(slab.width) and not chain.reset:
         side = int(np.isinf(slab.walls[1]))
         away = 2 * side - 1
-        for states in _classes(chain):
+        for states in chain.closed_classes():
             ground[side, states] = slab.walls[1 - side] + away * _point_of_no_return(chain.within(states), away)
     ground[0, ~_can_be_removed(slab)] = np.inf
     return ground[0], ground[1]
@@ -91,8 +86,5 @@ def relaxation_time(slab: Slab) -> float:
     for _ in range(chain.size):
         met = met | leads @ met
     part = chain.within(np.flatnonzero(met))
-    classes = _classes(part)
-    rates = np.sort(-np.linalg.eigvals(part.generator).real)[len(classes) :]
-    switching = 0.0 if not len(rates) else 1 / rates[0] if rates[0] > 0 else math.inf
-    time = switching + max(_spatial_relaxation(slab, part.within(states)) for states in classes)
-    return float(min(time, 1 / chain.reset) if chain.reset else time)
+    spatial = max(_spatial_relaxation(slab, part.within(states)) for states in part.closed_classes())
+    return min(part.switching_time() + spatial, 1 / chain.reset if chain.reset else math.inf)

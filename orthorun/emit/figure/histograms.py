@@ -1,0 +1,76 @@
+"""Simulated densities, for a walker with walls or in a trap, beside the derived steady state where there is one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from orthorun.emit.derived_values import Curve
+from orthorun.emit.figure.style import add_key, colour, draw_atoms, draw_map, marks
+from orthorun.numerics.chain import Array
+from orthorun.numerics.marginal import edges_between
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The density of one walk along one axis."""
+
+    name: str
+    window: tuple[float, float]
+    spread: Array  # the positions of the walkers that are in no atom
+    walkers: int
+    atoms: Sequence[tuple[float, float]] = ()  # simulated: position and mass
+    curve: Curve | None = None
+    derived_atoms: Sequence[tuple[float, float]] = ()
+
+
+def window_of(positions: Array, walls: Sequence[float] = (-np.inf, np.inf)) -> tuple[float, float]:
+    """Nearly all of the walkers, and the walls unless these are far from them."""
+    ends = np.quantile(positions, [0.001, 0.999])
+    extent = ends[1] - ends[0]
+    near = np.abs(np.array(walls) - ends) <= (3 * extent or 1e300)
+    low, high = edges_between(*np.where(near, walls, ends + 0.04 * extent * np.array([-1, 1])), 1)
+    return float(max(low, walls[0])), float(min(high, walls[1]))
+
+
+def _draw_profile(axes: Any, profile: Profile, place: int, alone: bool) -> float:
+    """Returns the height that the scale must reach."""
+    edges = edges_between(*profile.window, 30 if profile.curve else 60)
+    heights = np.histogram(profile.spread, edges)[0] / (max(profile.walkers, 1) * (edges[1] - edges[0]))
+    line = {"color": colour(place), "linewidth": 1.1, "label": profile.name}
+    if profile.curve is None:
+        axes.stairs(heights, edges, **line)
+        axes.stairs(heights, edges, fill=True, color=colour(place), alpha=0.15 if alone else 0, linewidth=0)
+        return float(heights.max())
+    # The points crowd at the ends, where the density may have a thin layer or diverge.
+    x = edges[0] + (edges[-1] - edges[0]) * np.sin(np.linspace(1e-4, np.pi / 2 - 1e-4, 300)) ** 2
+    values = np.array([profile.curve(each) for each in x])
+    axes.plot(x, values, **line)
+    axes.fill_between(x, values, color=colour(place), alpha=0.15 if alone else 0, linewidth=0)
+    if len(profile.spread):
+        axes.plot((edges[1:] + edges[:-1]) / 2, heights, **marks(place))
+    return float(max(heights.max(), min(values.max(), 1.5 * max(heights.max(), values[20:-20].max()))))
+
+
+def draw_profiles(axes: Any, profiles: Sequence[Profile], coordinate: str, title: str) -> None:
+    alone = len(profiles) == 1
+    top = max(_draw_profile(axes, profile, place, alone) for place, profile in enumerate(profiles))
+    low, high = min(each.window[0] for each in profiles), max(each.window[1] for each in profiles)
+    limits = low - 0.05 * (high - low), high + 0.05 * (high - low)
+    axes.set(xlabel=f"${coordinate}$", ylabel=f"$P({coordinate})$", xlim=limits, ylim=(0, 1.45 * top or 1), title=title)
+    if right := draw_atoms(axes, [each.derived_atoms if each.curve else each.atoms for each in profiles]):
+        for place, profile in enumerate(profiles):
+            if profile.curve and profile.atoms:
+                ring = {"markersize": 6.5, "markerfacecolor": "none", "color": colour(1 if alone else place)}
+                right.plot(*np.transpose(profile.atoms), **marks(place) | ring)
+    if any(each.curve and each.walkers for each in profiles):
+        add_key(axes, "simulation")
+    axes.legend(loc="upper center", ncols=2, columnspacing=1, handlelength=1.4)
+
+
+def draw_history(axes: Any, positions: Sequence[Array], walkers: int, times: Array, edges: Array, name: str) -> None:
+    """`positions` are those at the middle of each interval of `times`."""
+    values = np.array([np.histogram(each, edges)[0] for each in positions]) / (walkers * (edges[1] - edges[0]))
+    draw_map(axes, edges, times, values, f"$P({name}, t)$", in_time=True)
+    axes.set(xlabel=f"${name}$", ylabel="$t$", title="Simulated density in time")

@@ -1,0 +1,55 @@
+"""One walk with walls, as the panels share it."""
+
+from functools import cached_property
+
+import numpy as np
+
+from orthorun.emit.derived_values import DerivedValues
+from orthorun.emit.figure.histograms import Profile, window_of
+from orthorun.emit.figure.style import label
+from orthorun.model.walk import Walk
+from orthorun.numerics import exponential
+from orthorun.numerics.chain import Array
+from orthorun.numerics.walls.crowd import Crowd, pace
+from orthorun.numerics.walls.slab import Slab
+from orthorun.symbols import AXES
+
+_MOST_STEPS = 3000  # of one walker
+
+
+class Walled:
+    def __init__(self, walk: Walk, seed: int) -> None:
+        assert walk.spec.walls is not None
+        self.walk, self.name, self.coordinate = walk, label(walk), AXES[walk.spec.walls.axis]
+        self.slab, self.derived, self.generator = Slab.of(walk), DerivedValues(walk), np.random.default_rng(seed)
+
+    @cached_property
+    def run_time(self) -> float:
+        return exponential.run_time(self.slab.chain)
+
+    @property
+    def latest(self) -> float:
+        """The time up to which a crowd can be afforded."""
+        return _MOST_STEPS / pace(self.slab)
+
+    def positions(self, times: Array) -> tuple[list[Array], int]:
+        """Those of the walkers still there at each of the increasing times, from the start; and how many set out."""
+        steps = pace(self.slab) * times[-1] + len(times)
+        walkers, found = int(np.clip(1e7 / steps, 3000, 100_000)), []
+        crowd = Crowd(self.slab, walkers, self.generator)
+        for interval in np.diff(times, prepend=0):
+            has_arrived = crowd.advance(interval, int(10 * steps) + 1000)
+            assert has_arrived
+            found.append(crowd.position.copy())
+        return found, walkers
+
+    def atoms(self, position: Array, walkers: int) -> list[tuple[float, float]]:
+        """The walkers on a wall, and those who wait at the start."""
+        places = sorted({0.0, *self.slab.walls[np.isfinite(self.slab.walls)].tolist()})
+        counts = [(place, int((position == place).sum())) for place in places]
+        return [(place + self.slab.origin, count / walkers) for place, count in counts if count]
+
+    def profile(self, position: Array, walkers: int) -> Profile:
+        slab, in_atom = self.slab, np.isin(position, [0, *self.slab.walls])
+        window = window_of((position if len(position) else np.zeros(1)) + slab.origin, list(slab.walls + slab.origin))
+        return Profile(self.name, window, position[~in_atom] + slab.origin, walkers, self.atoms(position, walkers))
