@@ -53,7 +53,9 @@ def _with_walls(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: int
     from orthorun.numerics.walls.comparison import compare_with_walls
 
     more = limits.FORCED_SIMULATION if force else 1
-    effort = Effort(walkers, more * limits.MEAN_STEPS * max(walkers, _WALKERS), more * limits.WALKER_STEPS)
+    cost = 2 if any(walk.spec.diffusivity) else 1  # of a step
+    steps, rounds = limits.MEAN_STEPS * max(walkers, _WALKERS), limits.WALKER_STEPS
+    effort = Effort(walkers, more * steps // cost, more * rounds // cost)
     exact = [Fraction(str(time if time.is_Rational else float(time))) for time in times]
     return compare_with_walls(walk.spec.name, Slab.of(walk), exact, DerivedValues(walk), effort, seed)
 

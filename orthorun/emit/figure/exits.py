@@ -56,7 +56,8 @@ def _draw_survival(axes: Any, walks: Sequence[Walled], samples: Sequence[Exits])
                 times, survival.survival_curve(each.slab, times), color=colour(place), linewidth=1.1, label=each.name
             )
         axes.plot(some, exits.survival(some), label=None if has_curve else each.name, **marks(place))
-    add_key(axes, "simulation")
+    if times[8] < max(exits.horizon for exits in samples):
+        add_key(axes, "simulation")
     axes.set(xscale="log", xlim=times[[0, -1]], xlabel="$t$", ylabel="$S(t)$", title="Survival probability")
     if has_long_tail:
         axes.set(yscale="log", ylim=(max(min(tails) / 2, 1e-4), 1.5))
@@ -67,6 +68,8 @@ def _draw_survival(axes: Any, walks: Sequence[Walled], samples: Sequence[Exits])
 
 def _duration(each: Walled, exits: Exits) -> float:
     """In which most of the walkers who ever leave do so."""
+    if not exits.complete and np.isinf(exits.time).all():
+        return exits.horizon
     most = float(np.quantile(exits.time, 0.85, method="lower"))
     return min(most or np.inf, max(6 * exits.typical_time, 30 * each.run_time))
 

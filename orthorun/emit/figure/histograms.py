@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from orthorun.emit.derived_values import Curve
-from orthorun.emit.figure.style import add_key, colour, draw_atoms, draw_map, marks
+from orthorun.emit.figure.style import LIGHTEST_ATOM, add_key, colour, draw_atoms, draw_map, marks
 from orthorun.numerics.chain import Array
 from orthorun.numerics.marginal import edges_between
 
@@ -30,13 +30,26 @@ def window_of(positions: Array, walls: Sequence[float] = (-np.inf, np.inf)) -> t
     ends = np.quantile(positions, [0.001, 0.999])
     extent = ends[1] - ends[0]
     near = np.abs(np.array(walls) - ends) <= (3 * extent or 1e300)
-    low, high = edges_between(*np.where(near, walls, ends + 0.04 * extent * np.array([-1, 1])), 1)
+    low, high = np.where(
+        near, walls, np.clip(ends + 0.04 * extent * np.array([-1, 1]), positions.min(), positions.max())
+    )
+    low, high = edges_between(low, high, 1)
     return float(max(low, walls[0])), float(min(high, walls[1]))
 
 
-def _draw_profile(axes: Any, profile: Profile, place: int, alone: bool) -> float:
+def profile_of(name: str, positions: Array, walkers: int, walls: Sequence[float] = (-np.inf, np.inf)) -> Profile:
+    """Walkers who share a position, up to rounding, are an atom: on a wall, at the start or on a front."""
+    window = window_of(positions if len(positions) else np.clip([0.0], walls[0], walls[1]), walls)
+    keys = np.round(positions / (window[1] - window[0]), 11)
+    _, first, group, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
+    is_atom = counts > max(LIGHTEST_ATOM * walkers, 2)
+    atoms = list(zip(positions[first[is_atom]].tolist(), (counts[is_atom] / walkers).tolist()))
+    return Profile(name, window, positions[~is_atom[group]], walkers, atoms)
+
+
+def _draw_profile(axes: Any, profile: Profile, place: int, alone: bool, points: int) -> float:
     """Returns the height that the scale must reach."""
-    edges = edges_between(*profile.window, 30 if profile.curve else 60)
+    edges = edges_between(*profile.window, points if profile.curve else 60)
     heights = np.histogram(profile.spread, edges)[0] / (max(profile.walkers, 1) * (edges[1] - edges[0]))
     line = {"color": colour(place), "linewidth": 1.1, "label": profile.name}
     if profile.curve is None:
@@ -50,13 +63,14 @@ def _draw_profile(axes: Any, profile: Profile, place: int, alone: bool) -> float
     axes.fill_between(x, values, color=colour(place), alpha=0.15 if alone else 0, linewidth=0)
     if len(profile.spread):
         axes.plot((edges[1:] + edges[:-1]) / 2, heights, **marks(place))
-    return float(max(heights.max(), min(values.max(), 1.5 * max(heights.max(), values[20:-20].max()))))
+    return float(max(heights.max(), min(values.max(), 1.8 * max(heights.max(), values[25:-25].max()))))
 
 
 def draw_profiles(axes: Any, profiles: Sequence[Profile], coordinate: str, title: str) -> None:
     alone = len(profiles) == 1
-    top = max(_draw_profile(axes, profile, place, alone) for place, profile in enumerate(profiles))
     low, high = min(each.window[0] for each in profiles), max(each.window[1] for each in profiles)
+    points = [max(int((30 if alone else 20) * np.ptp(each.window) / (high - low)), 5) for each in profiles]
+    top = max(_draw_profile(axes, profile, place, alone, points[place]) for place, profile in enumerate(profiles))
     limits = low - 0.05 * (high - low), high + 0.05 * (high - low)
     axes.set(xlabel=f"${coordinate}$", ylabel=f"$P({coordinate})$", xlim=limits, ylim=(0, 1.45 * top or 1), title=title)
     if right := draw_atoms(axes, [each.derived_atoms if each.curve else each.atoms for each in profiles]):

@@ -66,7 +66,7 @@ class Scan:
         for side in self._sides if whole is None or len(self._sides) == 2 else ():
             if (curve := self._curve(f"exit_time_{SIDES[side]}")) is not None:
                 samples = [each.time[(each.side == side) & each.complete] for each in self._exits]
-                found.append(_Series(f"given the {SIDES[side]} wall", curve, samples))
+                found.append(_Series(f"via {SIDES[side]} wall", curve, samples))
         return found
 
     def probabilities(self) -> list[_Series]:
@@ -109,7 +109,8 @@ def _draw(axes: Any, scans: Sequence[Scan], found: Sequence[list[_Series]], may_
         axes.set(yscale="log", ylim=(curves[:, 3:-3].min() / 2, None))
     else:
         axes.set_ylim(0, 1.4 * np.nanmax(curves, initial=0, where=np.isfinite(curves)) or 1)
-    axes.margins(x=0)
+    low, high = min(scan.x[0] for scan in scans), max(scan.x[-1] for scan in scans)
+    axes.set_xlim(low - 1e-6 * (high - low), high + 1e-6 * (high - low))
     axes.set_xlabel(f"start ${scans[0].walled.coordinate}_0$")
     axes.legend(loc="best", ncols=1 if len(scans) > 1 else 2, columnspacing=1, handlelength=1.4)
 

@@ -43,7 +43,9 @@ def _draw_approach(axes: Any, walks: Sequence[Walled], times: Array, histories: 
     for place, (each, history) in enumerate(zip(walks, histories)):
         sides = np.flatnonzero(each.slab.hard).tolist()
         if not piles_up:
-            series = [(each.name, [position.mean() + each.slab.origin for position in history], ["steady_mean"])]
+            mean, spread = np.mean(history, axis=1) + each.slab.origin, np.std(history, axis=1)
+            axes.fill_between(times, mean - spread, mean + spread, color=colour(place), alpha=0.12, linewidth=0)
+            series = [(each.name, mean, ["steady_mean"])]
         elif len(walks) > 1:
             series = [(each.name, masses[place], [f"wall_mass_{SIDES[side]}" for side in sides])]
         else:
@@ -57,10 +59,10 @@ def _draw_approach(axes: Any, walks: Sequence[Walled], times: Array, histories: 
         add_key(axes, "steady value", "--")
     if piles_up:
         axes.set(ylim=(0, 1.45 * axes.get_ylim()[1]), ylabel="$M$", title="Mass on the walls")
-    else:  # on the scale of the walkers' spread, or mere noise would fill the panel
-        (low, high), spread = axes.get_ylim(), max(float(own[-1].std()) for own in histories)
-        axes.set_ylim(low - spread / 3, high + spread / 3 + 0.3 * (high - low))
-        axes.set(ylabel=rf"$\langle {walks[0].coordinate} \rangle$", title="Mean position")
+    else:
+        low, high = axes.get_ylim()
+        axes.set(ylim=(low, high + 0.25 * (high - low)), ylabel=f"${walks[0].coordinate}$")
+        axes.set_title("Mean position and standard deviation")
     axes.set(xlim=(0, times[-1] + times[0]), xlabel="$t$")
     axes.legend(loc="upper center", ncols=2, columnspacing=1, handlelength=1.4)
 
@@ -109,6 +111,6 @@ def draw_confined(panels: Sequence[Any], models: Sequence[Walk], time: float | N
         panels[3],
         profiles,
         first.coordinate,
-        "Steady density" if any(steady) else f"Density {when} (it does not settle)",
+        "Steady density" if any(steady) else f"Simulated density {when}",
     )
     return panels[0], panels[2]

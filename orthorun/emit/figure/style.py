@@ -23,6 +23,7 @@ STYLE: Any = {
     "font.size": 9,
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
+    "axes.formatter.use_mathtext": True,
     "axes.linewidth": 0.6,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",

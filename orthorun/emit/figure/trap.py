@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from orthorun.emit.derived_values import DerivedValues
-from orthorun.emit.figure.histograms import Profile, draw_history, draw_profiles, window_of
+from orthorun.emit.figure.histograms import draw_history, draw_profiles, profile_of, window_of
 from orthorun.emit.figure.style import draw_map, label, number
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
@@ -52,12 +52,10 @@ def draw_trapped(map_axes: Any, axes: Any, walk: Walk, time: float | None, seed:
         history = _positions(chain, (times[1:] + times[:-1]) / 2, seed)[:, 0]
         edges = edges_between(*window_of(np.append(history[::10], last)), 100)
         draw_history(map_axes, list(history), history.shape[1], times, edges, "x")
-    waiting = last[0] == 0
-    atoms = [(0.0, float(waiting.mean()))] if waiting.any() else []
-    profile = Profile(label(walk), windows[0], last[0, ~waiting], walkers, atoms)
+    profile = profile_of("simulation", last[0], walkers)
     with contextlib.suppress(UndefinedError):
         if is_steady:
             derived = DerivedValues(walk)
             curve = derived.steady_density(0.55 * windows[0][0] + 0.45 * windows[0][1])
-            profile = replace(profile, curve=curve, derived_atoms=derived.steady_atoms())
+            profile = replace(profile, name=label(walk), curve=curve, derived_atoms=derived.steady_atoms())
     draw_profiles(axes, [profile], "x", title("Marginal" if walk.dimension > 1 else "Density"))

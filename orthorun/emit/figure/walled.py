@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from orthorun.emit.derived_values import DerivedValues
-from orthorun.emit.figure.histograms import Profile, window_of
+from orthorun.emit.figure.histograms import Profile, profile_of
 from orthorun.emit.figure.style import label
 from orthorun.model.walk import Walk
 from orthorun.numerics import exponential
@@ -43,13 +43,5 @@ class Walled:
             found.append(crowd.position.copy())
         return found, walkers
 
-    def atoms(self, position: Array, walkers: int) -> list[tuple[float, float]]:
-        """The walkers on a wall, and those who wait at the start."""
-        places = sorted({0.0, *self.slab.walls[np.isfinite(self.slab.walls)].tolist()})
-        counts = [(place, int((position == place).sum())) for place in places]
-        return [(place + self.slab.origin, count / walkers) for place, count in counts if count]
-
     def profile(self, position: Array, walkers: int) -> Profile:
-        slab, in_atom = self.slab, np.isin(position, [0, *self.slab.walls])
-        window = window_of((position if len(position) else np.zeros(1)) + slab.origin, list(slab.walls + slab.origin))
-        return Profile(self.name, window, position[~in_atom] + slab.origin, walkers, self.atoms(position, walkers))
+        return profile_of(self.name, position + self.slab.origin, walkers, list(self.slab.walls + self.slab.origin))

@@ -51,7 +51,7 @@ def settle(slab: Slab, effort: Effort, generator: np.random.Generator, at_least:
         if _run(pilot, time, effort.rounds, generator) is None:
             break
         cost = pilot.steps / len(pilot)
-        stretch = max(min(at_least / time, steps / (4 * cost * effort.walkers), effort.rounds / (4 * cost)), 1)
+        stretch = max(min(at_least / time, steps / (4 * cost * effort.walkers), effort.rounds / (20 * cost)), 1)
         time, cost = time * stretch, cost * stretch
         wanted = min(effort.walkers, max(int(steps / cost) // PILOT, 1) * PILOT)
         earlier, later, jumps = [], [], 0
