@@ -1,5 +1,6 @@
 """The Jinja2 environments. LaTeX templates use <% %>, << >> and <# #>, which leaves TeX its braces and hashes."""
 
+from collections.abc import Mapping
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
@@ -33,15 +34,19 @@ class Part(StrEnum):
 _STAND_INS: dict[str, str] = {Part.CHAIN: '{% include "numpy_walk.py.j2" %}', Part.TIME: "", Part.DENSITY: ""}
 
 
-def render(name: str, overrides: Path | None, /, **context: Any) -> str:
-    """A template in the folder `overrides` takes the place of ours of the same name."""
+def render(name: str, overrides: Path | None, written: Mapping[str, str] | None = None, /, **context: Any) -> str:
+    """A template in the folder `overrides` takes the place of ours of the same name.
+
+    `written` holds finished LaTeX, to be included in place of the templates that it names.
+    """
     ours = sorted(path.name for folder in _FOLDERS for path in folder.glob("*.j2"))
     if overrides and not any((overrides / each).is_file() for each in (*ours, *Part)):
         found = next((path.name for path in sorted(overrides.iterdir())), "")
         raise InputError(f"{overrides} overrides nothing: {unknown('template', found, ours)}")
     files = jinja2.FileSystemLoader([overrides, *_FOLDERS] if overrides else _FOLDERS, encoding="utf-8-sig")
+    finished = jinja2.DictLoader({each: f"<< written[{each!r}] >>" for each in written or ()})
     environment = SandboxedEnvironment(
-        loader=jinja2.ChoiceLoader([files, jinja2.DictLoader(_STAND_INS)]),
+        loader=jinja2.ChoiceLoader([finished, files, jinja2.DictLoader(_STAND_INS)]),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -49,7 +54,7 @@ def render(name: str, overrides: Path | None, /, **context: Any) -> str:
         **(_TEX_DELIMITERS if ".tex" in name else {}),
     )
     try:
-        return environment.get_template(name).render(version=__version__, **context)
+        return environment.get_template(name).render(version=__version__, written=written, **context)
     except Exception as error:  # a template can raise whatever Python can
         if not overrides:
             raise

@@ -7,20 +7,22 @@ A fraction that does not fit gets named parts, and brackets have fixed sizes so 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from orthorun.emit.latex.spelling import SCRIPT, Spelling
 from orthorun.emit.wrapping import NEW_RATE, Piece, breakable, held_together, text_of, width_of, wrap
 from orthorun.forms import tree
 from orthorun.forms.digits import digits_of
-from orthorun.forms.tree import Bulk, Call, Leaf, Node, Rounded, Sum
+from orthorun.forms.tree import Bulk, Call, Leaf, Node, Rank, Rounded, Sum
 from orthorun.model.assumptions import Relation
 
 COLUMN = 23.8  # em: one of REVTeX's two columns, with room to spare
 PAGE = 41.0
 _SHORT_BRACKET = 8.5
 _PAIRS = (("(", ")"), ("[", "]"), (r"\{", r"\}"))
-_NAMED = {"Heaviside": r"\Theta", "DiracDelta": r"\delta", "log": r"\ln", "gamma": r"\Gamma"}
+_NAMED = {"Heaviside": r"\Theta", "DiracDelta": r"\delta", "gamma": r"\Gamma", "log": r"\ln"}
+_NAMED |= {name: "\\" + name for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "coth")}
+_LONGEST_RATE, _LONGEST_EXPONENT = 8, 12.5  # em, at full size; an exponent in space holds the distances to two walls
 SIGNS: dict[str, str] = {Relation.POSITIVE: "> 0", Relation.NONNEGATIVE: r"\geq 0", Relation.NONZERO: r"\neq 0"}
 
 
@@ -50,6 +52,14 @@ def _stands_beside(node: Node, has_company: bool) -> bool:
     return bool(node.rank.transcendental or (isinstance(node, Sum) and (fractions or (node.rank.t and has_company))))
 
 
+class Unknown(Leaf):
+    """A function in a differential equation, already typeset. Like a function of time, it stands beside a fraction."""
+
+    def __init__(self, piece: Piece) -> None:
+        super().__init__(piece.text, Rank(transcendental=1))
+        self.piece = piece
+
+
 @dataclass(frozen=True)
 class Statement:
     """`left` `relation` `node`; with no `left` it is a condition on the node. It is numbered if it has a label."""
@@ -58,6 +68,26 @@ class Statement:
     node: Node
     label: str = ""
     relation: str = "="
+
+
+def chained(statements: Sequence[Statement], width: float) -> list[Statement]:
+    """Those with the same right side share a line."""
+    found: list[Statement] = []
+    for statement in statements:
+        for place, earlier in enumerate(found):
+            first, second = earlier.left, statement.left
+            if (
+                first
+                and second
+                and earlier.node.key == statement.node.key
+                and first.width + second.width < width / 2 + 2
+            ):
+                chain = Piece(f"{first.text} {earlier.relation} {second.text}", first.width + second.width + 1.35)
+                found[place] = replace(earlier, left=chain)
+                break
+        else:
+            found.append(statement)
+    return found
 
 
 class Formulas:
@@ -74,8 +104,11 @@ class Formulas:
         if self._counts[stem] > 1:
             text, width = f"{text}_{{{self._counts[stem]}}}", width + 0.9
         summed = any(isinstance(each, Call) and each.head == "RootSum" for each in tree.walk(node))
+        integrated = any(isinstance(each, Call) and each.head == "Integral" for each in tree.walk(node))
         if "z" in node.names and not summed:
             text, width = f"{text}(z)", width + 1.3
+        elif "t_prime" in node.names and not integrated:
+            text, width = f"{text}(t')", width + 1.5
         name = Piece(text, width)
         self.parts.append(Statement(name, node))
         return [name]
@@ -108,7 +141,10 @@ class Formulas:
         first, *rest = node.children
         if node.head in ("exp", "pow"):
             exponent = self.pieces(node.children[-1], inline=True)
-            if node.head == "pow" or width_of(exponent) < 8:
+            if node.head == "pow" and SCRIPT * width_of(exponent) > self.room / 2:
+                exponent = self._part("A", rest[0])
+            longest = _LONGEST_RATE if "t" in node.names else min(_LONGEST_EXPONENT, 0.8 * self.room)
+            if node.head == "pow" or width_of(exponent) < longest:
                 base = [Piece(r"\mathrm{e}", 0.45)] if node.head == "exp" else self._base(first, depth, inline)
                 return [*base, Piece(f"^{{{text_of(exponent)}}}", SCRIPT * width_of(exponent) + 0.05)]
         if node.head == "sqrt":
@@ -135,15 +171,16 @@ class Formulas:
             orders = Counter(variable.key for variable in rest)
             marks = "".join(raised(rf"\partial_{{{key}}}", n) for key, n in orders.items())
             return [Piece(f"{marks} {self.spelling.ours('P')}", 1.5 * len(orders) + 0.8)]
-        if node.head == "diag":
-            pieces = [Piece(r"\operatorname{diag}\bigl(", 2.6), *self.pieces(first, depth + 1, True)]
-            for entry in rest:
-                pieces += [Piece(",", 0.3), Piece(" ", 0.2, 0), *self.pieces(entry, depth + 1, True)]
-            return [*pieces, Piece(r"\bigr)", 0.6)]
         if node.head == "P":
             return [Piece(self.spelling.ours("P"), 0.8)]
-        name = f"I_{{{first.key}}}" if node.head == "besseli" else _NAMED.get(node.head, "\\" + node.head)
-        return [Piece(name, 2.3 if len(node.head) <= 4 else 1.0), *self.bracketed(node.children[-1], depth + 5, True)]
+        if node.head == "besseli" or node.head in _NAMED:
+            name = Piece(_NAMED.get(node.head) or f"I_{{{first.key}}}", 2.3 if len(node.head) <= 4 else 1.0)
+            return [name, *self.bracketed(node.children[-1], depth + 5, True)]
+        pieces = [Piece(rf"\operatorname{{{node.head}}}\bigl(", 0.6 + 0.5 * len(node.head))]
+        pieces += self.pieces(first, depth + 1, True)
+        for entry in rest:
+            pieces += [Piece(",", 0.3), Piece(" ", 0.2, 0), *self.pieces(entry, depth + 1, True)]
+        return [*pieces, Piece(r"\bigr)", 0.6)]
 
     def _base(self, node: Node, depth: int, inline: bool) -> list[Piece]:
         simple = (isinstance(node, Leaf) and node.key != "t_prime") or node.key.isdigit()
@@ -173,7 +210,10 @@ class Formulas:
         for base, power in factors:
             factor = self._factor(base, power, depth, inline)
             price = 6 if after_number else 2 + 0.6 * depth  # a number stays with what it multiplies
-            pieces += [Piece(" ", 0, price, r"\times"), *factor] if pieces else factor
+            if pieces:  # a name of several letters must not run into its neighbours
+                word = any(piece.text.startswith(r"\mathit") for piece in (pieces[-1], factor[0]))
+                pieces.append(Piece(r" \, " if word else " ", 0.17 * word, price, r"\times"))
+            pieces += factor
             after_number = isinstance(base, Rounded)
         return pieces
 
@@ -221,6 +261,8 @@ class Formulas:
 
     def pieces(self, node: Node, depth: int = 0, inline: bool = False) -> list[Piece]:
         """With `inline`, quotients take a slash."""
+        if isinstance(node, Unknown):
+            return [node.piece]
         if isinstance(node, Leaf):
             return [self.spelling(node.key)[0]]
         if isinstance(node, Rounded):

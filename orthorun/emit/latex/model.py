@@ -30,6 +30,8 @@ class ModelPrinter:
         self.numbered = max(label.width for label in self.labels) > 3.2  # long names would not fit in subscripts
         if self.numbered:
             self.labels = [state_label(str(n + 1)) for n in range(walk.size)]
+        elif walk.spec.walls and any(spelling.is_taken(label.text) for label in self.labels):  # as in u_L(L)
+            self.labels = [label._replace(text=rf"\mathrm{{{label.text}}}") for label in self.labels]
         self._gather = Gatherer()
 
     def node(self, value: Expr, every: bool = False) -> Node:
@@ -45,6 +47,19 @@ class ModelPrinter:
         return Piece(
             self.spelling.ours(f"{stem}_{{{index}}}"),
             0.9 + SCRIPT * (sum(label.width + 0.3 for label in labels) + len(extra)),
+        )
+
+    def rate(self, origin: int, target: int) -> Expr:
+        """Of a jump, in the author's own symbols."""
+        spec = self.walk.written
+        return spec.weights[target][origin] * (spec.alpha[origin] if spec.alpha else 1)
+
+    def leaving(self, state: int) -> Expr:
+        """The rate of all the jumps to other states."""
+        spec = self.walk.written
+        staying = spec.weights[state][state]
+        return (
+            spec.alpha[state] * (1 - staying) if spec.alpha else sympy.Add(*(r[state] for r in spec.weights)) - staying
         )
 
     def _cell(self, node: Node, room: float, name: Piece, named: list[Statement]) -> Piece:
@@ -147,15 +162,12 @@ class ModelPrinter:
 
     def system(self, label: str) -> str:
         """A, in the author's own symbols."""
-        spec, motion = self.walk.written, motion_matrix(self.walk.written)
+        motion, states = motion_matrix(self.walk.written), range(self.walk.size)
         if self.digits:  # a second page of the same decimals would say nothing
-            diagonal = tree.Call("diag", [self.node(motion[n, n]) for n in range(self.walk.size)])
+            diagonal = tree.Call("diag", [self.node(motion[n, n]) for n in states])
             node = tree.Sum([tree.Leaf("s"), tree.negated(tree.Leaf("Q")), diagonal])
             return display([Statement(Piece(self.spelling.ours("A"), 0.8), node, label)], self.spelling, self.width)
-        entries = []
-        for m, row in enumerate(spec.weights):
-            rates = (self.node(weight * (spec.alpha[n] if spec.alpha else 1)) for n, weight in enumerate(row))
-            entries.append([tree.negated(rate) for rate in rates])
-            leaving = spec.alpha[m] * (1 - row[m]) if spec.alpha else sympy.Add(*(r[m] for r in spec.weights)) - row[m]
-            entries[m][m] = tree.add([tree.from_sympy(s + motion[m, m]), self.node(leaving)])
+        entries = [[tree.negated(self.node(self.rate(n, m))) for n in states] for m in states]
+        for m in states:
+            entries[m][m] = tree.add([tree.from_sympy(s + motion[m, m]), self.node(self.leaving(m))])
         return self._matrix("A", entries, tree.number(1), label)

@@ -1,18 +1,23 @@
 """LaTeX for use in mathematics mode: one formula, and the display of a walk or a derivation in a notebook."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from sympy import Expr
 
 from orthorun.emit.latex import formulas
-from orthorun.emit.latex.derivation import Writer, spelling_of
 from orthorun.emit.latex.formulas import Statement
 from orthorun.emit.latex.model import ModelPrinter
+from orthorun.emit.latex.results import Writer, spelling_of
 from orthorun.forms import decimals, tree
+from orthorun.model.spec import Spec
 from orthorun.model.walk import Walk
+from orthorun.model.walls import Kind
+from orthorun.symbols import AXES
+from orthorun.theory.quantities import Space, space_of
 from orthorun.theory.report import READABLE_DIGITS, Report
 
 _WIDTH = 60  # em
+_GAP = r", \quad "
 _MOST_CHARACTERS = 30_000  # beyond which a browser stalls on typesetting
 
 
@@ -28,7 +33,7 @@ def formula(derived: Report) -> str:
         text = "".join(piece.text for piece in printer.pieces(statement.node))
         parts.append(f"{statement.left.text} = {text}" if statement.left else text)
         pending[:0], printer.parts = printer.parts, []
-    return r", \quad ".join(parts)
+    return _GAP.join(parts)
 
 
 def _if_short(text: str) -> str | None:
@@ -39,13 +44,35 @@ def results(derived: Report) -> str | None:
     """None if there is too much to show."""
     writer = Writer(derived, _WIDTH, set())
     context = writer.context()
-    statements = [statement for group in context["groups"].values() for statement in group["statements"]]
+    statements = [
+        statement for group in context["groups"].values() for statement in (*group["statements"], *group["singular"])
+    ]
     statements += [*context["abbreviations"], *context["steps"]]
     lines = [line for line, _ in formulas.rows(statements, writer.spelling, _WIDTH)]
+    if space_of(derived.walk) is not Space.FREE:  # there, whether a quantity exists at all may rest on a condition
+        lines += [rf"&\text{{for }} {_GAP.join(context['inline_conditions'])}"] if context["inline_conditions"] else []
+        lines += [line for line, _ in formulas.rows(context["conditions"], writer.spelling, _WIDTH)]
     if derived.digits:
         lines.append(rf"&\text{{(rounded to {derived.digits} digits)}}")
     body = " \\\\\n".join(lines)
     return None if writer.long else _if_short(f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}")
+
+
+def _confinement(spec: Spec, entry: Callable[[Expr], str]) -> Iterator[str]:
+    """The walls or the trap, in words."""
+    if spec.walls:
+        axis = AXES[spec.walls.axis]
+        for wall in spec.walls:
+            partly = wall.kind is Kind.REFLECTING and wall.removes
+            absorption = rf" \text{{ (absorption }} {entry(wall.absorption)} \text{{)}}" if partly else ""
+            yield rf"\text{{{wall.side} wall {wall.kind} at }} {axis} = {entry(wall.at)}{absorption}"
+        yield rf"\text{{start at }} {axis} = {entry(spec.walls.start)}"
+    elif spec.trap != 0:
+        yield rf"\text{{harmonic trap of stiffness }} {entry(spec.trap)}"
+    else:
+        return
+    if spec.reset != 0:
+        yield rf"\text{{reset at rate }} {entry(spec.reset)}"
 
 
 def model(walk: Walk) -> str | None:
@@ -56,9 +83,11 @@ def model(walk: Walk) -> str | None:
     largest = max(decimals.largest_integer(tree.from_sympy(weight)) for row in spec.weights for weight in row)
     digits = READABLE_DIGITS if largest > 10**4 else None
 
+    def entry(value: Expr, every: bool = False) -> str:
+        return formulas.inline_math(decimals.entry(value, digits, every), spelling).text
+
     def matrix(rows: Sequence[Sequence[Expr]], every: bool = False) -> str:
-        nodes = ([decimals.entry(value, digits, every) for value in row] for row in rows)
-        lines = (" & ".join(formulas.inline_math(node, spelling).text for node in row) for row in nodes)
+        lines = (" & ".join(entry(value, every) for value in row) for row in rows)
         return r"\begin{pmatrix}" + r" \\ ".join(lines) + r"\end{pmatrix}"
 
     states = r" \\ ".join(label.text for label in ModelPrinter(walk, spelling, _WIDTH).labels)
@@ -66,4 +95,8 @@ def model(walk: Walk) -> str | None:
     parts.append((r"\Gamma = " if spec.alpha else "W = ") + matrix(spec.weights, every=True))
     if spec.alpha:
         parts.append(rf"\alpha_\mu = {matrix([[rate] for rate in spec.alpha])}")
-    return _if_short(r", \quad ".join(parts))
+    if not (confinement := [*_confinement(spec, entry)]):
+        return _if_short(_GAP.join(parts))
+    if any(value != 0 for value in spec.diffusivity):
+        parts.append(rf"D_\mu = {matrix([[value] for value in spec.diffusivity])}")
+    return _if_short(rf"\begin{{gathered}}{_GAP.join(parts)} \\ {_GAP.join(confinement)}\end{{gathered}}")

@@ -31,6 +31,10 @@ _ESCAPES = {character: "\\" + character for character in "#$%&_{}"} | {
     "æ": r"\ae{}",
     "°": r"$^\circ$",
     "×": r"$\times$",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "≠": r"$\neq$",
+    "∞": r"$\infty$",
     "→": r"$\rightarrow$",
     "←": r"$\leftarrow$",
     "↑": r"$\uparrow$",
@@ -41,6 +45,10 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030
 _WIDTHS = (
     dict.fromkeys("ijlt", 0.42) | dict.fromkeys("mw", 0.88) | dict.fromkeys("MW", 1.08) | dict.fromkeys("sez", 0.5)
 )
+# In place of the letters that we use for walls and traps. A bar over one of those would read as an average.
+_STAND_INS = {r"\tau": r"\mathcal{T}", r"\Pi": r"\mathcal{E}", "P": r"\mathsf{P}"}
+_STAND_INS |= {letter: rf"\mathcal{{{letter.upper()}}}" for letter in "fhuJKMS"}
+_INDEXED = "uJMP"  # by the state, so that a parameter such as u_R is in their way too
 SCRIPT = 0.82  # small letters are drawn wide
 
 
@@ -99,7 +107,8 @@ def _looks(text: str) -> str:
 class Spelling:
     """v0 prints as v₀, unless the model also has a v_0. Our own symbols give way to these names, and to `others`."""
 
-    def __init__(self, names: Iterable[str] = (), others: Iterable[str] = ()) -> None:
+    def __init__(self, names: Iterable[str] = (), others: Iterable[str] = (), walls: bool = False) -> None:
+        self._walls = walls
         self._counts = Counter(_symbol(name)[0].text for name in set(names))
         self._taken = {_looks(text) for text in (*self._counts, *(_symbol(name)[0].text for name in others))}
         pairs = ((r"\mu", r"\nu"), ("m", "n"), ("j", "l"), (r"\sigma", r"\rho"), (r"\mu'", r"\nu'"))
@@ -112,14 +121,27 @@ class Spelling:
         >>> print(spelling.ours("D"), spelling.ours("u_{x}"), spelling.ours("u_{y}"))
         D_{\mathrm{eff}} \bar{u}_{x} u_{y}
         """
-        if _looks(text) not in self._taken:
+        if not self.is_taken(text):
             return text
         if text == "D":
             marked = r"D_{\mathrm{eff}}"
         else:
             stem, line, index = text.partition("_")
             marked = rf"\bar{{{stem}}}{line}{index}"
-        return marked if _looks(marked) not in self._taken else rf"\bar{{{text}}}"
+        return rf"\bar{{{text}}}" if self.is_taken(marked) else marked
+
+    def letter(self, letter: str) -> str:
+        r"""One of our letters for walls and traps, or its stand-in if a parameter has it.
+
+        >>> spelling = Spelling(["tau", "f_c", "u_R"])
+        >>> print(*map(spelling.letter, [r"\tau", "f", "u"]))
+        \mathcal{T} f \mathcal{U}
+        """
+        taken = {text.partition("_")[0] for text in self._taken} if letter in _INDEXED else self._taken
+        return _STAND_INS.get(letter, letter) if letter in taken else letter
+
+    def is_taken(self, text: str) -> bool:
+        return _looks(text) in self._taken
 
     def __call__(self, name: str) -> tuple[Piece, float]:
         special = {"I": Piece(r"\mathrm{i}", 0.3), "t_prime": Piece("t'", 0.7)}
@@ -130,6 +152,8 @@ class Spelling:
             return Piece(rf"\mathit{{{name}}}", letters_width(name)), 0
         if piece.text not in self._counts and piece.text != (marked := self.ours(piece.text)):  # an abbreviation
             return Piece(marked, piece.width + 1.2), 0
+        if self._walls and piece.text not in self._counts and name.startswith("u_"):  # a drift, and not u of state 1
+            return piece._replace(text=r"\bar{u}" + piece.text[1:]), lower
         return piece, lower
 
 
