@@ -6,13 +6,14 @@ Only an integral has an estimated error. What has no value, or none that can be 
 import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache, partial, reduce
+from contextlib import suppress
+from functools import cache, lru_cache, partial, reduce
 
 import sympy
 from sympy import Expr, Symbol
 
-from orthorun.algebra import ring
-from orthorun.algebra.parts import SumOverRoots
+from orthorun.algebra import balls, ring
+from orthorun.algebra.parts import NumericalRoot, SumOverRoots
 from orthorun.algebra.ring import Ball, Number, ball
 from orthorun.algebra.subexpressions import outermost
 from orthorun.errors import InputError
@@ -185,6 +186,8 @@ class Program:
             return lambda base: base**power, [expr.base]
         if isinstance(expr, SumOverRoots):
             return partial(self._root_sum, self._inner(expr.args[1], ROOT)), coefficients_in(expr.args[0], ROOT)
+        if isinstance(expr, NumericalRoot):
+            return lambda: _numerical_root(expr, self._bits), ()
         if isinstance(expr, sympy.Integral):
             self.has_integral = True
             if _nesting(expr) > _MOST_NESTED:
@@ -217,6 +220,15 @@ class Program:
         return converged(estimate, _NODES[:3] if integrand.has_integral else _NODES)
 
 
+@lru_cache(maxsize=256)
+def _numerical_root(root: NumericalRoot, bits: int) -> Ball:
+    real, imaginary, radius, *coefficients = Program(root.args)({}, 2 * bits)
+    with ring.ball_precision(2 * bits), suppress(balls.Imprecise):
+        return balls.root_near(coefficients, real + imaginary * ball(0, 1), radius)
+    return NO_VALUE
+
+
 def digits_in(expr: Expr) -> int:
     """The length of the longest number in `expr`: how small or how large a term can be made by its constants."""
-    return max((math.ceil(math.log10(max(abs(n.p), n.q))) for n in expr.atoms(sympy.Rational)), default=0)
+    numbers = (each for each in outermost(expr, (sympy.Rational, NumericalRoot)) if each.is_Rational)
+    return max((math.ceil(math.log10(max(abs(n.p), n.q))) for n in numbers), default=0)
