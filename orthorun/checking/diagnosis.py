@@ -1,9 +1,10 @@
 """Simple causes for a claim that fails."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import sympy
 from sympy import Expr
@@ -13,15 +14,18 @@ from orthorun.algebra.programs import Program, middle
 from orthorun.algebra.subexpressions import holds, nodes
 from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.comparing.lines import BITS, Point
+from orthorun.checking.equations.sides import Sides
 from orthorun.checking.wording import text
 from orthorun.errors import OrthorunError
 from orthorun.forms import tree
 from orthorun.model.walk import Walk
+from orthorun.model.walls import Side
 from orthorun.reading.tex.notation import Pending
 from orthorun.symbols import WAVE
 
 _MOST_TRIES = 120
 _LARGEST_SEARCHED = 1000  # subexpressions
+_MOST_STATES = 6
 _TOLERANCE = 1e-20
 
 
@@ -34,7 +38,11 @@ def _sign_flips(expr: Expr) -> Iterator[tuple[Expr, Expr]]:
 
 
 def _text(expr: Expr) -> str:
-    return text(expr) if holds(expr, Pending, sympy.erf, sympy.erfc, sympy.besselj) else tree.from_sympy(expr).key
+    return (
+        text(expr)
+        if holds(expr, Pending, sympy.gamma, sympy.erf, sympy.erfc, sympy.besselj)
+        else tree.from_sympy(expr).key
+    )
 
 
 def _agree(claimed: Expr, derived: Expr, points: Sequence[Point]) -> bool:
@@ -48,13 +56,12 @@ def _some_points(domain: Domain) -> list[Point]:
 
 
 class Diagnosis:
-    """`written` is the claim in the author's abbreviations, which `resolve` writes out. `derive` takes any walk."""
+    """`written` is the claim in the author's abbreviations, and `domain` is where it failed."""
 
-    def __init__(
-        self, written: Expr, resolve: Callable[[Expr], Expr], derive: Callable[[Walk], Expr], domain: Domain
-    ) -> None:
-        self.written, self.resolve, self.derive, self.walk = written, resolve, derive, domain.walk
-        self.claimed, self.derived = resolve(written), derive(domain.walk)
+    def __init__(self, written: Expr, sides: Sides, domain: Domain) -> None:
+        self.written, self.resolve, self.sides, self.walk = written, sides.value, sides, domain.walk
+        self.derive = partial(sides.true_value, sides.topic.name)
+        self.claimed, self.derived = self.resolve(written), self.derive(domain.walk)
         self.points = _some_points(domain)
 
     def _factor(self) -> Iterator[str]:
@@ -77,6 +84,23 @@ class Diagnosis:
         transposed = Walk(replace(spec, weights=tuple(zip(*spec.weights)), constraints=(), settings={}))
         if _agree(self.claimed, self.derive(transposed), self.points):
             yield "it holds for the transposed matrix; orthorun reads column = from"
+
+    def _other_wall(self) -> Iterator[str]:
+        for side in Side:
+            name = self.sides.topic.name
+            other = name.replace(f"_{side}", f"_{Side(-side)}")
+            if other != name and _agree(self.claimed, self.sides.true_value(other), self.points):
+                yield f"it holds for the other wall, as {other}"
+
+    def _other_start(self) -> Iterator[str]:
+        spec, size = self.walk.written, self.walk.size
+        if not self.sides.topic.turns_on_signs or size > _MOST_STATES:
+            return
+        starts = {f"state {state}": [int(m == n) for m in range(size)] for n, state in enumerate(spec.states)}
+        for what, weights in (starts | {"each state with equal probability": [1] * size}).items():
+            other = Walk(replace(spec, initial=tuple(map(sympy.Integer, weights))))
+            if _agree(self.claimed, self.derive(other), self.points):
+                yield f"it holds for a walker that starts in {what}"
 
     def _one_sign(self) -> Iterator[str]:
         tries = _MOST_TRIES if len(nodes(self.written)) < _LARGEST_SEARCHED else 0
@@ -121,8 +145,9 @@ class Diagnosis:
         if _agree(self.claimed, self.derived, self.points):
             return []  # the fault is in a delta peak, far away, or too small for these tests
         conventions = (self._fourier_sign, self._transposed)
+        mistaken = (self._other_wall, self._other_start)
         found: list[str] = []
-        for kind in (self._factor, *conventions, self._one_sign, self._special_wave, self._special_case):
+        for kind in (self._factor, *conventions, *mistaken, self._one_sign, self._special_wave, self._special_case):
             with suppress(OrthorunError):
                 if not found or kind in conventions:
                     found += itertools.islice(kind(), 1)

@@ -221,9 +221,10 @@ class Trial:
         remarks = reader(chain.remarks)
         if chain.other_cases:
             others = reader(chain.other_cases)
-            if len(others.bounds) != 1 or others.limits or others.unread:
+            is_interval = len(others.bounds) == 2 and reader.domain.signs.of(sum(others.bounds)) > 0
+            if not (len(others.bounds) == 1 or is_interval) or others.limits or others.unread:
                 raise InputError("'otherwise' can be judged only beside one inequality; choose a case with part")
-            remarks.bounds.append(-others.bounds[0])
+            remarks.bounds.append(-sympy.Mul(*others.bounds))
         for bound in remarks.bounds:
             if bound.is_negative:
                 raise InputError("the values in at lie outside the range that is printed with the equation")
@@ -261,6 +262,9 @@ class Trial:
         reader = RemarkReader(context, vocabulary.resolved, general)
         self.findings.chains.append((chain, remarks := self._remarks(chain, reader)))
         domain = general.given(bound for bound in remarks.bounds if not general.signs.of(bound) > 0)
+        is_nothing = bool(case) and all(member.value == 0 for member in chain.members[1:])
+        if is_nothing and vocabulary.walk.spec.walls and self.topic.name == "steady_density" and domain.is_empty:
+            return  # the case beyond the walls
         naming = name_quantity(chain, context, self.topic, vocabulary.walk)
         members: list[tuple[Member, Expr | None]] = []
         skipped: dict[int, UndecidedError] = {}
@@ -365,6 +369,8 @@ class Trial:
             context = replace(context, subject=None)
         for number, chain in enumerate(chains, start=1):
             self._chain(chain, context, vocabulary, f"case {number}" if len(chains) > 1 else "")
+        if not self.findings.outcomes:
+            raise UndecidedError("none of its cases lies between the walls")
         return self.findings
 
 

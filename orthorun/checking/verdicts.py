@@ -119,10 +119,7 @@ class Judge:
         if claimed is not None and not claimed.is_Matrix:
             with suppress(OrthorunError):
                 verdict.details += Diagnosis(
-                    smooth_part(claimed),
-                    sides.value,
-                    lambda walk: sides.true_value(verdict.quantity, walk),
-                    failure.outcome.domain or sides.domain,
+                    smooth_part(claimed), sides, failure.outcome.domain or sides.domain
                 ).causes()
 
     def _judge(self, claim: Mapping[str, Any], verdict: Verdict) -> None:

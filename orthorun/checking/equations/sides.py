@@ -26,7 +26,7 @@ from orthorun.checking.wording import inequality
 from orthorun.errors import InputError, NoClosedFormError, UndefinedError
 from orthorun.model.walk import Walk
 from orthorun.reading.tex.notation import At, Derived, LimitOf
-from orthorun.symbols import SPACE, VARIABLES, WAVE, t
+from orthorun.symbols import SPACE, VARIABLES, WAVE, s, t
 
 
 def quantities_in(expr: Expr) -> set[Derived]:
@@ -43,7 +43,9 @@ class Sides:
 
     def true_value(self, name: str, walk: Walk | None = None, is_general: bool = False) -> Expr:
         """At the claim's point, unless `is_general`. Of a density, the continuous part."""
-        walk, point = walk or self.walk, {} if is_general else self.vocabulary.point
+        return self._true_value(name, walk or self.walk, {} if is_general else self.vocabulary.point)
+
+    def _true_value(self, name: str, walk: Walk, point: Point) -> Expr:
         try:
             value = self._derived(name, walk, point)
         except UndefinedError as error:
@@ -88,7 +90,10 @@ class Sides:
                     return self._operated(substitute(node, {each: each.args[0]}))
                 if variable not in (*VARIABLES, *self.walk.parameters):
                     raise UndecidedError(f"{variable} is not free here, so it cannot be varied")
-        values = {each: self.true_value(each.name, is_general=True) for each in quantities_in(node)}
+        # With numerical exponents there is a formula only once s has its value.
+        is_s_fixed = self.topic.turns_on_signs and s in vocabulary.point and s not in nodes(node)
+        point = {s: vocabulary.point[s]} if is_s_fixed else {}
+        values = {each: self._true_value(each.name, self.walk, point) for each in quantities_in(node)}
         return worked_out(substitute(vocabulary.in_parameters(node), values, is_trusted=True), self.domain)
 
     def value(self, side: Expr) -> Expr:
