@@ -3,11 +3,12 @@
 Only an integral has an estimated error. What has no value, or none that can be found, is a ball that is not finite.
 """
 
+import itertools
 import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
-from functools import cache, lru_cache, partial, reduce
+from functools import cache, partial, reduce
+from typing import ClassVar
 
 import sympy
 from sympy import Expr, Symbol
@@ -88,6 +89,13 @@ def roots(coefficients: Sequence[Ball], bits: int) -> list[Ball] | None:
         spread = ball("0 +/- 1", "0 +/- 1") * abs(len(rough) * polynomial(root) / slope(root)).upper()
         found.append(root + spread)
     return found
+
+
+def _root_near(real: Ball, imaginary: Ball, radius: Ball, *coefficients: Ball) -> Ball:
+    try:
+        return balls.root_near(coefficients, real + imaginary * ball(0, 1), radius)
+    except balls.Imprecise:
+        return NO_VALUE
 
 
 def _step(argument: Ball, *_: Ball) -> Ball:
@@ -186,8 +194,10 @@ class Program:
             return lambda base: base**power, [expr.base]
         if isinstance(expr, SumOverRoots):
             return partial(self._root_sum, self._inner(expr.args[1], ROOT)), coefficients_in(expr.args[0], ROOT)
+        if isinstance(expr, Numerical):
+            return lambda *values: expr.evaluate(values, self._bits), expr.args
         if isinstance(expr, NumericalRoot):
-            return lambda: _numerical_root(expr, self._bits), ()
+            return _root_near, expr.args
         if isinstance(expr, sympy.Integral):
             self.has_integral = True
             if _nesting(expr) > _MOST_NESTED:
@@ -220,15 +230,38 @@ class Program:
         return converged(estimate, _NODES[:3] if integrand.has_integral else _NODES)
 
 
-@lru_cache(maxsize=256)
-def _numerical_root(root: NumericalRoot, bits: int) -> Ball:
-    real, imaginary, radius, *coefficients = Program(root.args)({}, 2 * bits)
-    with ring.ball_precision(2 * bits), suppress(balls.Imprecise):
-        return balls.root_near(coefficients, real + imaginary * ball(0, 1), radius)
-    return NO_VALUE
+class Numerical(sympy.Function):  # type: ignore[misc]
+    """A step of a numerical solution, as a function of its symbols. Each has a subclass of its own.
+
+    Written out, the steps of an elimination would repeat each other without end.
+    """
+
+    program: ClassVar[Program]
+    variables: ClassVar[Sequence[Symbol]]
+    latest: ClassVar[dict[int, tuple[object, Ball]]]  # the last point and value, at each precision
+    _count = itertools.count()
+
+    @classmethod
+    def of(cls, expr: Expr) -> Expr:
+        program = Program([expr])
+        variables = sorted(program.symbols, key=str)
+        own = {"program": program, "variables": variables, "latest": {}}
+        return type(f"numerical_{next(cls._count)}", (cls,), own)(*variables)
+
+    def evaluate(self, values: Sequence[Ball], bits: int) -> Ball:
+        key = [(value.mid(), value.rad().mid()) for value in values]
+        if bits not in self.latest or self.latest[bits][0] != key:
+            self.latest[bits] = key, self.program(dict(zip(self.variables, values)), bits)[0]
+        return self.latest[bits][1]
+
+    def _eval_evalf(self, bits: int) -> Expr | None:
+        """For the limits on the size of a number."""
+        if not self.is_number or not (value := Program([self])({}, 4 * bits + 200)[0]).is_finite():
+            return None
+        real, imaginary = (sympy.Float(part.mid().str(30, radius=False)) for part in (value.real, value.imag))
+        return real + sympy.I * imaginary
 
 
 def digits_in(expr: Expr) -> int:
     """The length of the longest number in `expr`: how small or how large a term can be made by its constants."""
-    numbers = (each for each in outermost(expr, (sympy.Rational, NumericalRoot)) if each.is_Rational)
-    return max((math.ceil(math.log10(max(abs(n.p), n.q))) for n in numbers), default=0)
+    return max((math.ceil(math.log10(max(abs(n.p), n.q))) for n in expr.atoms(sympy.Rational)), default=0)

@@ -126,7 +126,11 @@ class Signs:
         if not depth or not self.is_real(factor):
             return 0
         if (factor, depth) not in self._tried:
-            self._tried[factor, depth] = self._by_bounds(factor, depth - 1) or self._by_discriminant(factor, depth - 1)
+            self._tried[factor, depth] = (
+                self._by_bounds(factor, depth - 1)
+                or self._by_discriminant(factor, depth - 1)
+                or self._by_squares(factor, depth - 1)
+            )
         return self._tried[factor, depth]
 
     def _by_bounds(self, factor: Expr, depth: int) -> int:
@@ -149,10 +153,29 @@ class Signs:
                     return sign
         return 0
 
+    def _in_squares(self, expr: Expr) -> Expr | None:
+        """a² − b², which has the sign of `expr` = a − b, if a and b are products with a modulus and not negative."""
+        terms = sorted(sympy.Add.make_args(expr), key=self._plain)
+        moduli = {each for term in terms for each in sympy.Mul.make_args(term) if isinstance(each, sympy.Abs)}
+        if (
+            not moduli
+            or [*map(self._plain, terms)] != [-1, 1]
+            or not all(self.is_real(each.args[0]) for each in moduli)
+        ):
+            return None
+        b, a = (
+            sympy.Mul(*(each.args[0] if each in moduli else each for each in sympy.Mul.make_args(term)))
+            for term in terms
+        )
+        return a**2 - b**2
+
+    def _by_squares(self, factor: Expr, depth: int) -> int:
+        return 0 if (squares := self._in_squares(factor)) is None else self.of(squares, depth)
+
     def _squared(self, bound: Expr) -> list[Expr]:
         """|u| ≤ a is u² ≤ a², and |u| ≥ a is u² ≥ a² if a is positive."""
         if len(moduli := list(bound.atoms(sympy.Abs))) != 1 or not self.is_real(moduli[0].args[0]):
-            return []
+            return [] if (squares := self._in_squares(bound)) is None else [squares]
         rest, term = bound.as_independent(moduli[0], as_Add=True)
         weight = term / moduli[0]
         if weight.has(moduli[0]) or self._plain(weight) * self._plain(rest) >= 0:

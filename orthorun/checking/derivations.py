@@ -6,8 +6,12 @@ from dataclasses import replace
 import sympy
 from sympy import Expr, Symbol
 
+from orthorun.algebra.field import Frac
+from orthorun.algebra.guarded import substitute
 from orthorun.algebra.identity import in_exponentials
-from orthorun.algebra.parts import hold
+from orthorun.algebra.parts import NumericalRoot, Part, collected, hold
+from orthorun.algebra.programs import Numerical
+from orthorun.algebra.subexpressions import holds, outermost
 from orthorun.checking import structure
 from orthorun.checking.calculus.series import value_at
 from orthorun.checking.comparing import densities
@@ -22,6 +26,7 @@ from orthorun.theory.formula import Formula
 from orthorun.theory.quantities import Theory, require_space
 
 Point = Mapping[Symbol, Expr]
+_Key = tuple[Walk, str, tuple[tuple[Symbol, Expr], ...]]
 
 
 def _written_out(skeleton: Expr) -> Expr:
@@ -30,12 +35,29 @@ def _written_out(skeleton: Expr) -> Expr:
     return densities.written_out(skeleton.xreplace(plain))
 
 
+def _with_hidden_steps(skeleton: Expr) -> Expr:
+    """Written out, but for its numerical roots and the parts that rest on them."""
+    hidden: dict[Expr, Expr] = {}
+
+    def written(expr: Expr) -> Expr:
+        for node in sympy.ordered(outermost(expr, (Part, NumericalRoot)) - hidden.keys()):
+            if isinstance(node, NumericalRoot):
+                hidden[node] = Numerical.of(node)
+            else:
+                value = written(collected(node.value) if isinstance(node.value, Frac) else node.value)
+                hidden[node] = Numerical.of(value) if holds(value, Numerical) else value
+        return substitute(expr, hidden, is_trusted=True)
+
+    return written(skeleton)
+
+
 class Derivations:
     def __init__(self) -> None:
         self._theories: dict[Walk, Theory] = {}
         self._walks: dict[tuple[Walk, tuple[Expr, ...]], Walk] = {}
         self._domains: dict[tuple[Walk, tuple[Expr, ...]], Domain] = {}
-        self._values: dict[tuple[Walk, str, tuple[tuple[Symbol, Expr], ...]], Expr] = {}
+        self._values: dict[_Key, Expr] = {}
+        self._numerical: dict[_Key, Formula] = {}  # which exist only at a value of s
 
     def theory(self, walk: Walk) -> Theory:
         return self._theories.setdefault(walk, Theory(walk))
@@ -56,11 +78,13 @@ class Derivations:
     def _signed_formula(self, walk: Walk, topic: Topic, point: Point) -> tuple[Formula, Point]:
         """With the values that are still to be put in. They come last where they can, as a limit may be needed."""
         assert topic.quantity
-        try:
-            return self.theory(walk).formula(topic.quantity), point
-        except NoClosedFormError:
-            first = {variable: value for variable, value in point.items() if variable not in topic.coordinates}
-            return formula_at(self.theory(walk), topic.quantity, first), {}
+        first = {variable: value for variable, value in point.items() if variable not in topic.coordinates}
+        if (key := (walk, topic.name, tuple(first.items()))) not in self._numerical:
+            try:
+                return self.theory(walk).formula(topic.quantity), point
+            except NoClosedFormError:
+                self._numerical[key] = formula_at(self.theory(walk), topic.quantity, first)
+        return self._numerical[key], {}
 
     def conditions(self, walk: Walk, name: str, point: Point) -> list[Expr]:
         """What must be positive for the formula of a quantity that turns on signs."""
@@ -80,7 +104,8 @@ class Derivations:
         if not topic.turns_on_signs:
             return _written_out(formula_at(self.theory(walk), topic.quantity, point).expr)
         formula, rest = self._signed_formula(walk, topic, point)
-        whole = _written_out(densities.with_peaks(formula, topic.coordinates))
+        whole = densities.with_peaks(formula, topic.coordinates)
+        whole = _with_hidden_steps(whole) if formula.is_numerical else _written_out(whole)
         return whole if topic.coordinates else value_at(whole, rest, self.domain(walk).signs)
 
     def value(self, walk: Walk, name: str, point: Point | None = None) -> Expr:

@@ -132,6 +132,8 @@ class Diagnosis:
         return _agree(self.claimed, self.derived, points)
 
     def _special_case(self) -> Iterator[str]:
+        if holds(self.derived, sympy.Heaviside) and not self.sides.topic.coordinates:
+            return  # a few points may all lie on one side of the step
         parameters = [*self.walk.parameters, *self.walk.eliminated][:10]
         cases = [(parameter, sympy.S.Zero) for parameter in parameters] + list(itertools.combinations(parameters, 2))
         cases += [(parameter, sympy.Rational(1, n)) for n in (1, 2, 3, 4) for parameter in parameters]
@@ -140,14 +142,15 @@ class Diagnosis:
                 if self._holds_for(self.walk.with_settings({symbol: value}), symbol, value):
                     yield f"it holds only in a special case: {symbol} = {value}"
 
-    def causes(self) -> list[str]:
-        """The first cause of each kind. A special case is named only when nothing simpler fits."""
+    def causes(self, has_range: bool) -> list[str]:
+        """The first cause of each kind. A special case is named only when nothing simpler fits, nor a range."""
         if _agree(self.claimed, self.derived, self.points):
             return []  # the fault is in a delta peak, far away, or too small for these tests
         conventions = (self._fourier_sign, self._transposed)
         mistaken = (self._other_wall, self._other_start)
         found: list[str] = []
-        for kind in (self._factor, *conventions, *mistaken, self._one_sign, self._special_wave, self._special_case):
+        special = () if has_range else (self._special_wave, self._special_case)
+        for kind in (self._factor, *conventions, *mistaken, self._one_sign, *special):
             with suppress(OrthorunError):
                 if not found or kind in conventions:
                     found += itertools.islice(kind(), 1)

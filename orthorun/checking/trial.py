@@ -45,7 +45,7 @@ from orthorun.reading.tex.layout import layout
 from orthorun.reading.tex.notation import At, Derived, Integrated, LimitOf, Order, Relation, Slope, Unknown
 from orthorun.reading.tex.tokens import tokenize
 from orthorun.reading.text import plain
-from orthorun.symbols import AXES, VARIABLES, t
+from orthorun.symbols import AXES, VARIABLES, s, t
 from orthorun.theory.quantities import Suffix, require_space
 
 
@@ -135,6 +135,8 @@ class Trial:
         times = [value for variable, value in vocabulary.point.items() if variable == t]
         if any(time.is_negative for time in times):
             raise InputError("at: a time cannot be negative")
+        if self.topic.turns_on_signs and vocabulary.point.get(s, s).is_negative:
+            raise InputError("at: s cannot be negative")
         walk = vocabulary.walk
         places = [substitute(each, vocabulary.point) for each in between_walls(walk) if each.has(*vocabulary.point)]
         if any(self.sources.derivations.domain(walk).signs.of(each) < 0 for each in places):
@@ -375,15 +377,14 @@ class Trial:
 
 
 def _evident_sign(topic: Topic, walk: Walk) -> int:
-    """The sign in a name such as T±: the side of the claim's wall, or else the way that the walker first moves."""
-    if topic.quantity and topic.quantity.family.suffix is Suffix.WALL:
-        return int(topic.quantity.index[0])
-    spec = walk.spec
-    if not spec.walls or not spec.initial:
-        return 0
-    starts = (velocity for velocity, weight in zip(spec.velocities, spec.initial) if weight != 0)
-    signs = {0 if (along := each[spec.walls.axis]) == 0 else signs_of(spec).of(along) for each in starts}
-    return signs.pop() if len(signs) == 1 else 0
+    """The sign in a name such as T±: the side of the claim's wall, or the way that the walker first moves."""
+    spec, quantity = walk.spec, topic.quantity
+    meant = {int(quantity.index[0])} if quantity and quantity.family.suffix is Suffix.WALL else set()
+    if spec.walls and spec.initial and topic.is_about_exit:
+        starts = (each[spec.walls.axis] for each, weight in zip(spec.velocities, spec.initial) if weight != 0)
+        headings = {0 if along == 0 else signs_of(spec).of(along) for along in starts}
+        meant |= headings if len(headings) == 1 else set()
+    return meant.pop() if len(meant) == 1 else 0
 
 
 def _label(place: int, count: int) -> str:

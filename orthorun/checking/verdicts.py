@@ -110,17 +110,18 @@ class Judge:
 
     def _explain(self, verdict: Verdict, trial: Trial, failure: Failure) -> None:
         sides, claimed = failure.sides, failure.claimed
+        ranges: list[str] = []
         with suppress(OrthorunError):
-            verdict.details += self._range(trial, failure)
+            ranges += self._range(trial, failure)
+        verdict.details += ranges
         if sides.topic.is_structural or "defines" in trial.claim:
             return
         with suppress(OrthorunError):
             verdict.derived = self._derived_formula(sides)
         if claimed is not None and not claimed.is_Matrix:
             with suppress(OrthorunError):
-                verdict.details += Diagnosis(
-                    smooth_part(claimed), sides, failure.outcome.domain or sides.domain
-                ).causes()
+                diagnosis = Diagnosis(smooth_part(claimed), sides, failure.outcome.domain or sides.domain)
+                verdict.details += diagnosis.causes(bool(ranges))
 
     def _judge(self, claim: Mapping[str, Any], verdict: Verdict) -> None:
         check_keys(claim)

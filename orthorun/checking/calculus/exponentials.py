@@ -12,8 +12,9 @@ from orthorun import limits
 from orthorun.algebra.guarded import substitute
 from orthorun.algebra.identity import vanishes, with_signs
 from orthorun.algebra.parts import SumOverRoots
-from orthorun.algebra.programs import Program, coefficients_in
-from orthorun.checking.calculus.series import SMALL, expansion
+from orthorun.algebra.programs import Numerical, Program, coefficients_in
+from orthorun.algebra.subexpressions import nodes
+from orthorun.checking.calculus.series import SMALL, ScaledBessel, Tail, expansion
 from orthorun.checking.comparing.domain import Domain, Survey
 from orthorun.checking.comparing.lines import BITS
 from orthorun.checking.comparing.switches import switches
@@ -41,6 +42,12 @@ def decays(rate: Expr, domain: Domain) -> bool:
     return all(program(point, 2 * BITS)[0].real < 0 for point, _ in survey.points())
 
 
+def _may_grow_fast(node: Expr) -> bool:
+    """Faster than any power."""
+    kinds = (sympy.exp, *_WAVES, sympy.besseli, sympy.gamma, sympy.Integral, Numerical)
+    return isinstance(node, kinds) or (node.is_Pow and not node.exp.is_number)
+
+
 class _Splitter:
     """Splits a formula into modes in `variable`."""
 
@@ -66,6 +73,10 @@ class _Splitter:
             raise UndecidedError(f"an exponent in it does not grow in proportion to {self.variable.name}")
         return series[sympy.S.NegativeOne]
 
+    def _stays_finite(self, argument: Expr) -> bool:
+        near = substitute(argument, {self.variable: 1 / SMALL})
+        return bool(expansion(near, self.domain.signs, lambda series: series.error >= 0).valuation >= 0)
+
     def _leading(self, modes: Modes) -> tuple[Expr, Expr]:
         """The mode that outlives all the others."""
         alive = {rate: weight for rate, weight in modes.items() if not vanishes(weight)}
@@ -76,7 +87,7 @@ class _Splitter:
 
     def __call__(self, node: Expr) -> Modes:
         zero, variable = sympy.S.Zero, self.variable
-        if not any(each.has(variable) for each in node.atoms(sympy.exp, *_WAVES)):
+        if not any(_may_grow_fast(each) and each.has(variable) for each in nodes(node)):
             return {zero: node}
         if node.is_Add:
             return self._gathered(mode for term in node.args for mode in self(term).items())
@@ -89,6 +100,14 @@ class _Splitter:
         if isinstance(node, sympy.exp):
             rate = self._rate(node.args[0])
             return self._gathered([(rate, sympy.exp(sympy.expand_mul(node.args[0] - rate * variable)))])
+        if isinstance(node, Tail):
+            return {rate: Tail(weight) if rate == 0 else _REMAINDER for rate, weight in self(node.args[0]).items()}
+        if isinstance(node, sympy.besseli):
+            order, argument = node.args
+            if not order.has(variable) and self._stays_finite(argument):
+                return {zero: node}
+            if not order.has(variable) and (rate := self._rate(argument)) != 0 and decays(-rate, self.domain):
+                return self._product(self(sympy.exp(argument)), {zero: ScaledBessel(order, argument)})
         if isinstance(node, SumOverRoots) and not node.args[0].has(variable):
             # Its roots are poles of the walk that are neither zero nor undamped, so they all decay.
             grows = any(self._rate(each.args[0]) != 0 for each in node.atoms(sympy.exp))
@@ -100,7 +119,9 @@ class _Splitter:
             if node.exp.is_Integer or self.domain.signs.is_real(rate):
                 rest = [(node.exp * rate - _SLOWEST, _REMAINDER)] if len(modes) > 1 else []
                 return self._gathered([(node.exp * rate, weight**node.exp), *rest])
-        elif all(list(self(argument)) == [zero] for argument in node.args if isinstance(argument, Expr)):
+        elif not _may_grow_fast(node) and all(
+            list(self(argument)) == [zero] for argument in node.args if isinstance(argument, Expr)
+        ):
             return {zero: node}
         raise UndecidedError("its exponentials cannot be sorted by how fast they decay")
 

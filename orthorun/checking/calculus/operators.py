@@ -1,7 +1,7 @@
 """Work out the derivatives, integrals and limits in a formula whose names all have their values."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 
 import sympy
@@ -12,15 +12,18 @@ from orthorun.algebra import univariate
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.field import Frac
 from orthorun.algebra.guarded import substitute
-from orthorun.algebra.identity import with_signs
+from orthorun.algebra.identity import vanishes, with_signs
 from orthorun.algebra.parts import SumOverRoots, collected
-from orthorun.algebra.subexpressions import is_fraction, nodes, outermost
+from orthorun.algebra.subexpressions import holds, is_fraction, nodes, of_kind, outermost
 from orthorun.checking.calculus.asymptotics import Limit
 from orthorun.checking.calculus.exponentials import integral
-from orthorun.checking.calculus.series import constant_term, value_at
+from orthorun.checking.calculus.series import SMALL, constant_term, value_at
+from orthorun.checking.comparing.comparison import compare
 from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.undecided import UndecidedError
+from orthorun.checking.wording import text
 from orthorun.reading.tex.notation import INFINITY, At, Integrated, LimitOf, Slope
+from orthorun.symbols import SPACE, t
 
 OPERATORS = (Slope, At, LimitOf, Integrated)
 # A variable of integration is a real time, so the signs must know it as a symbol. No user can write this name.
@@ -80,6 +83,24 @@ def _slope_at_origin(slope: Expr, variables: Collection[Symbol]) -> Expr | None:
     return math.factorial(order) * taylor[order]
 
 
+def at_point(expr: Expr, point: Mapping[Symbol, Expr], domain: Domain) -> Expr:
+    """As `value_at`. A step in space or time that falls on the point must join two equal values."""
+    for variable in (each for each in point if each in (*SPACE, t)):
+        steps = (step for step in of_kind(expr, sympy.Heaviside) if step.has(variable))
+        if met := [step for step in steps if vanishes(substitute(step.args[0], point))]:
+            sides = (1,) if variable == t and point[t] == 0 else (1, -1)
+            moved = ({variable: point[variable] + side * SMALL} for side in sides)
+            values = (
+                {step: constant_term(substitute(step, {**point, **near}), domain.signs) for step in met}
+                for near in moved
+            )
+            one, *other = (value_at(substitute(expr, each, is_trusted=True), point, domain.signs) for each in values)
+            if other and (holds(one - other[0], sympy.DiracDelta) or compare(one, other[0], domain).failed):
+                raise UndecidedError(f"it jumps at {variable} = {text(point[variable])}, and has no one value there")
+            return one
+    return value_at(expr, point, domain.signs)
+
+
 def _at(node: Expr, domain: Domain) -> Expr:
     point: dict[Symbol, Expr] = {}
     while isinstance(node, At) and node.args[1] not in point:
@@ -88,7 +109,7 @@ def _at(node: Expr, domain: Domain) -> Expr:
     if set(point.values()) == {0}:
         slopes = {each: _slope_at_origin(each, point) for each in outermost(node, OPERATORS) if isinstance(each, Slope)}
         node = substitute(node, {each: value for each, value in slopes.items() if value is not None})
-    return value_at(worked_out(node, domain), point, domain.signs)
+    return at_point(worked_out(node, domain), point, domain)
 
 
 def _integrated(node: Expr, domain: Domain) -> Expr:

@@ -35,6 +35,14 @@ _ANALYTIC = (sympy.exp, sympy.log, sympy.cos, sympy.sin, sympy.cosh, sympy.sinh,
 _BESSEL = (sympy.besseli, sympy.besselj)
 
 
+class ScaledBessel(sympy.Function):  # type: ignore[misc]
+    """(n, z): exp(−z) Iₙ(z), for a z that grows without bound."""
+
+
+class Tail(sympy.Function):  # type: ignore[misc]
+    """(f,): the integral of f from the time that grows without bound, to infinity."""
+
+
 class _TooShallow(Exception):
     """Every term that was kept has cancelled."""
 
@@ -122,6 +130,23 @@ class _Expansion:
 
         return self._composed(coefficient, Series({p: c for p, c in argument.terms.items() if p}, argument.error))
 
+    def _scaled_bessel(self, order: Expr, argument: Series) -> Series:
+        """Hankel's expansion (DLMF 10.40.1)."""
+
+        def coefficient(n: int) -> Expr:
+            return sympy.Mul(*(((2 * m - 1) ** 2 - 4 * order**2) / (8 * m) for m in range(1, n + 1)))
+
+        series = self._composed(coefficient, self._power(argument, sympy.S.NegativeOne))
+        scale = self._product(
+            self._power(argument, -sympy.S.Half), Series({sympy.S.Zero: 1 / sympy.sqrt(2 * sympy.pi)})
+        )
+        return self._product(scale, series)
+
+    def _tail(self, density: Series) -> Series:
+        if density.valuation <= 1:  # a density can be integrated, so these terms are yet to cancel
+            raise _TooShallow
+        return self._series(((p - 1, c / (p - 1)) for p, c in density.terms.items()), density.error - 1)
+
     def _switch(self, node: Expr) -> Series:
         if not (argument := self(node.args[0])).terms:
             raise _TooShallow
@@ -161,6 +186,10 @@ class _Expansion:
             return self._power(self(node.base), node.exp)
         if isinstance(node, _ANALYTIC) or (isinstance(node, _BESSEL) and node.args[0].is_Integer):
             return self._function(node)
+        if isinstance(node, Tail):
+            return self._tail(self(node.args[0]))
+        if isinstance(node, ScaledBessel):
+            return self._scaled_bessel(node.args[0], self(node.args[1]))
         if isinstance(node, sympy.Abs | sympy.Heaviside):
             return self._switch(node)
         if isinstance(node, SumOverRoots) and not node.args[0].has(SMALL):

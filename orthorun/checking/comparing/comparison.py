@@ -12,7 +12,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra import ring
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.identity import cases, with_signs
-from orthorun.algebra.parts import NumericalRoot, SumOverRoots
+from orthorun.algebra.parts import SumOverRoots
 from orthorun.algebra.programs import Program, digits_in, real_sign
 from orthorun.algebra.ring import Ball
 from orthorun.algebra.subexpressions import holds
@@ -158,8 +158,6 @@ def cancelled(expr: Expr) -> Expr:
 
 def _has_residue(difference: Expr, points: Iterable[Point], domain: Domain) -> bool:
     """Whether anything is left once equal terms have cancelled exactly. That shows however small it is."""
-    if holds(difference, NumericalRoot):
-        return False
     with suppress(InputError, LimitError):
         residue = Pair(cancelled(with_signs(difference, domain.signs)), sympy.S.Zero)
         return any(residue.at(point, _PRECISIONS[:1]).agreement is Agreement.DIFFERENT for point in points)
@@ -167,7 +165,7 @@ def _has_residue(difference: Expr, points: Iterable[Point], domain: Domain) -> b
 
 
 def _proofs(difference: Expr, domain: Domain) -> Iterator[tuple[tuple[Expr, ...], bool | None]]:
-    if not holds(difference, SumOverRoots, NumericalRoot):
+    if not holds(difference, SumOverRoots):
         with suppress(LimitError):
             yield from cases(difference, domain.signs)
             return

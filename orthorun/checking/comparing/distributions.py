@@ -145,7 +145,7 @@ def compare_distributions(claimed: Expr, derived: Expr, domain: Domain, axes: Ax
 
     def outcome(weight: Expr, true: Expr) -> Outcome:
         inside = [with_signs(front, domain.signs) for front in fronts(true)] if between_fronts else []
-        return compare(weight, true, domain.given(inside))
+        return compare(weight, true, domain if domain.given(inside).is_empty else domain.given(inside))
 
     smooth = outcome(smooth_part(claimed), smooth_part(derived))
     if smooth.failed or (axes and not claimed.has(sympy.DiracDelta)):

@@ -205,12 +205,12 @@ def _chain(case: _Formula, context: Context) -> Chain:
     """Of the two formulas that ± makes, the one about the quantity."""
     items, subject, sign = case.items, context.subject or Subject(), 0
     if has_both_signs(items):
-        first = next(item for item in everything(items) if has_both_signs([Item(item.token)]))
-        doubt = "it cannot be read until it is clear which sign is meant; say so with a symbol such as 'T_+'"
+        left, *right = split_at(items, {"="})
         stated = {"+": 1, "-": -1}.get("".join({"+", "-"} & {*texts(everything(subject.symbol))}), 0)
-        sign = stated or (-subject.sign if context.doubts.other_way(first, doubt) else subject.sign)
-        if not sign and any(map(has_both_signs, split_at(items, {"="})[1:])):
-            raise first.error(doubt)
+        sign = stated or (subject.sign if right and has_both_signs(left) else 0)
+        if not sign and any(map(has_both_signs, right or [left])):
+            first = next(item for item in everything(items) if has_both_signs([Item(item.token)]))
+            raise first.error("it cannot be read until it is clear which sign is meant; give a symbol such as 'T_+'")
     return Chain(_members(with_sign(items, sign) if sign else items, context), case.remarks, [], case.other_cases, sign)
 
 

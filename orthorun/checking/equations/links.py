@@ -17,6 +17,7 @@ from orthorun.checking.calculus.asymptotics import (
     limits_of_order,
     movers,
 )
+from orthorun.checking.calculus.series import Tail
 from orthorun.checking.comparing.comparison import Outcome, Status
 from orthorun.checking.comparing.lines import BITS
 from orthorun.checking.equations.chains import Member
@@ -25,7 +26,7 @@ from orthorun.checking.topic import Regime
 from orthorun.checking.undecided import DivergentError, UndecidedError
 from orthorun.errors import InputError
 from orthorun.reading.tex.items import everything, texts
-from orthorun.reading.tex.notation import INFINITY, Order, Relation
+from orthorun.reading.tex.notation import INFINITY, Derived, Order, Relation
 from orthorun.symbols import t
 
 EVIDENT = {Regime.SHORT: SHORT_TIMES, Regime.LONG: LONG_TIMES}
@@ -69,6 +70,9 @@ class LinkJudge:
     def _in_limit(self, link: Link, ways: list[Limit]) -> Outcome:
         """It is enough that one way of taking the limit bears it out."""
         approximation, exact = self._values(link)
+        if ways == [LONG_TIMES] and link.left == Derived("survival") and holds(exact, sympy.Integral):
+            # Those who are left will either never be removed, or be removed later.
+            exact = 1 - self.sides.true_value("exit_probability") + Tail(self.sides.true_value("first_passage"))
         failure, doubt = None, None
         for limit in ways:
             try:

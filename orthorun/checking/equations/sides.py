@@ -10,10 +10,9 @@ from orthorun.algebra.identity import vanishes, with_signs
 from orthorun.algebra.subexpressions import holds, nodes, of_kind, outermost
 from orthorun.checking.calculus.asymptotics import SHORT_TIMES
 from orthorun.checking.calculus.exponentials import without_decay
-from orthorun.checking.calculus.operators import OPERATORS, worked_out
-from orthorun.checking.calculus.series import value_at
+from orthorun.checking.calculus.operators import OPERATORS, at_point, worked_out
 from orthorun.checking.comparing import densities
-from orthorun.checking.comparing.comparison import Outcome, Status, all_of, compare
+from orthorun.checking.comparing.comparison import Outcome, Status, all_of
 from orthorun.checking.comparing.distributions import compare_distributions, smooth_part
 from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.derivations import Derivations, Point
@@ -50,7 +49,7 @@ class Sides:
             value = self._derived(name, walk, point)
         except UndefinedError as error:
             raise error if name == self.topic.name else UndecidedError(str(error)) from None
-        return self._at(smooth_part(value), point) if topic_of(name, walk).coordinates else value
+        return at_point(smooth_part(value), point, self.domain) if topic_of(name, walk).coordinates else value
 
     def _derived(self, name: str, walk: Walk, point: Point) -> Expr:
         if not topic_of(name, walk).turns_on_signs:
@@ -63,22 +62,6 @@ class Sides:
         return substitute(
             value, {step: with_signs(step, self.domain.signs) for step in of_kind(value, sympy.Heaviside)}, True
         )
-
-    def _at(self, density: Expr, point: Point) -> Expr:
-        """A step that falls on the point must join two equal values."""
-        steps = [each for each in of_kind(density, sympy.Heaviside) if each.has(*point) and self.topic.turns_on_signs]
-        if met := [step for step in steps if vanishes(substitute(step.args[0], point))]:
-            slopes = {step: step.args[0].diff(self.topic.coordinates[0]) for step in met}
-            one, other = (
-                value_at(
-                    density.xreplace({step: sympy.Heaviside(side * slope) for step, slope in slopes.items()}), point
-                )
-                for side in (1, -1)
-            )
-            if compare(one, other, self.domain).failed:
-                raise UndecidedError("the density jumps at the point that is given with at")
-            return one
-        return value_at(density, point, self.domain.signs)
 
     def _operated(self, node: Expr) -> Expr:
         """One operator with all that it acts on. The claim's `at` comes after it."""
@@ -158,7 +141,7 @@ class Sides:
         if point or not self.topic.is_spreading:
             whole = self._derived(name, walk, point)
             whole = whole if claimed.has(sympy.DiracDelta) else smooth_part(whole)
-            return compare_distributions(claimed, self._at(whole, point), self.domain, self._axes)
+            return compare_distributions(claimed, at_point(whole, point, self.domain), self.domain, self._axes)
         closed = None
         with suppress(NoClosedFormError):
             closed = self.derivations.value(walk, name)

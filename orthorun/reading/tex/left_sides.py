@@ -95,8 +95,11 @@ def _from_start(
         elif name := _bare(piece):  # T(L) is more often a function of the width than the time from that wall
             doubt = f"it is unclear whether {name} is the start here; if so, write it with an equals sign"
             is_start = bool(parser.known(name)) and parser.context.doubts.other_way(piece[0], doubt)
-        else:
-            is_start = len(candidates) == 1 and not places(piece, INEQUALITIES) and not _is_sum(piece)
+        elif places(piece, INEQUALITIES):
+            raise opening.error("if this bracket is part of your name for the quantity, say so with symbol")
+        else:  # T(L − x₀) is at another start, and T(1 + ε) a product
+            is_moved = _is_sum(piece) and parser.inner(piece, opening).has(*subject.start.free_symbols)
+            is_start = len(candidates) == 1 and (is_moved or not _is_sum(piece))
         if is_start:
             return _at_start(value, subject.start, parser.limit(place, opening), opening), rest
     return value, pieces
