@@ -116,7 +116,7 @@ def with_signs(expr: Expr, signs: Signs) -> Expr:
 
     @cache
     def rebuilt(node: Expr) -> Expr:
-        if node.is_Atom:
+        if not node.args:
             return node
         if isinstance(node, sympy.Integral):
             *inner, (variable, low, high) = node.limits

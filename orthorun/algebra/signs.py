@@ -178,10 +178,12 @@ class Signs:
             return [] if (squares := self._in_squares(bound)) is None else [squares]
         rest, term = bound.as_independent(moduli[0], as_Add=True)
         weight = term / moduli[0]
-        if weight.has(moduli[0]) or self._plain(weight) * self._plain(rest) >= 0:
+        if weight.has(moduli[0]) or not (side := self._plain(weight)):
             return []
         inner = weight * moduli[0].args[0]
-        return [rest + inner, rest - inner] if self._plain(weight) < 0 else [inner**2 - rest**2]
+        if side < 0:
+            return [rest + inner, rest - inner]
+        return [inner**2 - rest**2] if self._plain(rest) < 0 else []
 
     def _known(self) -> dict[frozenset[Expr], int]:
         if self._facts is None:

@@ -1,0 +1,163 @@
+"""Claims between walls, in a trap and under resetting: known results, their mutants, and what a failure says."""
+
+import re
+import tomllib
+
+import pytest
+
+from orthorun.checking.claims import ClaimsFile
+from orthorun.checking.verdicts import Judge
+from orthorun.reading.tex.manuscript import Manuscript
+from tests.helpers import DATA
+
+
+class Claims:
+    """One judge for a file, so that each quantity is derived once."""
+
+    def __init__(self, path):
+        document = tomllib.loads(path.read_text())
+        self.by_id = {claim["id"]: claim for claim in document["claim"]}
+        self.judge = Judge(ClaimsFile(path, [], document["models"]), None)
+
+    def verdict(self, claim):
+        self.judge.file.claims = [claim]
+        (found,) = self.judge.verdicts()
+        return found
+
+
+PLAIN, KNOWN = Claims(DATA / "confined.toml"), Claims(DATA / "claims" / "known_confined.toml")
+
+
+def changed(name, *replacement, **keys):
+    """The verdict on a known claim, with one piece of its LaTeX replaced and some of its keys."""
+    claim = KNOWN.by_id[name] | keys
+    if replacement:
+        assert replacement[0] in claim["latex"]
+        claim["latex"] = claim["latex"].replace(*replacement, 1)
+    return KNOWN.verdict(claim)
+
+
+@pytest.fixture
+def unexplained(monkeypatch):
+    monkeypatch.setattr(Judge, "_explain", lambda *_: None)  # only the verdict counts
+
+
+@pytest.mark.parametrize("claim", PLAIN.by_id.values(), ids=PLAIN.by_id)
+def test_a_regression_claim_is_proved_and_its_mutants_fail(claim, unexplained):
+    formula = claim["formula"]
+    assert PLAIN.verdict(claim).status == "proved"
+    sign = re.sub(r"(?<=[\w)])[-+]", lambda match: "+" if match[0] == "-" else "-", formula, count=1)
+    mutants = {sign, formula.replace("2", "3", 1), f"({formula})*(1 + 10^-30)"} - {formula}
+    assert {PLAIN.verdict(claim | {"formula": each}).status for each in mutants} == {"failed"}
+
+
+@pytest.mark.parametrize("name", KNOWN.by_id)
+def test_a_known_result_passes_with_nothing_skipped(name):
+    found = changed(name)
+    assert found.status == ("numeric" if name.endswith("~") else "proved"), found.details
+    assert not any("skipped" in detail for detail in found.details)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("mean_exit", "T(x_0)", "T(0)"),
+        ("mean_exit", r"\frac{L}{2v}", r"\frac{L}{2v}(1 + e^{-1000gL/v})"),  # seen only in a tiny box
+        ("mean_exit", r"\frac{L}{2v}", r"\frac{L}{2v}[1 + \theta(gL - 10^9v)]"),  # and only in a wide one
+        ("transform", "|x_0", "|0"),
+        ("both_signs", r"L \pm", r"L \mp"),
+        ("variance", r" - \langle T\rangle^2", ""),
+        ("average_of_exponential", "|x_0|", "x_0"),
+        ("thermal_splitting", r"\lambda x_0 +", r"\lambda |x_0| +"),
+        ("drift_in_a_modulus", "|a - b|", "a - b"),
+        ("drift_either_way", "1 & a > b", "0 & a > b"),
+        ("passage_with_its_peak", r"\frac{v}{2}", r"\frac12"),
+        ("passage_with_its_peak", "t - x_0/v", "t - 2x_0/v"),
+        ("passage_after_the_front", "vt - x_0", "vt + x_0"),
+        ("survival_before_the_front", "x_0/v", "2x_0/v"),
+        ("survival_tail", "1/2g", "1/g"),
+        ("survival_tail_from_wall", r"\frac{1}{\sqrt{2\pi g t}}", "0"),
+        ("bulk_and_walls", r" + v\delta(x + L)", ""),
+        ("bulk_and_walls", "L - |x|", "L/2 - |x|"),
+        ("bulk_by_cases", "|x| < L", "|x| < L/2"),
+        ("images", "x + x_0", "x - x_0"),
+        ("laplace_density", "|x|", " x"),
+        ("laplace_density_with_peak", r"\delta(x)", r"2\delta(x)"),
+        ("one_sided", "rx/v", "r|x|/v"),
+        ("uneven_resetting", r"\lambda +", r"\lambda -"),
+        ("beta", r"|x| < v/\mu", r"|x| < 2v/\mu"),
+        ("beta", r"{\beta - 1}", r"{\beta}"),
+        ("gammas_beside_a_rate", r"1 + \Gamma/B", r"\Gamma/B"),
+        ("uneven_beta", "v - Kx", "v + Kx"),
+        ("beta_of_either_sign", "|w|", "w"),
+        ("trap_motion", r"(v - \mu x)", "v"),
+        ("start", "x - x_0", "x"),
+        ("variance_at_short_times", r"\frac43 g v^2t^3", "0"),
+        ("variance_at_long_times", "3v^2", "2v^2"),
+        ("no_closed_form~", r"\Pi(0)", r"\Pi(1/1000)"),
+    ],
+)
+def test_a_slip_fails(name, old, new, unexplained):
+    found = changed(name, old, new)
+    assert found.status == "failed", found.details
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "advice"),
+    [
+        ("drift_towards", {"assume": []}, 'would pass with assume = ["a > b"]'),
+        ("height", {"assume": []}, 'would pass with assume = ["a > b"]'),
+        ("drift_towards", {"assume": ["a < b"]}, "infinite"),
+        ("splitting_right", {"quantity": "exit_probability_lower"}, "for the other wall"),
+        ("mean_exit", {"model": "box_right"}, "starts in each state with equal probability"),
+    ],
+)
+def test_a_failure_says_what_would_mend_it(name, keys, advice):
+    found = changed(name, **keys)
+    assert found.status == "failed"
+    assert advice in found.details[-1]
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "cause"),
+    [
+        ("heading_by_assumption", {"assume": []}, "whose sign is open"),
+        ("bulk", {"at": {"x": "2*L"}}, "not between the walls"),
+        ("half_line", {"at": {"s": -1}}, "s cannot be negative"),
+        ("uneven_resetting", {"at": {"x": 0}}, "it jumps at x = 0"),
+        ("both_signs", {"model": "box"}, "which sign is meant"),
+        ("splitting", {"model": "box_right"}, "which sign is meant"),
+        ("mean_exit", {"latex": r"T(L) = L/2v"}, "whether L is the start"),
+        ("mean_exit", {"latex": r"T(x) = g x (L - x_0)/v^2 + L/2v"}, "unknown symbol"),
+        ("height", {"latex": r"\langle x(1)\rangle = 2bv/(a^2 - b^2)"}, "with walls"),
+        ("uniform", {"latex": r"P = \Gamma(10^7)"}, "over the limit"),
+        ("uniform", {"latex": r"P = \Gamma(-1000)"}, "not finite"),
+    ],
+)
+def test_what_cannot_be_decided_is_an_error_that_says_why(name, keys, cause):
+    found = changed(name, **keys)
+    assert found.status == "error"
+    assert cause in found.details[0]
+
+
+@pytest.mark.parametrize("model", ["hard_box", "trap"])
+@pytest.mark.parametrize("quantity", ["A", "D_prime", "density", "marginal_x", "marginal_x_laplace", "pde", "vacf_xx"])
+def test_nothing_is_judged_against_free_space(model, quantity):
+    found = KNOWN.verdict({"model": model, "quantity": quantity, "formula": "0"})
+    assert found.status == "failed"
+    assert re.search("with walls|in a trap", found.details[0])
+
+
+def test_a_manuscript_with_one_slip(tmp_path):
+    paper = tmp_path / "paper.tex"
+    paper.write_text(r"""
+\begin{align}
+  \lambda_\pm &= \pm\frac{\sqrt{s(s + 2g)}}{v}, \nonumber \\
+  \tilde F(s|x) &= \frac{s + 2g - v\lambda_+}{2g}\, e^{\lambda_- x}, \\
+  \tilde S(x, s) &= \frac{1}{s}\Bigl[1 - \frac{s + g - v\lambda_+}{2g}\, e^{\lambda_- x}\Bigr].
+\end{align}
+""")
+    quantities = {1: "first_passage_laplace", 2: "survival_laplace"}
+    claims = [{"model": "half_line", "quantity": name, "equation": number} for number, name in quantities.items()]
+    file = ClaimsFile(paper, claims, KNOWN.judge.file.models)
+    assert [each.status for each in Judge(file, Manuscript(paper)).verdicts()] == ["proved", "failed"]
