@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from scipy.integrate import quad
 from sympy import Expr, Symbol
 
 from orthorun.algebra.evaluate import Evaluator, context
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import Part
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
 from orthorun.symbols import s, t
@@ -41,11 +44,24 @@ def _settled(expr: Expr, point: Mapping[Symbol, Any], wanted: int = 14) -> tuple
 
 
 def _curve(expr: Expr, variable: Symbol, typical: float) -> Curve:
-    evaluator = Evaluator({}, _settled(expr, {variable: typical})[1])
-    return lambda value: float(evaluator.at({variable: value})(expr).real)
+    """What does not hold the variable, such as the solution of the boundary conditions, is evaluated only once."""
+    constants = Evaluator({}, _settled(expr, {variable: typical})[1])
+
+    @cache
+    def varies(each: Expr) -> bool:
+        if not isinstance(each, Part):
+            return each == variable or any(map(varies, each.args))
+        held = each.value
+        return any(varies(held.field.meaning[i]) for i in held.generators()) if isinstance(held, Frac) else varies(held)
+
+    class AtPoint(Evaluator):
+        def __call__(self, each: Expr) -> Any:
+            return super().__call__(each) if varies(each) else constants(each)
+
+    return lambda value: float(AtPoint({variable: value}, constants.digits)(expr).real)
 
 
-def integral(curve: Curve, low: float, high: float) -> float:
+def _integral(curve: Curve, low: float, high: float) -> float:
     """In a variable that crowds the nodes at both ends, where a boundary layer or a front may be very thin."""
     half = (high - low) / 2
 
@@ -67,8 +83,9 @@ class DerivedValues:
 
     def __init__(self, walk: Walk) -> None:
         self.walk, self._theory = walk, Theory(walk)
+        self._formula = cache(self._derive)
 
-    def _formula(self, name: str, rate: Fraction | None = None) -> Formula:
+    def _derive(self, name: str, rate: Fraction | None = None) -> Formula:
         try:
             return formula_at(self._theory, scalar(name, self.walk), {} if rate is None else {s: _rational(rate)})
         except UndefinedError as error:
@@ -94,7 +111,7 @@ class DerivedValues:
         for part in expr.atoms(sympy.Integral):
             (variable, *ends), stand_in = part.limits[0], sympy.Dummy()
             low, high = (float(_settled(end, point)[0]) for end in ends)
-            point[stand_in] = integral(_curve(part.function, variable, high), low, high) if low < high else 0.0
+            point[stand_in] = _integral(_curve(part.function, variable, high), low, high) if low < high else 0.0
             expr = expr.xreplace({part: stand_in})
         return float(_settled(expr, point)[0])
 
@@ -107,7 +124,7 @@ class DerivedValues:
         assert self.walk.spec.walls is not None
         start, curve = float(self.walk.spec.walls.start), self.steady_density(0.6 * low + 0.4 * high)
         ends = [low, start, high] if low < start < high else [low, high]
-        return sum(integral(curve, *piece) for piece in itertools.pairwise(ends))
+        return sum(_integral(curve, *piece) for piece in itertools.pairwise(ends))
 
     def steady_atoms(self) -> list[tuple[float, float]]:
         """The position and the mass of each."""

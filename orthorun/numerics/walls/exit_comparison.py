@@ -1,10 +1,10 @@
 """Simulated exits beside the derived values. No average is taken over a sample that lacks its slowest walkers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import partial
 
 import numpy as np
 
@@ -34,22 +34,27 @@ def _require_complete(exits: Exits) -> None:
         )
 
 
-def _add_moment(ledger: Ledger, name: str, values: Array, derived: float, variance: float, scale: float) -> None:
-    """Of the exit time, which has no bound, so that a few walkers can make up most of a moment."""
-    if variance > max(25 * float(values.var()), len(values) * (0.2 * derived) ** 2, (1e-6 * scale) ** 2):
+def _add_moment(
+    ledger: Ledger, name: str, values: Array, derived: float, unit: float, exact: Callable[[], float]
+) -> None:
+    """The exit time has no bound, so walkers too rare to be met can make up much of a moment.
+
+    The `exact` variance of the values shows that. It is costly, and is asked for only if there is a gap to explain.
+    """
+    ledger.add(name, values, derived, slack=1e-10 * unit)
+    if abs(ledger.results[name].sigmas) <= 2.5:
+        return
+    del ledger.results[name]
+    variance = exact() * unit**2
+    if variance > max(25 * float(values.var()), len(values) * (0.2 * derived) ** 2, (1e-6 * unit) ** 2):
         raise UndefinedError("it is dominated by slow walkers that are too rare to be met; more --walkers may do")
-    ledger.add(name, values, derived, variance, 1e-10 * scale)
+    ledger.add(name, values, derived, variance, 1e-10 * unit)
 
 
 def _whole_lives(slab: Slab, exits: Exits, derived: Derived) -> Ledger:
     """The probabilities and the moments, which need every walker to be followed to the end."""
     ledger, finite = Ledger(), exits.time[exits.side != NEITHER]
-    scale = (float(finite.mean()) if len(finite) else 0.0) or 1.0
-
-    @cache
-    def moments(suffix: str) -> list[float]:
-        total, *others = derived.moments(f"first_passage{suffix}_laplace", scale, 2 if suffix else 4)
-        return [each / (total or 1) for each in others]
+    unit = (float(finite.mean()) if len(finite) else 0.0) or 1.0
 
     def times(suffix: str, sides: Sequence[int]) -> Array:
         _require_complete(exits)
@@ -60,6 +65,16 @@ def _whole_lives(slab: Slab, exits: Exits, derived: Derived) -> Ledger:
             raise UndefinedError(f"only {len(chosen)} of the walkers left through that wall")
         return chosen
 
+    def variance_of_time(suffix: str) -> float:
+        total, first, second = derived.moments(f"first_passage{suffix}_laplace", unit, 2)
+        return second / total - (first / total) ** 2 if total else 0.0
+
+    def variance_of_square() -> float:
+        _, first, second, third, fourth = derived.moments("first_passage_laplace", unit, 4)
+        central = fourth - 4 * first * third + 6 * first**2 * second - 3 * first**4
+        # The term in 1/N matters only where τ takes two values equally often, so that the rest cancels.
+        return central - (second - first**2) ** 2 * (1 - 2 / len(exits))
+
     for suffix, sides in _ways_out(np.isfinite(slab.walls)):
         with ledger.trying(name := f"exit_probability{suffix}"):
             value = derived.value(name)
@@ -67,17 +82,12 @@ def _whole_lives(slab: Slab, exits: Exits, derived: Derived) -> Ledger:
             ledger.add_share(name, np.isin(exits.side, sides), value)
     for suffix, sides in _ways_out(slab.absorption):
         with ledger.trying(name := f"exit_time{suffix}"):
-            value, sample = derived.value(name), times(suffix, sides)
-            first, second, *_ = moments(suffix)
-            _add_moment(ledger, name, sample, value, (second - first**2) * scale**2, scale)
+            value = derived.value(name)
+            _add_moment(ledger, name, times(suffix, sides), value, unit, partial(variance_of_time, suffix))
     with ledger.trying(name := "exit_time_variance"):
         value, sample = derived.value(name), times("", ())
-        first, second, third, fourth = moments("")
-        central = fourth - 4 * first * third + 6 * first**2 * second - 3 * first**4
         squares = (sample - sample.mean()) ** 2 * len(sample) / (len(sample) - 1)
-        # The last term matters only where τ takes two values equally often, and the first two cancel.
-        spread = central - (second - first**2) ** 2 * (1 - 2 / len(sample))
-        _add_moment(ledger, name, squares, value, spread * scale**4, scale**2)
+        _add_moment(ledger, name, squares, value, unit**2, variance_of_square)
     return ledger
 
 

@@ -36,7 +36,7 @@ def _density(ledger: Ledger, slab: Slab, position: Array, derived: Derived) -> N
         edges = (slab.walls + slab.origin).tolist() if np.isfinite(slab.width) else []
     for low, high in itertools.pairwise(edges):
         mass, width, inside = derived.steady_mass(low, high), high - low, spread & (low <= x) & (x < high)
-        name = f"steady_density[{low:.10g}, {high:.10g}]"
+        name = f"steady_density[{low:.15g}, {high:.15g}]"
         ledger.add(name, inside / width, mass / width, mass * (1 - mass) / width**2, 1e-6 / width)
 
 

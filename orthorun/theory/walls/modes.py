@@ -21,7 +21,6 @@ from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import Part
 from orthorun.algebra.resolvent import Resolvent, cleared
 from orthorun.errors import NoClosedFormError
-from orthorun.model.walls import Side
 from orthorun.symbols import s
 from orthorun.theory.system import Vector
 from orthorun.theory.walls.exponents import Exponent, Factor, are_distinct, exponents, no_closed_form
