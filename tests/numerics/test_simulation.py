@@ -6,6 +6,9 @@ from dataclasses import replace
 import matplotlib.image
 import pytest
 
+import orthorun
+from orthorun.api.walks import inner
+from orthorun.numerics import exponential
 from orthorun.numerics.chain import Chain
 from tests.reference import random_model
 
@@ -21,6 +24,25 @@ def test_simulation_agrees_with_the_independent_solver(as_json, write, seed):
         assert results[name]["derived"] == pytest.approx(value)
         assert abs(results[name]["simulated"] - value) <= 4 * results[name]["error"] + 1e-12
     assert results["msd"]["error"] <= 0.02 * expected["msd"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_simulation_in_a_trap_agrees_with_the_derivation_and_the_exponential(seed):
+    model = random_model(random.Random(seed), 3, 1 + seed, thermal=seed > 0, reset=seed != 1)
+    walk = orthorun.Walk(**model.keys(), trap=0.7)
+    run = orthorun.simulate(walk, [0.5, 4], walkers=20_000, seed=seed)
+    msd = run.results["msd"]
+    assert (run.passed, (msd.error < 0.02 * msd.derived).all()) == (True, True)
+    assert exponential.msd(Chain.of(inner(walk, "simulate")), 4) == pytest.approx(msd.derived[1])
+
+
+def test_only_walls_make_the_time_optional(refused):
+    assert "--time" in refused("simulate", "cyclic", *UNIT, "--trap", 1)
+
+
+@pytest.mark.parametrize(("option", "advice"), [("--trap=1", "in a trap"), ("--lower=hard:0", "steady_density")])
+def test_density_gives_no_free_answer_with_walls_or_a_trap(refused, option, advice):
+    assert advice in refused("density", "cyclic", *UNIT, "--time", 1, option)
 
 
 def test_a_seed_repeats_and_another_does_not(cli):
