@@ -37,6 +37,11 @@ class Sample:
         except ZeroDivisionError:
             return True
 
+    def cancels(self, expr: Expr) -> bool:
+        """An exponential that both precisions round away leaves the same remainder in each, far below the terms."""
+        terms = sympy.Add.make_args(expr)
+        return self.vanishes(expr) or abs(self.value(expr)) * 10**self.digits < max(abs(self.value(x)) for x in terms)
+
     def sign(self, expr: Expr) -> int:
         """Of the real part."""
         return 0 if self.vanishes(expr) else 1 if self.value(expr).real > 0 else -1

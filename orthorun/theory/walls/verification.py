@@ -34,7 +34,7 @@ class Witness:
         self._resting = LinearSystem(block, scribe, equation.sample)
 
     def _require(self, what: str, residuals: Iterable[Expr]) -> None:
-        if not all(map(self._equation.sample.vanishes, residuals)):
+        if not all(map(self._equation.sample.cancels, residuals)):
             raise ArithmeticError(f"the solution does not satisfy {what}")
 
     def _switching(self, state: int, values: Values) -> Expr:
