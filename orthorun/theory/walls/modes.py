@@ -15,7 +15,7 @@ from sympy import Expr
 
 from orthorun.algebra import ring
 from orthorun.algebra.atoms import field_of
-from orthorun.algebra.budget import Budget
+from orthorun.algebra.budget import Budget, spend
 from orthorun.algebra.factoring import irreducible_factors
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import Part
@@ -307,6 +307,8 @@ def equation_of(
             raise no_closed_form(max(each.factor.degree for each in found.exponents), of_s=False)
         return found
 
+    # Most of the work is SymPy's, which no budget sees, and it grows steeply with the number of exponents.
+    spend(14 ** sum(2 if line.diffusivity[state] else not line.contacts.rests(state) for state in states))
     scribe, fresh = Scribe(line.system, sample), Scribe(line.system, sample)
     pauses = Pauses(line, states, at, orders, scribe, sample, naming=True)
     unnamed = Pauses(line, states, at, orders, fresh, sample, naming=False)
