@@ -16,7 +16,8 @@ from tests.reference import random_model
 
 @pytest.mark.parametrize("backend", ["numpy", "mpmath"])
 def test_no_name_is_defined_twice(backend):
-    paths = (ROOT / "orthorun" / "emit" / "python" / "runtime" / f"for_{backend}").glob("*.py")
+    runtime = ROOT / "orthorun" / "emit" / "python" / "runtime"
+    paths = [path for each in (backend, "both") for path in (runtime / f"for_{each}").glob("*.py")]
     statements = [each for path in paths for each in ast.parse(path.read_text()).body]
     names = [each.name for each in statements if isinstance(each, ast.FunctionDef | ast.ClassDef)]
     assert len(names) == len(set(names)) > 10
@@ -59,6 +60,14 @@ def test_the_bound_on_the_rounding_error_holds():
         errors = [abs(formula(mpmath, mpmath.mpf(each)) - value) for each, value in zip(x, found.value)]
     assert np.all(np.array(errors, dtype=float) <= found.error)
     assert found.error[-1] < 1e-14 * abs(found.value[-1])
+
+
+def test_the_bound_holds_where_both_factors_or_a_divisor_are_lost():
+    x = rounding._Bounded(np.float64(1e-20), 0.0)
+    lost = 1 - np.exp(-x)
+    with np.errstate(divide="ignore"):
+        for found, exact in [(lost * lost / x**2, 1), (lost**2 / x**2, 1), (x / (lost + 1e-17), 1 / 1001)]:
+            assert abs(found.value - exact) <= found.error
 
 
 def test_inversion_with_and_without_roots():

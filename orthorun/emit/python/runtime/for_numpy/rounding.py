@@ -69,20 +69,21 @@ class _Bounded:
 
     def __mul__(self, other: Any) -> _Bounded:
         other = _bounded(other)
-        return _rounded(self.value * other.value, abs(self.value) * other.error + abs(other.value) * self.error)
+        carried = (abs(self.value) + self.error) * other.error + abs(other.value) * self.error
+        return _rounded(self.value * other.value, carried)
 
     __radd__, __rmul__ = __add__, __mul__
 
     def __truediv__(self, other: Any) -> _Bounded:
         other = _bounded(other)
-        ratio = self.value / other.value
-        return _rounded(ratio, (self.error + abs(ratio) * other.error) / abs(other.value))
+        ratio, least = self.value / other.value, abs(other.value) - other.error
+        return _rounded(ratio, (self.error + abs(ratio) * other.error) / np.maximum(least, 0))
 
     def __rtruediv__(self, other: Any) -> _Bounded:
         return _bounded(other) / self
 
     def __pow__(self, power: int) -> _Bounded:
-        return _rounded(self.value**power, power * abs(self.value) ** (power - 1) * self.error)
+        return _rounded(self.value**power, power * (abs(self.value) + self.error) ** (power - 1) * self.error)
 
     def __array_ufunc__(self, function: Any, method: str, *inputs: Any) -> Any:
         """NumPy's functions come here, and so does arithmetic with one of its numbers on the left."""
