@@ -5,14 +5,23 @@ from collections.abc import Sequence
 import sympy
 
 from orthorun.algebra.parts import fractions_of
+from orthorun.emit.python import along_axis
 from orthorun.emit.python.cancellation import without_cancellation
 from orthorun.emit.python.long_numbers import Plain, has_long_numbers
-from orthorun.emit.python.statements import Written
+from orthorun.emit.python.statements import Written, listed
 from orthorun.emit.python.transforms import OfTime, of_time
 from orthorun.errors import UndefinedError, located
+from orthorun.forms import tree
+from orthorun.forms.tree import Call, Leaf, Node
 from orthorun.model.walk import Walk
-from orthorun.theory.quantities import Quantity, Theory, default_names, require_space, select
+from orthorun.theory.quantities import Quantity, Space, Theory, default_names, require_space, select, space_of
 from orthorun.theory.report import report
+
+_QUICKER_THAN_THE_SOLVER = 300  # operations
+
+
+def _with_sure_step(node: Node) -> Node | None:
+    return Call("_sure_step", node.children) if isinstance(node, Call) and node.head == "Heaviside" else None
 
 
 class Formulas:
@@ -25,7 +34,8 @@ class Formulas:
         self.missing: list[str] = []  # the defaults that do not exist for this walk
         self.timed: dict[Quantity, OfTime] = {}
         worth_printing = []
-        names = named or [*default_names(walk), "scattering"]
+        self._unknown: set[Quantity] = set()  # those along an axis whose closed form is none, or not worth finding
+        names = named or [*default_names(walk), *(["scattering"] if space_of(walk) is Space.FREE else [])]
         for quantity in dict.fromkeys(each for name in names for each in select(name, walk)):
             try:
                 if self._is_worth_printing(quantity):
@@ -45,12 +55,15 @@ class Formulas:
             if quantity.family.name == "scattering":
                 return False
             timed = of_time(self.theory.system, quantity)
+        if along_axis.is_along_axis(quantity) and not along_axis.has_closed_form(self.theory, quantity):
+            self._unknown.add(quantity)
+            return False
         if timed:
             self.timed[quantity] = timed
             short = not has_long_numbers(each.value for each in timed.transforms)
             return short and (self._root_sums or timed.has_simple_roots)
         formula = self.theory.formula(quantity)
-        if quantity.family.name in ("density", "marginal"):
+        if quantity.family.name in ("density", "marginal") and not along_axis.is_along_axis(quantity):
             return True
         numbers = formula.expr.atoms(sympy.Rational)
         constants = [self.theory.system.field.convert(number) for number in numbers]
@@ -69,7 +82,20 @@ class Formulas:
             return without_cancellation(formula) if self._rounding and quantity not in self.timed else formula
         return None if quantity in self.timed else Plain(self._rounding).written(self.theory.formula(quantity).expr)
 
+    def with_margins(self, quantity: Quantity) -> Written | None:
+        """A closed form along an axis, followed by all that must be positive for it to hold."""
+        if quantity not in self.printed or not along_axis.takes_solver(quantity, self.theory.walk):
+            return None
+        node = self.printed[quantity].node
+        definitions = self.report.names.needed([node]) | {"_value": node}
+        if sum(each.cost for each in definitions.values()) > _QUICKER_THAN_THE_SOLVER:
+            return None
+        definitions = {name: tree.replaced(each, _with_sure_step) for name, each in definitions.items()}
+        return Written(listed([Leaf("_value"), *along_axis.margins(self.theory, quantity)]), definitions)
+
     def note(self, quantity: Quantity) -> str:
+        if quantity in self._unknown:
+            return "it is found by solving the walk's differential equation numerically"
         if quantity in self.timed or quantity.family.name == "scattering":
             return self.printed[quantity].note if quantity in self.printed else ""
         return self.theory.formula(quantity).note

@@ -5,13 +5,14 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from orthorun.emit.python import walk_code
+from orthorun.emit.python import along_axis, walk_code
 from orthorun.emit.python.formulas import Formulas
 from orthorun.emit.python.long_numbers import Plain
 from orthorun.emit.python.statements import WIDTH, Python, Written, grouped, listed, loose, statements, with_roots
 from orthorun.emit.python.transforms import OfTime
 from orthorun.model.assumptions import Relation
 from orthorun.reading.text import plain
+from orthorun.symbols import s
 from orthorun.theory.quantities import Quantity
 
 _LONGEST_DOCSTRING = 1500  # characters of a formula
@@ -36,6 +37,9 @@ class Function:
     complex: bool = False
     statements: list[str] = field(default_factory=list)  # the whole body
     peaks: list[str] = field(default_factory=list)  # the whole body of the function that gives the delta peaks
+    peak_variables: list[str] = field(default_factory=lambda: ["t"])
+    peaks_are_usual: bool = False  # or they appear only at special values
+    solved: bool = False  # by the solver, which looks after its own accuracy
     # The templates of version 0.1 put the body together themselves, from these.
     body: list[str] = field(default_factory=list)  # returns the bare formula
     fallback: list[str] = field(default_factory=list)
@@ -50,6 +54,7 @@ class Writer(ABC):
         self.formulas, self.printer = formulas, printer
         self.system = formulas.theory.system
         self.uses_chain = False
+        self.axes: set[int] = set()  # along which the solver needs the walk
         self.parameters = [printer.name(symbol.name) for symbol in self.system.walk.parameters]
 
     def function(self, quantity: Quantity, name: str) -> Function:
@@ -59,6 +64,8 @@ class Writer(ABC):
             function.kind, function.complex = Kind.SCATTERING, not walk_code.is_even_in_k(self.system)
             function.docstring = ["F = sum(exp((Q + diag(i k.v - D k**2)) t) p0), for the Markov chain in _chain."]
             function.statements = self.scattering(function)
+        elif along_axis.is_along_axis(quantity):
+            self._along_axis(function, quantity)
         elif timed := self.formulas.timed.get(quantity):
             self.of_time(function, timed, self.formulas.closed_form(quantity))
         elif quantity.family.name in ("density", "marginal"):
@@ -80,6 +87,18 @@ class Writer(ABC):
             lines += [""] if lines else []
             lines += textwrap.wrap(f"Note: {note}.", WIDTH)
         return lines
+
+    def _along_axis(self, function: Function, quantity: Quantity) -> None:
+        code = along_axis.code(self.printer, self.system, quantity, self.shortcut(quantity))
+        function.statements = function.body = code.value
+        function.peaks, function.peaks_are_usual = code.peaks, code.peaks_are_usual
+        function.peak_variables, function.solved = code.peak_variables, bool(code.axes)
+        function.complex = s in quantity.variables
+        self.axes |= code.axes
+
+    def shortcut(self, quantity: Quantity) -> list[str]:
+        """The statements that define `_formula`, for a back end that tries a closed form before the solver."""
+        return []
 
     def _density(self, function: Function, quantity: Quantity) -> None:
         result, names = self.formulas.printed[quantity], self.formulas.report.names

@@ -37,12 +37,12 @@ def _bound(statement: ast.stmt) -> list[str]:
 
 
 class Runtime:
-    """The definitions in the files of one folder of `runtime/`."""
+    """The definitions in the files of some folders of `runtime/`."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, *folders: Path) -> None:
         self._definitions: dict[str, _Definition] = {}
         self._imports: dict[str, _Import] = {}
-        for path in sorted(folder.glob("*.py")):
+        for path in (path for folder in folders for path in sorted(folder.glob("*.py"))):
             source = path.read_text(encoding="utf-8")
             for statement in ast.parse(source).body if path.name != "walk.py" else []:
                 self._read(statement, source.splitlines())
@@ -98,7 +98,7 @@ def _import_lines(imports: list[_Import]) -> list[str]:
         group = sorted(each for each in imports if (each.module.split(".")[0] in sys.stdlib_module_names) == standard)
         if group:
             lines.append("")
-        lines += [f"import {each.module} as {each.alias}" for each in group if not each.name]
+        lines += [f"import {each.module} as {each.alias}".removesuffix(" as ") for each in group if not each.name]
         for module in dict.fromkeys(each.module for each in group if each.name):
             names = ", ".join(each.name for each in group if each.module == module and each.name)
             lines.append(f"from {module} import {names}")
@@ -107,4 +107,4 @@ def _import_lines(imports: list[_Import]) -> list[str]:
 
 @cache
 def runtime(backend: str) -> Runtime:
-    return Runtime(Path(__file__).parent / "runtime" / f"for_{backend}")
+    return Runtime(*(Path(__file__).parent / "runtime" / f"for_{each}" for each in (backend, "both")))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from orthorun.emit import templating
-from orthorun.emit.python import walk_code
+from orthorun.emit.python import line_code, walk_code
 from orthorun.emit.python.formulas import Formulas
 from orthorun.emit.python.functions import Writer
 from orthorun.emit.python.linking import runtime
@@ -71,4 +71,6 @@ def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templa
     )
     if "_Trapped" in code and (Part.TIME in replaced or "stiffness=" not in text) and backend == "numpy":
         raise InputError(f"the templates in {templates} write a Markov chain that knows of no trap; copy them anew")
+    for axis in sorted(writer.axes):  # apart from the templates, since copies of earlier ones know nothing of it
+        text = "\n".join([text.rstrip("\n"), "", "", *line_code.definition(writer.system, axis, printer), ""])
     return runtime(backend).linked(text)

@@ -45,6 +45,13 @@ class NumPyWriter(Writer):
         waves, parameters = ", ".join(function.variables[:-1]), ", ".join(self.parameters)
         return self.returning("_from_modes", f"[{waves}]", "t", f"[{parameters}]", f"even={not function.complex}")
 
+    def shortcut(self, quantity: Quantity) -> list[str]:
+        if (formula := self.formulas.with_margins(quantity)) is None:
+            return []
+        arguments = [*(variable.name for variable in quantity.variables), *self.parameters]
+        blank, *lines = self._inner("_formula", arguments, statements(self.printer, formula))
+        return [blank, "@_proven", *lines]
+
     def density(self, formula: Written) -> Written:
         if Part.DENSITY in self._replaced:
             return densities.scaled_as_released(formula)
@@ -97,5 +104,5 @@ class NumPyWriter(Writer):
         return lines + self.printer.invocation(f"{start}_with_series", [word(name), *arguments])
 
     def _inner(self, name: str, arguments: list[str], body: list[str]) -> list[str]:
-        *head, last = self.printer.invocation(f"def {name}", [loose(f"{each}: Any") for each in arguments])
+        *head, last = self.printer.invocation(f"def {name}", [loose(f"{each}: Any") for each in arguments] or [[]])
         return ["", *head, f"{last} -> Any:", *(f"    {line}" if line else "" for line in body), ""]

@@ -15,8 +15,11 @@ _Formula = Callable[..., Any]
 _WANTED_BITS: ContextVar[int] = ContextVar("wanted_bits")
 
 
-def _precise(*, real: bool = True) -> Callable[[_Formula], _Formula]:
-    """Give a formula checked arguments, and its value the working precision. `real` holds for real arguments."""
+def _precise(*, real: bool = True, once: bool = False) -> Callable[[_Formula], _Formula]:
+    """Give a formula checked arguments, and its value the working precision. `real` holds for real arguments.
+
+    A formula that finds its own guard digits is evaluated only `once`.
+    """
 
     def decorate(formula: _Formula) -> _Formula:
         expected = signature(formula)
@@ -26,6 +29,8 @@ def _precise(*, real: bool = True) -> Callable[[_Formula], _Formula]:
         def precise(*variables: Any, **keywords: Any) -> Any:
             numbers = _converted(expected.bind(*variables, **keywords).arguments)
             _check(*(numbers[name] for name in parameters))
+            if once:
+                return formula(**numbers)
             return _evaluated(formula, numbers, real and not any(isinstance(x, mp.mpc) for x in numbers.values()))
 
         return precise
@@ -58,7 +63,7 @@ def _evaluated(formula: _Formula, numbers: dict[str, Any], real: bool) -> Any:
     finally:
         _WANTED_BITS.reset(token)
     if isinstance(value, list):
-        return [tuple(+mp.mpf(each) for each in peak) for peak in value]
+        return [tuple(+mp.mpmathify(each) for each in peak) for peak in value]
     return +mp.re(value) if real else +value
 
 
@@ -91,7 +96,7 @@ def _agreed(formula: _Formula, numbers: dict[str, Any], bits: int) -> Any:
     return mp.mpf(0)
 
 
-def _magnitude(numbers: dict[str, Any]) -> int:
+def _magnitude(numbers: dict[Any, Any]) -> int:
     """How far from 1 the arguments are, in bits."""
     return int(max((abs(mp.mag(each)) for each in numbers.values() if each), default=0))
 

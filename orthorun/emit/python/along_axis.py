@@ -1,0 +1,212 @@
+"""The quantities along one axis, which the run-time code finds from the walk itself.
+
+The theory says whether such a quantity exists. Its closed form is only a docstring and a shortcut.
+"""
+
+from dataclasses import dataclass, field
+
+import sympy
+from sympy import Expr
+
+from orthorun.algebra.budget import Budget
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import all_parts
+from orthorun.emit.python import line_code, walk_code
+from orthorun.emit.python.long_numbers import Plain
+from orthorun.emit.python.statements import Python, Written, grouped, listed, loose, statements
+from orthorun.errors import InputError, NoClosedFormError
+from orthorun.forms import tree
+from orthorun.forms.tree import Call, Leaf, Node
+from orthorun.model.assumptions import Relation
+from orthorun.model.walk import Walk
+from orthorun.model.walls import Kind
+from orthorun.symbols import SPACE, s
+from orthorun.theory import transport
+from orthorun.theory.densities import lumped
+from orthorun.theory.quantities import Domain, Quantity, Space, Theory, space_of
+from orthorun.theory.system import System
+from orthorun.theory.walls.line import line_of
+
+_WORK = 300_000  # on one closed form
+_MOST_PARTS = 30  # in one that is worth shortening
+_QUESTIONS = {
+    "exit_probability": "_exit_probability",
+    "exit_time": "_exit_time",
+    "exit_time_variance": "_exit_variance",
+    "first_passage": "_passage_transform",
+    "survival": "_survival_transform",
+    "wall_mass": "_mass_at",
+    "steady_mean": "_steady_mean",
+}
+
+
+@dataclass
+class Code:
+    """The statements of a function, and those of the one that gives its delta peaks."""
+
+    value: list[str]
+    peaks: list[str] = field(default_factory=list)
+    peak_variables: list[str] = field(default_factory=list)
+    peaks_are_usual: bool = False
+    axes: set[int] = field(default_factory=set)  # along which it calls the solver
+
+
+def _is_density(quantity: Quantity) -> bool:
+    return quantity.family.domain in (Domain.AXIS, Domain.AXIS_LAPLACE)
+
+
+def is_along_axis(quantity: Quantity) -> bool:
+    return quantity.family.spaces is Space.WALLS or _is_density(quantity)
+
+
+def takes_solver(quantity: Quantity, walk: Walk) -> bool:
+    """The others are known for two states only, and have run-time code of their own."""
+    return is_along_axis(quantity) and quantity.family.domain is not Domain.TIME and space_of(walk) is not Space.TRAP
+
+
+def has_closed_form(theory: Theory, quantity: Quantity) -> bool:
+    """Whether one is found soon. Raises UndefinedError if there is nothing to write."""
+    if not takes_solver(quantity, theory.walk):
+        return bool(theory.formula(quantity))
+    if theory.walk.spec.walls:
+        _ = theory.walk.contacts  # a velocity of unknown sign is an error
+    try:
+        formula = Budget(_WORK).attempt(lambda: theory.formula(quantity))
+    except (NoClosedFormError, InputError):  # the solver sees for itself the signs that a formula must be told
+        return False
+    return formula is not None and not formula.is_numerical and len(all_parts(formula.expr)) <= _MOST_PARTS
+
+
+def _speeds(walk: Walk) -> dict[Expr, str]:
+    """Those of the states that run into a wall without diffusing, each with one such state."""
+    if not walk.spec.walls:
+        return {}
+    states = zip(walk.spec.states, walk.spec.velocities, walk.contacts.headings, walk.contacts.diffuses)
+    found = {
+        sympy.expand(heading * velocity[walk.spec.walls.axis]): state
+        for state, velocity, heading, diffuses in reversed([*states])
+        if not diffuses
+    }
+    return {speed: state for speed, state in reversed(found.items()) if speed.free_symbols}
+
+
+def margins(theory: Theory, quantity: Quantity) -> list[Node]:
+    """Where these are positive, the closed form is right wherever it is finite. On their border, it need not be."""
+    spec, plain = theory.walk.spec, Plain(rounding=True)
+    values = [*(value for _, value in spec.nonnegative()), *sorted(theory.walk.speeds, key=str)]
+    for wall in spec.walls or ():
+        assert spec.walls is not None
+        values.append(spec.walls.distance(wall))
+        values += [int(wall.side) * (wall.at - quantity.variables[0])] if _is_density(quantity) else []
+    if s in quantity.variables and not (spec.walls and spec.walls.lower and spec.walls.upper):
+        values.append(s)  # elsewhere a principal square root may pick the mode that grows
+    nodes = [*map(tree.from_sympy, values), *map(plain.fraction, theory.formula(quantity).positive)]
+    return list({node.key: node for node in nodes if node.names - {"pi"}}.values())
+
+
+def code(printer: Python, system: System, quantity: Quantity, shortcut: list[str]) -> Code:
+    """`shortcut` defines `_formula`, or is empty."""
+    walk = system.walk
+    if space_of(walk) is Space.TRAP:
+        return _in_trap(printer, system)
+    checks = [
+        line
+        for speed, state in _speeds(walk).items()
+        for line in walk_code.requirement(
+            printer, f"the speed of state {state}", tree.from_sympy(speed), Relation.NONNEGATIVE
+        )
+    ]
+    if takes_solver(quantity, walk):
+        found = _by_solver(printer, walk, quantity, shortcut)
+    else:
+        found = _in_time(printer, system, quantity)
+    found.value, found.peaks = checks + found.value, found.peaks and checks + found.peaks
+    return found
+
+
+def _by_solver(printer: Python, walk: Walk, quantity: Quantity, shortcut: list[str]) -> Code:
+    def returning(helper: str, *arguments: str) -> list[str]:
+        return printer.invocation(f"return {helper}", [loose(each) for each in arguments])
+
+    def names(symbols: tuple[Expr, ...]) -> str:
+        return "[" + ", ".join(printer.name(symbol.name) for symbol in symbols) + "]"
+
+    axis = SPACE.index(quantity.variables[0]) if _is_density(quantity) else quantity.axis
+    along, parameters = line_code.name_of(axis), names(walk.parameters)
+    arguments = [along, names(quantity.variables), parameters, *(["_formula"] if shortcut else [])]
+    if _is_density(quantity):
+        usual, variables = _usual_peaks(walk, axis, quantity), quantity.variables[1:]
+        peaks = returning("_peaks", along, names(variables), parameters, f"usual={usual}")
+        value = shortcut + returning("_solved_at", *arguments)
+        return Code(value, peaks, [each.name for each in variables], bool(usual), {axis})
+    question, sides = _QUESTIONS[quantity.family.name], [f"side={int(side)}" for side in quantity.index]
+    if question == "_exit_time" and sides:
+        question = "_exit_time_given"
+    return Code(shortcut + returning("_solved", question, *arguments, *sides), axes={axis})
+
+
+def _usual_peaks(walk: Walk, axis: int, quantity: Quantity) -> list[int]:
+    """The sides of the walls on which walkers wait, and 0 if they wait at the start."""
+    spec = walk.spec
+    weights = spec.initial or (1,) * walk.size
+    starting = zip(weights, spec.velocities, spec.diffusivity)
+    waits = any(weight != 0 and velocity[axis] == 0 and thermal == 0 for weight, velocity, thermal in starting)
+    usual = {0} if waits and (spec.reset != 0 or s in quantity.variables) else set()
+    for wall in spec.walls or ():
+        if usual & {0} and spec.walls and sympy.expand(spec.walls.distance(wall)) == 0:
+            usual = usual - {0} | {int(wall.side)}
+        if wall.kind is Kind.HARD and (wall.side, False) in zip(walk.contacts.headings, walk.contacts.diffuses):
+            usual.add(int(wall.side))
+    return sorted(usual)
+
+
+def _in_time(printer: Python, system: System, quantity: Quantity) -> Code:
+    line, plain, zero = line_of(system), Plain(rounding=False), system.field.zero
+    (wall,) = line.walls
+    states = [(line.velocity[n] * int(wall.side), -line.rates[n][n], line.start[n]) for n in line.states]
+    states.append((states[0][0], zero, zero))  # a lone state stands beside one that is never entered
+    walk = [tree.from_sympy(line.walls.distance(wall)), *(grouped([*map(plain.fraction, each)]) for each in states[:2])]
+
+    def returning(helper: str, *arguments: Node) -> list[str]:
+        return statements(printer, Written(Call(helper, [*arguments, *walk]), plain.definitions))
+
+    if quantity.family.name == "survival":
+        return Code(returning("_for_each_walk", Leaf("_not_arrived"), Leaf("t")))
+    arriving = [n for n in line.states if line.contacts.headings[n] == wall.side]
+    usual = range(len(arriving) if any(line.start[n] for n in arriving) else 0)
+    peaks = returning("_arrival_peaks", listed([*map(tree.number, usual)])) if usual else []
+    return Code(returning("_for_each_walk", Leaf("_arrival_density"), Leaf("t")), peaks, [], bool(usual))
+
+
+def _in_trap(printer: Python, system: System) -> Code:
+    """Each closed class of states has a Beta law, a normal law or a delta peak."""
+    plain, terms, peaks = Plain(rounding=False), [], []
+    needed = [("the stiffness of the trap", system.trap, Relation.POSITIVE)]
+
+    def law(weight: Frac, helper: str, *arguments: Node) -> Node:
+        return tree.times(plain.fraction(weight), Call(helper, [Leaf("x"), plain.fraction(system.trap), *arguments]))
+
+    point = "for the walker not to settle at one point, "
+    for weight, group in system.mixture:
+        chain, thermal = lumped(system, [0], group.states), system.diffusivity[group.states[0]]
+        speeds = [velocity for (velocity,) in chain.velocities]
+        if thermal:
+            terms.append(law(weight, "_normal_law", *map(plain.fraction, (speeds[0], thermal))))
+            needed.append((point + "the diffusivity", thermal, Relation.POSITIVE))
+        elif len(speeds) == 1:
+            peaks.append(grouped([*map(plain.fraction, (speeds[0] / system.trap, weight))]))
+        else:
+            leaving = [chain.rates[1][0], chain.rates[0][1]]
+            terms.append(law(weight, "_beta_law", *(grouped([*map(plain.fraction, x)]) for x in zip(speeds, leaving))))
+            needed += [(point + "the rate of tumbles", rate, Relation.POSITIVE) for rate in leaving]
+            needed.append((point + "the difference of the velocities", speeds[0] - speeds[1], Relation.NONZERO))
+    needed += [("what links the states", value, Relation.NONZERO) for value in transport.connected(system)]
+    nodes = {(node := plain.fraction(value)).key: (what, node, kind) for what, value, kind in reversed(needed)}
+    checks = [
+        line
+        for what, node, kind in reversed(nodes.values())
+        if node.names - {"pi"}
+        for line in walk_code.requirement(printer, what, node, kind)
+    ]
+    value, atoms = (statements(printer, Written(each, plain.definitions)) for each in (tree.add(terms), listed(peaks)))
+    return Code(checks + value, checks + atoms if peaks else [], [], bool(peaks))

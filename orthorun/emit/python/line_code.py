@@ -1,0 +1,89 @@
+"""The function that describes the walk along one axis to the solver."""
+
+from fractions import Fraction
+
+import sympy
+from sympy import Expr
+
+from orthorun.emit.infix import word
+from orthorun.emit.python import walk_code
+from orthorun.emit.python.statements import WIDTH, Mpmath, NumPy, Python, listed, loose
+from orthorun.emit.wrapping import Piece, breakable, wrap
+from orthorun.forms import tree
+from orthorun.forms.digits import digits_of
+from orthorun.forms.tree import Call, Leaf, Node
+from orthorun.model.walls import Kind
+from orthorun.symbols import AXES
+from orthorun.theory.system import System
+
+_DIGITS = 50  # of an irrational number: more than the solver can tell from a drift of 0
+
+
+class _AnyNumbers(NumPy):
+    """For doubles, and for decimals too: `_number` is the type."""
+
+    def coefficient(self, value: Fraction, alone: bool) -> tuple[list[list[Piece]], list[list[Piece]]]:
+        if max(value.numerator, value.denominator) > 2**53:
+            return [self.pieces(_decimal(sympy.Rational(value.numerator, value.denominator)))], []
+        if alone and value.denominator != 1:
+            return [word(f"_number({digits_of(value.numerator)})")], [self.integer(value.denominator)]
+        return super().coefficient(value, alone)
+
+    def call(self, node: Call, depth: int) -> list[Piece]:
+        if node.head in ("list", "tuple") or node.head.startswith("_"):
+            return super().call(node, depth)
+        function = {"pow": "power", "Abs": self.absolute}.get(node.head, node.head)
+        return self.function("_applied", [Leaf(f"{self.module}.{function}"), Leaf("_number"), *node.children], depth)
+
+
+def _decimal(number: Expr) -> Node:
+    return Leaf(f'_number("{sympy.N(number, _DIGITS)}")')
+
+
+def name_of(axis: int) -> str:
+    return f"_along_{AXES[axis]}"
+
+
+def definition(system: System, axis: int, printer: Python) -> list[str]:
+    walk, spec = system.walk, system.walk.spec
+    if not isinstance(printer, Mpmath):
+        printer = _AnyNumbers(printer.names)
+
+    def node(value: Expr) -> Node:
+        def irrational(each: Expr) -> Node | None:
+            return _decimal(each) if each.is_number and not each.is_Rational else None
+
+        return tree.from_sympy(value, irrational) if isinstance(printer, _AnyNumbers) else tree.from_sympy(value)
+
+    def table(entries: dict[object, Node]) -> list[Piece]:
+        pieces = word("{")
+        for place, (key, value) in enumerate(entries.items()):
+            pieces += [*word(", " if place else ""), *breakable(word(f"{key}: "), 0), *printer.pieces(value, 2)]
+        return pieces + word("}")
+
+    walls: dict[object, Node] = {}
+    for wall in spec.walls or ():
+        assert spec.walls is not None
+        entries = [node(wall.at), node(spec.walls.distance(wall)), Leaf(f'"{wall.kind}"')]
+        if wall.kind is Kind.REFLECTING:
+            entries += [node(wall.absorption), Leaf(str(walk.contacts.reflections[wall.side]))]
+        walls[int(wall.side)] = Call("_Wall", entries)
+    jumps = ((n, m, row[n]) for n in range(walk.size) for m, row in enumerate(walk.generator))
+    initial = walk_code.known_start(system)
+    fields = {
+        "rates": table({(n, m): node(rate) for n, m, rate in jumps if m != n and rate != 0}),
+        "velocity": printer.pieces(listed([node(vector[axis]) for vector in spec.velocities])),
+        "diffusivity": printer.pieces(listed([*map(node, spec.diffusivity)])),
+        "initial": printer.pieces(listed([*map(node, initial)])) if initial else word("None"),
+        "reset": printer.pieces(node(spec.reset)),
+        "start": printer.pieces(node(spec.walls.start)) if spec.walls else word("0"),
+        "walls": table(walls),
+    }
+    names = ["_number", *(printer.name(symbol.name) for symbol in walk.parameters)]
+    *lines, last = printer.invocation(f"def {name_of(axis)}", [loose(f"{name}: Any") for name in names])
+    docstring = f'    """The walk as seen along {AXES[axis]}, in numbers of the type _number."""'
+    lines += [f"{last} -> _Line:", docstring, "    return _Line("]
+    for name, pieces in fields.items():
+        first, *rest = wrap([*word(f"{name}="), *pieces, *word(",")], WIDTH - 4)
+        lines += [" " * 8 + first, *(" " * 12 + line for line in rest)]
+    return [*lines, "    )"]

@@ -1,0 +1,1 @@
+"""Run-time code in plain Python, for either back end."""

@@ -1,0 +1,26 @@
+"""A closed form along one axis, used wherever it holds and a bound on its rounding error is small."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .rounding import _Bounded, _bounded
+
+
+def _proven(formula: Callable[..., list[Any]]) -> Callable[..., tuple[Any, Any]]:
+    """The formula gives its value, and then what must be positive. The result gives the value, and where it is good."""
+
+    def proven(*arguments: Any) -> tuple[Any, Any]:
+        result, *margins = map(_bounded, formula(*(_Bounded(each, 0.0) for each in arguments)))
+        good = np.isfinite(result.value) & (result.error <= 1e-11 * abs(result.value))
+        for margin in margins:
+            good = good & (margin.value.real > margin.error) & (margin.value.imag == 0)
+        return result.value, good
+
+    return proven
+
+
+def _sure_step(x: Any) -> _Bounded:
+    x = _bounded(x)
+    return _Bounded(np.heaviside(x.value, 0), np.where(abs(x.value) > x.error, 0, np.inf))
