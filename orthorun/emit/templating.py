@@ -1,5 +1,6 @@
 """The Jinja2 environments. LaTeX templates use <% %>, << >> and <# #>, which leaves TeX its braces and hashes."""
 
+import functools
 from collections.abc import Mapping
 from enum import StrEnum
 from pathlib import Path
@@ -34,6 +35,22 @@ class Part(StrEnum):
 _STAND_INS: dict[str, str] = {Part.CHAIN: '{% include "numpy_walk.py.j2" %}', Part.TIME: "", Part.DENSITY: ""}
 
 
+def _environment(overrides: Path | None, tex: bool, written: tuple[str, ...]) -> jinja2.Environment:
+    files = jinja2.FileSystemLoader([overrides, *_FOLDERS] if overrides else _FOLDERS, encoding="utf-8-sig")
+    finished = jinja2.DictLoader({each: f"<< written[{each!r}] >>" for each in written})
+    return SandboxedEnvironment(
+        loader=jinja2.ChoiceLoader([finished, files, jinja2.DictLoader(_STAND_INS)]),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        **(_TEX_DELIMITERS if tex else {}),
+    )
+
+
+_our_environment = functools.cache(_environment)  # which compiles each template once
+
+
 def render(name: str, overrides: Path | None, written: Mapping[str, str] | None = None, /, **context: Any) -> str:
     """A template in the folder `overrides` takes the place of ours of the same name.
 
@@ -43,16 +60,8 @@ def render(name: str, overrides: Path | None, written: Mapping[str, str] | None 
     if overrides and not any((overrides / each).is_file() for each in (*ours, *Part)):
         found = next((path.name for path in sorted(overrides.iterdir())), "")
         raise InputError(f"{overrides} overrides nothing: {unknown('template', found, ours)}")
-    files = jinja2.FileSystemLoader([overrides, *_FOLDERS] if overrides else _FOLDERS, encoding="utf-8-sig")
-    finished = jinja2.DictLoader({each: f"<< written[{each!r}] >>" for each in written or ()})
-    environment = SandboxedEnvironment(
-        loader=jinja2.ChoiceLoader([finished, files, jinja2.DictLoader(_STAND_INS)]),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-        **(_TEX_DELIMITERS if ".tex" in name else {}),
-    )
+    build = _environment if overrides else _our_environment  # the user's files may change between two calls
+    environment = build(overrides, ".tex" in name, tuple(written or ()))
     try:
         return environment.get_template(name).render(version=__version__, written=written, **context)
     except Exception as error:  # a template can raise whatever Python can
