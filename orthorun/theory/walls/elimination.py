@@ -19,7 +19,8 @@ _WORK = 200_000
 
 
 def dot(left: Sequence[Expr], right: Sequence[Expr]) -> Expr:
-    return sympy.Add(*(a * b for a, b in zip(left, right)))
+    # SymPy takes long over a product with 0, as it asks whether the other factor is finite.
+    return sympy.Add(*(a * b for a, b in zip(left, right) if a != 0 and b != 0))
 
 
 class LinearSystem:

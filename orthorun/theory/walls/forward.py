@@ -62,7 +62,7 @@ class Forward:
     def _free(self) -> dict[Side, list[tuple[Wave, Wave]]]:
         """On each side of the start, what there would be without walls: by state, and weighted."""
         exponents = self.equation.exponents if self._fed else []
-        return {side: [self.equation.from_the_start(each) for each in exponents if each.side == -side] for side in Side}
+        return {side: [self.equation.from_the_start(each) for each in exponents if (each.side or -1) == -side] for side in Side}
 
     def _balances(self, wall: Wall) -> Iterator[tuple[Condition, list[Expr]]]:
         """What runs into the wall waits there, or is reflected. Each balance comes with its weights of the masses."""

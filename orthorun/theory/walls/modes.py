@@ -222,7 +222,7 @@ class Equation:
         field, jump = self.field, [self.field.zero] * self.size
         for place, weight in enumerate(self.start[0]):
             leading = -field.convert(self.diffusivity[place]) or field.convert(self.velocity[place])
-            jump[self._slopes.get(place, place)] = field.convert(weight) / leading * -exponent.side
+            jump[self._slopes.get(place, place)] = field.convert(weight) / leading * -(exponent.side or -1)
         numerators = self._adjugate_times(jump)[: len(self.moving)]
         total = field.dot(map(field.convert, self.weights), numerators)
         by_state, weighted = (self._residue(exponent.factor, each, 1) for each in (numerators, [total]))

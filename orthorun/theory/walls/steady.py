@@ -43,7 +43,7 @@ def _settled(line: Line, states: States, weight: Frac) -> _Share:
         raise UndefinedError("without walls, resetting or a trap the walker spreads for ever, and has no steady state")
     if len(states) > 1 and not any(line.rates[state][state] for state in states):
         raise UndefinedError("the walker never tumbles, so it bounces back and forth for ever and does not settle")
-    found = regimes(line, states)
+    found = regimes(line, line.states)
     if not (returning := [regime for regime in found if not without_return(line, regime)]):
         raise UndefinedError(
             f"on this half-line {without_return(line, found[0])}, so it spreads for ever and has no steady state"
@@ -87,6 +87,8 @@ def _steady_state(system: System) -> tuple[list[_Share], Frac]:
     weights = [] if all(map(line.rests, groups)) else _weights(line, groups, passing)
     shares = [_settled(line, group, weight) for group, weight in zip(groups, weights) if not line.rests(group)]
     if stopped and passing:  # a walker that stops for good is counted where it does so
+        if len(list(line.walls)) < 2 and any(group[0] in passing for group in line.classes):
+            raise NoClosedFormError("no formula is known on a half-line where only a reflection lets a walker stop")
         stopping = [field.total(line.rates[target][state] for target in stopped) for state in line.states]
         shares.append(_fed(line, passing, field.zero, stopping))
     if shares and passing:

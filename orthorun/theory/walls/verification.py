@@ -11,7 +11,7 @@ from sympy import Expr
 
 from orthorun.algebra.parts import hold, named_part
 from orthorun.model.walls import Kind, Side
-from orthorun.theory.walls.elimination import LinearSystem
+from orthorun.theory.walls.elimination import LinearSystem, dot
 from orthorun.theory.walls.modes import Direction, Equation
 from orthorun.theory.walls.naming import Scribe
 from orthorun.theory.walls.waves import Wave, value_of
@@ -38,7 +38,7 @@ class Witness:
             raise ArithmeticError(f"the solution does not satisfy {what}")
 
     def _switching(self, state: int, values: Values) -> Expr:
-        return sympy.Add(*(rate * values.get(other, 0) for other, rate in self._rates[state].items()))
+        return dot([self._rates[state][other] for other in values], list(values.values()))
 
     def _completed(self, moving: Values, source: Mapping[int, Expr]) -> Values:
         """With the resting states, whose equations are algebraic."""

@@ -38,7 +38,10 @@ class Wave:
     def slope(self) -> Wave:
         higher = [*self.vectors[1:], [sympy.S.Zero] * len(self.vectors[0])] if self.vectors else []
         vectors = [
-            [self.exponent.value * own + (power + 1) * above for own, above in zip(vector, higher[power])]
+            [
+                dot([self.exponent.value, sympy.Integer(power + 1)], [own, above])
+                for own, above in zip(vector, higher[power])
+            ]
             for power, vector in enumerate(self.vectors)
         ]
         return replace(self, vectors=vectors)
@@ -49,8 +52,8 @@ class Wave:
 
     def at(self, weights: Sequence[Expr], x: Expr) -> Expr:
         """The sum of the components with these weights."""
-        terms = (dot(weights, vector) * (x - self.anchor) ** power for power, vector in enumerate(self.vectors))
-        return sympy.Add(*terms) * self._decay(x)
+        powers = [(x - self.anchor) ** power for power in range(len(self.vectors))]
+        return dot([dot([dot(weights, vector) for vector in self.vectors], powers)], [self._decay(x)])
 
     def integral(self, weights: Sequence[Expr], moment: int, low: Expr | None, high: Expr | None) -> Expr:
         """Of x^moment times that sum, for a moment of 0 or 1. An end that is None is infinitely far."""
