@@ -39,6 +39,10 @@ def certified(calculate: Callable[[], Result], digits: int, input_bits: int) -> 
         bits = min(4 * bits, most)
 
 
+def working_bits() -> int:
+    return _bits.get()
+
+
 def rational(numerator: int, denominator: int = 1) -> Ball:
     return ring.ball(numerator) / denominator
 

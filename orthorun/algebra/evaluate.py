@@ -11,7 +11,7 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import NumericalRoot, Part, SumOverRoots
+from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots
 from orthorun.errors import InputError
 from orthorun.symbols import ROOT
 
@@ -116,6 +116,8 @@ class Evaluator:
         arguments = [self(argument) for argument in expr.args]
         if expr.is_Add:
             return mp.fsum(arguments)
+        if isinstance(expr, PolynomialAt):
+            return mp.polyval(arguments[:0:-1], arguments[0])
         if isinstance(expr, sympy.Heaviside):
             return mp.one if mp.re(arguments[0]) > 0 else mp.zero
         if isinstance(expr, sympy.Abs):

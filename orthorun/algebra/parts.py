@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import sympy
 from sympy import Expr
 
@@ -32,6 +34,10 @@ class NumericalRoot(sympy.Function):  # type: ignore[misc]
 
     It has no closed form, so a skeleton that holds one is only ever written in decimals.
     """
+
+
+class PolynomialAt(sympy.Function):  # type: ignore[misc]
+    """(number, coefficients lowest first). SymPy would take far longer to build the sum than we take to evaluate it."""
 
 
 def hold(value: Frac | Expr, label: str = "") -> Expr:
@@ -66,7 +72,12 @@ def named_part(value: Frac | Expr, label: str) -> Part:
 
 def parts_of(expr: Expr) -> list[Part]:
     """The parts that stand directly in a skeleton, oldest first."""
-    return sorted(expr.atoms(Part), key=lambda part: part.dummy_index)
+    return list(_parts_of(expr))
+
+
+@lru_cache(maxsize=16_384)
+def _parts_of(expr: Expr) -> tuple[Part, ...]:
+    return tuple(sorted(expr.atoms(Part), key=lambda part: part.dummy_index))
 
 
 def all_parts(expr: Expr) -> list[Part]:

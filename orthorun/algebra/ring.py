@@ -27,6 +27,7 @@ modular_matrix = flint.nmod_mat
 modular_polynomial = flint.nmod_poly
 ball = flint.acb  # a complex number with a rigorous bound on its error
 real_ball = flint.arb
+ball_matrix = flint.acb_mat
 ball_polynomial = flint.acb_poly
 ball_precision = flint.ctx.workprec
 

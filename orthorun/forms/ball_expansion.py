@@ -12,11 +12,11 @@ from sympy import Expr, Symbol
 from orthorun.algebra import balls, modes, ring
 from orthorun.algebra.field import Frac
 from orthorun.algebra.modes import Mode, Terms
-from orthorun.algebra.parts import NumericalRoot, Part, SumOverRoots, expand_parts
+from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots, expand_parts
 from orthorun.algebra.ring import Ball
 from orthorun.forms import tree
 from orthorun.forms.abbreviations import Names
-from orthorun.forms.rounded_terms import TermWriter
+from orthorun.forms.rounded_terms import TermWriter, rounded_number
 from orthorun.forms.tree import Call, Node
 from orthorun.symbols import ROOT, VARIABLES
 
@@ -24,6 +24,7 @@ _MULTIPLIED_OUT = 24  # terms, up to which a product of sums is expanded
 _FACTORED = 40  # terms in a polynomial, up to which it is factored
 _LONG_COEFFICIENT = 5  # terms
 _LARGE = 100
+_FAR = 10  # decay lengths
 _WORTH_A_NAME = 5  # operations
 # cos x = (exp(ix) + exp(−ix))/2 and its kin: the factor in the exponent, and the weights of the two exponentials.
 _WAVES = {"cos": (1j, 0.5, 0.5), "sin": (1j, -0.5j, 0.5j), "cosh": (1, 0.5, 0.5), "sinh": (1, 0.5, -0.5)}
@@ -63,6 +64,7 @@ class Expansion:
         self.writer, self.names = TermWriter(digits), names
         self.values: dict[Symbol, Ball] = {}
         self.positive = {symbol.name for symbol in positive}
+        self.numbers: dict[Expr, list[Mode]] = {}  # may be shared by the expansions of one precision
         self._done: dict[Expr, list[Mode]] = {}
         self._multiplying_out = False  # as inside a sum over roots, where conjugates must meet
 
@@ -86,8 +88,12 @@ class Expansion:
         return sum((weight.get((), 0) for weight, _ in summands), ring.ball(0))
 
     def modes(self, expr: Expr) -> list[Mode]:
+        if expr in self.numbers:
+            return self.numbers[expr]
         if expr not in self._done:
-            self._done[expr] = self._expanded(expr)
+            found = self._done[expr] = self._expanded(expr)
+            if len(found) == 1 and not found[0].exponent and found[0].weight.keys() == {()}:
+                self.numbers[expr] = found
         return self._done[expr]
 
     def _terms(self, summands: list[Mode]) -> Terms:
@@ -133,15 +139,20 @@ class Expansion:
             return self._power(base, expr.exp.p)
         if isinstance(expr, SumOverRoots):
             return self._sum_over_roots(*expr.args)
-        if isinstance(expr, NumericalRoot):
-            numbers: list[Ball] = [self.number(each) for each in expr.args]
-            real, imaginary, radius, *coefficients = numbers
-            return _constant(balls.root_near(coefficients, real + imaginary * ring.ball(0, 1), radius))
+        if isinstance(expr, NumericalRoot | PolynomialAt):
+            return _constant(self._numerical(expr))
         if isinstance(expr, sympy.Integral):
             return self._integral(expr)
         if isinstance(expr, sympy.Derivative) or expr.func.__name__ == "P":
             return _plain(self.writer.opaque(tree.from_sympy(expr)))
         return self._function(expr)
+
+    def _numerical(self, expr: Expr) -> Ball:
+        numbers: list[Ball] = [self.number(each) for each in expr.args]
+        if isinstance(expr, PolynomialAt):
+            return ring.ball_polynomial(numbers[1:])(numbers[0])
+        real, imaginary, radius, *coefficients = numbers
+        return balls.root_near(coefficients, real + imaginary * ring.ball(0, 1), radius)
 
     def _part(self, part: Part) -> list[Mode]:
         summands = self._fraction(part.value) if isinstance(part.value, Frac) else self.modes(part.value)
@@ -203,6 +214,8 @@ class Expansion:
             return self._product([base] * power)
         if len(base) == 1 and base[0].exponent:
             return [Mode(self.writer.bracket(base[0].weight, power), modes.scaled(base[0].exponent, ring.ball(power)))]
+        if self.names and any(mode.exponent for mode in base):  # or each term above would repeat it
+            return _plain(self.writer.opaque(self.names.name(self.writer.sum(base), "Z_"), power))
         terms = modes.nonzero(self._terms(base))
         if self._multiplying_out and len(terms) > 1 and any(not value.imag.is_zero() for value in terms.values()):
             mirror = modes.conjugate(terms)  # a real denominator, which the conjugate root shares
@@ -233,6 +246,7 @@ class Expansion:
             exponent = self._terms(self.modes(arguments[0]))
             constant = exponent.pop((), ring.ball(0))
             if head == "exp":
+                exponent, constant = self._from_its_wall(exponent, constant)
                 return [Mode({(): constant.exp()}, exponent)]
             if all(name in self.writer.symbols for monomial in exponent for name, _ in monomial):
                 turn, *weights = map(ring.ball, _WAVES[head])
@@ -241,6 +255,19 @@ class Expansion:
                     for sign, weight in zip((1, -1), weights)
                 ]
         return _plain(self.writer.opaque(Call(head, [self.node(argument) for argument in arguments])))
+
+    def _from_its_wall(self, exponent: Terms, constant: Ball) -> tuple[Terms, Ball]:
+        """exp(κ(x − 1000)) is not multiplied out, since exp(−1000κ) and exp(κx) are beyond floating point."""
+        if self.names is None or len(exponent) != 1 or not abs(constant.real) > _FAR:
+            return exponent, constant
+        ((monomial, rate),) = exponent.items()
+        position = -constant.real / rate.real
+        if len(monomial) != 1 or monomial[0][1] != 1 or not position.is_finite():
+            return exponent, constant
+        wall = sympy.Rational(f"{float(position):.{self.writer.digits}g}")
+        size = rounded_number(balls.rational(-wall.p, wall.q).real, self.writer.digits)
+        distance = self.writer.opaque(tree.Sum([self.writer.nodes[monomial[0][0]], size]))
+        return modes.scaled(distance, rate), constant + rate * balls.rational(wall.p, wall.q)
 
     def _sum_over_roots(self, polynomial: Expr, term: Expr) -> list[Mode]:
         terms = self._terms(self.modes(polynomial))

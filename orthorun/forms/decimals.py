@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import sympy
@@ -133,6 +133,7 @@ class DecimalWriter:
     names: Names
     positive: Collection[Symbol]
     sample: Mapping[Symbol, Expr]
+    _numbers: dict[int, dict[Expr, list[modes.Mode]]] = field(default_factory=dict)  # by the working precision
 
     def write(self, expr: Expr, digits: int, scale_free: bool = False) -> Node:
         """If it is `scale_free`, as a condition is, a polynomial is divided by the size of its largest coefficient."""
@@ -142,7 +143,9 @@ class DecimalWriter:
             if scale_free and len(summands := expansion.modes(expr)) == 1 and summands[0].weight:
                 weight, exponent = summands[0]
                 return expansion.writer.sum([modes.Mode(modes.scaled(weight, 1 / modes.largest(weight)), exponent)])
-            return Expansion(digits, self.positive, self.names).node(expr)
+            expansion = Expansion(digits, self.positive, self.names)
+            expansion.numbers = self._numbers.setdefault(balls.working_bits(), {})
+            return expansion.node(expr)
 
         try:
             return balls.certified(attempt, digits, longest_integer(expr))

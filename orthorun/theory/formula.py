@@ -1,6 +1,7 @@
 """What a derivation returns."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from sympy import Expr
 
@@ -33,7 +34,7 @@ class Formula:
     def printed(self) -> Expr:
         return self.expr if self.staged is None else self.staged
 
-    @property
+    @cached_property
     def is_numerical(self) -> bool:
         """Whether it has no closed form, and can be given only in decimals."""
         return any(map(has_numerical_root, (self.expr, *(atom.mass for atom in self.atoms))))

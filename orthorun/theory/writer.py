@@ -201,6 +201,7 @@ class Writer:
             for name, meaning in {**self.given, **self.theory.walk.eliminated}.items():
                 if str(name) in definitions and not decimals.has_only_short_numbers(definitions[str(name)], True):
                     definitions[str(name)] = decimals.entry(meaning, self.digits)
+        if self.digits or any(formula.is_numerical for formula in self.formulas):
             return results, holding
         nodes = [*(node for result in results for node in result.nodes()), *(node for node, _ in holding)]
         new = iter(self.compactor.finished(nodes))

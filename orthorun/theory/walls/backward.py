@@ -9,9 +9,9 @@ from sympy import Expr
 
 from orthorun.algebra.field import Frac
 from orthorun.model.walls import Kind, Side
-from orthorun.theory.walls.elimination import LinearSystem
 from orthorun.theory.walls.exponents import Exponent
 from orthorun.theory.walls.line import Line, States
+from orthorun.theory.walls.mirror import BoundarySystem
 from orthorun.theory.walls.modes import Direction, Equation, Mode, equation_of
 from orthorun.theory.walls.naming import Decay
 from orthorun.theory.walls.samples import Sample
@@ -62,18 +62,23 @@ class Backward:
             return [sympy.Integer(int(each == state)) for each in moving]
 
         for wall in self.line.walls:
-            for state in (state for state in moving if contacts.reaches(state, wall.side)):
+            arriving = (moving[place] for place in self.equation.towards(wall.side))
+            for state in (state for state in arriving if contacts.reaches(state, wall.side)):
                 if wall.kind is Kind.HARD:  # waiting at the wall is the equation of the bulk without its motion
-                    yield Condition(wall.at, only(None), only(state)), wall.side, sympy.S.Zero
+                    yield (
+                        Condition(wall.at, only(None), [int(wall.side) * each for each in only(state)]),
+                        wall.side,
+                        sympy.S.Zero,
+                    )
                     continue
                 mirror = only(contacts.reflections.get(wall.side, {}).get(state))
                 values = [own - (1 - wall.absorption) * other for own, other in zip(only(state), mirror)]
                 yield Condition(wall.at, values, only(None)), wall.side, wall.absorption
 
     @cached_property
-    def _system(self) -> LinearSystem:
+    def _system(self) -> BoundarySystem:
         matrix = [[condition.of(mode.wave()) for mode in self._modes] for condition, _, _ in self._conditions()]
-        return LinearSystem(matrix, self.scribe, self.equation.sample)
+        return BoundarySystem(matrix, self.scribe, self.equation.sample)
 
     def _waves(self, amplitudes: Sequence[Expr], order: int) -> list[Wave]:
         return [mode.wave(order).times(amplitude) for mode, amplitude in zip(self._modes, amplitudes) if amplitude != 0]
@@ -91,10 +96,13 @@ class Backward:
                 absorption * int(side in sides and not order) - condition.of(*inherited)
                 for condition, side, absorption in self._conditions()
             ]
-            found = self._system.solve(wanted)
-            if staged:
-                self._meanings[sides, order] = found
-                found = [self.scribe.kept(each, "a", 1 if each.has(Decay) else _UNNAMED) for each in found]
+            meanings = self._meanings.setdefault((sides, order), [])
+
+            def named(raw: Expr) -> Expr:
+                meanings.append(raw)
+                return self.scribe.kept(raw, "a", 1 if raw.has(Decay) else _UNNAMED)
+
+            found = self._system.solve(wanted, named) if staged else self._system.solve(wanted)
             self._amplitudes[sides, order, staged] = found
         return self._amplitudes[sides, order, staged]
 
@@ -133,7 +141,7 @@ class Backward:
                 profiles, result = flat
             else:
                 self._staged.add(self.scribe.term_by_term(terms))
-            self.witness.backward(profiles, sides, result / math.factorial(order))
+            self.witness.backward(profiles, sides, result)
             self._moments[sides, order] = result
         return self._moments[sides, order]
 

@@ -31,8 +31,14 @@ class LinearSystem:
             raise ArithmeticError("the boundary conditions are not as many as the modes")
         self._matrix, self._scribe, self._sample = matrix, scribe, sample
         self._pivoting = pivoting
+        self._solutions: dict[tuple[Expr, ...], list[Expr]] = {}
 
     def solve(self, side: Sequence[Expr]) -> list[Expr]:
+        if tuple(side) not in self._solutions:
+            self._solutions[tuple(side)] = self._solved(side)
+        return self._solutions[tuple(side)]
+
+    def _solved(self, side: Sequence[Expr]) -> list[Expr]:
         size = len(side)
         if all(entry == 0 for entry in side):
             return list(side)

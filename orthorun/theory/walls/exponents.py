@@ -9,7 +9,7 @@ from sympy import Expr
 from orthorun.algebra import balls, ring, univariate
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import NumericalRoot, Part, expand_parts, hold
+from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, expand_parts, hold
 from orthorun.algebra.univariate import Univariate
 from orthorun.errors import NoClosedFormError
 from orthorun.forms.ball_expansion import Expansion
@@ -18,6 +18,7 @@ from orthorun.symbols import ROOT, s
 from orthorun.theory.walls.naming import Scribe
 from orthorun.theory.walls.samples import Sample
 
+_MOST_REDUCED = 6  # the degree of a factor
 _UNNAMED = 24  # terms in a rational component of a mode
 _AMONG_NAMES = 4  # the same if it holds names, with which less can cancel
 
@@ -29,15 +30,26 @@ class Factor:
         self.coefficients, self.multiplicity = coefficients, multiplicity
         self.field, self.degree = coefficients[0].field, len(coefficients) - 1
         self.is_zero = not coefficients[0]
+        self._held: dict[int, tuple[Frac, list[list[Expr]]]] = {}
 
     def _remainder(self, poly: ring.Poly) -> Univariate:
-        return univariate.divide(univariate.split(self.field.polynomial(poly), self.field.root), self.coefficients)[1]
+        field = self.field
+        if not all(c.den.is_one() for c in self.coefficients):
+            return univariate.divide(univariate.split(field.polynomial(poly), field.root), self.coefficients)[1]
+        terms = ring.coefficients(poly, field.root)  # with no fractions to cancel it is far quicker
+        while len(terms) > self.degree:
+            lead = field.reduce(terms.pop())
+            for place, c in enumerate(self.coefficients[:-1], start=len(terms) - self.degree):
+                terms[place] = terms[place] - ring.multiply(lead, c.num)
+        return univariate.trimmed([*map(field.polynomial, terms)])
 
     def _value(self, poly: Univariate) -> Frac:
         return univariate.evaluate(poly, self.field.generator(self.field.root))
 
     def reduced(self, value: Frac) -> Frac:
-        """Above and below the bar. It is zero only if it is written as zero."""
+        """Above and below the bar. Then it is zero only if it is written as zero."""
+        if self.degree > _MOST_REDUCED:  # its numbers would swell, and ball arithmetic finds a zero too
+            return value
         if max(ring.degree(poly, self.field.root) for poly in (value.num, value.den)) < self.degree:
             return value
         return self._value(self._remainder(value.num)) / self._value(self._remainder(value.den))
@@ -60,6 +72,13 @@ class Factor:
 
         return min(map(lowest_terms, forms), key=effort)
 
+    def held(self, value: Frac) -> list[list[Expr]]:
+        """The coefficients above and below the bar, which all the roots share."""
+        if id(value) not in self._held:
+            sides = (ring.coefficients(poly, self.field.root) for poly in (value.num, value.den))
+            self._held[id(value)] = value, [[hold(self.field.polynomial(c)) for c in side] for side in sides]
+        return self._held[id(value)][1]
+
     def mirrored(self, value: Frac) -> Frac:
         return value.substitute(self.field.root, -self.field.generator(self.field.root))
 
@@ -81,15 +100,9 @@ class Exponent:
 
     def at(self, value: Frac) -> Expr:
         """A function of the root, with nothing named."""
-        field = value.field
-        if not self.scribe.numerical:
+        if not self.scribe.numerical or value.field.root not in value.generators():
             return value.expr().xreplace({ROOT: self.value})
-        above, below = (
-            sympy.Add(
-                *(hold(field.polynomial(c)) * self.value**n for n, c in enumerate(ring.coefficients(poly, field.root)))
-            )
-            for poly in (value.num, value.den)
-        )
+        above, below = (PolynomialAt(self.value, *each, evaluate=False) for each in self.factor.held(value))
         return above / below
 
     def written(self, value: Frac, label: str) -> Expr:

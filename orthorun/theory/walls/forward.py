@@ -10,8 +10,9 @@ from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
 from orthorun.model.walls import Kind, Side, Wall
 from orthorun.symbols import SPACE
-from orthorun.theory.walls.elimination import LinearSystem, dot
+from orthorun.theory.walls.elimination import dot
 from orthorun.theory.walls.line import Line, States
+from orthorun.theory.walls.mirror import BoundarySystem
 from orthorun.theory.walls.modes import Direction, equation_of
 from orthorun.theory.walls.samples import DISTANCE, Sample
 from orthorun.theory.walls.verification import Witness
@@ -62,7 +63,10 @@ class Forward:
     def _free(self) -> dict[Side, list[tuple[Wave, Wave]]]:
         """On each side of the start, what there would be without walls: by state, and weighted."""
         exponents = self.equation.exponents if self._fed else []
-        return {side: [self.equation.from_the_start(each) for each in exponents if (each.side or -1) == -side] for side in Side}
+        return {
+            side: [self.equation.from_the_start(each) for each in exponents if (each.side or -1) == -side]
+            for side in Side
+        }
 
     def _balances(self, wall: Wall) -> Iterator[tuple[Condition, list[Expr]]]:
         """What runs into the wall waits there, or is reflected. Each balance comes with its weights of the masses."""
@@ -76,7 +80,7 @@ class Forward:
                 yield Condition(wall.at, values, slopes), masses
 
     @cached_property
-    def _unknowns(self) -> list[Expr]:
+    def _problem(self) -> tuple[BoundarySystem, list[Expr]]:
         matrix, side = [], []
         for wall in self.line.walls:
             balances = list(self._balances(wall))
@@ -90,9 +94,17 @@ class Forward:
             bulk = (mode.weighted(weights).integral(_ONE, 0, *self._ends.values()) for mode in self._modes)
             matrix.append([*bulk, *(weights[place] for _, place in self._stuck)])
             side.append(sympy.S.One)
-        found = LinearSystem(matrix, self.scribe, self.equation.sample).solve(side)
-        self._verify(found)
-        return found
+        return BoundarySystem(matrix, self.scribe, self.equation.sample), side
+
+    @cached_property
+    def _unknowns(self) -> list[Expr]:
+        system, side = self._problem
+        return self._verified(system.solve(side))
+
+    @cached_property
+    def _named(self) -> list[Expr]:
+        system, side = self._problem
+        return self._verified(system.solve(side, lambda raw: self.scribe.kept(raw, "a", _UNNAMED)))
 
     def _waves(self, unknowns: Sequence[Expr]) -> list[Wave]:
         return [mode.times(amplitude) for mode, amplitude in zip(self._modes, unknowns)]
@@ -100,7 +112,7 @@ class Forward:
     def _masses(self, unknowns: Sequence[Expr], side: Side) -> dict[int, Expr]:
         return {place: mass for (own, place), mass in zip(self._stuck, unknowns[len(self._modes) :]) if own is side}
 
-    def _verify(self, unknowns: Sequence[Expr]) -> None:
+    def _verified(self, unknowns: list[Expr]) -> list[Expr]:
         moving, start = self.equation.moving, self.line.walls.start
         pieces = {side: [*self._waves(unknowns), *(by_state for by_state, _ in self._free[side])] for side in Side}
         masses = {side: {moving[n]: mass for n, mass in self._masses(unknowns, side).items()} for side in Side}
@@ -111,12 +123,13 @@ class Forward:
                 [weighted for _, weighted in self._free[side]], _ONE, x
             )
             self._witness.weighted(waves, [hold(rate) for rate in self._counted], density, x)
+        return unknowns
 
     def _shortest(self, terms: Callable[[Sequence[Expr]], list[Expr]]) -> Expr:
         """As one fraction if that is short, and otherwise term by term in named amplitudes."""
         raw = sympy.Add(*terms(self._unknowns))
-        if self.scribe.length(raw) > _MULTIPLIED_OUT:
-            raw = self.scribe.term_by_term(terms([self.scribe.kept(each, "a", _UNNAMED) for each in self._unknowns]))
+        if not self.scribe.numerical and self.scribe.length(raw) > _MULTIPLIED_OUT:
+            raw = self.scribe.term_by_term(terms(self._named))
         found = self.scribe.skeleton(raw)
         self._witness.same(found, raw)
         return found

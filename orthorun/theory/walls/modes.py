@@ -13,6 +13,7 @@ from functools import cached_property
 import sympy
 from sympy import Expr
 
+from orthorun import limits
 from orthorun.algebra import ring
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget, spend
@@ -20,7 +21,7 @@ from orthorun.algebra.factoring import irreducible_factors
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import Part
 from orthorun.algebra.resolvent import Resolvent, cleared
-from orthorun.errors import NoClosedFormError
+from orthorun.errors import LimitError, NoClosedFormError
 from orthorun.symbols import s
 from orthorun.theory.system import Vector
 from orthorun.theory.walls.exponents import Exponent, Factor, are_distinct, exponents, no_closed_form
@@ -268,17 +269,17 @@ class Mode:
     def _scale(self) -> Frac:
         """A mode with a rational exponent is cleared of its denominator, which would be a pole that is not there."""
         field, table = self._equation.field, self.table(0)
-        if self.exponent.factor.degree > 1 or self.exponent.factor.is_zero:
+        if self.exponent.factor.is_zero:
             return field.one
         return field.polynomial(cleared(field, [entry for row in table for entry in row])[1])
 
     def wave(self, order: int = 0) -> Wave:
         """That Taylor coefficient in −s."""
         if order not in self._waves:
-            label = "b" if order else "rho"
-            vectors = [
-                [self.exponent.written(entry * self._scale, label) for entry in row] for row in self.table(order)
-            ]
+            label, table = "b" if order else "rho", self.table(order)
+            if self.exponent.factor.degree == 1:
+                table = [[entry * self._scale for entry in row] for row in table]
+            vectors = [[self.exponent.written(entry, label) for entry in row] for row in table]
             self._waves[order] = Wave(self.exponent, self._equation.anchor(self.exponent), vectors)
         return self._waves[order]
 
@@ -300,6 +301,13 @@ def equation_of(
 ) -> Equation:
     """With names for the long rates, unless those hide a factor or a coincidence of the exponents."""
 
+    size = sum(1 + line.contacts.diffuses[state] for state in states if not line.contacts.rests(state))
+    if not limits.affordable(size, limits.WALL_MODES):
+        raise LimitError(
+            f"this problem has {size} modes along the axis, over the limit of {limits.WALL_MODES}. `orthorun codegen` "
+            "writes a function that solves it numerically; or go on with --force"
+        )
+
     def attempt(pauses: Pauses, scribe: Scribe) -> Equation:
         found = Equation(pauses, direction, scribe, sample, counted)
         width = sympy.Add(*(line.walls.distance(wall) for wall in line.walls))
@@ -308,7 +316,7 @@ def equation_of(
         return found
 
     # Most of the work is SymPy's, which no budget sees, and it grows steeply with the number of exponents.
-    spend(14 ** sum(2 if line.diffusivity[state] else not line.contacts.rests(state) for state in states))
+    spend(14**size)
     scribe, fresh = Scribe(line.system, sample), Scribe(line.system, sample)
     pauses = Pauses(line, states, at, orders, scribe, sample, naming=True)
     unnamed = Pauses(line, states, at, orders, fresh, sample, naming=False)

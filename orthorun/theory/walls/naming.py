@@ -25,6 +25,7 @@ from orthorun.theory.walls.samples import DISTANCE, Sample
 
 _COORDINATES = frozenset([*SPACE, DISTANCE])
 _ONE_FRACTION = 10  # terms
+_SHORT_BITS = 20
 _WORK = 150_000  # on multiplying out one expression, in the units of `algebra.budget`
 
 
@@ -37,11 +38,14 @@ class Decay(Part):
 
 
 def _factors(value: Frac) -> Iterator[tuple[Poly, int]]:
-    """The numbers come as factors too."""
+    """The numbers come as factors too. Measured numbers are not cleared of their denominators."""
     for poly, side in ((value.num, 1), (value.den, -1)):
         number, factors = ring.factor(poly)
+        for factor, power in factors:
+            scale = max(map(abs, factor.coeffs())) if ring.height(factor) > _SHORT_BITS else 1
+            number *= scale**power
+            yield factor / scale, side * power
         yield value.field.ring.constant(number), side
-        yield from ((factor, side * power) for factor, power in factors)
 
 
 def _terms(*values: Frac) -> int:
@@ -155,13 +159,13 @@ class Scribe:
         outer = [n for n in sorted(value.generators()) if _stays_outside(field.meaning[n])]
         if not outer and set(lengths).isdisjoint(ring.used(value.den)):
             return self._by_degree(value, lengths)
-        if not outer and (pieces := _in_partial_fractions(value, lengths)):
-            return sympy.Add(*map(self._in_factors, pieces))
-        if outer and lengths and ring.degree(value.den, lengths[0]) < 1 and len(value) > _ONE_FRACTION:
+        if lengths and ring.degree(value.den, lengths[0]) < 1 and len(value) > _ONE_FRACTION:
             # The part that is a polynomial in the start often has a much shorter denominator.
             rest = field.fraction(value.num.subs({lengths[0]: 0}), value.den)
             if rest and value - rest and _terms(rest, value - rest) < _terms(value):
                 return self._in_factors(rest) + self._in_factors(value - rest)
+        if not outer and (pieces := _in_partial_fractions(value, lengths)):
+            return sympy.Add(*map(self._in_factors, pieces))
         plain, product = sympy.S.One, sympy.S.One
         decays: list[tuple[Decay, int]] = []
         for factor, power in _factors(value):
@@ -267,11 +271,12 @@ def _is_mixed(field: Field, poly: Poly) -> bool:
 
 
 def _in_partial_fractions(value: Frac, lengths: list[int]) -> list[Frac]:
-    """A long fraction as its polynomial part in one length and the rest; nothing if it has no such part."""
+    """A long fraction as its polynomial part in one length and a rest of one term; or nothing."""
     field = value.field
     for index in lengths if len(value) > _ONE_FRACTION else ():
         if 0 < ring.degree(value.den, index) <= ring.degree(value.num, index):
             above, below = (univariate.split(field.polynomial(poly), index) for poly in (value.num, value.den))
             whole = univariate.evaluate(univariate.divide(above, below)[0], field.generator(index))
-            return [whole, value - whole]
+            if len((value - whole).num) == 1:
+                return [whole, value - whole]
     return []

@@ -6,6 +6,7 @@ drift changes its sign, and each sign needs a sample of its own.
 
 import random
 from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager
 
 import sympy
 from sympy import Expr, Symbol
@@ -14,6 +15,7 @@ from orthorun.algebra import ring
 from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
+from orthorun.algebra.ring import Ball
 from orthorun.errors import InputError
 from orthorun.symbols import SPACE, s
 from orthorun.theory.walls.line import Line
@@ -30,17 +32,27 @@ class Sample:
     def __init__(self, point: Mapping[Symbol, Expr], digits: int) -> None:
         self.point, self.digits = point, digits
         self._rough, self.value = Evaluator(point, digits), Evaluator(point, 2 * digits)
+        self._balls: dict[Expr, Ball] = {}
+
+    def precision(self) -> AbstractContextManager[None]:
+        """For arithmetic with balls."""
+        context: AbstractContextManager[None] = ring.ball_precision(self.value.mp.prec)
+        return context
+
+    def ball(self, expr: Expr) -> Ball:
+        """The fine value, with its distance from the rough one as a generous radius."""
+        if expr not in self._balls:
+            value = self.value(expr)
+            error = abs(value - self._rough(expr)) + abs(value) / 10**self.digits
+            with self.precision():
+                self._balls[expr] = ring.ball(value) + ring.ball(*[ring.real_ball(0, ring.real_ball(error))] * 2)
+        return self._balls[expr]
 
     def vanishes(self, expr: Expr) -> bool:
         try:
             return bool(abs(self._rough(expr) - self.value(expr)) >= abs(self.value(expr)) / 1000)
         except ZeroDivisionError:
             return True
-
-    def cancels(self, expr: Expr) -> bool:
-        """An exponential that both precisions round away leaves the same remainder in each, far below the terms."""
-        terms = sympy.Add.make_args(expr)
-        return self.vanishes(expr) or abs(self.value(expr)) * 10**self.digits < max(abs(self.value(x)) for x in terms)
 
     def sign(self, expr: Expr) -> int:
         """Of the real part."""
@@ -79,7 +91,7 @@ def _sample(line: Line, point: Mapping[Symbol, Expr]) -> Sample:
     entries = [*line.velocity, *line.diffusivity, line.system.reset, *(rate for row in line.rates for rate in row)]
     entries += map(line.system.field.convert, line.walls.positions())
     bits = max(ring.height(poly) for entry in entries for poly in (entry.num, entry.den))
-    return Sample({**point, SPACE[line.walls.axis]: line.walls.start + _NEAR, DISTANCE: _NEAR}, _DIGITS + bits)
+    return Sample({**point, SPACE[line.walls.axis]: line.walls.start + _NEAR, DISTANCE: _NEAR}, _DIGITS + bits // 2)
 
 
 def _none_found() -> InputError:
