@@ -14,7 +14,7 @@ from orthorun.algebra.parts import all_parts
 from orthorun.emit.python import line_code, walk_code
 from orthorun.emit.python.long_numbers import Plain
 from orthorun.emit.python.statements import Python, Written, grouped, listed, loose, statements
-from orthorun.errors import InputError, NoClosedFormError
+from orthorun.errors import InputError, NoClosedFormError, UndefinedError
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node
 from orthorun.model.assumptions import Relation
@@ -23,7 +23,7 @@ from orthorun.model.walls import Kind
 from orthorun.symbols import SPACE, s
 from orthorun.theory import transport
 from orthorun.theory.densities import lumped
-from orthorun.theory.quantities import Domain, Quantity, Space, Theory, space_of
+from orthorun.theory.quantities import Domain, Quantity, Space, Theory, default_names, select, space_of
 from orthorun.theory.system import System
 from orthorun.theory.walls.line import line_of
 
@@ -66,15 +66,26 @@ def takes_solver(quantity: Quantity, walk: Walk) -> bool:
 
 def has_closed_form(theory: Theory, quantity: Quantity) -> bool:
     """Whether one is found soon. Raises UndefinedError if there is nothing to write."""
-    if not takes_solver(quantity, theory.walk):
-        return bool(theory.formula(quantity))
-    if theory.walk.spec.walls:
-        _ = theory.walk.contacts  # a velocity of unknown sign is an error
+    walk, solved = theory.walk, takes_solver(quantity, theory.walk)
+    if walk.spec.walls:
+        _ = walk.contacts  # a velocity of unknown sign is an error
     try:
         formula = Budget(_WORK).attempt(lambda: theory.formula(quantity))
     except (NoClosedFormError, InputError):  # the solver sees for itself the signs that a formula must be told
-        return False
-    return formula is not None and not formula.is_numerical and len(all_parts(formula.expr)) <= _MOST_PARTS
+        if not solved:
+            raise
+        formula = None
+    if formula is not None:
+        return not formula.is_numerical and len(all_parts(formula.expr)) <= _MOST_PARTS
+    # The theory may have stopped before it got to its own reasons.
+    if not solved:
+        raise NoClosedFormError(f"{quantity.name}: it has a closed form only for two states")
+    if walk.spec.walls and not any(quantity in select(name, walk) for name in default_names(walk)):
+        raise UndefinedError(
+            f"{quantity.name}: it does not exist with these walls; an exit needs a wall that removes the walker, "
+            "and a steady state needs that there is none"
+        )
+    return False
 
 
 def _speeds(walk: Walk) -> dict[Expr, str]:

@@ -8,6 +8,7 @@ import sys
 import mpmath
 import numpy as np
 import pytest
+import scipy.linalg
 
 import orthorun
 from tests.emit.python.modes import Problem, expected, problem_of, random_walk
@@ -49,7 +50,7 @@ def close(found, value, tolerance=1e-10):
 @pytest.mark.parametrize(
     ("size", "kinds", "thermal"),
     [
-        (5, ("partly", "hard"), []),
+        (6, ("partly", "hard"), []),
         (3, ("absorbing", "absorbing"), [0, 2]),
         (4, ("absorbing", "hard"), [1]),
         (4, ("hard", "hard"), [2]),
@@ -125,18 +126,17 @@ def test_a_conditional_time_beside_walkers_that_take_far_longer():
 
 
 def test_a_start_on_a_wall_with_a_drift_away_from_it():
-    names = ["exit_time_variance", "exit_time_lower"]
-    module = two_states("absorbing", None, *names, diffusivity=("D", 0))
+    module = two_states("absorbing", None, "exit_time_variance", diffusivity=("D", "D"))
     assert module.exit_time_variance(**PLAIN | {"w": 0.5}, D=1, x_0=0) == 0
     values = PLAIN | {"w": 0.5, "x_0": 0}
-    module = two_states("absorbing", None, *names, diffusivity=(0, "D"))
+    module = two_states("absorbing", None, "exit_time_lower", diffusivity=(0, "D"))
     assert close(
         module.exit_time_lower(**values, D=1), reference(["absorbing", None], 120, **values, D=(0, 1)).mean(-1)
     )
 
 
 def test_arrays_hold_special_points_beside_ordinary_ones():
-    module = two_states("absorbing", "hard", "exit_time", diffusivity="D")
+    module = two_states("absorbing", "hard", "exit_time", "survival_laplace", diffusivity="D")
     thermal, start = np.array([[0], [1e-9], [0.5]]), np.array([0, 1e-12, 1, 2, np.nan])
     found = module.exit_time(**PLAIN, D=thermal, x_0=start, L=2)
     assert np.isnan(found[:, 4]).all()
@@ -211,6 +211,43 @@ def test_released_templates_and_the_linter(cli, backend):
     command = [sys.executable, "-m", "ruff", "check", "--no-cache", "--config", ROOT / "pyproject.toml", "."]
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout
+
+
+def test_a_large_symbolic_walk_from_its_stationary_state():
+    keys, values = random_walk(random.Random(2), 9, ("absorbing", None), [])
+    module, problem = generated(keys | {"initial": "stationary"}), problem_of(keys, values, 30)
+    generator = np.array(problem.rates, float)
+    generator -= np.diag(generator.sum(axis=0))
+    problem.initial = scipy.linalg.null_space(generator)[:, 0]
+    problem.initial = [*problem.initial / problem.initial.sum()]
+    assert close(module.survival_laplace(0.5, **values), problem.survival(0.5))
+    for name in ("steady_density", "exit_time_upper", "survival"):
+        with pytest.raises(orthorun.UndefinedError):
+            generated(keys | {"initial": "stationary"}, name)
+
+
+@pytest.mark.parametrize("backend", ["numpy", "mpmath"])
+def test_awkward_names_and_functions_across_y(backend):
+    keys = {
+        "rates": [["A", "B", "lambda*sqrt(2)"], ["B", "A", "exp(-math)"]],
+        "velocities": [[0, "np*mp"], [0, "-np*cos(float)"]],
+        "assume": ["cos(float) > 0"],
+        "diffusivity": [0, "1/3"],
+        "walls": {"axis": "y", "start": "-pi", "upper": {"kind": "absorbing", "at": 1}},
+    }
+    module = generated(keys, "exit_time", "first_passage_laplace", backend=backend)
+    rates, walls = [[0, np.exp(-1)], [0.1 * 2**0.5, 0]], {1: ("absorbing", 1, 1)}
+    problem = Problem(rates, [2, -np.cos(1)], [0, 1 / 3], [1, 1], -np.pi, 0, walls, 120)
+    values = {"lambda_": 0.1, "math": 1, "np": 1, "mp": 2, "float": 1}
+    assert close(module.exit_time(**values), problem.mean())
+    assert close(module.first_passage_laplace(90 + 1j, **values), problem.passage(90 + 1j))
+
+
+def test_between_two_walls_a_transform_is_continued_to_the_left():
+    module = two_states("absorbing", "hard", "exit_time", "survival_laplace", diffusivity="D")
+    values = PLAIN | {"D": 0.1, "x_0": 1, "L": 2}
+    for s in (-20 + 3j, -0.01):
+        assert close(module.survival_laplace(s, **values), reference(["absorbing", "hard"], 90, **values).survival(s))
 
 
 def test_what_exists_at_no_values_is_not_written(refused):
