@@ -65,7 +65,7 @@ def has_numerical_roots(node: Node) -> bool:
 
 def has_only_short_numbers(node: Node, surds: bool) -> bool:
     """No long fraction, and no sum over roots that could be written out. With `surds`, √3 and π count as short."""
-    irrational = "pi" in node.names or any(call.names <= {"I"} for call in _calls(node))
+    irrational = "pi" in node.names or any(call.names <= {"I", "t_prime"} for call in _calls(node))
     return all(map(is_short, _numbers(node))) and not has_numerical_roots(node) and (surds or not irrational)
 
 
@@ -161,7 +161,7 @@ class DecimalWriter:
         if (
             not rounded
             or not exponents
-            or any(call.head in ("RootSum", "Integral", "Heaviside", "DiracDelta") for call in calls)
+            or any(call.head in ("RootSum", "Integral", "Heaviside", "DiracDelta", "besseli") for call in calls)
         ):
             return 0
 

@@ -57,10 +57,14 @@ def check_walls(spec: Spec, walls: Walls) -> None:
     signs = signs_of(spec)
     if walls.lower and walls.upper:
         gap = normal(walls.upper.at - walls.lower.at)
-        if gap == 0 or signs.of(gap) < 0:
+        # Whoever puts the lower wall at L and the upper one at 0 has hardly meant L to be negative.
+        number, symbol = gap.as_coeff_Mul()
+        doubtful = symbol.is_Symbol and number < 0 and not signs.of(gap)
+        if gap == 0 or signs.of(gap) < 0 or doubtful:
             raise InputError(
                 f"the walls are in the wrong order: the lower one, at {shown(walls.lower.at)}, must be below the "
                 f"upper one, at {shown(walls.upper.at)}"
+                + (f'; if {symbol} is negative, assume "{symbol} < 0"' if doubtful else "")
             )
         signs = signs.given(gap)
     for wall in walls:

@@ -16,7 +16,7 @@ from orthorun.algebra.atoms import field_of
 from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.guarded import substitute
 from orthorun.errors import InputError, located
-from orthorun.model.assumptions import Relation, speeds_of
+from orthorun.model.assumptions import speeds_of
 from orthorun.model.classes import closed_classes
 from orthorun.model.constraints import eliminate, normal, plainly_nonnegative, shown
 from orthorun.model.contacts import Contacts, check_walls, contacts_of
@@ -172,17 +172,7 @@ def _with_ordered_walls(spec: Spec) -> Spec:
     if spec.walls is None:
         return spec
     check_walls(spec, spec.walls)
-    notes = [
-        Note(
-            f"the lower wall is below the upper one only if {(-each.value).as_coeff_Mul()[1]} is negative",
-            Level.WARNING,
-        )
-        for each in spec.walls.order()
-        if each.relation is Relation.POSITIVE
-        and each.value.as_coeff_Mul()[0] < 0
-        and each.value.as_coeff_Mul()[1].is_Symbol
-    ]
-    return replace(spec, assumptions=(*spec.assumptions, *spec.walls.order()), notes=(*spec.notes, *notes))
+    return replace(spec, assumptions=(*spec.assumptions, *spec.walls.order()))
 
 
 def _with_open_assumptions(spec: Spec) -> Spec:

@@ -145,7 +145,7 @@ class Writer:
         node = self.compactor.compact(expr, new_names)
         everything = [node, *self.compactor.names.needed([node]).values()]
         # In a symbolic Γ the √3 of a hexagon is part of the physics. In a numerical one it is part of a root.
-        surds = not is_numerical(self.theory.walk) and not node.names <= {"I", "pi"}
+        surds = not is_numerical(self.theory.walk) and not node.names <= {"I", "pi", "t_prime"}
         return node if all(decimals.has_only_short_numbers(each, surds) for each in everything) else None
 
     def node(self, expr: Expr, new_names: bool = True) -> Node:

@@ -60,8 +60,8 @@ def _at(system: System, value: Expr, orders: int) -> Backward:
     return Backward(line, system.field.convert(value), orders, any_sample(line), {})
 
 
-def _between_resets(system: System) -> Backward:
-    return _at(system, system.walk.spec.reset, 1)
+def _between_resets(system: System, orders: int) -> Backward:
+    return _at(system, system.walk.spec.reset, orders)
 
 
 def _connected(line: Line) -> tuple[Frac, ...]:
@@ -131,7 +131,7 @@ def probability(system: System, side: Side | None = None) -> Formula:
     def derive(regime: Regime | None) -> Formula:
         if sides == every and _is_sure(line, regime):
             return Formula(sympy.S.One, _connected(line), positive=line.speeds)
-        problem = _at_zero(system, regime) if regime else _between_resets(system)
+        problem = _at_zero(system, regime) if regime else _between_resets(system, 0)
         raw = problem.moment(sides, 0)
         return _formula(problem, problem.skeleton(raw if regime else raw / problem.moment(every, 0)))
 
@@ -185,10 +185,10 @@ def mean_time(system: System, side: Side | None = None) -> Formula:
 
 def _mean_with_resetting(system: System, sides: Sides) -> Formula:
     """With φ the transform without resetting, that with it is (s + r) φ_wall(s + r)/(s + r φ(s + r))."""
-    problem, every, rate = _between_resets(system), removing_sides(system), system.walk.spec.reset
-    total = problem.moment(every, 0)
+    every, rate = removing_sides(system), system.walk.spec.reset
+    problem = _between_resets(system, int(sides != every))
     if sides == every:
-        return _formula(problem, (problem.skeleton(1 / total) - 1) / hold(system.reset))
+        return _formula(problem, (1 / problem.skeleton(problem.moment(every, 0)) - 1) / hold(system.reset))
     total, slope, own, own_slope = (
         _short(problem, problem.moment(each, order), "psi" if order else "phi")
         for each in (every, sides)
@@ -203,7 +203,7 @@ def variance(system: System) -> Formula:
     if _leaves_at_once(line):
         return Formula(sympy.S.Zero)
     if system.reset:
-        problem, rate = _between_resets(system), system.walk.spec.reset
+        problem, rate = _between_resets(system, 1), system.walk.spec.reset
         total, slope = (_short(problem, problem.moment(sides, n), label) for n, label in enumerate(("phi", "psi")))
         return _formula(problem, problem.skeleton((1 - 2 * rate * slope - total**2) / (rate * total) ** 2))
 

@@ -7,6 +7,7 @@ that gives the polynomials of a walk without drift directly, with no limit to ta
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -24,6 +25,7 @@ from orthorun.algebra.resolvent import Resolvent, cleared
 from orthorun.errors import LimitError, NoClosedFormError
 from orthorun.symbols import s
 from orthorun.theory.system import Vector
+from orthorun.theory.walls.elimination import LinearSystem, dot
 from orthorun.theory.walls.exponents import Exponent, Factor, are_distinct, exponents, no_closed_form
 from orthorun.theory.walls.line import Line, States
 from orthorun.theory.walls.naming import Scribe
@@ -273,8 +275,25 @@ class Mode:
             return field.one
         return field.polynomial(cleared(field, [entry for row in table for entry in row])[1])
 
+    def _perturbed(self) -> Wave:
+        """The first order, from M ρ′ + λ′ M′ ρ + K₁ ρ = 0. That is far shorter in the names than in radicals."""
+        equation, wave, root, pivot = self._equation, self.wave(), self.exponent.value, self.pivot[1]
+        (vector,), matrix = wave.vectors, [list(row) for row in equation.rates[0]]
+        for place, (row, v, thermal) in enumerate(zip(matrix, equation.velocity, equation.diffusivity)):
+            row[place] += thermal * root**2 + v * root
+            row[pivot] = (2 * thermal * root + v) * vector[place]  # the pivot stays 1, so λ′ can take its place
+        side = [-dot(row, vector) for row in equation.rates[1]]
+        solution = LinearSystem(matrix, equation.scribe, equation.sample).solve(side)
+        change = [equation.scribe.kept(each, "b", 1) for each in solution]
+        shift, change[pivot] = change[pivot], sympy.S.Zero
+        return replace(wave, vectors=[change, [shift * entry for entry in vector]])
+
     def wave(self, order: int = 0) -> Wave:
         """That Taylor coefficient in −s."""
+        factor = self.exponent.factor
+        in_radicals = factor.degree > 1 and factor.multiplicity == 1 and not self.exponent.scribe.numerical
+        if order not in self._waves and order == 1 and in_radicals:
+            self._waves[order] = self._perturbed()
         if order not in self._waves:
             label, table = "b" if order else "rho", self.table(order)
             if self.exponent.factor.degree == 1:

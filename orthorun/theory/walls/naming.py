@@ -245,14 +245,10 @@ class Scribe:
         staying = (Part,) if walls and walls.lower and walls.upper else (Part, s)
         for factor, power in _factors(square):
             base = square.field.expr(factor)
-            leaves = (
-                (abs(power) > 1 or (power < 0 and not base.has(s))) and base.free_symbols and not base.has(*staying)
-            )
-            if leaves and (sign := self.signs.of(base)):
-                outside *= (sign * base) ** (power // 2)
-                inside *= sign ** abs(power) * (sign * base) ** (power % 2)
-            else:
-                inside *= base**power
+            leaves = abs(power) > 1 and base.free_symbols and not base.has(*staying)
+            squares = int(power / 2) if leaves and (sign := self.signs.of(base)) else 0
+            outside *= (sign * base) ** squares if squares else 1
+            inside *= base ** (power - 2 * squares)
         return self.held(outside) * sympy.sqrt(self.held(inside))
 
 

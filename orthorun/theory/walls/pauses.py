@@ -21,6 +21,7 @@ from orthorun.theory.walls.naming import Scribe
 from orthorun.theory.walls.samples import Sample
 
 _UNNAMED = 9  # terms in a dressed rate, up to which it stands as it is
+_UNNAMED_FOR_DERIVATIVES = 3
 _MULTIPLIED_OUT = 40  # and up to which its definition is one fraction, if its denominator is short
 _SHORT_DENOMINATOR = 4
 _BY_ADJUGATE = 3  # resting states
@@ -96,6 +97,8 @@ class Pauses:
         self.block = [[(at if m == n else at * 0) - line.rates[n][m] for n in self.resting] for m in self.resting]
         self._budget = Budget(_WORK)
         self.has_names = False
+        # Derivatives of a square root swell, and at s > 0 there is little that could cancel with the rates.
+        self._unnamed = _UNNAMED_FOR_DERIVATIVES if at and orders else _UNNAMED
 
     @cached_property
     def _flat(self) -> _Detours:
@@ -127,7 +130,7 @@ class Pauses:
         if not self._naming:
             return [[value.expr() for value in row] for row in find(self._flat)]
         flat = self._budget.attempt(lambda: find(self._flat))
-        if flat and all(len(value) <= _UNNAMED for row in flat for value in row):
+        if flat and all(len(value) <= self._unnamed for row in flat for value in row):
             return [[value.expr() for value in row] for row in flat]
         self.has_names, table = True, find(self._staged)
         for order, row in enumerate(table):
@@ -135,7 +138,7 @@ class Pauses:
                 value, label = flat[order][place] if flat else None, labels(order, place)
                 if value is None:
                     row[place] = self._scribe.step(steps, label)
-                elif len(value) <= _UNNAMED:
+                elif len(value) <= self._unnamed:
                     row[place] = value.expr()
                 else:
                     body = hold(value) if len(value) <= _MULTIPLIED_OUT and self._is_simple else steps
