@@ -24,7 +24,10 @@ _Drawing = Callable[[Sequence[Any], Sequence[Walk], float | None, int], Sequence
 def _draw_open(panels: Sequence[Any], walks: Sequence[Walk], time: float | None, seed: int) -> Sequence[Any]:
     """Free, or in a trap."""
     chain = Chain.of(walks[0])
-    draw_paths(panels[0], chain, float(f"{(10 if chain.trap else 30) * run_time(chain):.1g}"), seed)
+    duration = 30 * run_time(chain)
+    if chain.trap:  # long enough to feel the trap, and too short to become a tangle
+        duration = min(max(duration / 3, 3 / chain.trap), 10 * duration, 30 / chain.trap)
+    draw_paths(panels[0], chain, float(f"{duration:.1g}"), seed)
     draw_msd(panels[1], walks, seed)
     if chain.trap:
         draw_trapped(panels[2], panels[3], walks[0], time, seed)

@@ -43,7 +43,9 @@ def _span(each: Walled, exits: Exits) -> tuple[float, float]:
 
 def _draw_survival(axes: Any, walks: Sequence[Walled], samples: Sequence[Exits]) -> None:
     firsts, lasts = zip(*map(_span, walks, samples))
-    times = np.geomspace(max(min(firsts), min(lasts) / 1e7), max(lasts), 400)
+    first, last = max(min(firsts), min(lasts) / 1e7), max(lasts)
+    widening = max(100 * first / last, 1) ** 0.5  # to two decades
+    times = np.geomspace(first / widening, last * widening, 400)
     # A tail that outlasts the simulation is a power law, or close to one.
     tails = [float(exits.survival(np.array(exits.horizon))) for exits in samples if not exits.complete]
     has_long_tail = bool(tails) and min(tails) < 0.1

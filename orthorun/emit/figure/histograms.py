@@ -28,11 +28,11 @@ class Profile:
 def window_of(positions: Array, walls: Sequence[float] = (-np.inf, np.inf)) -> tuple[float, float]:
     """Nearly all of the walkers, and the walls unless these are far from them."""
     ends = np.quantile(positions, [0.001, 0.999])
-    extent = ends[1] - ends[0]
+    if (extent := ends[1] - ends[0]) <= 1e-13 * np.abs(ends).max():  # one point, up to rounding
+        ends[1], extent = ends[0], 0
+    padded = np.clip(ends + 0.04 * extent * np.array([-1, 1]), positions.min(), positions.max())
     near = np.abs(np.array(walls) - ends) <= (3 * extent or 1e300)
-    low, high = np.where(
-        near, walls, np.clip(ends + 0.04 * extent * np.array([-1, 1]), positions.min(), positions.max())
-    )
+    low, high = np.where(near, walls, padded)
     low, high = edges_between(low, high, 1)
     return float(max(low, walls[0])), float(min(high, walls[1]))
 

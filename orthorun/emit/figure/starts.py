@@ -18,7 +18,7 @@ from orthorun.numerics.walls.effort import Effort
 from orthorun.numerics.walls.exits import DECAYS, Exits, follow
 from orthorun.numerics.walls.ledger import SIDES
 
-_EFFORT = Effort(4000, 2_000_000, 12_000)  # at each start
+_EFFORT = Effort(20_000, 2_000_000, 12_000)  # at each start
 _POINTS = np.linspace(0.05, 0.95, 7)  # as shares of the range of starts
 
 

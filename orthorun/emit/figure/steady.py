@@ -33,7 +33,7 @@ def _steady_value(each: Walled, name: str) -> float | None:
 def _duration(each: Walled) -> float:
     """Long enough to see it settle, if it does."""
     relaxation = relaxation_time(each.slab)
-    return (4 if each.slab.chain.reset else 2) * relaxation if 0 < relaxation < np.inf else 30 * each.run_time
+    return (4 if each.slab.chain.reset else 2.5) * relaxation if 0 < relaxation < np.inf else 30 * each.run_time
 
 
 def _draw_approach(axes: Any, walks: Sequence[Walled], times: Array, histories: Sequence[list[Array]]) -> None:

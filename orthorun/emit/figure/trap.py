@@ -36,7 +36,11 @@ def draw_trapped(map_axes: Any, axes: Any, walk: Walk, time: float | None, seed:
     relaxation = min(1 / chain.trap + chain.switching_time(), 1 / chain.reset if chain.reset else np.inf)
     is_steady = time is None and _RELAXATIONS * relaxation * chain.fastest <= _MOST_JUMPS
     until = time or (_RELAXATIONS * relaxation if is_steady else float(f"{_MOST_JUMPS / chain.fastest:.1g}"))
-    (last,) = _positions(chain, np.array([until]), seed)
+    simulated = min(until, 2 * _RELAXATIONS * relaxation)  # nothing changes after that
+    (last,) = _positions(chain, np.array([simulated]), seed)
+    for row in last:  # walkers that all end in one state close in on one point, which is an atom
+        if np.ptp(np.quantile(row, [0.001, 0.999])) < 2e-3 * abs(np.median(row)):
+            row[:] = np.median(row)
     windows, walkers = [window_of(row) for row in last], last.shape[1]
 
     def title(name: str) -> str:
@@ -48,7 +52,7 @@ def draw_trapped(map_axes: Any, axes: Any, walk: Walk, time: float | None, seed:
         draw_map(map_axes, x, y, values, "$P(x, y)$, simulated", in_time=False)
         map_axes.set(xlabel="$x$", ylabel="$y$", title=title("Density"))
     else:
-        times = np.linspace(0, 0.4 * until if is_steady else until, 61)
+        times = np.linspace(0, 0.4 * until if is_steady else simulated, 61)
         history = _positions(chain, (times[1:] + times[:-1]) / 2, seed)[:, 0]
         edges = edges_between(*window_of(np.append(history[::10], last)), 100)
         draw_history(map_axes, list(history), history.shape[1], times, edges, "x")

@@ -44,7 +44,7 @@ def test_brownian_motion_with_drift_leaves_an_interval_without_bias():
 
 def test_a_hard_wall_reflects_brownian_motion_without_bias():
     assert agrees(exits_of(brownian(-2, "hard:0", "absorbing:1")).time, (np.expm1(2) - 2) / 4)
-    settled = settle(slab_of(brownian(-2, "hard:0", start=1)), EFFORT, np.random.default_rng(1))
+    settled = settle(slab_of(brownian(-2, "hard:0", start=1)), Effort(20_000, 10**8, 10_000), np.random.default_rng(1))
     assert agrees(settled.position + 1 > 0.1, np.exp(-0.2))
 
 
