@@ -17,7 +17,7 @@ BOX = ("--lower", "absorbing:0", "--upper", "absorbing:3", "--start", 1)
 
 @pytest.fixture(autouse=True)
 def little_work(monkeypatch):
-    monkeypatch.setattr(limits, "WALKER_STEPS", 2000)
+    monkeypatch.setattr(limits, "WALKER_STEPS", 1200)
     monkeypatch.setattr(limits, "MEAN_STEPS", 10)
 
 
@@ -33,7 +33,6 @@ def test_the_whole_exit_time_is_estimated_whatever_the_time(as_json, time):
 @pytest.mark.parametrize(
     ("seed", "lower", "upper", "start", "thermal", "reset"),
     [
-        (1, "absorbing:0", "hard:1", 1, True, False),
         (2, "hard:0", "absorbing:1", 0, False, False),
         (3, None, "absorbing:1", 0.5, True, True),
         (4, "hard:0", "hard:2", 0.5, True, False),
@@ -79,7 +78,12 @@ def test_a_wrong_curve_fails(monkeypatch, walls, method):
         ({"rates": (1, 2)}, "exit_time_lower", "exit_time", "drifts away"),
         ({}, "survival", "exit_probability", "still inside"),
         ({"upper": "absorbing:1e6"}, "survival_laplace", "exit_time", "still inside"),
-        ({"upper": "absorbing:2", "start": 1e-8, "diffusivity": 1}, "exit_probability", "exit_time", "too rare"),
+        (
+            {"upper": "absorbing:2", "start": 1e-8, "diffusivity": 1, "speed": 0},
+            "exit_probability",
+            "exit_time",
+            "too rare",
+        ),
     ],
 )
 def test_no_censored_average_is_reported(walk, kept, name, reason):

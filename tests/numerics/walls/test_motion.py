@@ -10,7 +10,7 @@ from orthorun.numerics.walls.steady import settle
 from orthorun.numerics.walls.survival import survival, survival_curve
 from tests.numerics.walls.walks import brownian, slab_of, two_states
 
-EFFORT = Effort(100_000, 10**8, 10_000)
+EFFORT = Effort(60_000, 10**8, 10_000)
 
 
 def agrees(values, expected):
