@@ -16,7 +16,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra import balls, ring
 from orthorun.algebra.parts import NumericalRoot, SumOverRoots
 from orthorun.algebra.ring import Ball, Number, ball
-from orthorun.algebra.subexpressions import outermost
+from orthorun.algebra.subexpressions import of_kind, outermost
 from orthorun.errors import InputError
 from orthorun.symbols import ROOT
 
@@ -231,7 +231,7 @@ class Program:
 
 
 class Numerical(sympy.Function):  # type: ignore[misc]
-    """A step of a numerical solution, as a function of its symbols. Each has a subclass of its own.
+    """A step of a long or numerical solution, as a function of its symbols. Each has a subclass of its own.
 
     Written out, the steps of an elimination would repeat each other without end.
     """
@@ -264,4 +264,4 @@ class Numerical(sympy.Function):  # type: ignore[misc]
 
 def digits_in(expr: Expr) -> int:
     """The length of the longest number in `expr`: how small or how large a term can be made by its constants."""
-    return max((math.ceil(math.log10(max(abs(n.p), n.q))) for n in expr.atoms(sympy.Rational)), default=0)
+    return max((math.ceil(math.log10(max(abs(n.p), n.q))) for n in of_kind(expr, sympy.Rational)), default=0)

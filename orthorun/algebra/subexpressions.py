@@ -1,5 +1,7 @@
 """Look into an expression. SymPy's `has` and `atoms` visit a shared subexpression each time that it occurs."""
 
+from functools import cache
+
 from sympy import Expr
 
 
@@ -27,6 +29,16 @@ def outermost(expr: Expr, kinds: tuple[type, ...]) -> set[Expr]:
 
 def holds(expr: Expr, *kinds: type) -> bool:
     return bool(outermost(expr, kinds))
+
+
+def tree_size(expr: Expr) -> int:
+    """The number of subexpressions, each counted as often as it occurs."""
+
+    @cache
+    def size(node: Expr) -> int:
+        return 1 + sum(map(size, node.args))
+
+    return size(expr)
 
 
 def is_fraction(expr: Expr) -> bool:

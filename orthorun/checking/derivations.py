@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra.field import Frac
-from orthorun.algebra.guarded import substitute
+from orthorun.algebra.guarded import call
 from orthorun.algebra.identity import in_exponentials
 from orthorun.algebra.parts import NumericalRoot, Part, collected, hold
 from orthorun.algebra.programs import Numerical
-from orthorun.algebra.subexpressions import holds, outermost
+from orthorun.algebra.subexpressions import holds, tree_size
 from orthorun.checking import structure
 from orthorun.checking.calculus.series import value_at
 from orthorun.checking.comparing import densities
@@ -26,6 +27,9 @@ from orthorun.theory.formula import Formula
 from orthorun.theory.quantities import Theory, require_space
 
 Point = Mapping[Symbol, Expr]
+# Subexpressions, with every repeat. A larger formula is judged by numbers alone, in steps of the smaller size.
+_LARGEST_WRITTEN, _LARGEST_STEP = 100_000, 200
+_SWITCHES = (sympy.Abs, sympy.Heaviside, sympy.DiracDelta)
 _Key = tuple[Walk, str, tuple[tuple[Symbol, Expr], ...]]
 
 
@@ -36,19 +40,27 @@ def _written_out(skeleton: Expr) -> Expr:
 
 
 def _with_hidden_steps(skeleton: Expr) -> Expr:
-    """Written out, but for its numerical roots and the parts that rest on them."""
-    hidden: dict[Expr, Expr] = {}
+    """Written out, but for what is long or rests on numerical roots. Its moduli, steps and peaks stay in sight."""
 
-    def written(expr: Expr) -> Expr:
-        for node in sympy.ordered(outermost(expr, (Part, NumericalRoot)) - hidden.keys()):
-            if isinstance(node, NumericalRoot):
-                hidden[node] = Numerical.of(node)
-            else:
-                value = written(collected(node.value) if isinstance(node.value, Frac) else node.value)
-                hidden[node] = Numerical.of(value) if holds(value, Numerical) else value
-        return substitute(expr, hidden, is_trusted=True)
+    @cache
+    def written(node: Expr) -> Expr:
+        if isinstance(node, Part):
+            return hidden(written(collected(node.value) if isinstance(node.value, Frac) else node.value))
+        if isinstance(node, NumericalRoot):
+            return Numerical.of(node)
+        if node.is_Atom:
+            return node
+        arguments = [*map(written, node.args)]
+        if any(holds(each, *_SWITCHES) for each in arguments):
+            arguments = [*map(hidden, arguments)]
+        return call(node.func, *arguments) if node.is_Function else node.func(*arguments)
 
-    return written(skeleton)
+    @cache
+    def hidden(expr: Expr) -> Expr:
+        is_unwieldy = holds(expr, Numerical) or tree_size(expr) > _LARGEST_STEP
+        return Numerical.of(expr) if is_unwieldy and not holds(expr, *_SWITCHES) else expr
+
+    return hidden(written(skeleton))
 
 
 class Derivations:
@@ -104,8 +116,9 @@ class Derivations:
         if not topic.turns_on_signs:
             return _written_out(formula_at(self.theory(walk), topic.quantity, point).expr)
         formula, rest = self._signed_formula(walk, topic, point)
-        whole = densities.with_peaks(formula, topic.coordinates)
-        whole = _with_hidden_steps(whole) if formula.is_numerical else _written_out(whole)
+        skeleton = densities.with_peaks(formula, topic.coordinates)
+        if formula.is_numerical or tree_size(whole := _written_out(skeleton)) > _LARGEST_WRITTEN:
+            whole = _with_hidden_steps(skeleton)
         return whole if topic.coordinates else value_at(whole, rest, self.domain(walk).signs)
 
     def value(self, walk: Walk, name: str, point: Point | None = None) -> Expr:

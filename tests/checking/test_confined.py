@@ -80,6 +80,7 @@ def test_a_known_result_passes_with_nothing_skipped(name):
         ("bulk_and_walls", r" + v\delta(x + L)", ""),
         ("bulk_and_walls", "L - |x|", "L/2 - |x|"),
         ("bulk_by_cases", "|x| < L", "|x| < L/2"),
+        ("images_by_argument", "p(x_0)", "p(0)"),
         ("images", "x + x_0", "x - x_0"),
         ("laplace_density", "|x|", " x"),
         ("laplace_density_with_peak", r"\delta(x)", r"2\delta(x)"),

@@ -51,9 +51,13 @@ def _meant(parser: Parser, name: Name) -> set[Symbol]:
 
 
 def _is_value(parser: Parser, name: Name) -> bool:
-    """Whether an argument is an abbreviation for a value, such as τ = 1/g, and not another letter for a variable."""
-    known, scope = parser.known(name), parser.scope
-    if known is None or known not in scope.dependencies:
+    """Whether an argument is an abbreviation for a value, such as τ = 1/g, and not another letter for a variable.
+
+    A parameter is one too in P(L) at a wall, or in F(r) at the resetting rate.
+    """
+    known, scope, subject = parser.known(name), parser.scope, parser.context.subject or Subject()
+    is_confined = subject.is_steady or subject.start is not None
+    if known is None or (known not in scope.dependencies and (not is_confined or scope.value(known) == subject.start)):
         return False
     return scope.value(known) not in (*VARIABLES, scope.value("k"))
 
