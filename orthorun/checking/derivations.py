@@ -8,11 +8,11 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra.field import Frac
-from orthorun.algebra.guarded import call
-from orthorun.algebra.identity import in_exponentials
+from orthorun.algebra.guarded import call, substitute
+from orthorun.algebra.identity import in_exponentials, with_signs
 from orthorun.algebra.parts import NumericalRoot, Part, collected, hold
 from orthorun.algebra.programs import Numerical
-from orthorun.algebra.subexpressions import holds, tree_size
+from orthorun.algebra.subexpressions import holds, of_kind, tree_size
 from orthorun.checking import structure
 from orthorun.checking.calculus.series import value_at
 from orthorun.checking.comparing import densities
@@ -119,7 +119,11 @@ class Derivations:
         skeleton = densities.with_peaks(formula, topic.coordinates)
         if formula.is_numerical or tree_size(whole := _written_out(skeleton)) > _LARGEST_WRITTEN:
             whole = _with_hidden_steps(skeleton)
-        return whole if topic.coordinates else value_at(whole, rest, self.domain(walk).signs)
+        # The walls decide the step at a start on a wall, so that the density has one value there.
+        signs = self.domain(walk).signs
+        steps = {step: with_signs(step, signs) for step in of_kind(whole, sympy.Heaviside)}
+        whole = substitute(whole, steps, is_trusted=True)
+        return whole if topic.coordinates else value_at(whole, rest, signs)
 
     def value(self, walk: Walk, name: str, point: Point | None = None) -> Expr:
         """In the walk's parameters. A density comes whole, with its delta peaks, and the `point` is not yet in it."""

@@ -27,26 +27,23 @@ from orthorun.checking.equations.naming import Naming, name_quantity
 from orthorun.checking.equations.relevance import require_relevance
 from orthorun.checking.equations.remarks import RemarkReader, Remarks
 from orthorun.checking.equations.sides import Sides, quantities_in
+from orthorun.checking.equations.subject import subject_of
 from orthorun.checking.regimes import regimes
 from orthorun.checking.sources import Sources
-from orthorun.checking.topic import Topic, topic_of
+from orthorun.checking.topic import topic_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
 from orthorun.checking.wording import inequality
 from orthorun.errors import InputError, NoClosedFormError, UndefinedError, located
-from orthorun.model.contacts import signs_of
-from orthorun.model.walk import Walk
 from orthorun.reading import expressions
 from orthorun.reading.inequalities import read_assumptions
 from orthorun.reading.scope import Scope
-from orthorun.reading.tex.context import SUBJECT, Context, Doubts, Subject
+from orthorun.reading.tex.context import SUBJECT, Context, Doubts
 from orthorun.reading.tex.displays import Equation
-from orthorun.reading.tex.layout import layout
 from orthorun.reading.tex.notation import At, Derived, Integrated, LimitOf, Order, Relation, Slope, Unknown
-from orthorun.reading.tex.tokens import tokenize
 from orthorun.reading.text import plain
-from orthorun.symbols import AXES, VARIABLES, s, t
-from orthorun.theory.quantities import Suffix, require_space
+from orthorun.symbols import VARIABLES, s, t
+from orthorun.theory.quantities import require_space
 
 
 @dataclass
@@ -95,29 +92,6 @@ class Trial:
         self.claim, self.equation, self.sources, self.doubts, self.optional = claim, equation, sources, doubts, optional
         self.topic = topic_of(claim["quantity"], sources.file.walk(claim["model"]))
         self.findings = Findings()
-
-    def _subject(self) -> Subject:
-        topic = self.topic
-        with located("symbol"):
-            symbol = layout(tokenize(self.claim.get("symbol", "")))
-        names = [structure.MATRIX_NAMES[topic.name]] if topic.name in structure.MATRIX_NAMES else []
-        is_differential = topic.name == "pde" or structure.is_motion(topic.name)
-        variables = (*topic.variables, t) if structure.is_motion(topic.name) else topic.variables
-        walk = self.sources.file.walk(self.claim["model"])
-        walls = walk.written.walls
-        return Subject(
-            variables,
-            symbol,
-            names,
-            is_differential,
-            is_diffusive=topic.family == "diffusive",
-            is_centred=topic.family == "cumulant",
-            is_steady=topic.is_steady,
-            has_gammas=topic.name == "steady_density" and walk.spec.trap != 0,
-            start=walls.start if walls and topic.is_about_exit else None,
-            across=AXES[walls.axis if walls else 0],
-            sign=_evident_sign(topic, walk),
-        )
 
     def _assumed(self, vocabulary: Vocabulary, scope: Scope) -> Iterator[Expr]:
         stated = self.claim.get("assume", [])
@@ -362,7 +336,8 @@ class Trial:
         if "defines" in self.claim:
             self._definition(vocabulary)
             return self.findings
-        context = Context(vocabulary.scope.copy(), self._subject(), self.doubts)
+        subject = subject_of(self.topic, self.sources.file.walk(self.claim["model"]), self.claim.get("symbol", ""))
+        context = Context(vocabulary.scope.copy(), subject, self.doubts)
         if self.equation:
             chains = read_chains(self.equation, context, self.claim.get("part"))
         else:
@@ -374,17 +349,6 @@ class Trial:
         if not self.findings.outcomes:
             raise UndecidedError("none of its cases lies between the walls")
         return self.findings
-
-
-def _evident_sign(topic: Topic, walk: Walk) -> int:
-    """The sign in a name such as T±: the side of the claim's wall, or the way that the walker first moves."""
-    spec, quantity = walk.spec, topic.quantity
-    meant = {int(quantity.index[0])} if quantity and quantity.family.suffix is Suffix.WALL else set()
-    if spec.walls and spec.initial and topic.is_about_exit:
-        starts = (each[spec.walls.axis] for each, weight in zip(spec.velocities, spec.initial) if weight != 0)
-        headings = {0 if along == 0 else signs_of(spec).of(along) for along in starts}
-        meant |= headings if len(headings) == 1 else set()
-    return meant.pop() if len(meant) == 1 else 0
 
 
 def _label(place: int, count: int) -> str:

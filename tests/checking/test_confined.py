@@ -85,6 +85,7 @@ def test_a_known_result_passes_with_nothing_skipped(name):
         ("laplace_density", "|x|", " x"),
         ("laplace_density_with_peak", r"\delta(x)", r"2\delta(x)"),
         ("one_sided", "rx/v", "r|x|/v"),
+        ("uneven_resetting", "P(x) =", r"x > 0, \quad P(-x) ="),
         ("uneven_resetting", r"\lambda +", r"\lambda -"),
         ("beta", r"|x| < v/\mu", r"|x| < 2v/\mu"),
         ("beta", r"{\beta - 1}", r"{\beta}"),
@@ -124,6 +125,8 @@ def test_a_failure_says_what_would_mend_it(name, keys, advice):
     [
         ("heading_by_assumption", {"assume": []}, "whose sign is open"),
         ("bulk", {"at": {"x": "2*L"}}, "not between the walls"),
+        ("bulk", {"latex": r"P(2L) = \alpha/(2v + 2\alpha L)"}, "not always between the walls"),
+        ("mean_exit", {"latex": "T(2L) = L/2v - 2gL^2/v^2"}, "not always between the walls"),
         ("half_line", {"at": {"s": -1}}, "s cannot be negative"),
         ("uneven_resetting", {"at": {"x": 0}}, "it jumps at x = 0"),
         ("both_signs", {"model": "box"}, "which sign is meant"),

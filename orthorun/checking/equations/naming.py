@@ -57,7 +57,8 @@ def _component(name: Unknown, topic: Topic, walk: Walk) -> str | None:
     quantity, (_, _, suffix) = topic.quantity, name.name.partition("^")[0].partition("_")
     if quantity is None or quantity.family.suffix is Suffix.POWERS:
         return None
-    suffix = {"plus": "+", "minus": "-"}.get(word := suffix.partition("_")[0], word)
+    signs = ("upper", "lower") if quantity.family.name == "wall_mass" else ("+", "-")
+    suffix = dict(zip(("plus", "minus"), signs)).get(word := suffix.partition("_")[0], word)
     with suppress(InputError):
         other = topic_of(f"{quantity.family.name}_{suffix}{quantity.family.ending}", walk)
         if other.quantity and other.quantity.family.suffix in _COMPONENTS:

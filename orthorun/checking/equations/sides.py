@@ -1,12 +1,14 @@
 """The values of the two sides of a link, and their exact comparison."""
 
+import itertools
+from collections.abc import Sequence
 from contextlib import suppress
 
 import sympy
-from sympy import Expr, ImmutableMatrix
+from sympy import Expr, ImmutableMatrix, Symbol
 
 from orthorun.algebra.guarded import substitute
-from orthorun.algebra.identity import vanishes, with_signs
+from orthorun.algebra.identity import vanishes
 from orthorun.algebra.subexpressions import holds, nodes, of_kind, outermost
 from orthorun.checking.calculus.asymptotics import SHORT_TIMES
 from orthorun.checking.calculus.exponentials import without_decay
@@ -21,10 +23,10 @@ from orthorun.checking.regimes import open_sign
 from orthorun.checking.topic import Regime, Topic, topic_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
-from orthorun.checking.wording import inequality
+from orthorun.checking.wording import inequality, text
 from orthorun.errors import InputError, NoClosedFormError, UndefinedError
 from orthorun.model.walk import Walk
-from orthorun.reading.tex.notation import At, Derived, LimitOf
+from orthorun.reading.tex.notation import INFINITY, At, Derived, Integrated, LimitOf
 from orthorun.symbols import SPACE, VARIABLES, WAVE, s, t
 
 
@@ -57,11 +59,18 @@ class Sides:
         walk = self.derivations.assuming(walk, self.domain.assumed)
         if (sign := open_sign(self.derivations.conditions(walk, name, point), self.domain)) is not None:
             raise UndefinedError(f"{name} exists in this form only where {inequality(sign)}")
-        value = self.derivations.value(walk, name, point)
-        # The walls decide a step at a start on the wall, which would otherwise count as one half there.
-        return substitute(
-            value, {step: with_signs(step, self.domain.signs) for step in of_kind(value, sympy.Heaviside)}, True
-        )
+        return self.derivations.value(walk, name, point)
+
+    def _require_inside(self, variable: Symbol, places: Sequence[Expr]) -> None:
+        """Beyond a wall the formula goes on, but the quantity does not."""
+        walls = self.walk.spec.walls
+        if not walls or variable not in (walls.start, SPACE[walls.axis]):
+            return
+        for wall, place in itertools.product(walls, places):
+            distance = self.vocabulary.in_parameters(int(wall.side) * (wall.at - place))
+            is_beyond = distance.coeff(INFINITY).is_negative if distance.has(INFINITY) else distance.is_negative
+            if is_beyond or (not distance.has(INFINITY) and open_sign([distance], self.domain) is not None):
+                raise UndecidedError(f"{variable} = {text(place)} is not always between the walls")
 
     def _operated(self, node: Expr) -> Expr:
         """One operator with all that it acts on. The claim's `at` comes after it."""
@@ -73,6 +82,8 @@ class Sides:
                     return self._operated(substitute(node, {each: each.args[0]}))
                 if variable not in (*VARIABLES, *self.walk.parameters):
                     raise UndecidedError(f"{variable} is not free here, so it cannot be varied")
+                if isinstance(each, At | Integrated) and quantities_in(each):
+                    self._require_inside(variable, each.args[2:])
         # With numerical exponents there is a formula only once s has its value.
         is_s_fixed = self.topic.turns_on_signs and s in vocabulary.point and s not in nodes(node)
         point = {s: vocabulary.point[s]} if is_s_fixed else {}
@@ -90,8 +101,10 @@ class Sides:
         """With the function of time in place of its short or long part."""
         return substitute(side, {self.quantity: Derived(self.topic.whole)})
 
-    def _first_term(self, value: Expr) -> Expr:
-        series = SHORT_TIMES.series(value, self.domain)
+    def _first_term(self, side: Expr) -> Expr:
+        side = self.vocabulary.in_parameters(self.whole(side))
+        values = {each: self.true_value(each.name, is_general=True) for each in quantities_in(side)}
+        series = SHORT_TIMES.series(substitute(side, values, is_trusted=True), self.domain)
         return series[series.valuation]
 
     def truncated(self, side: Expr) -> Expr:
@@ -100,21 +113,15 @@ class Sides:
             return side
         parts: dict[Expr, Expr] = {node: node for node in outermost(side, OPERATORS)}
         if self.topic.regime is Regime.SHORT:  # in ⟨x²⟩ − ⟨x⟩² the first terms may cancel
-            for each in outermost(side, (*OPERATORS, sympy.Add)):
-                if len(quantities_in(each)) > 1 and not holds(each, *OPERATORS):
-                    values = {
-                        own: self.true_value(own.name, is_general=True) for own in quantities_in(self.whole(each))
-                    }
-                    parts[each] = self._first_term(
-                        substitute(self.vocabulary.in_parameters(self.whole(each)), values, True)
-                    )
+            sums = (each for each in outermost(side, (*OPERATORS, sympy.Add)) if not holds(each, *OPERATORS))
+            parts |= {each: self._first_term(each) for each in sums if len(quantities_in(each)) > 1}
         for each in outermost(side, (*OPERATORS, Derived)) - {*parts, self.quantity}:
             if each.name == self.topic.whole:
                 parts[each] = self.quantity
             elif self.topic.regime is Regime.LONG:
                 parts[each] = without_decay(self.true_value(each.name, is_general=True), t, self.domain)[0]
             else:
-                parts[each] = self._first_term(self.true_value(each.name, is_general=True))
+                parts[each] = self._first_term(each)
         limited = {node: self.whole(node) for node in parts if isinstance(node, LimitOf)}
         return substitute(side, parts | limited)
 

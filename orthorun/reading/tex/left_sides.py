@@ -20,7 +20,7 @@ from orthorun.symbols import SPACE, VARIABLES, WAVE, s, t
 if TYPE_CHECKING:
     from orthorun.reading.tex.mathematics import Parser
 
-_ACRONYMS = ("MSD", "msd", "VACF", "ISF", "PDF")
+_ACRONYMS = ("MSD", "msd", "VACF", "ISF", "PDF", "MFPT", "FPT")
 _NOT_LABELS = {"T", r"\top", r"\dagger", r"\intercal"}
 _SIGNS = ("+", "-", r"\pm", r"\mp")  # as an argument, the way that the walker first moves
 _VARIABLES = {variable.name: variable for variable in (*SPACE, s, t)}
