@@ -14,7 +14,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra import balls, ring
-from orthorun.algebra.parts import NumericalRoot, SumOverRoots
+from orthorun.algebra.parts import NumericalRoot, PolynomialAt, SumOverRoots
 from orthorun.algebra.ring import Ball, Number, ball
 from orthorun.algebra.subexpressions import of_kind, outermost
 from orthorun.errors import InputError
@@ -118,6 +118,8 @@ _FUNCTIONS: dict[type, Callable[..., Ball]] = {
     sympy.Pow: operator.pow,
     sympy.Abs: lambda value: ball(abs(value)),
     sympy.Heaviside: _step,
+    NumericalRoot: _root_near,
+    PolynomialAt: lambda value, *coefficients: ring.ball_polynomial(list(coefficients))(value),
     sympy.re: lambda value: ball(value.real),
     sympy.im: lambda value: ball(value.imag),
     sympy.conjugate: lambda value: value.conjugate(),
@@ -196,8 +198,6 @@ class Program:
             return partial(self._root_sum, self._inner(expr.args[1], ROOT)), coefficients_in(expr.args[0], ROOT)
         if isinstance(expr, Numerical):
             return lambda *values: expr.evaluate(values, self._bits), expr.args
-        if isinstance(expr, NumericalRoot):
-            return _root_near, expr.args
         if isinstance(expr, sympy.Integral):
             self.has_integral = True
             if _nesting(expr) > _MOST_NESTED:

@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra.field import Frac
-from orthorun.algebra.guarded import call, substitute
+from orthorun.algebra.guarded import substitute
 from orthorun.algebra.identity import in_exponentials, with_signs
 from orthorun.algebra.parts import NumericalRoot, Part, collected, hold
 from orthorun.algebra.programs import Numerical
@@ -53,7 +53,7 @@ def _with_hidden_steps(skeleton: Expr) -> Expr:
         arguments = [*map(written, node.args)]
         if any(holds(each, *_SWITCHES) for each in arguments):
             arguments = [*map(hidden, arguments)]
-        return call(node.func, *arguments) if node.is_Function else node.func(*arguments)
+        return node.func(*arguments, evaluate=False) if node.is_Function else node.func(*arguments)
 
     @cache
     def hidden(expr: Expr) -> Expr:
