@@ -22,6 +22,7 @@ from orthorun.model.walk import Walk
 from orthorun.model.walls import Side
 from orthorun.reading.tex.notation import Pending
 from orthorun.symbols import WAVE
+from orthorun.theory.quantities import space_of
 
 _MOST_TRIES = 120
 _LARGEST_SEARCHED = 1000  # subexpressions
@@ -120,6 +121,8 @@ class Diagnosis:
         if not any(rate != 0 for row in special.generator for rate in row):
             return False
         if not any(component != 0 for velocity in special.spec.velocities for component in velocity):
+            return False
+        if self.sides.topic.is_steady and space_of(special) is not space_of(self.walk):
             return False
         fixed = {**special.eliminated, symbol: value.xreplace(special.eliminated)}
         fixed = {name: fixed[name] for name in self.walk.parameters if name in fixed}

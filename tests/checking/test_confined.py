@@ -4,8 +4,11 @@ import re
 import tomllib
 
 import pytest
+import sympy
 
 from orthorun.checking.claims import ClaimsFile
+from orthorun.checking.comparing.comparison import compare
+from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.verdicts import Judge
 from orthorun.reading.tex.manuscript import Manuscript
 from tests.helpers import DATA
@@ -150,6 +153,13 @@ def test_nothing_is_judged_against_free_space(model, quantity):
     found = KNOWN.verdict({"model": model, "quantity": quantity, "formula": "0"})
     assert found.status == "failed"
     assert re.search("with walls|in a trap", found.details[0])
+
+
+def test_a_root_of_the_solution_needs_no_proof_of_its_sign():
+    a, b = sympy.symbols("a b")
+    root = sympy.sqrt(a**4 * b**2 + a**2 * b**4 - 3 * a**2 * b**2 + 2)  # Motzkin's polynomial, plus one
+    domain = Domain(KNOWN.judge.file.walk("floor"))
+    assert compare(root * (1 - sympy.erfc(a)), root * sympy.erf(a), domain).status == "numeric"
 
 
 def test_a_manuscript_with_one_slip(tmp_path):

@@ -122,6 +122,16 @@ class Pair:
         return Survey(domain, self.program.symbols, [each.argument for each in found], decades)
 
 
+def _is_an_exponent(switch: Switch, derived: Expr, domain: Domain) -> bool:
+    """Whether it is a root of the derived solution between walls.
+
+    Such a discriminant is often too long for a proof of its sign, and the search for its zeros has to do.
+    """
+    if not domain.walk.spec.walls or not switch.is_root:
+        return False
+    return any(own.is_root and domain.signs.of(switch.argument / own.argument) > 0 for own in switches([derived]))
+
+
 def require_coverage(
     readings: Sequence[tuple[Reading, Region]], found: Sequence[Switch], formulas: Sequence[Expr], domain: Domain
 ) -> None:
@@ -140,7 +150,7 @@ def require_coverage(
         seen = {region[number] for region in decided}
         if seen not in ({1}, {-1}) or domain.signs.of(with_signs(switch.argument, domain.signs)):
             continue
-        if not switch.is_harmless(formulas):
+        if not _is_an_exponent(switch, formulas[-1], domain) and not switch.is_harmless(formulas):
             argument = textwrap.shorten(text(switch.argument), _LONGEST_NAMED, placeholder=" ...")
             raise UndecidedError(
                 f"it agrees wherever it was tried, but {argument} may also be "
