@@ -123,6 +123,8 @@ class Forward:
                 [weighted for _, weighted in self._free[side]], _ONE, x
             )
             self._witness.weighted(waves, [hold(rate) for rate in self._counted], density, x)
+        if not self._fed:
+            self._witness.same(sympy.Add(*self._moment(unknowns, 0)), sympy.S.One, "the demand to add up to 1")
         return unknowns
 
     def _shortest(self, terms: Callable[[Sequence[Expr]], list[Expr]]) -> Expr:
@@ -172,18 +174,16 @@ class Forward:
         apart = self._fed and not any(map(self.line.starts_on, Side))
         return self.scribe.skeleton(self.equation.waiting) if apart else sympy.S.Zero
 
-    def moment(self, order: int) -> Expr:
-        """The total mass, or the mean position times that."""
-        start, (low, high) = self.line.walls.start, self._ends.values()
+    def _moment(self, unknowns: Sequence[Expr], order: int) -> list[Expr]:
+        """The terms of the total mass, or of the mean position."""
+        start, (low, high), weights = self.line.walls.start, self._ends.values(), self.equation.weights
         ranges = {Side.LOWER: (low, start), Side.UPPER: (start, high)}
-        free = [wave.integral(_ONE, order, *ranges[side]) for side in Side for _, wave in self._free[side]]
-        free += [self.equation.waiting * start**order] if self._fed else []
+        return [
+            *(wave.integral(_ONE, order, *ranges[side]) for side in Side for _, wave in self._free[side]),
+            self.equation.waiting * start**order * int(self._fed),
+            *(wave.weighted(weights).integral(_ONE, order, low, high) for wave in self._waves(unknowns)),
+            *(self._mass(unknowns, wall.side) * wall.at**order for wall in self.line.walls),
+        ]
 
-        def build(unknowns: Sequence[Expr]) -> list[Expr]:
-            bulk = (
-                wave.weighted(self.equation.weights).integral(_ONE, order, low, high) for wave in self._waves(unknowns)
-            )
-            stuck = (self._mass(unknowns, wall.side) * wall.at**order for wall in self.line.walls)
-            return [*free, *bulk, *stuck]
-
-        return self._shortest(build)
+    def mean(self) -> Expr:
+        return self._shortest(lambda unknowns: self._moment(unknowns, 1))

@@ -66,10 +66,11 @@ class BoundarySystem:
         return LinearSystem(matrix, self._scribe, self._sample)
 
     def solve(self, side: Sequence[Expr], keep: Callable[[Expr], Expr] = lambda raw: raw) -> list[Expr]:
-        """`keep` may put a name in place of each unknown of the even and the odd problem."""
+        """`keep` may put a name in place of each unknown of the even and the odd problem, and of a long side."""
         unknowns, image = [sympy.S.Zero] * self._size, self._mirrored(side)
         for parity, combinations, system in self._problems:
             own = [sympy.expand((side[n] + parity * image[n]) / 2) for n in self._rows(parity)] if parity else side
+            own = [*map(keep, own)] if self._size > 2 else own
             for combination, value in zip(combinations, map(keep, system.solve(own))):
                 for n, sign in combination.items():
                     unknowns[n] += sign * value

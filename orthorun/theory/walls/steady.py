@@ -124,7 +124,7 @@ def wall_mass(system: System, side: Side) -> Formula:
 def steady_mean(system: System) -> Formula:
     shares, still = _steady_state(system)
     start = system.field.convert(line_of(system).walls.start)
-    return _formula(shares, _total(shares, methodcaller("moment", 1)) + hold(still * start))
+    return _formula(shares, _total(shares, Forward.mean) + hold(still * start))
 
 
 def steady_density(system: System) -> Formula:

@@ -75,9 +75,9 @@ class Witness:
         _require("its differential equation", residuals)
         return values
 
-    def same(self, first: Expr, second: Expr) -> None:
+    def same(self, first: Expr, second: Expr, what: str = "its own formula") -> None:
         with self._sample.precision():
-            _require("its own formula", [self._ball(first) - self._ball(second)])
+            _require(what, [self._ball(first) - self._ball(second)])
 
     def backward(self, profiles: Sequence[Sequence[Wave]], sides: Sequence[Side], result: Expr) -> None:
         """`profiles` are the Taylor coefficients in −s of the transform of the exits through these `sides`."""
