@@ -72,6 +72,7 @@ def test_the_notebook_runs_in_a_kernel_and_recovers_its_parameters(tmp_path):
 
 
 def test_the_manual_is_complete():
-    assert [row.name for row in TABLE if f"`{row.name}" not in (ROOT / "docs" / "quantities.md").read_text()] == []
+    tables = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("quantities.md", "walls.md"))
+    assert [row.name for row in TABLE if f"`{row.name}" not in tables] == []
     assert [name for name in orthorun.__all__ if f"`{name}" not in (ROOT / "docs" / "library.md").read_text()] == []
     assert f"version: {orthorun.__version__}" in (ROOT / "CITATION.cff").read_text()

@@ -1,21 +1,22 @@
 """High-precision values of SymPy expressions, with no generated code and no change to mpmath's global precision."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import Any
 
 import mpmath
 import sympy
-from mpmath.calculus.quadrature import GaussLegendre
 from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots
+from orthorun.algebra.quadrature import integral
 from orthorun.errors import InputError
 from orthorun.symbols import ROOT
 
 _FUNCTIONS = {"exp", "log", "cos", "sin", "cosh", "sinh", "besseli", "gamma"}
+_INTEGRAL_DIGITS = 28
 _LARGEST_BITS = 10_000  # in the argument of a function
 
 
@@ -25,11 +26,6 @@ def context(digits: int) -> Any:
     private = mpmath.MPContext()
     private.dps = digits
     return private
-
-
-@cache
-def _gauss_nodes(digits: int) -> Any:
-    return GaussLegendre(context(digits)).calc_nodes(4, context(digits).prec)
 
 
 @lru_cache(maxsize=4096)
@@ -65,10 +61,11 @@ class Evaluator:
         child._parent = self, frozenset(changes)
         return child
 
-    def _integrate(self, function: Callable[[Any], Any], low: Any, high: Any) -> Any:
-        """The 24-point Gauss rule: over 30 digits for an entire integrand that varies gently."""
-        half = (high - low) / 2
-        return half * sum(weight * function(low + half * (1 + node)) for node, weight in _gauss_nodes(self.digits))
+    def integral(self, expr: Expr, digits: int) -> Any:
+        (variable, low, high), integrand = expr.limits[-1], expr.function
+        if len(expr.limits) > 1:
+            integrand = sympy.Integral(integrand, *expr.limits[:-1])
+        return integral(self.mp, lambda node: self.at({variable: node})(integrand), self(low), self(high), digits)
 
     def __call__(self, expr: Expr) -> Any:
         if expr not in self._values:
@@ -104,10 +101,7 @@ class Evaluator:
         if isinstance(expr, NumericalRoot):
             return mp.convert(_polished(expr, self.digits))
         if isinstance(expr, sympy.Integral):
-            (variable, low, high), integrand = expr.limits[-1], expr.function
-            if len(expr.limits) > 1:
-                integrand = sympy.Integral(integrand, *expr.limits[:-1])
-            return self._integrate(lambda node: self.at({variable: node})(integrand), self(low), self(high))
+            return self.integral(expr, min(self.digits - 8, _INTEGRAL_DIGITS))
         if expr.is_Mul:
             # A step that is off spares the factors beside it, which may be undefined there.
             if any(isinstance(factor, sympy.Heaviside) and not self(factor) for factor in expr.args):

@@ -106,14 +106,7 @@ class DerivedValues:
         return found
 
     def survival(self, time: float) -> float:
-        expr, point = self._formula("survival").expr, {t: time}
-        # The evaluator's own rule of quadrature is for short times only.
-        for part in expr.atoms(sympy.Integral):
-            (variable, *ends), stand_in = part.limits[0], sympy.Dummy()
-            low, high = (float(_settled(end, point)[0]) for end in ends)
-            point[stand_in] = _integral(_curve(part.function, variable, high), low, high) if low < high else 0.0
-            expr = expr.xreplace({part: stand_in})
-        return float(_settled(expr, point)[0])
+        return float(Evaluator({t: time}, _DIGITS[0])(self._formula("survival").expr).real)
 
     def steady_density(self, typical: float) -> Curve:
         """Its continuous part. `typical` is a position at which it does not vanish."""

@@ -10,6 +10,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra import balls, modes, ring
+from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.field import Frac
 from orthorun.algebra.modes import Mode, Terms
 from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots, expand_parts
@@ -280,9 +281,9 @@ class Expansion:
     def _integral(self, integral: Expr) -> list[Mode]:
         whole = expand_parts(integral)
         if not whole.free_symbols:
-            digits = self.writer.digits + balls.GUARD_DIGITS + 5
-            value = whole.evalf(digits + 5, strict=True)
+            digits = max(self.writer.digits + balls.GUARD_DIGITS, balls.working_bits() // 8)
+            value = Evaluator({}, digits + balls.GUARD_DIGITS).integral(whole, digits + 2)
             error = ring.real_ball(1, ring.real_ball(10) ** -digits)
-            return _constant(error * ring.ball(*(ring.real_ball(str(part)) for part in value.as_real_imag())))
+            return _constant(error * ring.ball(value))
         children = [self.node(each) for each in (integral.function, *integral.limits[0][1:])]
         return _plain(self.writer.opaque(Call("Integral", children)))

@@ -209,8 +209,13 @@ class _Model:
             return tuple(each for item in items for each in read_assumptions(item, self.value))
 
 
-def read_keys(keys: Mapping[str, Any], name: str, source: str, folder: Path | None = None) -> Spec:
-    """`name` is the default name. A file that `gamma` names is looked for in `folder`, or in the working folder."""
+def read_keys(
+    keys: Mapping[str, Any], name: str, source: str, folder: Path | None = None, overridden: bool = False
+) -> Spec:
+    """`name` is the default name. A file that `gamma` names is looked for in `folder`, or in the working folder.
+
+    Where options have `overridden` some keys, a parameter that has a default value may be gone.
+    """
     model = _Model(keys, folder or Path())
     oriented = model.matrix() if "gamma" in keys else model.rates()
     model.notes += oriented.notes
@@ -244,6 +249,9 @@ def read_keys(keys: Mapping[str, Any], name: str, source: str, folder: Path | No
         originals=model.reader.originals,
     )
     known = spec.symbols().union(*(constraint.free_symbols for constraint in spec.constraints))
+    if overridden:
+        kept = known | spec.definitions.keys()
+        spec = replace(spec, values={symbol: value for symbol, value in spec.values.items() if symbol in kept})
     named = {"values": set(spec.values) - set(spec.definitions)}
     named["define"] = {symbol for value in spec.definitions.values() for symbol in value.free_symbols}
     named["assume"] = {symbol for each in spec.assumptions for symbol in each.value.free_symbols}

@@ -87,8 +87,9 @@ def read_model(model: str | os.PathLike[str], options: Options | None = None, be
     else:
         raise _not_found(given, folder)
     keys, overridden = _with_options(content.keys, options or Options())
+    replaced = any(keys[key] is not content.keys[key] for key in ("walls", "trap", "velocities") if key in content.keys)
     with located(source):
-        spec = read_keys(keys, name, source, folder)
+        spec = read_keys(keys, name, source, folder, replaced)
     return replace(spec, notes=(*content.notes, *overridden, *spec.notes))
 
 

@@ -41,13 +41,19 @@ def _rootless(field: Field, poly: Poly) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _varies_with_s(expr: Expr) -> bool:
-    """Through the parts that it holds too. A pole in s is no condition."""
+def _symbols(expr: Expr) -> frozenset[Expr]:
+    """Through the parts that it holds too."""
     if isinstance(expr, Part) and isinstance(value := expr.value, Frac):
-        return any(_varies_with_s(value.field.meaning[index]) for index in value.generators())
+        return frozenset().union(*(_symbols(value.field.meaning[index]) for index in value.generators()))
     if isinstance(expr, Part):
-        return _varies_with_s(expr.value)
-    return any(symbol == s or (isinstance(symbol, Part) and _varies_with_s(symbol)) for symbol in expr.free_symbols)
+        return _symbols(expr.value)
+    return frozenset().union(*(_symbols(each) if isinstance(each, Part) else {each} for each in expr.free_symbols))
+
+
+def _is_open(*exprs: Expr) -> bool:
+    """Whether the parameters decide if it vanishes. A number is no condition, and neither is a pole in s."""
+    symbols = frozenset().union(*map(_symbols, exprs))
+    return bool(symbols) and s not in symbols
 
 
 def _factors(system: System, field: Field, poly: Poly) -> Iterator[Frac]:
@@ -61,9 +67,7 @@ def _factors(system: System, field: Field, poly: Poly) -> Iterator[Frac]:
                 yield from _factors(system, named.field, named.num)
                 continue
         exponential = len(factor) == 1 and all(isinstance(meaning, sympy.exp) for meaning in meanings)
-        symbolic = any(meaning.free_symbols for meaning in meanings)
-        variable = field.index[s] in used or field.root in used or any(map(_varies_with_s, meanings))
-        if symbolic and not exponential and not variable and not _rootless(field, factor):
+        if _is_open(*meanings) and not exponential and field.root not in used and not _rootless(field, factor):
             yield field.polynomial(factor)
 
 
@@ -203,6 +207,6 @@ def conditions(system: System, formulas: Sequence[Formula], poles: Sequence[Frac
         *(Condition(hold(field.polynomial(poly)), Relation.POSITIVE) for poly in positive),
         *(Condition(hold(field.polynomial(poly)), Relation.NONZERO) for poly in nonzero),
         *(Condition(hold(each), Relation.NONZERO) for each in factors if each not in real),
-        *(Condition(part, Relation.NONZERO) for part in pivots if not _varies_with_s(part)),
+        *(Condition(part, Relation.NONZERO) for part in pivots if _is_open(part)),
         *(Condition(poly, Relation.SIMPLE) for formula in formulas for poly in formula.simple),
     ]

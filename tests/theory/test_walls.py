@@ -126,11 +126,11 @@ def test_walls_across_y_and_the_mirror_image_among_equal_velocities():
 
 
 def test_with_no_closed_form_it_says_so_and_then_gives_decimals(cli, refused, as_json):
-    model = ("derive", "0 1 1 1; 1 0 1 2; 2 1 0 1; 1 3 1 0", "--entries=rates", "--from=columns", "-qexit_time")
+    model = ("derive", "0 1 1 1; 1 0 1 2; 2 1 0 1; 1 3 5 0", "--entries=rates", "--from=columns", "-qexit_time")
     model += ("--velocities=v; 2*v; -v; -3*v", "--lower=absorbing:0", "--upper=absorbing:3", "--start=1")
     assert "no closed form" in refused(*model)
     document = as_json(*model, "--set=v=1")
-    rates = [[0, 1, 1, 1], [1, 0, 1, 2], [2, 1, 0, 1], [1, 3, 1, 0]]
+    rates = [[0, 1, 1, 1], [1, 0, 1, 2], [2, 1, 0, 1], [1, 3, 5, 0]]
     box = Box(Model(rates, [[1], [2], [-1], [-3]], [Fraction(1, 4)] * 4, [0] * 4), ABSORBING, Fraction(1))
     assert float(document["results"]["exit_time"]) == pytest.approx(box.moments([-1, 1])[1], rel=1e-14)
     assert "no closed form" in document["notes"]["exit_time"]

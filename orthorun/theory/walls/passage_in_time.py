@@ -64,9 +64,9 @@ class _Passage:
         root = hold(root, "Delta_") if distance and time is t else root
         argument = mixing * root * _held(a.field.constant(2) / gap)
         decay = sympy.exp(-_held((b * fast - a * slow) / gap) * time - _held((a - b) * distance / gap))
-        zeroth = besseli(0, argument, evaluate=False) if mixing != 0 else sympy.S.One
+        zeroth = besseli(0, argument, evaluate=False) if argument != 0 else sympy.S.One
         # I₁ of the argument, over half the argument.
-        ratio = besseli(1, argument, evaluate=False) * _held(gap) / (mixing * root) if mixing != 0 else sympy.S.One
+        ratio = besseli(1, argument, evaluate=False) * _held(gap) / (mixing * root) if argument != 0 else sympy.S.One
         if self.heading >= 0:
             flux = _held((p * a * slow + q * b * fast) / gap) * zeroth
             return decay * (
