@@ -21,6 +21,7 @@ from orthorun.symbols import ROOT, s, t
 
 _LONG = 120  # terms in a transform, beyond which its coefficients get names
 _LONG_IRRATIONAL = 40
+_LONGEST_LADDER = 4000
 _SHORT_BITS = 130
 _SMALL_BITS = 40  # in a number whose square factors are sought
 Factors = list[tuple[Univariate, int]]
@@ -98,11 +99,19 @@ def _with_named_coefficients(transform: Frac) -> Frac:
     return field_of([expr], [s]).convert(expr)
 
 
+def _is_ladder(transform: Frac) -> bool:
+    """Whether it has many short poles, as in a trap. Their product is long, and yet each residue factors well."""
+    if len(transform) <= _LONG or len(transform) > _LONGEST_LADDER or transform.field.relations.keys() & transform.generators():
+        return False
+    factors = poles(transform)
+    return len(factors) > 4 and all(len(factor) <= 3 and max(map(len, factor)) <= 6 for factor, _ in factors)
+
+
 def _needs_names(transform: Frac) -> bool:
     """Whether the residues would be too long. Irrational numbers keep their common factors from cancelling."""
     field = transform.field
     symbols = transform.generators() - field.numbers
-    if not symbols.isdisjoint(field.imaginary):
+    if not symbols.isdisjoint(field.imaginary) or _is_ladder(transform):
         return False
     if (
         len(symbols) > 3
@@ -242,6 +251,11 @@ def _rescaled(poly: Univariate, centre: Frac, unit: Frac) -> Univariate:
     return [c * unit ** (j + 1 - len(poly)) for j, c in enumerate(moved)]
 
 
+def _is_number(value: Frac) -> bool:
+    field = value.field
+    return not any(field.meaning[index].free_symbols or index in field.imaginary for index in value.generators())
+
+
 def _numeric_scale(factor: Univariate) -> tuple[Frac, Frac] | None:
     """A centre and a unit, if there are any, such that every root is centre + unit·z with z a pure number.
 
@@ -249,19 +263,16 @@ def _numeric_scale(factor: Univariate) -> tuple[Frac, Frac] | None:
     """
     field, mean = factor[0].field, -factor[-2] / (len(factor) - 1)
 
-    def is_number(value: Frac) -> bool:
-        return not any(field.meaning[index].free_symbols or index in field.imaginary for index in value.generators())
-
-    if all(map(is_number, factor)) and not all(c.rational() is not None for c in factor):
+    if all(map(_is_number, factor)) and not all(c.rational() is not None for c in factor):
         return field.zero, field.one
-    symbolic = [index for index in ring.used(mean.num) if not is_number(field.generator(index))]
+    symbolic = [index for index in ring.used(mean.num) if not _is_number(field.generator(index))]
     groups = ring.collect(mean.num, symbolic)
     monomials = {powers: field.fraction(ring.monomial(field.ring, symbolic, powers), mean.den) for powers in groups}
     whole = field.fraction(mean.num / ring.numeric_content(mean.num), mean.den) if mean else -field.one
     choices = [(field.zero, -whole)]
     if len(groups) <= 3:
         choices += [(mean - unit * field.polynomial(groups[powers]), unit) for powers, unit in monomials.items()]
-    return next((each for each in choices if all(map(is_number, _rescaled(factor, *each)))), None)
+    return next((each for each in choices if all(map(_is_number, _rescaled(factor, *each)))), None)
 
 
 def _add_root_sum(
@@ -278,12 +289,16 @@ def _add_root_sum(
     time = _tidy(unit) * t
     # Inverting modulo the factor multiplies the length of its numbers by its degree.
     short = all(c.rational() is not None and ring.height(c.num) <= _SHORT_BITS for c in factor)
-    if short and not centre and (power > 2 or len(factor) <= 9):
+    # In a trap the other poles slide past these as K changes, and an inverse would hold all their distances.
+    sliding = numeric and any(other[0] and not all(map(_is_number, other)) for other, _ in others)
+    if sliding and power == 1:
+        term = _simple_term(num, others, factor)
+    elif short and not centre and not sliding and (power > 2 or len(factor) <= 9):
         term = _numeric_term(_residues(num, den, factor, power), _integral(factor), time)
     else:
         term = _term_by_derivatives(num, others, factor, power, time)
     polynomial = _written(_integral(factor))
-    if not numeric:
+    if not numeric or (not result.simple and any(len(f) > 3 and not all(map(_is_number, f)) for f, _ in others)):
         result.simple.append(polynomial * sympy.Mul(*(_written(other) for other, _ in others if len(other) > 3)))
     result.expr += SumOverRoots(polynomial, term * sympy.exp(ROOT * time)) * sympy.exp(_tidy(centre) * t)
 
@@ -307,6 +322,22 @@ def _numeric_term(residues: list[Univariate], factor: Univariate, time: Expr) ->
     root = field.generator(field.root)
     above = sum(_tidy(univariate.evaluate(poly, root)) * time**j for j, poly in enumerate(best))
     return above / (hold(univariate.evaluate(slope, root)) ** slopes * ROOT**shifts)
+
+
+def _simple_term(num: Univariate, others: Factors, factor: Univariate) -> Expr:
+    """The residue at a simple root, over each factor of the denominator by itself."""
+    root = factor[0].field.generator(factor[0].field.root)
+
+    def at_root(poly: Univariate) -> Frac:
+        return min((univariate.evaluate(each, root) for each in (poly, univariate.divide(poly, factor)[1])), key=len)
+
+    above, below = at_root(num), []
+    for poly, times in [(univariate.derivative(factor), 1), *others]:
+        value = at_root(poly)
+        whole = root.field.polynomial(value.num / (value.num.term_content() * ring.numeric_content(value.num)))
+        above *= (whole / value) ** times
+        below.append(hold(whole) ** times)
+    return _tidy(above) / sympy.Mul(*below)
 
 
 def _term_by_derivatives(num: Univariate, others: Factors, factor: Univariate, power: int, time: Expr) -> Expr:

@@ -95,6 +95,8 @@ class TermWriter:
     def _in_powers(self, terms: Terms) -> Node:
         """One bracket for each function of the variables; within it for each power; and then for each denominator."""
         opaque = self.nodes.keys() - self.symbols
+        if len(terms) > 1 and any(name in opaque and power < 0 for name, power in modes.shared_monomial(terms)):
+            return self._factored(terms)  # a long denominator is written once
         functions = {name for name in opaque if self.nodes[name].varies}
         for names in (functions, {"s", "z", "t"}, opaque):
             if 1 < len(groups := _grouped(terms, names)) < len(terms):

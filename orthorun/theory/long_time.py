@@ -69,13 +69,6 @@ def _weighted(system: System, powers: Monomial, state: int) -> Expr:
 
 
 @remembered
-def _inverse(system: System, order: int) -> list[list[Expr]]:
-    """The columns of (r + order·K − Q)⁻¹, in named steps."""
-    units = [[system.field.constant(int(m == n)) for m in range(system.size)] for n in range(system.size)]
-    return eliminate(expansion.damped(system, system.reset + system.trap * order), units, [])[0]
-
-
-@remembered
 def _in_steps(system: System, powers: Monomial) -> list[Expr]:
     """A steady moment in each state, by name."""
     states = range(system.size)
@@ -85,8 +78,7 @@ def _in_steps(system: System, powers: Monomial) -> list[Expr]:
         drive = [hold(system.reset * p) for p in system.initial]
     else:
         return [hold(transport.stationary(system, n).expr, "p_") for n in states]
-    columns = _inverse(system, sum(powers) if system.trap else 0)
-    return [hold(sympy.Add(*(column[m] * each for column, each in zip(columns, drive))), "g_") for m in states]
+    return eliminate(expansion.damped(system, _damping(system, powers)), [drive], [])[0][0]
 
 
 def _steady(system: System, observable: Observable) -> Expr:

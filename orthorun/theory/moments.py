@@ -23,8 +23,9 @@ from orthorun.theory.propagator import in_time, with_resetting
 from orthorun.theory.staging import transform
 from orthorun.theory.system import System, remembered
 
-_SHORT = 30  # terms in the transforms of the lower moments, up to which a cumulant is multiplied out
-_SHORT_CUMULANT = 80
+# A cumulant is multiplied out up to so many terms and poles in its lower moments, and so many terms of its own.
+_SHORT = 30, 3, 80
+_SHORT_IN_TRAP = 200, 7, 800
 
 
 def moment_laplace(system: System, observable: Observable) -> Formula:
@@ -76,12 +77,14 @@ def _is_short(system: System, powers: Monomial) -> bool:
     products = _products(system, powers, transform)
     moments = {block: transform(system, (block,)) for blocks in products for block in blocks}
     lower = [value for block, value in moments.items() if block != powers]
-    if any(value.field is not system.field for value in moments.values()) or sum(map(len, lower)) > _SHORT:
+    # A trap gives each order rates of its own, and those of a drift or of thermal noise cancel in a cumulant.
+    most_terms, most_poles, most_in_all = _SHORT_IN_TRAP if system.trap else _SHORT
+    if any(value.field is not system.field for value in moments.values()) or sum(map(len, lower)) > most_terms:
         return False
     poles = {repr(factor): len(factor) for value in lower for factor, _ in laplace.poles(value)}
-    if len(poles) > 3 or any(length != 2 for length in poles.values()):
+    if len(poles) > most_poles or any(length != 2 for length in poles.values()):
         return False
-    return not lower or len(_cumulant_transform(system, powers)) <= _SHORT_CUMULANT
+    return not lower or len(_cumulant_transform(system, powers)) <= most_in_all
 
 
 def moment_name(powers: Monomial) -> str:
