@@ -101,7 +101,11 @@ def _with_named_coefficients(transform: Frac) -> Frac:
 
 def _is_ladder(transform: Frac) -> bool:
     """Whether it has many short poles, as in a trap. Their product is long, and yet each residue factors well."""
-    if len(transform) <= _LONG or len(transform) > _LONGEST_LADDER or transform.field.relations.keys() & transform.generators():
+    if (
+        len(transform) <= _LONG
+        or len(transform) > _LONGEST_LADDER
+        or transform.field.relations.keys() & transform.generators()
+    ):
         return False
     factors = poles(transform)
     return len(factors) > 4 and all(len(factor) <= 3 and max(map(len, factor)) <= 6 for factor, _ in factors)

@@ -185,7 +185,9 @@ def eliminate(
     for n in range(size):
         lower[n][n] = sympy.S.One
 
-    def through(first: Sequence[Sequence[Expr]], second: Sequence[Sequence[Expr]], side: Sequence[Frac | Expr]) -> list[Expr]:
+    def through(
+        first: Sequence[Sequence[Expr]], second: Sequence[Sequence[Expr]], side: Sequence[Frac | Expr]
+    ) -> list[Expr]:
         middle, result = [sympy.S.Zero] * size, [sympy.S.Zero] * size
         for n in range(size):
             middle[n] = hold(remainder(side[n], first[n], middle) / first[n][n], "c_")

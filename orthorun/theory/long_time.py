@@ -3,10 +3,7 @@
 In free space it comes from the pole at s = 0. With a trap or resetting it is a constant, from one solve for each order.
 """
 
-import math
-from collections.abc import Iterable, Sequence
-from functools import reduce
-from itertools import zip_longest
+from collections.abc import Iterable
 
 import sympy
 from sympy import Expr
@@ -23,10 +20,10 @@ from orthorun.symbols import t
 from orthorun.theory import expansion, staging, transport
 from orthorun.theory.expansion import Observable, feeds, squared_radius
 from orthorun.theory.formula import Formula
-from orthorun.theory.moments import moment_name, partitions, settling
+from orthorun.theory.moments import from_moments, moment_name, orders_within, partitions, settling
 from orthorun.theory.system import System, Vector, remembered
 
-_SHORT_CUMULANT = 80  # terms, beyond which a steady cumulant is written in named moments
+_SHORT_CUMULANT = 80  # terms
 
 
 def _conditions(system: System) -> tuple[Frac, ...]:
@@ -107,21 +104,20 @@ def steady_msd(system: System) -> Formula:
     return formula
 
 
-def _steady_cumulant(system: System, powers: Monomial, blocks: Sequence[Monomial]) -> Formula:
-    products = partitions(powers).items()
-    fractions = {block: value for block in blocks if (value := _steady_fraction(system, (block,))) is not None}
+def _steady_cumulant(system: System, powers: Monomial) -> Formula:
+    """Multiplied out where that is short, and otherwise in named moments."""
+    orders = orders_within(powers)
+    fractions = {order: value for order in orders if (value := _steady_fraction(system, (order,))) is not None}
 
     def multiplied_out() -> Frac:
-        terms = (
-            math.prod((fractions[each] for each in factors), start=system.field.one) * c for factors, c in products
-        )
-        return lowest_terms(system.field.total(terms))
+        return lowest_terms(from_moments(fractions, powers, lambda a, n, b, c: a - b * c * n))
 
-    flat = Budget(staging.WORK).attempt(multiplied_out) if len(fractions) == len(blocks) else None
+    flat = Budget(staging.WORK).attempt(multiplied_out) if len(fractions) == len(orders) else None
     if flat is not None and len(flat) <= _SHORT_CUMULANT:
         return Formula(hold(flat), _conditions(system))
-    values = {block: _steady(system, (block,)) for block in blocks}
-    named = {block: hold(fractions.get(block, value), moment_name(block)) for block, value in values.items()}
+    values = {order: _steady(system, (order,)) for order in orders}
+    named = {order: hold(fractions.get(order, value), moment_name(order)) for order, value in values.items()}
+    products = partitions(powers).items()
     plain, staged = (
         sympy.Add(*(c * sympy.Mul(*(table[each] for each in factors)) for factors, c in products))
         for table in (values, named)
@@ -130,17 +126,15 @@ def _steady_cumulant(system: System, powers: Monomial, blocks: Sequence[Monomial
 
 
 def cumulant(system: System, powers: Monomial) -> Formula:
-    products = partitions(powers)
-    blocks = sorted({block for factors in products for block in factors}, key=lambda block: (sum(block), block))
     if system.trap or system.reset:
-        return _steady_cumulant(system, powers, blocks)
-    transforms = [staging.transform(system, (block,)) for block in blocks]
+        return _steady_cumulant(system, powers)
+    orders = orders_within(powers)
+    transforms = [staging.transform(system, (order,)) for order in orders]
     if any(value.field is not system.field for value in transforms):  # powers of t cancel only within one field
-        transforms = staging.through_propagator(system, [(block,) for block in blocks])
-    field, growth = transforms[0].field, dict(zip(blocks, map(laplace.polynomial_part, transforms)))
-    terms = [
-        reduce(univariate.multiply, (growth[each] for each in factors), [field.constant(c)])
-        for factors, c in products.items()
-    ]
-    coefficients = (lowest_terms(field.total(each)) for each in zip_longest(*terms, fillvalue=field.zero))
-    return Formula(_polynomial(coefficients), _conditions(system))
+        transforms = staging.through_propagator(system, [(order,) for order in orders])
+
+    def less(a: Vector, n: int, b: Vector, c: Vector) -> Vector:
+        return univariate.subtract(a, [each * n for each in univariate.multiply(b, c)])
+
+    growth = from_moments(dict(zip(orders, map(laplace.polynomial_part, transforms))), powers, less)
+    return Formula(_polynomial(map(lowest_terms, growth)), _conditions(system))

@@ -3,8 +3,9 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import reduce
+from typing import TypeVar
 
 import sympy
 from sympy import Expr
@@ -22,6 +23,8 @@ from orthorun.theory.formula import Formula
 from orthorun.theory.propagator import in_time, with_resetting
 from orthorun.theory.staging import transform
 from orthorun.theory.system import System, remembered
+
+Value = TypeVar("Value")
 
 # A cumulant is multiplied out up to so many terms and poles in its lower moments, and so many terms of its own.
 _SHORT = 30, 3, 80
@@ -51,6 +54,26 @@ def partitions(powers: Monomial) -> dict[tuple[Monomial, ...], int]:
         ways = math.prod(map(math.factorial, powers)) // symmetry
         found[counts] = ways * (-1) ** (len(blocks) - 1) * math.factorial(len(blocks) - 1)
     return found
+
+
+def orders_within(powers: Monomial) -> list[Monomial]:
+    """The moments that a cumulant is made of, lowest first."""
+    return sorted(filter(any, itertools.product(*(range(power + 1) for power in powers))), key=sum)
+
+
+def from_moments(
+    moments: Mapping[Monomial, Value], powers: Monomial, less: Callable[[Value, int, Value, Value], Value]
+) -> Value:
+    """A cumulant from the lower ones, in far fewer steps than it has partitions. `less(a, n, b, c)` is a − n·b·c."""
+    cumulants: dict[Monomial, Value] = {}
+    for order in orders_within(powers):
+        axis = next(axis for axis, power in enumerate(order) if power)
+        rest, value = (*order[:axis], order[axis] - 1, *order[axis + 1 :]), moments[order]
+        for part in orders_within(rest):
+            other = tuple(a - b for a, b in zip(order, part))
+            value = less(value, math.prod(map(math.comb, rest, part)), moments[part], cumulants[other])
+        cumulants[order] = value
+    return cumulants[powers]
 
 
 def _products(

@@ -3,33 +3,26 @@
 The order of that term is found first, modulo a prime, where a long run of terms that cancel costs next to nothing.
 """
 
-import itertools
-import math
-from collections.abc import Iterator, Mapping
-from functools import reduce
+from collections.abc import Callable, Sequence
 
 import sympy
 
 from orthorun.algebra import ring, univariate
 from orthorun.algebra.factoring import lowest_terms
+from orthorun.algebra.field import Frac
 from orthorun.algebra.modular import point_of
 from orthorun.algebra.parts import hold
 from orthorun.algebra.ring import Monomial
 from orthorun.symbols import t
 from orthorun.theory.expansion import Observable, feeds
 from orthorun.theory.formula import Formula
-from orthorun.theory.moments import partitions
+from orthorun.theory.moments import from_moments, orders_within
 from orthorun.theory.system import System, Vector, remembered
 
-Products = Mapping[tuple[Monomial, ...], int]  # a polynomial in moments: each product with its coefficient
-_SPARE_ORDERS = 400  # that are searched in a cumulant, beyond those that would settle its moments
+_SPARE_ORDERS = 400  # a cumulant that vanishes to so many more orders than a moment could is zero
 
 
-def _below(powers: Monomial) -> Iterator[Monomial]:
-    return itertools.product(*(range(power + 1) for power in powers))
-
-
-def _modular_series(system: System, moments: set[Monomial], terms: int) -> dict[Monomial, ring.ModularPoly]:
+def _modular_series(system: System, moments: Sequence[Monomial], terms: int) -> dict[Monomial, ring.ModularPoly]:
     """The Taylor series of each moment, at a random point."""
     point, size = point_of(system.field), system.size
 
@@ -41,7 +34,7 @@ def _modular_series(system: System, moments: set[Monomial], terms: int) -> dict[
 
     generator, start = matrix(system.generator), matrix([[p] for p in system.initial])
     total, origin = matrix([[system.field.one] * size]), (0,) * system.dimension
-    orders = {lower for powers in moments for lower in _below(powers)}
+    orders = {origin, *(lower for powers in moments for lower in orders_within(powers))}
     drives = {powers: [(lower, diagonal(weights)) for lower, weights in feeds(system, powers)] for powers in orders}
     reset, stiffness = point.of_fraction(system.reset), point.of_fraction(system.trap)
     current = {powers: start * int(powers == origin) for powers in orders}
@@ -60,27 +53,6 @@ def _modular_series(system: System, moments: set[Monomial], terms: int) -> dict[
             slopes[origin] += start * reset
         current = {powers: slope * pow(step, -1, point.prime) for powers, slope in slopes.items()}
     return {powers: ring.modular_polynomial(coefficients, point.prime) for powers, coefficients in series.items()}
-
-
-def _leading_order(system: System, products: Products) -> int | None:
-    """None if the sum is zero at all times."""
-
-    # A sum of d modes cannot vanish to order d, and a moment of order n has at most N(n + 1) + 1 of them.
-    def modes(powers: Monomial) -> int:
-        return system.size * (sum(powers) + 1) + 1
-
-    moments = {powers for blocks in products for powers in blocks}
-    bound = sum(math.prod(map(modes, blocks)) for blocks in products)
-    bound = min(bound, 2 * max(map(modes, moments)) + _SPARE_ORDERS)
-    for terms in (max(map(sum, moments)) + 4, bound):
-        series = _modular_series(system, moments, terms)
-        total = sum(
-            c * reduce(lambda a, b: a.mul_low(b, terms), (series[powers] for powers in blocks))
-            for blocks, c in products.items()
-        )
-        if total:
-            return next(order for order, c in enumerate(total.coeffs()) if c)
-    return None
 
 
 @remembered
@@ -111,22 +83,40 @@ def _series(system: System, powers: Monomial, order: int) -> Vector:
     return [system.field.zero, *(system.field.total(_driven(system, powers, n)) / (n + 1) for n in range(order))]
 
 
-def _leading_term(system: System, products: Products) -> Formula:
-    if (order := _leading_order(system, products)) is None:
+def _leading_term(
+    system: System, degree: int, spare: int, modular: Callable[[int], ring.ModularPoly], exact: Callable[[int], Frac]
+) -> Formula:
+    """`modular` gives the first terms of the series, and `exact` one coefficient."""
+    # A moment of this degree is a sum of at most so many modes, and cannot vanish to that order without being zero.
+    modes = system.size * (degree + 1) + 1
+    if not (series := modular(degree + 4) or modular(modes + spare)):
         return Formula(sympy.S.Zero, note="it is zero at all times")
-    # Every other factor of a product starts with t at least.
-    factors = {blocks: [_series(system, each, order + 1 - len(blocks)) for each in blocks] for blocks in products}
-    terms = []
-    for blocks, c in products.items():
-        product = reduce(lambda a, b: univariate.multiply(a, b)[: order + 1], factors[blocks])
-        terms += [each * c for each in product[order:]]
-    lead = lowest_terms(system.field.total(terms))
+    order = next(order for order, c in enumerate(series.coeffs()) if c)
+    lead = lowest_terms(exact(order))
     return Formula(hold(lead) * t**order, nonzero=(lead,))
 
 
 def moment(system: System, observable: Observable) -> Formula:
-    return _leading_term(system, {(powers,): 1 for powers in observable})
+    return _leading_term(
+        system,
+        sum(observable[0]),
+        0,
+        lambda terms: sum(_modular_series(system, observable, terms).values()),
+        lambda order: system.field.total(_series(system, powers, order)[order] for powers in observable),
+    )
 
 
 def cumulant(system: System, powers: Monomial) -> Formula:
-    return _leading_term(system, partitions(powers))
+    def modular(terms: int) -> ring.ModularPoly:
+        series = _modular_series(system, orders_within(powers), terms)
+        return from_moments(series, powers, lambda a, n, b, c: a - b.mul_low(c, terms) * n)
+
+    def exact(order: int) -> Frac:
+        def less(a: Vector, n: int, b: Vector, c: Vector) -> Vector:
+            return univariate.subtract(a, [each * n for each in univariate.multiply(b, c)[: order + 1]])
+
+        # A lower moment is always multiplied by another, which starts with t at least.
+        series = {each: _series(system, each, order - (each != powers)) for each in orders_within(powers)}
+        return from_moments({each: univariate.trimmed(value) for each, value in series.items()}, powers, less)[order]
+
+    return _leading_term(system, sum(powers), system.size * sum(powers) + _SPARE_ORDERS, modular, exact)
