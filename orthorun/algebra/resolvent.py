@@ -163,7 +163,7 @@ def solve(field: Field, matrix: Matrix, columns: Sequence[Sequence[Frac]]) -> li
 
 
 def eliminate(
-    matrix: Matrix, columns: Sequence[Sequence[Frac | Expr]], rows: Sequence[Sequence[Frac]]
+    matrix: Matrix, columns: Sequence[Sequence[Frac]], rows: Sequence[Sequence[Frac]]
 ) -> tuple[list[list[Expr]], list[list[Expr]]]:
     """matrix⁻¹·column and row·matrix⁻¹ as skeletons, by an LU decomposition in which every step has a name.
 
@@ -172,7 +172,7 @@ def eliminate(
     size = len(matrix)
     lower, upper = ([[sympy.S.Zero] * size for _ in matrix] for _ in range(2))
 
-    def remainder(value: Frac | Expr, left: Sequence[Expr], right: Sequence[Expr]) -> Expr:
+    def remainder(value: Frac, left: Sequence[Expr], right: Sequence[Expr]) -> Expr:
         return hold(value) - sympy.Add(*(a * b for a, b in zip(left, right)))
 
     for n in range(size):
@@ -185,9 +185,7 @@ def eliminate(
     for n in range(size):
         lower[n][n] = sympy.S.One
 
-    def through(
-        first: Sequence[Sequence[Expr]], second: Sequence[Sequence[Expr]], side: Sequence[Frac | Expr]
-    ) -> list[Expr]:
+    def through(first: Sequence[Sequence[Expr]], second: Sequence[Sequence[Expr]], side: Sequence[Frac]) -> list[Expr]:
         middle, result = [sympy.S.Zero] * size, [sympy.S.Zero] * size
         for n in range(size):
             middle[n] = hold(remainder(side[n], first[n], middle) / first[n][n], "c_")

@@ -9,6 +9,7 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import Part, SumOverRoots, square_root
+from orthorun.algebra.subexpressions import of_kind
 from orthorun.forms import tree
 from orthorun.forms.long_fraction import LongFraction
 from orthorun.forms.root_sum import RootSum
@@ -33,12 +34,22 @@ def _long_root(root: Expr) -> Expr:
 
 
 def _finished(expr: Expr) -> Expr:
-    expr = expr.replace(_is_root, _long_root)
-    return expr.replace(SumOverRoots, lambda polynomial, term: RootSum(polynomial, sympy.Lambda(ROOT, term)))
+    """Each subexpression is visited once: named steps that are written out repeat theirs millions of times."""
+
+    @cache
+    def visit(node: Expr) -> Expr:
+        arguments = [*map(visit, node.args)]
+        if any(new is not old and new != old for new, old in zip(arguments, node.args)):
+            node = node.func(*arguments)
+        if isinstance(node, SumOverRoots):
+            return RootSum(node.args[0], sympy.Lambda(ROOT, node.args[1]))
+        return _long_root(node) if _is_root(node) else node
+
+    return visit(expr)
 
 
 def _printable(expr: Expr) -> Expr:
-    long = (number for number in expr.atoms(sympy.Rational) if max(abs(number.p), number.q) >= _UNPRINTABLE)
+    long = (number for number in of_kind(expr, sympy.Rational) if max(abs(number.p), number.q) >= _UNPRINTABLE)
     changes = {number: sympy.sign(number) * LongFraction(abs(number)) for number in long}
     return expr.xreplace(changes | {done: done for done in expr.atoms(LongFraction)}) if changes else expr
 

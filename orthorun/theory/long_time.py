@@ -13,11 +13,10 @@ from orthorun.algebra.budget import Budget
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
-from orthorun.algebra.resolvent import eliminate
 from orthorun.algebra.ring import Monomial
 from orthorun.errors import UndefinedError
 from orthorun.symbols import t
-from orthorun.theory import expansion, staging, transport
+from orthorun.theory import expansion, staging, steady_steps, transport
 from orthorun.theory.expansion import Observable, feeds, squared_radius
 from orthorun.theory.formula import Formula
 from orthorun.theory.moments import from_moments, moment_name, orders_within, partitions, settling
@@ -30,10 +29,6 @@ def _conditions(system: System) -> tuple[Frac, ...]:
     return (*settling(system), system.trap) if system.trap and not system.reset else settling(system)
 
 
-def _damping(system: System, powers: Monomial) -> Frac:
-    return system.reset + system.trap * sum(powers)
-
-
 def _drive(system: System, powers: Monomial) -> Vector:
     terms = [[a * b for a, b in zip(weights, _by_state(system, lower))] for lower, weights in feeds(system, powers)]
     return [system.field.total(term[n] for term in terms) for n in range(system.size)]
@@ -44,7 +39,7 @@ def _by_state(system: System, powers: Monomial) -> Vector:
     """A steady moment in each state."""
     if not any(powers):
         return transport.stationary_law(system)
-    return expansion.resolvent_at(system, _damping(system, powers), _drive(system, powers))
+    return expansion.resolvent_at(system, system.damping(sum(powers)), _drive(system, powers))
 
 
 @remembered
@@ -53,7 +48,7 @@ def _steady_fraction(system: System, observable: Observable) -> Frac | None:
 
     def derive() -> Frac:
         total = system.field.total(each for powers in observable for each in _drive(system, powers))
-        return lowest_terms(total / _damping(system, observable[0]))
+        return lowest_terms(total / system.damping(sum(observable[0])))
 
     if staging.is_always_flat(system):
         return derive()
@@ -61,28 +56,10 @@ def _steady_fraction(system: System, observable: Observable) -> Frac | None:
     return value if value is not None and len(value) <= staging.LONG else None
 
 
-def _weighted(system: System, powers: Monomial, state: int) -> Expr:
-    return sympy.Add(*(hold(w[state]) * _in_steps(system, lower)[state] for lower, w in feeds(system, powers)))
-
-
-@remembered
-def _in_steps(system: System, powers: Monomial) -> list[Expr]:
-    """A steady moment in each state, by name."""
-    states = range(system.size)
-    if any(powers):
-        drive = [_weighted(system, powers, n) for n in states]
-    elif system.reset:
-        drive = [hold(system.reset * p) for p in system.initial]
-    else:
-        return [hold(transport.stationary(system, n).expr, "p_") for n in states]
-    return eliminate(expansion.damped(system, _damping(system, powers)), [drive], [])[0][0]
-
-
 def _steady(system: System, observable: Observable) -> Expr:
     if (value := _steady_fraction(system, observable)) is not None:
         return hold(value)
-    total = sympy.Add(*(_weighted(system, powers, n) for powers in observable for n in range(system.size)))
-    return total / hold(_damping(system, observable[0]))
+    return sympy.Add(*(steady_steps.moment(system, powers) for powers in observable))
 
 
 def _polynomial(coefficients: Iterable[Frac]) -> Expr:
@@ -112,9 +89,16 @@ def _steady_cumulant(system: System, powers: Monomial) -> Formula:
     def multiplied_out() -> Frac:
         return lowest_terms(from_moments(fractions, powers, lambda a, n, b, c: a - b * c * n))
 
-    flat = Budget(staging.WORK).attempt(multiplied_out) if len(fractions) == len(orders) else None
+    flat = None
+    if len(fractions) == len(orders):
+        flat = multiplied_out() if staging.is_always_flat(system) else Budget(staging.WORK).attempt(multiplied_out)
     if flat is not None and len(flat) <= _SHORT_CUMULANT:
         return Formula(hold(flat), _conditions(system))
+    if not system.reset and any(fractions.get(order, True) for order in orders if sum(order) == 1):
+        # In a weak trap the mean is far larger than the spread, and the moments would cancel to no digits.
+        if flat is not None and (len(flat) <= staging.LONG or staging.is_always_flat(system)):
+            return Formula(hold(flat), _conditions(system))
+        return Formula(steady_steps.cumulant(system, powers), _conditions(system))
     values = {order: _steady(system, (order,)) for order in orders}
     named = {order: hold(fractions.get(order, value), moment_name(order)) for order, value in values.items()}
     products = partitions(powers).items()

@@ -58,7 +58,7 @@ def _modular_series(system: System, moments: Sequence[Monomial], terms: int) -> 
 @remembered
 def _driven(system: System, powers: Monomial, order: int) -> Vector:
     """The coefficient of t^order in the rate of change of a moment by state, but for the jumps."""
-    field, damping = system.field, system.reset + system.trap * sum(powers)
+    field, damping = system.field, system.damping(sum(powers))
     terms = [[-damping * each for each in _coefficient(system, powers, order)]]
     if not order and not any(powers):
         terms.append([system.reset * p for p in system.initial])

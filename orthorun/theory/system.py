@@ -111,6 +111,10 @@ class System:
                 result[state] = weight * probability
         return result
 
+    def damping(self, order: int) -> Frac:
+        """The rate at which resetting and the trap erase a moment of this order."""
+        return self.reset + self.trap * order
+
     def block(self, states: Sequence[int]) -> list[Vector]:
         return [[-self.jumps[m][n] for n in states] for m in states]
 

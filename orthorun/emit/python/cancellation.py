@@ -22,6 +22,13 @@ def _unsigned(node: Node) -> Node:
     return tree.add(map(_unsigned, node.children)) if isinstance(node, Sum) else node
 
 
+def _storeys(node: Node) -> int:
+    """How deeply fractions with a sum below the bar are nested. Two storeys can take SymPy minutes to multiply out."""
+    if isinstance(node, Product):
+        return max((_storeys(base) + (power < 0 and isinstance(base, Sum)) for base, power in node.factors), default=0)
+    return max(map(_storeys, node.children), default=0)
+
+
 def _terms(node: Node) -> tuple[Expr, ...]:
     return tuple(sympy.Add.make_args(sympy.expand(tree.to_sympy(node, {}), power_exp=False)))
 
@@ -37,7 +44,7 @@ def without_cancellation(formula: Written) -> Written:
         children = [mended(child) for child in node.children]
         if any(new is not old for new, old in zip(children, node.children)):
             node = node.rebuilt(children)
-        if not isinstance(node, Sum) or (whole := written_out(node)).cost > _MOST_OPERATIONS:
+        if not isinstance(node, Sum) or (whole := written_out(node)).cost > _MOST_OPERATIONS or _storeys(whole) > 1:
             return node
         if any(isinstance(each, Bulk) for each in tree.walk(whole)) or (unsigned := _unsigned(whole)).key == whole.key:
             return node
