@@ -168,6 +168,14 @@ def _without_repeats(field: Field, polys: list[Poly]) -> list[Poly]:
     return found
 
 
+def _vanishes_only_with(field: Field, poly: Poly, parameter: Poly) -> bool:
+    """Whether a homogeneous polynomial in this parameter and one other has no real root but the origin."""
+    used, own = ring.used(poly), ring.used(parameter)
+    if len(used) != 2 or len(own) != 1 or len(parameter) != 1 or own[0] not in used:
+        return False
+    return len({sum(powers) for powers in poly.monoms()}) == 1 and _rootless(field, poly.subs({own[0]: 1}))
+
+
 def _simplified(system: System, positive: list[Poly], nonzero: list[Poly]) -> tuple[list[Poly], list[Poly]]:
     """The same demands, with signs where those are known, and with nothing said twice."""
     reasoner = _Reasoner(system)
@@ -182,6 +190,8 @@ def _simplified(system: System, positive: list[Poly], nonzero: list[Poly]) -> tu
         factors = [factor for factor, _ in ring.factor(rate)[1]]
         if len(factors) > 1 and all(factor in nonzero for factor in factors):
             positive, nonzero = [*positive, rate], [poly for poly in nonzero if poly not in factors]
+    # Damped rotation in a trap gives forms such as (α − K)² + α², which vanish only where K does.
+    nonzero = [poly for poly in nonzero if not any(_vanishes_only_with(system.field, poly, each) for each in positive)]
     positive = sorted({str(poly): poly for poly in positive}.values(), key=lambda poly: (len(poly), str(poly)))
     for poly in sorted(nonzero, key=len, reverse=True):
         others = [other for other in nonzero if other is not poly]

@@ -67,7 +67,7 @@ def _polynomial(coefficients: Iterable[Frac]) -> Expr:
 
 
 def moment(system: System, observable: Observable) -> Formula:
-    if system.trap or system.reset:
+    if system.trap or (system.reset and sum(observable[0]) > 2):  # at low orders the pole gives the plainer form
         return Formula(_steady(system, observable), _conditions(system))
     return Formula(_polynomial(laplace.polynomial_part(staging.transform(system, observable))), _conditions(system))
 

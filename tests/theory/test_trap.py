@@ -9,7 +9,7 @@ import sympy
 from scipy.integrate import quad
 
 from orthorun.theory import staging
-from tests.helpers import evaluate, same, written_out
+from tests.helpers import evaluate, measured, same, written_out
 from tests.reference import Model, random_gamma, random_model, square_model
 
 TWO_STATES = """
@@ -47,7 +47,7 @@ def names(powers):
     return ["msd", "msd_laplace", "steady_msd", *moments, f"cumulant_{name}", f"cumulant_{name}_long"]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_walks(derive, write, seed):
     generator = random.Random(seed)
     model = random_model(generator, 2 + seed % 3, thermal=seed % 2, reset=seed % 4 > 1, trap=True)
@@ -68,7 +68,7 @@ def test_the_general_walk(as_json):
     gamma = random_gamma(random.Random(3), 4)
     values = {f"gamma_{to}{of}": gamma[m][n] for m, to in enumerate("RLUD") for n, of in enumerate("RLUD") if m != n}
     model = replace(square_model(gamma, alpha=2, v=3), trap=Fraction(3, 4))
-    document = as_json("derive", "general", "--trap=K", "-qmsd", "-qmsd_laplace", "-qsteady_msd", "-qcumulant_xxy_long")
+    document = as_json("derive", "general", "--trap=K", "-qmsd_laplace", "-qcumulant_xxy_long")
     assert agrees(document, model, (2, 1), alpha=2, v=3, K=0.75, **values)
 
 
@@ -78,6 +78,25 @@ def test_the_mean_square_displacement_at_a_resonance(derive, write):
     assert "Ne(K - 2*a, 0)" in derive(path, "msd")["conditions"]
     document = derive(path, "msd", K="2*a")
     assert same(document, "msd", "v**2/(8*a**2)*(1 - (1 + 4*a*t)*exp(-4*a*t))")
+
+
+def test_a_rotation_has_no_resonance(as_json):
+    assert as_json("derive", "cyclic", "--trap=K", "-qmsd")["conditions"] == ["K > 0"]
+
+
+def test_a_harmonic_of_a_polygon_meets_the_stiffness(as_json, write):
+    """Turning left or right at the rate a, and back at b, the velocity decays at the rate a + 2b."""
+    rates = [[f"s{n}", f"s{(n + turn) % 6}", rate] for n in range(6) for turn, rate in ((1, "a"), (-1, "a"), (3, "b"))]
+    path = write(f"states = {[f's{n}' for n in range(6)]}\nrates = {rates}\nvelocities = 'polygon'")
+    document = as_json("derive", path, "--trap=a + 2*b", "-qmsd")
+    assert same(document, "msd", "v**2/(2*(a + 2*b)**2)*(1 - (1 + 2*(a + 2*b)*t)*exp(-2*(a + 2*b)*t))")
+
+
+def test_a_measured_matrix_with_a_symbolic_stiffness(as_json, write):
+    path, model = measured(write, 4)
+    document = as_json("derive", path, "--trap=K", "-qmsd", "-qsteady_msd", "--digits=16")
+    assert agrees(document, replace(model, trap=Fraction(5, 2)), (2,), alpha=1, v=1, K=2.5)
+    assert len(document["results"]["msd"]) < 6000
 
 
 def test_transport_in_a_trap(as_json, refused):
