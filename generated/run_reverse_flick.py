@@ -430,6 +430,7 @@ class _Chain(NamedTuple):
     velocity: NDArray[Any]
     diffusivity: NDArray[Any]
     start: NDArray[Any]
+    stiffness: NDArray[Any] = np.zeros(1)  # of a trap
 
 
 def _generator(rates: Any) -> Any:
@@ -518,6 +519,10 @@ class _Moments:
         self.powers = powers
 
     def __call__(self, t: Array, chain: _Chain) -> Any:
+        return self.summed(t, chain, 1.0, 0.0)
+
+    def summed(self, t: Array, chain: _Chain, counted: Any, losses: Any) -> Any:
+        """Over the `counted` states. Order n evolves with the generator plus n times the `losses`."""
         count, size = chain.start.shape
         orders = sorted({order for powers in self.powers for order in product(*(range(n + 1) for n in powers))})
         matrix = np.zeros((count, len(orders), size, len(orders), size))
@@ -525,8 +530,8 @@ class _Moments:
         left, right = np.zeros((2, count, len(orders), size))
         right[:, 0] = chain.start
         for row, order in enumerate(orders):
-            matrix[:, row, :, row] = chain.generator
-            left[:, row] = order in self.powers
+            matrix[:, row, :, row] = chain.generator + sum(order) * losses
+            left[:, row] = counted if order in self.powers else 0
             for axis, n in enumerate(order):
                 if n >= 1:
                     lower = orders.index((*order[:axis], n - 1, *order[axis + 1 :]))
@@ -535,7 +540,8 @@ class _Moments:
                     lower = orders.index((*order[:axis], n - 2, *order[axis + 1 :]))
                     diagonals[:, row, lower] = n * (n - 1) * chain.diffusivity
         left, right, t = (each.reshape(count, -1) for each in (left, right, t))
-        return _evolved(left, matrix.reshape(count, left.shape[1], -1), right, t, _norm(chain.generator), size).ravel()
+        norm = _norm(chain.generator + sum(self.powers[0]) * losses)
+        return _evolved(left, matrix.reshape(count, left.shape[1], -1), right, t, norm, size).ravel()
 
 
 def _anywhere(flags: Any) -> bool:
@@ -607,20 +613,21 @@ class _Bounded:
 
     def __mul__(self, other: Any) -> _Bounded:
         other = _bounded(other)
-        return _rounded(self.value * other.value, abs(self.value) * other.error + abs(other.value) * self.error)
+        carried = (abs(self.value) + self.error) * other.error + abs(other.value) * self.error
+        return _rounded(self.value * other.value, carried)
 
     __radd__, __rmul__ = __add__, __mul__
 
     def __truediv__(self, other: Any) -> _Bounded:
         other = _bounded(other)
-        ratio = self.value / other.value
-        return _rounded(ratio, (self.error + abs(ratio) * other.error) / abs(other.value))
+        ratio, least = self.value / other.value, abs(other.value) - other.error
+        return _rounded(ratio, (self.error + abs(ratio) * other.error) / np.maximum(least, 0))
 
     def __rtruediv__(self, other: Any) -> _Bounded:
         return _bounded(other) / self
 
     def __pow__(self, power: int) -> _Bounded:
-        return _rounded(self.value**power, power * abs(self.value) ** (power - 1) * self.error)
+        return _rounded(self.value**power, power * (abs(self.value) + self.error) ** (power - 1) * self.error)
 
     def __array_ufunc__(self, function: Any, method: str, *inputs: Any) -> Any:
         """NumPy's functions come here, and so does arithmetic with one of its numbers on the left."""

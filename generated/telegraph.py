@@ -193,6 +193,7 @@ class _Chain(NamedTuple):
     velocity: NDArray[Any]
     diffusivity: NDArray[Any]
     start: NDArray[Any]
+    stiffness: NDArray[Any] = np.zeros(1)  # of a trap
 
 
 def _generator(rates: Any) -> Any:

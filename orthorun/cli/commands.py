@@ -52,13 +52,21 @@ def derive(
 
     \b
     Other quantities for -q:
-      determinant, pde, scattering, msd_short, msd_long, steady_msd,
-      mean_x, moment_xxy, cumulant_xxxx, vacf_yx (each also with _laplace),
-      propagator_R, occupation_R, diffusive_scattering, density, marginal_x
+      msd, mean_x, moment_xxy, cumulant_xxxx (also with _laplace, _short, _long),
+      vacf_yx, determinant, pde, scattering, diffusive_scattering, propagator_R,
+      occupation_R, density, marginal_x, marginal_x_laplace, steady_msd,
+      steady_density
 
     \b
-    Example:
+    With walls:
+      exit_probability, exit_time (also with _lower, _upper), exit_time_variance,
+      first_passage, survival (also with _laplace), steady_density, steady_mean,
+      wall_mass_lower, wall_mass_upper
+
+    \b
+    Examples:
       orthorun derive symmetric -q msd -q diffusion --set gamma_B=0
+      orthorun derive cyclic --lower absorbing:0 --upper hard:L --start x_0
     """
     from orthorun.api.documents import derivation
 

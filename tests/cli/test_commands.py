@@ -107,7 +107,7 @@ def test_a_failed_run_leaves_an_earlier_file_whole(cli, write, tmp_path, monkeyp
 
 def test_every_built_in_model_prints_as_a_file_that_loads(cli, write, derive):
     names = [line.split()[0] for line in cli("models").out.splitlines()]
-    assert len(names) == 17
+    assert len(names) == 19
     for name in set(names) - {"general"}:
         assert derive(write(cli("models", name).out), "diffusion") == derive(name, "diffusion")
 

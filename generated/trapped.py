@@ -1,0 +1,445 @@
+"""Exact results for a run-and-tumble walk. Written by orthorun 0.1.0; regenerate rather than edit.
+
+Variables come first, then every parameter as a keyword.
+All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
+(short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
+
+The closed forms were derived under these conditions:
+    K > 0
+    g > 0
+    v > 0
+    K - 2*g != 0
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import wraps
+from inspect import signature
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import gammaln, xlogy
+
+MODEL = 'trapped'
+STATES = ['R', 'L']
+Array = NDArray[Any]
+
+
+def _checked(formula: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a formula checked arguments in floating point, and its value the shape of them all together."""
+    expected = signature(formula)
+    variables = [name for name, each in expected.parameters.items() if each.kind is not each.KEYWORD_ONLY]
+    parameters = expected.parameters.keys() - variables
+
+    @wraps(formula)
+    def checked(*values: ArrayLike, **keywords: ArrayLike) -> Any:
+        if len(values) == len(variables) and keywords.keys() == parameters:  # the usual call, for which bind is slow
+            numbers = _numbers(dict(zip(variables, values), **keywords))
+        else:
+            numbers = _numbers(expected.bind(*values, **keywords).arguments)
+        _check(**{name: numbers[name] for name in parameters})
+        return _evaluated(formula, numbers)
+
+    return checked
+
+
+@_checked
+def msd_laplace(s: ArrayLike, *, K: ArrayLike, g: ArrayLike, v: ArrayLike) -> Array:
+    """Laplace transform of the mean-square displacement: msd_laplace = 2*v**2/(s*(s + 2*K)*(s + K + 2*g))"""
+    return 2 * v**2 / (s * (s + 2 * K) * (s + K + 2 * g))
+
+
+@_checked
+def msd(t: ArrayLike, *, K: ArrayLike, g: ArrayLike, v: ArrayLike) -> Array:
+    """Mean-square displacement.
+
+    msd = v**2*(1/(K*(K + 2*g)) - exp(-2*K*t)/(K*(2*g - K)) + 2*exp(-t*(K + 2*g))/(4*g**2 - K**2))
+    """
+
+    def _formula(t: Any, K: Any, g: Any, v: Any) -> Any:
+        _x1 = K + 2 * g
+        return (
+            v**2 * (1 / (K * _x1) - np.exp(-2 * K * t) / (K * (2 * g - K))
+            + 2 * np.exp(-_x1 * t) / (4 * g**2 - K**2))
+        )
+
+    return _formula_or_chain(_formula, _TrappedMoments((2,)), t, K, g, v)
+
+
+@_checked
+def steady_msd(*, K: ArrayLike, g: ArrayLike, v: ArrayLike) -> Array:
+    """Steady mean-square displacement: steady_msd = v**2/(K*(K + 2*g))"""
+    return v**2 / (K * (K + 2 * g))
+
+
+@_checked
+def stationary_R(*, K: ArrayLike, g: ArrayLike, v: ArrayLike) -> Array:
+    """Stationary probability: stationary_R = 1/2"""
+    return 1 / 2
+
+
+@_checked
+def stationary_L(*, K: ArrayLike, g: ArrayLike, v: ArrayLike) -> Array:
+    """Stationary probability: stationary_L = 1/2"""
+    return 1 / 2
+
+
+@_checked
+def steady_density(x: ArrayLike, *, K: ArrayLike, g: ArrayLike, v: ArrayLike) -> Array:
+    """Steady density.
+
+    steady_density = K*gamma(1/2 + g/K)*(1 - K**2*x**2/v**2)**(g/K - 1)*Heaviside(v -
+        K*Abs(x))/(v*gamma(g/K)*sqrt(pi))
+    """
+    _require_positive('the stiffness of the trap, K,', K)
+    _require_nonzero(
+        'for the walker not to settle at one point, the difference of the ''velocities, 2*v,', 2 * v
+    )
+    _require_positive('for the walker not to settle at one point, the rate of tumbles, g,', g)
+    return _beta_law(x, K, (v, g), (-v, g))
+
+
+def _check(K: Any, g: Any, v: Any) -> None:
+    """Refuse parameters for which the walk does not exist."""
+    _require('the rate of L -> R, g,', g)
+    _require('the stiffness of the trap, K,', K)
+
+
+def _chain(_count: Any, K: Any, g: Any, v: Any) -> _Chain:
+    """The Markov chain, for _count sets of parameters. _rates[:, m, n] is the rate of going from state n to m."""
+    _rates, _velocity = np.zeros((_count, 2, 2)), np.zeros((_count, 1, 2))
+    _diffusivity, _start = np.zeros((2, _count, 2))
+    _rates[:, 0, 1] = _rates[:, 1, 0] = g
+    _velocity[:, 0, 0] = v
+    _velocity[:, 0, 1] = -v
+    _start[:, 0] = _start[:, 1] = 1 / 2
+    _stiffness = np.full(_count, K)
+    return _Chain(_generator(_rates), _velocity, _diffusivity, _start, stiffness=_stiffness)
+
+
+# What follows is numerical support, and is the same for every walk.
+
+
+def _numbers(arguments: dict[str, Any]) -> dict[str, Any]:
+    numbers: dict[str, Any] = {}
+    for name, value in arguments.items():
+        try:
+            if isinstance(value, (float, int)):
+                numbers[name] = np.float64(value)
+                continue
+            array = np.asarray(value)
+            numbers[name] = array.astype(complex if array.dtype.kind == "c" else float, copy=False)[()]
+        except (TypeError, ValueError, OverflowError):
+            raise ValueError(f"{name} is not a floating-point number, nor an array of them") from None
+        if array.dtype.kind == "c" and "t" in arguments and name not in ("k_x", "k_y", "k_z"):
+            raise ValueError(f"{name} must be real in a function of time")
+    if "t" in numbers and _anywhere(numbers["t"] < 0):
+        raise ValueError("the time t is negative")
+    return numbers
+
+
+@np.errstate(invalid="ignore", over="raise", under="raise")
+def _evaluated(formula: Callable[..., Any], numbers: dict[str, Any]) -> Any:
+    try:
+        return _finished(formula(**numbers), formula.__name__, numbers)
+    except FloatingPointError:  # a step left the range of doubles, which long doubles may still hold
+        longer = {name: each * np.longdouble(1) for name, each in numbers.items()}
+    try:
+        with np.errstate(under="ignore"):
+            return _finished(formula(**longer), formula.__name__, numbers)
+    except FloatingPointError:
+        raise _failure(formula.__name__, numbers) from None
+
+
+def _finished(value: Any, quantity: str, numbers: dict[str, Any]) -> Any:
+    """The value in full shape. It may be nan only where an argument is."""
+    if type(value) in (list, tuple):
+        return type(value)(_finished(each, quantity, numbers) for each in value)
+    result = np.asarray(value)
+    result = result.astype(complex if result.dtype.kind == "c" else float)
+    for each in numbers.values():
+        if each.ndim and each.shape != result.shape:
+            result = result + np.zeros(each.shape)
+    if _anywhere(np.isnan(result)):
+        full = {name: np.broadcast_to(each, result.shape) for name, each in numbers.items()}
+        failed = np.isnan(result) & ~np.isinf(result) & ~np.any([np.isnan(each) for each in full.values()], axis=0)
+        if failed.any():
+            raise _failure(quantity, {name: each[failed] for name, each in full.items()})
+    return result[()]
+
+
+def _failure(quantity: str, numbers: dict[str, Any]) -> ValueError:
+    ranges = {name: " to ".join(f"{x:g}" for x in np.unique([x.min(), x.max()])) for name, x in numbers.items()}
+    place = ", ".join(f"{name} = {text}" for name, text in ranges.items())
+    return ValueError(f"{quantity} is undefined or beyond floating point at {place}")
+
+
+class _Chain(NamedTuple):
+    """The Markov chain of the states. The first axis runs over sets of parameters."""
+
+    generator: NDArray[Any]
+    velocity: NDArray[Any]
+    diffusivity: NDArray[Any]
+    start: NDArray[Any]
+    stiffness: NDArray[Any] = np.zeros(1)  # of a trap
+
+
+def _generator(rates: Any) -> Any:
+    identity = np.eye(rates.shape[1])
+    jumps = np.maximum(rates, 0) * (1 - identity)
+    return jumps - jumps.sum(axis=1, keepdims=True) * identity
+
+
+def _norm(matrix: Any) -> Any:
+    return np.abs(matrix).sum(axis=1).max(axis=1)
+
+
+def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
+    """left . exp(matrix * t) . right, with a row of times for each matrix.
+
+    A time is a whole number of short steps, taken by squaring, and a fraction of one, taken by the Taylor series.
+    """
+    usable = t * norm[:, None] < 1e18
+    t = np.where(usable, t, 0)
+    step = 1 / np.maximum(norm, 0.5 / (t.max(axis=1) + 1e-300))
+    terms = _taylor_terms(matrix * step[:, None, None])
+    fraction, whole = np.modf(np.where(usable, t / step[:, None], 0))
+    steps, rows, leap = whole.astype(np.int64)[:, :, None], left[:, None], terms.sum(axis=0)
+    for bit in range(int(steps.max()).bit_length()):
+        rows = np.where(steps & (1 << bit), rows @ leap, rows)
+        leap = _squared(leap, block if bit % 4 == 3 else 0)
+    coefficients = rows @ (terms @ right[:, :, None])[..., 0].transpose(1, 2, 0)
+    if t.size < 100:  # NumPy's calls then cost more than its arithmetic
+        return np.where(usable, (coefficients * fraction[..., None] ** np.arange(32)).sum(axis=2), np.nan)
+    return np.where(usable, _polynomial(coefficients.transpose(2, 0, 1), fraction), np.nan)
+
+
+def _taylor_terms(matrix: Array) -> Any:
+    """matrix**n / n!, along a new first axis."""
+    powers = np.empty((32, *matrix.shape), dtype=matrix.dtype)
+    powers[0], powers[1] = np.eye(matrix.shape[1]), matrix
+    for known in (1, 2, 4, 8, 16):
+        later = powers[known + 1 : 2 * known + 1]
+        np.matmul(powers[1 : len(later) + 1], powers[known], out=later)
+    powers[1:] /= np.arange(1.0, 32).cumprod()[:, None, None, None]
+    return powers
+
+
+def _squared(matrix: Array, block: int) -> Any:
+    """Diagonal blocks of size `block` hold probabilities. Setting their sums back to 1 stops the error doubling."""
+    square = matrix @ matrix
+    if block:
+        count = matrix.shape[1] // block
+        diagonal = np.einsum("nbibj->nbij", square.reshape(-1, count, block, count, block))
+        diagonal /= diagonal.sum(axis=2, keepdims=True)
+    return square
+
+
+_ChainForm = Callable[[Array, _Chain], Any]
+
+
+def _from_chain(chain_form: _ChainForm, t: Any, *parameters: Any) -> Any:
+    """The function at these arguments, in batches that bound the memory."""
+    shared = not any(each.ndim for each in parameters)
+    arrays = [t] if shared else np.broadcast_arrays(t, *parameters)
+    times, *varying = (each.ravel() for each in arrays)
+    result, size = np.empty(times.size), 32768 if shared else 64
+    with np.errstate(all="ignore"):
+        for start in range(0, times.size, size):
+            batch = slice(start, start + size)
+            chain = _chain(1, *parameters) if shared else _chain(times[batch].size, *(each[batch] for each in varying))
+            result[batch] = chain_form(times[batch], chain)
+    return result.reshape(arrays[0].shape)
+
+
+class _Moments:
+    """A sum of moments, each given by its powers of the coordinates. Each order feeds on the two below it."""
+
+    def __init__(self, *powers: tuple[int, ...]) -> None:
+        self.powers = powers
+
+    def __call__(self, t: Array, chain: _Chain) -> Any:
+        return self.summed(t, chain, 1.0, 0.0)
+
+    def summed(self, t: Array, chain: _Chain, counted: Any, losses: Any) -> Any:
+        """Over the `counted` states. Order n evolves with the generator plus n times the `losses`."""
+        count, size = chain.start.shape
+        orders = sorted({order for powers in self.powers for order in product(*(range(n + 1) for n in powers))})
+        matrix = np.zeros((count, len(orders), size, len(orders), size))
+        diagonals = np.einsum("naibi->nabi", matrix)
+        left, right = np.zeros((2, count, len(orders), size))
+        right[:, 0] = chain.start
+        for row, order in enumerate(orders):
+            matrix[:, row, :, row] = chain.generator + sum(order) * losses
+            left[:, row] = counted if order in self.powers else 0
+            for axis, n in enumerate(order):
+                if n >= 1:
+                    lower = orders.index((*order[:axis], n - 1, *order[axis + 1 :]))
+                    diagonals[:, row, lower] = n * chain.velocity[:, axis]
+                if n >= 2:
+                    lower = orders.index((*order[:axis], n - 2, *order[axis + 1 :]))
+                    diagonals[:, row, lower] = n * (n - 1) * chain.diffusivity
+        left, right, t = (each.reshape(count, -1) for each in (left, right, t))
+        norm = _norm(chain.generator + sum(self.powers[0]) * losses)
+        return _evolved(left, matrix.reshape(count, left.shape[1], -1), right, t, norm, size).ravel()
+
+
+def _anywhere(flags: Any) -> bool:
+    """Like np.any, which is slow for the few values of a fit."""
+    return bool(np.count_nonzero(flags) if flags.ndim else flags)
+
+
+def _require(what: str, value: Any) -> None:
+    if _anywhere(value.real < -1e-14):  # 1 - 0.9 - 0.1 is negative only by rounding
+        raise ValueError(f"{what} is negative")
+
+
+def _require_positive(what: str, value: Any) -> None:
+    if _anywhere(value.real <= 0):
+        raise ValueError(f"{what} must be positive")
+
+
+def _require_nonzero(what: str, value: Any) -> None:
+    if _anywhere(value == 0):
+        raise ValueError(f"{what} must not be zero")
+
+
+def _formula_or_chain(formula: Callable[..., Any], chain_form: _ChainForm, t: Any, *parameters: Any) -> Any:
+    """The formula where it is good to 12 digits, and elsewhere the matrix exponential."""
+    with np.errstate(all="ignore"):
+        if t.size > 4000 and not any(each.ndim for each in parameters) and 0 < t.max() < np.inf:
+            # So many times share their parameters that it pays to find once from when on the formula is good.
+            probes = np.geomspace(max(t.min(), 1e-15 * t.max()), t.max(), 600)
+            last_bad = np.flatnonzero(~_trusted(formula, probes, *parameters)[1]).max(initial=-2)
+            good = t >= np.append(probes, [np.inf, np.inf])[last_bad + 2]
+            pieces = np.array_split(t.ravel(), t.size // 16384 + 1)  # these stay in the cache
+            value = np.concatenate([np.real(formula(each, *parameters)) + 0 * each for each in pieces]).reshape(t.shape)
+        else:
+            value, good = _trusted(formula, t, *parameters)
+    if not good.all():
+        bad = np.flatnonzero(~good)
+        doubtful = [np.broadcast_to(each, good.shape).take(bad) if each.ndim else each for each in (t, *parameters)]
+        value.put(bad, _from_chain(chain_form, *doubtful))
+    return value
+
+
+def _trusted(formula: Callable[..., Any], *arguments: Any) -> tuple[Any, Any]:
+    """The values of the formula, and where they are good."""
+    result = _bounded(formula(*(_Bounded(each, 0.0) for each in arguments)))
+    value = np.empty(np.broadcast_shapes(*(each.shape for each in arguments)))
+    value[...] = result.value.real
+    return value, np.isfinite(value) & (result.error <= 1e-12 * np.abs(value) + 1e-290)
+
+
+def _bounded(number: Any) -> _Bounded:
+    if isinstance(number, _Bounded):
+        return number
+    return _Bounded(number, 0.0 if isinstance(number, int) else 1.2e-16 * abs(number))
+
+
+def _rounded(value: Any, carried: Any) -> _Bounded:
+    """The result of one operation, which adds its own rounding and underflow to the error that it carries."""
+    return _Bounded(value, carried + 1.2e-16 * abs(value) + 1e-307)
+
+
+class _Bounded:
+    """A value with a running bound on its rounding error."""
+
+    def __init__(self, value: Any, error: Any) -> None:
+        self.value, self.error = value, error
+
+    def __neg__(self) -> _Bounded:
+        return _Bounded(-self.value, self.error)
+
+    def __add__(self, other: Any) -> _Bounded:
+        other = _bounded(other)
+        return _rounded(self.value + other.value, self.error + other.error)
+
+    def __sub__(self, other: Any) -> _Bounded:
+        return self + -_bounded(other)
+
+    def __rsub__(self, other: Any) -> _Bounded:
+        return _bounded(other) - self
+
+    def __mul__(self, other: Any) -> _Bounded:
+        other = _bounded(other)
+        carried = (abs(self.value) + self.error) * other.error + abs(other.value) * self.error
+        return _rounded(self.value * other.value, carried)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __truediv__(self, other: Any) -> _Bounded:
+        other = _bounded(other)
+        ratio, least = self.value / other.value, abs(other.value) - other.error
+        return _rounded(ratio, (self.error + abs(ratio) * other.error) / np.maximum(least, 0))
+
+    def __rtruediv__(self, other: Any) -> _Bounded:
+        return _bounded(other) / self
+
+    def __pow__(self, power: int) -> _Bounded:
+        return _rounded(self.value**power, power * (abs(self.value) + self.error) ** (power - 1) * self.error)
+
+    def __array_ufunc__(self, function: Any, method: str, *inputs: Any) -> Any:
+        """NumPy's functions come here, and so does arithmetic with one of its numbers on the left."""
+        x, y = _bounded(inputs[0]), _bounded(inputs[-1])
+        operators = {np.add: x.__add__, np.subtract: x.__sub__, np.multiply: x.__mul__, np.divide: x.__truediv__}
+        if function in operators:
+            return operators[function](y)
+        if function is np.power:
+            return np.exp(y * np.log(x))
+        value = function(x.value)
+        if function is np.exp:
+            return _rounded(value, abs(value) * x.error)
+        if function is np.sqrt:
+            return _rounded(value, x.error / abs(2 * value))
+        if function is np.log:
+            return _rounded(value, x.error / abs(x.value))
+        return _rounded(value, (1 + abs(value)) * x.error)  # cos, sin, cosh, sinh and abs are no steeper
+
+
+def _polynomial(coefficients: Any, x: Any) -> Any:
+    """Horner's rule. The lowest power comes first."""
+    total = coefficients[-1] + 0 * x
+    for coefficient in coefficients[-2::-1]:
+        total *= x
+        total += coefficient
+    return total
+
+
+def _beyond_stirling(z: Any) -> Any:
+    """log(gamma(z)) - (z log(z) - z)"""
+    large = np.maximum(z, 30)
+    series = (1 / 12 - (1 / 360 - (1 / 1260 - 1 / 1680 / large**2) / large**2) / large**2) / large
+    return np.where(z < 30, gammaln(z) - xlogy(z, z) + z, np.log(2 * np.pi / large) / 2 + series)
+
+
+@np.errstate(all="ignore")
+def _beta_law(x: Any, stiffness: Any, first: tuple[Any, Any], second: tuple[Any, Any]) -> Any:
+    """Between the points to which two states pull. The large terms of the gamma functions are cancelled by hand."""
+    gap, a, b = first[0] - second[0], first[1] / stiffness, second[1] / stiffness
+    # The parts of the way to each point, over their means.
+    y, z = (first[0] - stiffness * x) / gap * (1 + b / a), (stiffness * x - second[0]) / gap * (1 + a / b)
+    norm = _beyond_stirling(a + b) - _beyond_stirling(a) - _beyond_stirling(b)
+    value = np.exp(xlogy(a - 1, y) + xlogy(b - 1, z) + norm) * (1 + b / a) * (1 + a / b) * stiffness / abs(gap)
+    return np.where((y < 0) | (z < 0), 0, value)
+
+
+class _TrappedMoments(_Moments):
+    """A trap damps order n at the rate n K. That loss leads to one more state, so the columns still sum to zero."""
+
+    def __call__(self, t: Array, chain: _Chain) -> Any:
+        return self.within(t, chain, slice(-1))
+
+    def within(self, t: Array, chain: _Chain, states: slice) -> Any:
+        def padded(array: Array, axes: int) -> Any:
+            return np.pad(array, [(0, 0)] * (array.ndim - axes) + [(0, 1)] * axes)
+
+        velocity, diffusivity, start = (padded(each, 1) for each in (chain.velocity, chain.diffusivity, chain.start))
+        chain = _Chain(padded(chain.generator, 2), velocity, diffusivity, start, chain.stiffness)
+        counted, losses = np.zeros(chain.start.shape[1]), np.zeros(chain.generator.shape[1:])
+        moving = np.arange(len(STATES))  # a walker that a reset has frozen feels no trap
+        counted[states], losses[moving, moving], losses[-1, moving] = 1, -1, 1
+        return self.summed(t, chain, counted, chain.stiffness[:, None, None] * losses)
