@@ -20,6 +20,9 @@ MOMENT_ORDER = 16
 PARAMETERS = 1000
 CLAIMS = 1000
 MANUSCRIPT_TOKENS = 2_000_000
+MANUSCRIPT_INPUTS = 2000
+NESTED_INPUTS = 15  # TeX itself keeps no more files open
+NESTED_GROUPS = 1000  # TeX allows 255, but we may miss the ends of some
 BINS = 2000
 
 # Sizes of a derivation, which `force` lifts.

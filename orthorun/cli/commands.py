@@ -64,7 +64,7 @@ def derive(
       wall_mass_lower, wall_mass_upper
 
     \b
-    Examples:
+    Example:
       orthorun derive symmetric -q msd -q diffusion --set gamma_B=0
       orthorun derive cyclic --lower absorbing:0 --upper hard:L --start x_0
     """

@@ -109,7 +109,8 @@ def test_every_built_in_model_prints_as_a_file_that_loads(cli, write, derive):
     names = [line.split()[0] for line in cli("models").out.splitlines()]
     assert len(names) == 19
     for name in set(names) - {"general"}:
-        assert derive(write(cli("models", name).out), "diffusion") == derive(name, "diffusion")
+        quantity = {"channel": "exit_time", "pile-up": "steady_mean", "trapped": "steady_msd"}.get(name, "diffusion")
+        assert derive(write(cli("models", name).out), quantity) == derive(name, quantity)
 
 
 def test_long_work_shows_progress_and_ctrl_c_ends_it():

@@ -19,7 +19,6 @@ from orthorun.reading.tex.document.names import Names
 from orthorun.reading.tex.document.source import Source
 from orthorun.reading.tex.tokens import Stream, Token, joined, spelled
 
-_MOST_FILES, _DEEPEST = 2000, 15  # TeX itself keeps no more than 15 files open
 _COST_OF_A_SEARCH = 100  # in tokens
 _DRAWINGS = (".pgf", ".tikz", ".pdf_tex", ".eps_tex", ".pstex_t")  # written by programs, and often huge
 _DISPLAYS = re.compile(r"equation|\{(fl)?align|gather|multline|eqnarray")
@@ -87,8 +86,8 @@ class Files:
     def read(self, path: Path) -> None:
         self._count += 1
         with located(str(path)):
-            limits.require(len(self._open), _DEEPEST, "inputs within inputs (does a file input itself?)")
-            limits.require(self._count, _MOST_FILES, "inputs")
+            limits.require(len(self._open), limits.NESTED_INPUTS, "inputs within inputs (does a file input itself?)")
+            limits.require(self._count, limits.MANUSCRIPT_INPUTS, "inputs")
         text = self.text(path)
         self.names.note_definitions(text)
         self._open.append(OpenFile(Source(text, str(path), self.engine.start_line), len(self.engine.doubts)))

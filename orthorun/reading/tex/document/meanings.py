@@ -9,7 +9,6 @@ from orthorun.reading.tex.document.macros import Macro
 from orthorun.reading.tex.tokens import Token
 
 NAMELESS = "\\?"  # how the names from `Meanings.token_for` begin
-_DEEPEST = 1000  # TeX allows 255 groups within each other, but we may miss the ends of some
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,7 +151,7 @@ class Meanings:
         return None
 
     def open(self, opener: str, *, math: bool | None = None) -> Group:
-        limits.require(len(self.groups), _DEEPEST, "groups within groups")
+        limits.require(len(self.groups), limits.NESTED_GROUPS, "groups within groups")
         self.groups.append(Group(opener, self.groups[-1].math if math is None else math))
         return self.groups[-1]
 
