@@ -27,6 +27,12 @@ _RELATIONS = {
 _LONGEST_CONDITION = 400
 
 
+def _overlooks_the_trap(text: str, replaced: Sequence[Part]) -> bool:
+    """Whether a module takes moments in a trap from a Markov chain that a copied template wrote without one."""
+    needs_stiffness = bool(re.search(r"\b_Trapped\w+\(", text))
+    return needs_stiffness and (Part.TIME in replaced or "stiffness=" not in text)
+
+
 def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templates: Path | None = None) -> str:
     if "pde" in named:
         raise InputError("pde is an equation, not a number; ask for determinant instead")
@@ -69,7 +75,7 @@ def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templa
         ],
         missing=formulas.missing,
     )
-    if "_Trapped" in code and (Part.TIME in replaced or "stiffness=" not in text) and backend == "numpy":
+    if templates and _overlooks_the_trap(text, replaced):
         raise InputError(f"the templates in {templates} write a Markov chain that knows of no trap; copy them anew")
     for axis in sorted(writer.axes):  # apart from the templates, since copies of earlier ones know nothing of it
         text = "\n".join([text.rstrip("\n"), "", "", *line_code.definition(writer.system, axis, printer), ""])

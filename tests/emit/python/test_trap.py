@@ -1,12 +1,13 @@
 """Generated functions in a trap: smooth where a rate meets a multiple of K, and as K vanishes."""
 
+import shutil
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from tests.emit.python.exact import exact_cumulant, exact_msd
-from tests.helpers import DATA, measured
+from tests.helpers import DATA, ROOT, load_module, measured
 from tests.reference import Model
 
 TWO_STATES = """
@@ -51,6 +52,23 @@ def test_stiffness_broadcasts(generate, write):
     found = generate(write(TWO_STATES), "msd").msd(TIMES, a=1.5, b=0.5, v=1, K=stiffness)
     expected = [[float(exact_msd(two_states(each), t)) for t in TIMES] for each in stiffness[:, 0]]
     np.testing.assert_allclose(found, expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize("copied", [False, True])
+def test_a_module_that_needs_no_markov_chain(source, write, tmp_path, copied):
+    ours = ROOT / "orthorun" / "emit" / "python" / "templates"
+    options = ["--templates", shutil.copytree(ours, tmp_path / "mine")] if copied else []
+    text = source(write(TWO_STATES), "-q", "msd", "--set=a=3/2", "--set=b=1/2", "--set=K=3", *options)
+    assert "_Chain" not in text
+    expected = [float(exact_msd(two_states(3), t)) for t in TIMES]
+    np.testing.assert_allclose(load_module(text).msd(TIMES, v=1), expected, rtol=1e-11)
+    assert load_module(source("telegraph", "--trap=K", "-q", "mean_x", *options)).mean_x(2, alpha=1, v=1, K=1) == 0
+
+
+@pytest.mark.parametrize("options", [[], ["--templates", DATA / "release/templates"]])
+def test_a_name_does_not_make_a_trap(source, options):
+    module = load_module(source("telegraph", "--set=alpha=k_Trapped", "-q", "msd", *options))
+    assert module.msd(1, k_Trapped=1, v=1) == pytest.approx(2 / np.e)
 
 
 def test_templates_that_know_no_trap_are_refused(refused, write):
