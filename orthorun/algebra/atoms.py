@@ -22,7 +22,7 @@ _TRIGONOMETRIC = (sympy.cos, sympy.sin)
 
 def field_of(expressions: Iterable[Expr], variables: Sequence[Symbol] = (), imaginary: Sequence[Symbol] = ()) -> Field:
     """The field of `expressions`, with `variables` as its first symbols."""
-    return Builder(expressions, variables, imaginary).field
+    return _Builder(expressions, variables, imaginary).field
 
 
 def sign_of(poly: Poly, nonnegative: Collection[int]) -> int:
@@ -41,24 +41,10 @@ def _turns(atom: Expr) -> Expr | None:
     return None
 
 
-class Builder:
-    """Adjoins atoms from the inside out.
+class _Builder:
+    """Adjoins atoms from the inside out."""
 
-    With `branches`, the field serves a proof: trigonometric functions become exponentials, and a square root that
-    the field already holds, up to a sign that cannot be decided, takes the next sign listed (+1 when they run out).
-    `undecided` counts those roots.
-    """
-
-    def __init__(
-        self,
-        expressions: Iterable[Expr],
-        variables: Sequence[Symbol] = (),
-        imaginary: Sequence[Symbol] = (),
-        nonnegative: Collection[Symbol] = (),
-        branches: Sequence[int] | None = None,
-    ) -> None:
-        self.undecided = 0
-        self._branches = branches
+    def __init__(self, expressions: Iterable[Expr], variables: Sequence[Symbol], imaginary: Sequence[Symbol]) -> None:
         self._depth: dict[Expr, int] = {}
         self._rewritten: dict[Expr, Expr] = {}
         self._atoms: list[Expr] = []
@@ -67,7 +53,7 @@ class Builder:
             self._scan(expr)
         symbols = [*variables, *sympy.ordered(self._symbols - set(variables))]
         self.field = Field(symbols, 2 * len(self._atoms), imaginary)
-        self._nonnegative = {self.field.index[symbol] for symbol in nonnegative if symbol in self.field.index}
+        self._nonnegative: set[int] = set()  # the generators that are visibly so
         self._exponentials: list[tuple[Frac, Frac]] = []  # argument and generator
         self._adjoin_roots_of_symbols()
         self._adjoin_angles([atom for atom in self._atoms if _turns(atom) is not None])
@@ -114,7 +100,7 @@ class Builder:
             turns = argument.coeff(sympy.I * sympy.pi).as_coeff_Add(rational=True)[0] * sympy.pi
             if turns:
                 return sympy.exp(argument - sympy.I * turns) * (sympy.cos(turns) + sympy.I * sympy.sin(turns))
-        if atom.func in (sympy.cosh, sympy.sinh) or (isinstance(atom, _TRIGONOMETRIC) and self._branches is not None):
+        if atom.func in (sympy.cosh, sympy.sinh):
             return atom.rewrite(sympy.exp, deep=False)
         if isinstance(atom, _TRIGONOMETRIC):
             terms = sympy.Add.make_args(atom.args[0])
@@ -132,8 +118,6 @@ class Builder:
             return self._radical(atom, -field.one, 2)
         if atom.is_Pow and atom.exp.is_Rational:
             return self._radical(atom, field.convert(atom.base), atom.exp.q)
-        if atom.func is sympy.Abs and self._branches is not None and not atom.has(sympy.I):
-            return self._radical(atom, field.convert(atom.args[0]) ** 2, 2)
         if atom.func is sympy.sin:
             return self._radical(atom, field.one - field.convert(sympy.cos(atom.args[0])) ** 2, 2)
         return self._free(atom)
@@ -177,14 +161,9 @@ class Builder:
 
     def _branch(self, atom: Expr, root: Frac) -> int:
         """The sign that makes `root` equal to the principal square root `atom`, or 0 to leave it open."""
-        if atom.is_Pow or atom.func is sympy.Abs:
-            sign = sign_of(root.num, self._nonnegative) * sign_of(root.den, self._nonnegative)
-            if sign and root.generators() <= self._nonnegative:
-                return sign
-        if self._branches is None:
-            return 0
-        self.undecided += 1
-        return self._branches[self.undecided - 1] if self.undecided <= len(self._branches) else 1
+        if atom.is_Pow and root.generators() <= self._nonnegative:
+            return sign_of(root.num, self._nonnegative) * sign_of(root.den, self._nonnegative)
+        return 0
 
     def _adjoin_roots_of_symbols(self) -> None:
         """With √a as a free generator and a as its square, no relation is needed."""
@@ -194,7 +173,6 @@ class Builder:
             generator = self.field.adjoin(symbol ** sympy.Rational(1, order))
             self.field.known[symbol] = generator**order
             self.field.known |= {atom: generator ** (order // atom.exp.q) for atom in roots if atom.base == symbol}
-            self._nonnegative |= generator.generators() if self.field.index[symbol] in self._nonnegative else set()
 
     def _adjoin_angles(self, atoms: list[Expr]) -> None:
         """Write every cos(rπ) and sin(rπ) through those of one small angle, by Chebyshev's recurrence."""
@@ -248,3 +226,30 @@ class Builder:
             for (_, generator), power in zip(self._exponentials, powers):
                 field.known[atom] *= generator ** int(power.p)
         field.independent &= not any(argument.has(sympy.pi) for argument in written)
+
+
+class ProofBuilder(_Builder):
+    """Builds the field for a proof, in which trigonometric functions are exponentials and |u| is a root of u².
+
+    It never guesses which square root is meant: a generator that looks positive, such as exp(√x), may be complex.
+    A root that the field already holds up to its sign takes the next of `branches`, or +1 when they run out.
+    `undecided` counts those roots.
+    """
+
+    def __init__(self, expr: Expr, branches: Sequence[int] = ()) -> None:
+        self.undecided, self._branches = 0, branches
+        super().__init__([expr], (), ())
+
+    def _rewrite(self, atom: Expr) -> Expr:
+        if isinstance(atom, _TRIGONOMETRIC) and _turns(atom) is None:
+            return atom.rewrite(sympy.exp, deep=False)
+        return super()._rewrite(atom)
+
+    def _adjoin(self, atom: Expr) -> Frac:
+        if atom.func is sympy.Abs and not atom.has(sympy.I):
+            return self._radical(atom, self.field.convert(atom.args[0]) ** 2, 2)
+        return super()._adjoin(atom)
+
+    def _branch(self, atom: Expr, root: Frac) -> int:
+        self.undecided += 1
+        return self._branches[self.undecided - 1] if self.undecided <= len(self._branches) else 1

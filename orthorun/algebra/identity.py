@@ -10,8 +10,7 @@ from itertools import product
 import sympy
 from sympy import Expr
 
-from orthorun.algebra.atoms import Builder
-from orthorun.algebra.field import Frac
+from orthorun.algebra.atoms import ProofBuilder
 from orthorun.algebra.guarded import call, substitute
 from orthorun.algebra.signs import Signs, factors
 from orthorun.algebra.special_functions import in_fewest_functions
@@ -21,15 +20,6 @@ from orthorun.errors import InputError
 _MOST_BRANCHES = 3
 _MOST_SPLITS = 6
 _SWITCHES = (sympy.Abs, sympy.Heaviside)
-
-
-class _Prover(Builder):
-    """Never guesses which square root is meant: a generator that looks positive, such as exp(√x), may be complex."""
-
-    def _branch(self, atom: Expr, root: Frac) -> int:
-        signs = self._branches or ()
-        self.undecided += 1
-        return signs[self.undecided - 1] if self.undecided <= len(signs) else 1
 
 
 def vanishes(expr: Expr) -> bool | None:
@@ -48,13 +38,13 @@ def vanishes(expr: Expr) -> bool | None:
     # |u|² is u² only for a real u. Any other modulus is a new symbol, about which nothing is known.
     moduli = {each: sympy.Dummy() for each in of_kind(expr, sympy.Abs) if not Signs().is_real(each.args[0])}
     expr = expr.xreplace(moduli) if moduli else expr
-    first = _Prover([expr], branches=())
+    first = ProofBuilder(expr)
     if first.undecided > _MOST_BRANCHES:
         return None
     zero = []
     for branches in product((1, -1), repeat=first.undecided):
         try:
-            field = _Prover([expr], branches=branches).field if -1 in branches else first.field
+            field = ProofBuilder(expr, branches).field if -1 in branches else first.field
             zero.append(not field.convert(expr))
         except InputError:  # a denominator vanishes on this branch
             if not first.undecided:
