@@ -1,1 +1,1 @@
-"""Exact arithmetic, Laplace inversion and compact forms. Nothing here knows about walks."""
+"""Exact arithmetic, Laplace inversion, proofs and interval arithmetic. Nothing here knows about walks."""

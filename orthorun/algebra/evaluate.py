@@ -11,6 +11,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra import ring
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots
+from orthorun.algebra.programs import coefficients_in
 from orthorun.algebra.quadrature import integral
 from orthorun.errors import InputError
 from orthorun.symbols import ROOT
@@ -125,9 +126,7 @@ class Evaluator:
         raise InputError(f"cannot evaluate {expr.func.__name__}")
 
     def _roots(self, polynomial: Expr) -> Any:
-        powers = sympy.collect(sympy.expand_mul(polynomial, deep=False), ROOT, evaluate=False)
-        by_degree = {int(sympy.degree(power, ROOT)): self(coefficient) for power, coefficient in powers.items()}
-        coefficients = [by_degree.get(degree, 0) for degree in range(max(by_degree), -1, -1)]
+        coefficients = [self(each) for each in reversed(coefficients_in(polynomial, ROOT))]
         try:
             return self.mp.polyroots(coefficients, maxsteps=500, extraprec=2 * self.mp.prec)
         except self.mp.NoConvergence:

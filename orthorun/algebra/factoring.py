@@ -54,9 +54,7 @@ def lowest_terms(value: Frac, main: int | None = None) -> Frac:
             common = _common_factor(value.num, value.den, index, field, point)
             if common is None or len(common) < 2:
                 break
-            sides = [
-                univariate.divide(univariate.split(field.polynomial(p), index), common) for p in (value.num, value.den)
-            ]
+            sides = [univariate.divide(side, common) for side in univariate.numerator_and_denominator(value, index)]
             above, below = (univariate.evaluate(quotient, field.generator(index)) for quotient, _ in sides)
             if any(remainder for _, remainder in sides) or (index != main and len(above / below) > len(value)):
                 break
@@ -82,7 +80,7 @@ def _norm(field: Field, poly: Poly, index: int) -> tuple[Poly, Poly]:
         shift = field.ring.constant(0)
         for each in field.relations:
             shift += generator.randint(1, 3 * attempt) * field.ring.gen(each)
-        norm = field.reduce(ring.horner(ring.coefficients(poly, index), field.ring.gen(index) - shift))
+        norm = field.reduce(ring.substitute(poly, index, field.ring.gen(index) - shift))
         for each, relation in reversed(field.relations.items()):
             norm = field.reduce(ring.resultant(relation, norm, each))
         if ring.degree(norm.gcd(norm.derivative(index)), index) < 1:
@@ -128,7 +126,7 @@ def _factors_by_norm(whole: Univariate, index: int) -> list[Univariate]:
     if not point_of(field).coprime(poly.derivative(index), poly, index):
         whole = univariate.divide(whole, univariate.gcd(whole, univariate.derivative(whole)))[0]
     norm, shift = _norm(field, univariate.evaluate(whole, variable).num, index)
-    moved = (ring.horner(ring.coefficients(f, index), variable.num + shift) for f, _ in _rational_factors(norm, index))
+    moved = (ring.substitute(f, index, variable.num + shift) for f, _ in _rational_factors(norm, index))
     return [univariate.gcd(univariate.split(field.polynomial(each), index), whole) for each in moved]
 
 

@@ -140,7 +140,7 @@ class Field:
         if relation is not None:
             if set(ring.used(relation)) <= {self.root, *self.numbers}:
                 self.numbers.add(index)
-            self.relations[index] = ring.horner(ring.coefficients(relation, self.root), self.ring.gen(index))
+            self.relations[index] = ring.substitute(relation, self.root, self.ring.gen(index))
         return self.generator(index)
 
     def reduce(self, poly: Poly) -> Poly:
@@ -171,9 +171,9 @@ class Field:
         result, other = self._unity, self.ring.gen(self.conjugate)
         for index, relation in reversed(self.relations.items()):
             if ring.degree(poly, index) > 0:
-                moved = ring.horner(ring.coefficients(relation, index), other)
+                moved = ring.substitute(relation, index, other)
                 other_roots = (moved - relation) / (other - self.ring.gen(index))
-                conjugated = ring.horner(ring.coefficients(poly, index), other)
+                conjugated = ring.substitute(poly, index, other)
                 step = self.reduce(ring.resultant(other_roots, conjugated, self.conjugate))
                 result, poly = self.product(result, step), self.product(poly, step)
         return result

@@ -43,8 +43,7 @@ def _tidy(value: Frac, label: str = "") -> Expr:
 
 
 def _numerator_and_denominator(transform: Frac) -> tuple[Univariate, Univariate]:
-    index, polynomial = transform.field.index[s], transform.field.polynomial
-    return univariate.split(polynomial(transform.num), index), univariate.split(polynomial(transform.den), index)
+    return univariate.numerator_and_denominator(transform, transform.field.index[s])
 
 
 def polynomial_part(transform: Frac) -> list[Frac]:
@@ -266,7 +265,6 @@ def _numeric_scale(factor: Univariate) -> tuple[Frac, Frac] | None:
     One rate sets the scale of a numerical Γ, and resetting shifts all its roots alike.
     """
     field, mean = factor[0].field, -factor[-2] / (len(factor) - 1)
-
     if all(map(_is_number, factor)) and not all(c.rational() is not None for c in factor):
         return field.zero, field.one
     symbolic = [index for index in ring.used(mean.num) if not _is_number(field.generator(index))]
@@ -376,9 +374,8 @@ def product(left: Frac, right: Frac) -> Frac:
     for first, first_power in left.den.factor()[1]:
         for second, second_power in right.den.factor()[1]:
             if ring.degree(first, index) > 0 and ring.degree(second, index) > 0:
-                sums = ring.horner(ring.coefficients(first, index), root).resultant(
-                    ring.horner(ring.coefficients(second, index), variable - root), field.root
-                )
+                shifted = ring.substitute(second, index, variable - root)
+                sums = ring.substitute(first, index, root).resultant(shifted, field.root)
                 pieces.append(field.reduce(sums) ** (first_power + second_power - 1))
     den = univariate.split(field.polynomial(ring.common_multiple(field.ring, pieces)), index)
     order = len(den) - 1

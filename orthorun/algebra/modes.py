@@ -144,9 +144,9 @@ def _without_negligible(damped: Damped, digits: int) -> None:
                 peak = (abs(value) * math.factorial(abs(order)) / rate**order).abs_upper()
                 peaks.setdefault(merged(own, raised(monomial, -order)), []).append((peak, terms, own))
         for alike in peaks.values():
-            largest = max(peak for peak, _, _ in alike)
+            highest = max(peak for peak, _, _ in alike)
             for peak, terms, own in alike:
-                if peak * 10 ** (digits + 1) < largest:
+                if peak * 10 ** (digits + 1) < highest:
                     del terms[own]
 
 

@@ -47,8 +47,7 @@ def _widened(value: Ball, error: Ball) -> Ball:
 @cache
 def _gauss_rule(nodes: int, bits: int) -> list[tuple[Ball, Ball]]:
     with ring.ball_precision(bits):
-        real = type(ball(0).real)
-        return [tuple(map(ball, real.legendre_p_root(nodes, n, weight=True))) for n in range(nodes)]
+        return [tuple(map(ball, ring.real_ball.legendre_p_root(nodes, n, weight=True))) for n in range(nodes)]
 
 
 def gauss_rule(nodes: int, low: Ball, high: Ball, bits: int) -> list[tuple[Ball, Ball]]:

@@ -87,7 +87,7 @@ class Region:
         return True
 
     def _at(self, poly: Poly, index: int, value: Poly) -> Poly:
-        return self.field.reduce(ring.horner(ring.coefficients(poly, index), value))
+        return self.field.reduce(ring.substitute(poly, index, value))
 
     def _limits(self, index: int) -> tuple[Poly | None, Poly | None]:
         """The simplest lower and upper bounds on a generator."""

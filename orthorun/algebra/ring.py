@@ -129,6 +129,11 @@ def horner(lowest_first: Sequence[Poly], at: Poly) -> Poly:
     return result
 
 
+def substitute(poly: Poly, index: int, value: Poly) -> Poly:
+    """Put `value` in place of one generator."""
+    return horner(coefficients(poly, index), value)
+
+
 def numeric_content(poly: Poly) -> Number:
     """The positive rational that leaves coprime integer coefficients."""
     dense = flint.fmpq_poly(poly.coeffs())

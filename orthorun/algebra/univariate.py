@@ -15,6 +15,10 @@ def split(value: Frac, index: int) -> Univariate:
     return [value.field.fraction(term, value.den) for term in ring.coefficients(value.num, index)]
 
 
+def numerator_and_denominator(value: Frac, index: int) -> tuple[Univariate, Univariate]:
+    return split(value.field.polynomial(value.num), index), split(value.field.polynomial(value.den), index)
+
+
 def evaluate(poly: Sequence[Frac], at: Frac) -> Frac:
     result = at.field.zero
     for coefficient in reversed(poly):

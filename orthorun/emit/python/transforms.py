@@ -10,7 +10,6 @@ from orthorun.algebra import laplace, univariate
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.ring import Monomial
-from orthorun.algebra.univariate import Univariate
 from orthorun.symbols import s
 from orthorun.theory import expansion, moments, staging
 from orthorun.theory.propagator import with_resetting
@@ -23,9 +22,7 @@ class Transform:
 
     def __init__(self, value: Frac) -> None:
         self.value = value
-        field = value.field
-        self.numerator: Univariate = univariate.split(field.polynomial(value.num), field.index[s])
-        self.denominator: Univariate = univariate.split(field.polynomial(value.den), field.index[s])
+        self.numerator, self.denominator = univariate.numerator_and_denominator(value, value.field.index[s])
 
     @cached_property
     def poles(self) -> laplace.Factors:
