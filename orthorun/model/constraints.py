@@ -53,9 +53,11 @@ def _solve(residual: Expr, preferred: Sequence[Symbol], nonnegative: Collection[
         for symbol, index in reversed(field.index.items())
         if symbol not in hidden and ring.degree(poly, index) == 1
     }
-    for symbol in sorted(linear, key=lambda each: (not linear[each][1].is_constant(), each not in preferred)):
-        return {symbol: field.fraction(-linear[symbol][0], linear[symbol][1]).expr()}
-    return {}
+    if not linear:
+        return {}
+    symbol = min(linear, key=lambda each: (not linear[each][1].is_constant(), each not in preferred))
+    rest, slope = linear[symbol]
+    return {symbol: field.fraction(-rest, slope).expr()}
 
 
 def eliminate(spec: Spec) -> dict[Symbol, Expr]:

@@ -1,6 +1,6 @@
 """What each state does at a wall: whether it runs into it, and into which state it is reflected."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sympy import Expr
@@ -22,9 +22,8 @@ class Contacts:
 
     headings: tuple[int, ...]
     diffuses: tuple[bool, ...]
-    reflections: dict[
-        Side, dict[int, int]
-    ]  # at each reflecting wall, from the state that arrives to the one that leaves
+    # At each reflecting wall, from the state that arrives to the one that leaves.
+    reflections: dict[Side, dict[int, int]]
 
     def reaches(self, state: int, side: Side) -> bool:
         """Whether a walker in this state moves or diffuses into that wall."""
@@ -36,9 +35,7 @@ class Contacts:
 
 def signs_of(spec: Spec) -> Signs:
     """What the model and its assumptions say about signs."""
-    entries = dict.fromkeys(value for _, value in spec.nonnegative() if value.free_symbols)
-    speeds = sorted(speeds_of(spec.velocities), key=str)
-    return Signs([*speeds, *entries, *(each.value for each in spec.assumptions if each.is_bound)])
+    return Signs([*sorted(speeds_of(spec.velocities), key=str), *spec.bounds()])
 
 
 def check_walls(spec: Spec, walls: Walls) -> None:
@@ -122,14 +119,13 @@ def _reflections(spec: Spec, axis: int, generator: Table, headings: Sequence[int
     return found
 
 
-def _symmetries(generator: Table, images: Sequence[Sequence[int]]) -> Iterator[list[int]]:
+def _symmetries(generator: Table, images: Sequence[Sequence[int]]) -> list[list[int]]:
     """The ways to send each state to one of its `images` that keep all the rates; none if there are too many to try."""
     pending: list[list[int]] = [[]]
     found: list[list[int]] = []
     for _ in range(_MOST_TRIALS):
         if not pending:
-            yield from found
-            return
+            return found
         chosen = pending.pop()
         if (state := len(chosen)) == len(images):
             found.append(chosen)
@@ -142,3 +138,4 @@ def _symmetries(generator: Table, images: Sequence[Sequence[int]]) -> Iterator[l
             )
             if image not in chosen and all(kept):
                 pending.append([*chosen, image])
+    return []

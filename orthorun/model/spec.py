@@ -59,6 +59,11 @@ class Spec:
                 yield f"the probability of absorption at the {wall.side} wall", wall.absorption
                 yield f"the probability of reflection at the {wall.side} wall", 1 - wall.absorption
 
+    def bounds(self) -> list[Expr]:
+        """The symbolic values that the model, and then its assumptions, keep from being negative."""
+        entries = dict.fromkeys(value for _, value in self.nonnegative() if value.free_symbols)
+        return [*entries, *(each.value for each in self.assumptions if each.is_bound)]
+
     def expressions(self) -> set[Expr]:
         """The distinct entries, apart from rational weights."""
         positions = self.walls.positions() if self.walls else ()

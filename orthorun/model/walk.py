@@ -120,9 +120,7 @@ class Walk:
         def draw(scale: int) -> Expr:
             return sympy.Rational(generator.randint(150, 999) * scale, 499 * 64)
 
-        point = {symbol: draw(64) for symbol in self.parameters}
-        entries = [value for value in dict.fromkeys(v for _, v in self.spec.nonnegative()) if value.free_symbols]
-        entries += [each.value for each in self.spec.assumptions if each.is_bound]
+        point, entries = {symbol: draw(64) for symbol in self.parameters}, self.spec.bounds()
         for attempt in range(300):
             value_of = Evaluator(point, 15)
             try:
