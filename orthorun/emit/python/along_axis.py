@@ -13,7 +13,7 @@ from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import all_parts
 from orthorun.emit.python import line_code, walk_code
 from orthorun.emit.python.long_numbers import Plain
-from orthorun.emit.python.statements import Python, Written, grouped, listed, loose, statements
+from orthorun.emit.python.statements import Python, Written, distinct_symbolic, grouped, is_symbolic, listed, statements
 from orthorun.errors import InputError, NoClosedFormError, UndefinedError
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node
@@ -111,8 +111,7 @@ def margins(theory: Theory, quantity: Quantity) -> list[Node]:
         values += [int(wall.side) * (wall.at - quantity.variables[0])] if _is_density(quantity) else []
     if s in quantity.variables and not (spec.walls and spec.walls.lower and spec.walls.upper):
         values.append(s)  # elsewhere a principal square root may pick the mode that grows
-    nodes = [*map(tree.from_sympy, values), *map(plain.fraction, theory.formula(quantity).positive)]
-    return list({node.key: node for node in nodes if node.names - {"pi"}}.values())
+    return distinct_symbolic([*map(tree.from_sympy, values), *map(plain.fraction, theory.formula(quantity).positive)])
 
 
 def code(printer: Python, system: System, quantity: Quantity, shortcut: list[str]) -> Code:
@@ -136,9 +135,6 @@ def code(printer: Python, system: System, quantity: Quantity, shortcut: list[str
 
 
 def _by_solver(printer: Python, walk: Walk, quantity: Quantity, shortcut: list[str]) -> Code:
-    def returning(helper: str, *arguments: str) -> list[str]:
-        return printer.invocation(f"return {helper}", [loose(each) for each in arguments])
-
     def names(symbols: tuple[Expr, ...]) -> str:
         return "[" + ", ".join(printer.name(symbol.name) for symbol in symbols) + "]"
 
@@ -147,13 +143,13 @@ def _by_solver(printer: Python, walk: Walk, quantity: Quantity, shortcut: list[s
     arguments = [along, names(quantity.variables), parameters, *(["_formula"] if shortcut else [])]
     if _is_density(quantity):
         usual, variables = _usual_peaks(walk, axis, quantity), quantity.variables[1:]
-        peaks = returning("_peaks", along, names(variables), parameters, f"usual={usual}")
-        value = shortcut + returning("_solved_at", *arguments)
+        peaks = printer.returning("_peaks", along, names(variables), parameters, f"usual={usual}")
+        value = shortcut + printer.returning("_solved_at", *arguments)
         return Code(value, peaks, [each.name for each in variables], bool(usual), {axis})
     question, sides = _QUESTIONS[quantity.family.name], [f"side={int(side)}" for side in quantity.index]
     if question == "_exit_time" and sides:
         question = "_exit_time_given"
-    return Code(shortcut + returning("_solved", question, *arguments, *sides), axes={axis})
+    return Code(shortcut + printer.returning("_solved", question, *arguments, *sides), axes={axis})
 
 
 def _usual_peaks(walk: Walk, axis: int, quantity: Quantity) -> list[int]:
@@ -216,7 +212,7 @@ def _in_trap(printer: Python, system: System) -> Code:
     checks = [
         line
         for what, node, kind in reversed(nodes.values())
-        if node.names - {"pi"}
+        if is_symbolic(node)
         for line in walk_code.requirement(printer, what, node, kind)
     ]
     value, atoms = (statements(printer, Written(each, plain.definitions)) for each in (tree.add(terms), listed(peaks)))

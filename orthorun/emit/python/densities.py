@@ -41,7 +41,6 @@ def _factors(density: Node) -> _Factors:
 
 def scaled(density: Written, nonnegative: Collection[Symbol]) -> Written:
     """With the growth of each Bessel function moved into its share of the exponential, where the two cancel."""
-
     factors, definitions = _factors(density.node), dict(density.definitions)
     if not factors.margins:  # nothing but delta peaks
         return density

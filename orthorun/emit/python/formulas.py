@@ -74,10 +74,14 @@ class Formulas:
         """Those of the parameters, and then those of the abbreviations."""
         return [*(symbol.name for symbol in self.theory.walk.parameters), *self.report.names.definitions]
 
+    def written(self, node: Node) -> Written:
+        """With the abbreviations that it uses."""
+        return Written(node, self.report.names.needed([node]))
+
     def closed_form(self, quantity: Quantity) -> Written | None:
         """None for a function of time that is better evaluated in another way."""
         if result := self.printed.get(quantity):
-            formula = Written(result.node, self.report.names.needed([result.node]))
+            formula = self.written(result.node)
             # A function of time has a bound on its rounding error to warn it.
             return without_cancellation(formula) if self._rounding and quantity not in self.timed else formula
         return None if quantity in self.timed else Plain(self._rounding).written(self.theory.formula(quantity).expr)
@@ -87,7 +91,7 @@ class Formulas:
         if quantity not in self.printed or not along_axis.takes_solver(quantity, self.theory.walk):
             return None
         node = self.printed[quantity].node
-        definitions = self.report.names.needed([node]) | {"_value": node}
+        definitions = self.written(node).definitions | {"_value": node}
         if sum(each.cost for each in definitions.values()) > _QUICKER_THAN_THE_SOLVER:
             return None
         definitions = {name: tree.replaced(each, _with_sure_step) for name, each in definitions.items()}

@@ -8,7 +8,16 @@ from enum import StrEnum
 from orthorun.emit.python import along_axis, walk_code
 from orthorun.emit.python.formulas import Formulas
 from orthorun.emit.python.long_numbers import Plain
-from orthorun.emit.python.statements import WIDTH, Python, Written, grouped, listed, loose, statements, with_roots
+from orthorun.emit.python.statements import (
+    WIDTH,
+    Python,
+    Written,
+    distinct_symbolic,
+    grouped,
+    listed,
+    statements,
+    with_roots,
+)
 from orthorun.emit.python.transforms import OfTime
 from orthorun.model.assumptions import Relation
 from orthorun.reading.text import plain
@@ -78,7 +87,7 @@ class Writer(ABC):
     def _docstring(self, quantity: Quantity, name: str) -> list[str]:
         lines = []
         if result := self.formulas.printed.get(quantity):
-            shown = {name: result.node, **self.formulas.report.names.needed([result.node])}
+            shown = {name: result.node, **self.formulas.written(result.node).definitions}
             if sum(len(node.key) for node in shown.values()) <= _LONGEST_DOCSTRING:
                 for left, node in shown.items():
                     equation = f"{left} = {node.key}"
@@ -101,19 +110,18 @@ class Writer(ABC):
         return []
 
     def _density(self, function: Function, quantity: Quantity) -> None:
-        result, names = self.formulas.printed[quantity], self.formulas.report.names
+        result, written = self.formulas.printed[quantity], self.formulas.written
         function.kind, function.atom_size = Kind.DENSITY, len(function.variables)
         # The formula writes these without the bars of an absolute value.
         speeds = map(Plain(rounding=False).fraction, self.formulas.theory.formula(quantity).positive)
-        for speed in {node.key: node for node in speeds if node.names - {"pi"}}.values():
+        for speed in distinct_symbolic(speeds):
             function.body += walk_code.requirement(self.printer, "the speed in this density", speed, Relation.POSITIVE)
-        formula = self.density(Written(result.node, names.needed([result.node])))
+        formula = self.density(written(result.node))
         function.body += statements(self.printer, with_roots(formula, "_front"))
         function.statements = function.body
         if peaks := [[*position, mass] for position, mass in result.atoms]:
-            flat = [node for peak in peaks for node in peak]
-            function.atoms = statements(self.printer, Written(grouped(flat), names.needed(flat)))
-            function.peaks = statements(self.printer, Written(listed([*map(grouped, peaks)]), names.needed(flat)))
+            function.atoms = statements(self.printer, written(grouped([node for peak in peaks for node in peak])))
+            function.peaks = statements(self.printer, written(listed([*map(grouped, peaks)])))
 
     @abstractmethod
     def scattering(self, function: Function) -> list[str]:
@@ -125,7 +133,3 @@ class Writer(ABC):
 
     def density(self, formula: Written) -> Written:
         return formula
-
-    def returning(self, helper: str, *arguments: str) -> list[str]:
-        """The statement that returns what a function of the run-time code makes of these arguments."""
-        return self.printer.invocation(f"return {helper}", [loose(argument) for argument in arguments])

@@ -7,7 +7,7 @@ from sympy import Expr
 
 from orthorun.emit.infix import word
 from orthorun.emit.python import walk_code
-from orthorun.emit.python.statements import WIDTH, Mpmath, NumPy, Python, listed, loose
+from orthorun.emit.python.statements import WIDTH, Mpmath, NumPy, Python, listed
 from orthorun.emit.wrapping import Piece, breakable, wrap
 from orthorun.forms import tree
 from orthorun.forms.digits import digits_of
@@ -32,8 +32,8 @@ class _AnyNumbers(NumPy):
     def call(self, node: Call, depth: int) -> list[Piece]:
         if node.head in ("list", "tuple") or node.head.startswith("_"):
             return super().call(node, depth)
-        function = {"pow": "power", "Abs": self.absolute}.get(node.head, node.head)
-        return self.function("_applied", [Leaf(f"{self.module}.{function}"), Leaf("_number"), *node.children], depth)
+        function = Leaf(self.library_function(node.head))
+        return self.function("_applied", [function, Leaf("_number"), *node.children], depth)
 
 
 def _decimal(number: Expr) -> Node:
@@ -80,9 +80,8 @@ def definition(system: System, axis: int, printer: Python) -> list[str]:
         "walls": table(walls),
     }
     names = ["_number", *(printer.name(symbol.name) for symbol in walk.parameters)]
-    *lines, last = printer.invocation(f"def {name_of(axis)}", [loose(f"{name}: Any") for name in names])
     docstring = f'    """The walk as seen along {AXES[axis]}, in numbers of the type _number."""'
-    lines += [f"{last} -> _Line:", docstring, "    return _Line("]
+    lines = [*printer.signature(name_of(axis), names, "_Line"), docstring, "    return _Line("]
     for name, pieces in fields.items():
         first, *rest = wrap([*word(f"{name}="), *pieces, *word(",")], WIDTH - 4)
         lines += [" " * 8 + first, *(" " * 12 + line for line in rest)]

@@ -4,7 +4,6 @@ No short form is searched for: that would take minutes, and a module rounds the 
 """
 
 from collections.abc import Iterable
-from fractions import Fraction
 
 import sympy
 from sympy import Expr
@@ -22,7 +21,7 @@ _FACTORED = 60  # terms
 
 
 def has_long_numbers(values: Iterable[Frac]) -> bool:
-    return any(c.height_bits() > _LONG_BITS for value in values for c in (*value.num.coeffs(), *value.den.coeffs()))
+    return any(ring.height(poly) > _LONG_BITS for value in values for poly in (value.num, value.den))
 
 
 def as_node(expr: Expr) -> Node:
@@ -58,7 +57,7 @@ class Plain:
             scale = largest if self._rounding and largest.height_bits() > 10 else ring.numeric_content(piece)
             outside *= ring.as_fraction(scale) ** int(power)
             factors.append((self._in_powers_of_s(field, piece / scale), int(power)))
-        return tree.product(Fraction(outside), factors)
+        return tree.product(outside, factors)
 
     def _in_powers_of_s(self, field: Field, poly: ring.Poly) -> Node:
         def leaf(index: int) -> Node:

@@ -17,7 +17,7 @@ class MpmathWriter(Writer):
     def scattering(self, function: Function) -> list[str]:
         self.uses_chain = True
         waves, parameters = ", ".join(function.variables[:-1]), ", ".join(self.parameters)
-        return self.returning("_scattering", f"[{waves}]", "t", f"*_chain({parameters})")
+        return self.printer.returning("_scattering", f"[{waves}]", "t", f"*_chain({parameters})")
 
     def of_time(self, function: Function, timed: OfTime, formula: Written | None) -> None:
         function.kind = Kind.TIME

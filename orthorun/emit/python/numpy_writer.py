@@ -10,7 +10,7 @@ from orthorun.emit.python.formulas import Formulas
 from orthorun.emit.python.functions import Function, Kind, Writer
 from orthorun.emit.python.long_numbers import Plain
 from orthorun.emit.python.one_rate import OneRate, one_rate
-from orthorun.emit.python.statements import WIDTH, NumPy, Written, calls, listed, loose, statements, with_roots
+from orthorun.emit.python.statements import WIDTH, NumPy, Written, calls, listed, statements, with_roots
 from orthorun.emit.python.transforms import OfTime
 from orthorun.emit.templating import Part
 from orthorun.forms import tree
@@ -30,10 +30,10 @@ class NumPyWriter(Writer):
         if function.kind is Kind.DENSITY and Part.DENSITY in self._replaced:
             arguments = [*function.variables, *self.parameters]
             function.statements = self._inner("_formula", arguments, function.body)
-            function.statements += self.returning("_inside", "_formula", *arguments)
+            function.statements += self.printer.returning("_inside", "_formula", *arguments)
             if function.atoms:
                 function.peaks = self._inner("_formula", ["t", *self.parameters], function.atoms)
-                function.peaks += self.returning(
+                function.peaks += self.printer.returning(
                     "_in_groups", "_formula", str(function.atom_size), "t", *self.parameters
                 )
         return function
@@ -41,9 +41,11 @@ class NumPyWriter(Writer):
     def scattering(self, function: Function) -> list[str]:
         self.uses_chain = True
         if Part.CHAIN in self._replaced:
-            return self.returning("_scattering", str(function.complex), *function.variables, *self.parameters)
+            return self.printer.returning("_scattering", str(function.complex), *function.variables, *self.parameters)
         waves, parameters = ", ".join(function.variables[:-1]), ", ".join(self.parameters)
-        return self.returning("_from_modes", f"[{waves}]", "t", f"[{parameters}]", f"even={not function.complex}")
+        return self.printer.returning(
+            "_from_modes", f"[{waves}]", "t", f"[{parameters}]", f"even={not function.complex}"
+        )
 
     def shortcut(self, quantity: Quantity) -> list[str]:
         if (formula := self.formulas.with_margins(quantity)) is None:
@@ -67,22 +69,21 @@ class NumPyWriter(Writer):
         else:
             function.body = statements(self.printer, formula)
 
-        if not {Part.TIME, Part.CHAIN}.isdisjoint(self._replaced):
-            helper = "_in_time"
+        def by_chain(helper: str, *first: str) -> list[str]:
+            self.uses_chain = True
+            return self.printer.returning(helper, *first, timed.chain_form, *arguments)
+
+        inner = self._inner("_formula", arguments, function.body)
+        if Part.TIME in self._replaced or Part.CHAIN in self._replaced:
+            function.statements = inner + by_chain("_in_time", "_formula")
         elif formula and not any(calls(node, "exp", "cosh", "sinh") for node in formula.nodes()):
             function.statements = function.body  # a polynomial
-            return
         elif timed.single and (found := one_rate(timed.single)):
             function.statements = self._of_one_rate(found)
-            return
+        elif formula:
+            function.statements = inner + by_chain("_formula_or_chain", "_formula")
         else:
-            helper = "_formula_or_chain"
-        self.uses_chain = True
-        if formula is None and helper != "_in_time":
-            function.statements = self.returning("_from_chain", timed.chain_form, *arguments)
-        else:
-            function.statements = self._inner("_formula", arguments, function.body)
-            function.statements += self.returning(helper, "_formula", timed.chain_form, *arguments)
+            function.statements = by_chain("_from_chain")
 
     def _of_one_rate(self, summands: list[OneRate]) -> list[str]:
         if len(summands) == 1:
@@ -104,5 +105,9 @@ class NumPyWriter(Writer):
         return lines + self.printer.invocation(f"{start}_with_series", [word(name), *arguments])
 
     def _inner(self, name: str, arguments: list[str], body: list[str]) -> list[str]:
-        *head, last = self.printer.invocation(f"def {name}", [loose(f"{each}: Any") for each in arguments] or [[]])
-        return ["", *head, f"{last} -> Any:", *(f"    {line}" if line else "" for line in body), ""]
+        return [
+            "",
+            *self.printer.signature(name, arguments, "Any"),
+            *(f"    {line}" if line else "" for line in body),
+            "",
+        ]

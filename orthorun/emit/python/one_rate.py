@@ -95,7 +95,9 @@ def one_rate(transform: Transform) -> list[OneRate]:
         numerator, denominator, *factors = scaled
         numerator = [each * math.factorial(power) for each in numerator]  # so that the shape starts at 1
         residues = _residues(numerator, denominator, [(f, times) for f, (_, times) in zip(factors, transform.poles)])
-        shapes = _shapes([residues], power) or _shapes(_by_time_scale(residues), power) if residues else []
+        if not residues:
+            return []
+        shapes = _shapes([residues], power) or _shapes(_by_time_scale(residues), power)
     factor = transform.numerator[-1] / transform.denominator[-1] / math.factorial(power)
     return [
         OneRate(

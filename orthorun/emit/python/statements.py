@@ -54,6 +54,15 @@ def calls(node: Node, *heads: str) -> list[Call]:
     return [each for each in tree.walk(node) if isinstance(each, Call) and each.head in heads]
 
 
+def is_symbolic(node: Node) -> bool:
+    return bool(node.names - {"pi"})
+
+
+def distinct_symbolic(nodes: Iterable[Node]) -> list[Node]:
+    """Each once, and without the plain numbers: what is left to check when the parameters have values."""
+    return list({node.key: node for node in nodes if is_symbolic(node)}.values())
+
+
 def loose(code: str) -> list[Piece]:
     """Code that may be broken after any comma."""
     return [breakable(word(part), 1)[0] for part in re.split("(?<=, )", code)]
@@ -93,8 +102,11 @@ class Python(Infix):
             return self.function(node.head, arguments, depth)
         if node.head == "Heaviside":
             return self.function("_step", arguments, depth)
-        name = {"pow": "power", "Abs": self.absolute}.get(node.head, node.head)
-        return self.function(f"{self.module}.{name}", arguments, depth)
+        return self.function(self.library_function(node.head), arguments, depth)
+
+    def library_function(self, head: str) -> str:
+        name = {"pow": "power", "Abs": self.absolute}.get(head, head)
+        return f"{self.module}.{name}"
 
     def statement(self, start: str, pieces: Sequence[Piece], indent: int = 0) -> list[str]:
         lines = wrap(pieces, WIDTH - indent - len(start))
@@ -113,6 +125,15 @@ class Python(Infix):
         if width_of(pieces) + len(start) + 2 <= WIDTH:
             return [f"{start}({text_of(pieces)})"]
         return [start + "(", *("    " + line for line in wrap(pieces, WIDTH - 4)), ")"]
+
+    def returning(self, helper: str, *arguments: str) -> list[str]:
+        """The statement that returns what a function of the run-time code makes of these arguments."""
+        return self.invocation(f"return {helper}", [loose(argument) for argument in arguments])
+
+    def signature(self, name: str, arguments: Sequence[str], result: str) -> list[str]:
+        """The head of a function whose arguments may be of any type."""
+        *lines, last = self.invocation(f"def {name}", [loose(f"{each}: Any") for each in arguments] or [[]])
+        return [*lines, f"{last} -> {result}:"]
 
 
 class NumPy(Python):
@@ -166,9 +187,9 @@ def with_roots(formula: Written, head: str) -> Written:
     return Written(tree.replaced(formula.node, changed), definitions)
 
 
-def statements(printer: Python, formula: Written, indent: int = 0) -> list[str]:
+def statements(printer: Python, formula: Written) -> list[str]:
     """The lines that define the abbreviations and return the value."""
-    body = _Body(printer, indent, itertools.count(1))
+    body = _Body(printer, 0, itertools.count(1))
     for name, node in formula.definitions.items():
         body.add(f"{printer.name(name)} = ", node)
     body.add("return ", formula.node)
