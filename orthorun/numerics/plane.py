@@ -112,9 +112,8 @@ def cells(chain: Chain, time: float, bins: int, window: list[tuple[float, float]
     if (rest := 1 - singular.sum()) < 1e-12:
         return Cells(edges[0], edges[1], singular / singular.sum(), 0.0)
     periods, reachable = [1.02 * (grid[-1] - grid[0]) for grid in edges], _reachable(chain, time, edges)
-    most = int(
-        np.clip((800 if window else 1500) / chain.size, 32, 160 if window else 256)
-    )  # modes on each side: about the same work for any number of states
+    # The modes on each side: about the same work for any number of states.
+    most = int(np.clip((800 if window else 1500) / chain.size, 32, 160 if window else 256))
     for modes in (most // 4, most):
         orders = [np.arange(-modes, modes + 1), np.arange(modes + 1)]
         waves = [2 * np.pi * order / period for order, period in zip(orders, periods)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Walkers:
         self.position = np.zeros((len(chain.velocity), count))
         self.jumps = 0
 
-    def advance(self, duration: float, report: Callable[[float], None] = lambda _: None) -> None:
+    def advance(self, duration: float, report: Callable[[float], None]) -> None:
         """Waiting times have no memory, so stopping and going on changes nothing."""
         chain, thermal = self.chain, bool(self.chain.diffusivity.any())
         index, state, left = np.arange(len(self.state)), self.state.copy(), np.full(len(self.state), float(duration))
@@ -58,23 +59,17 @@ class Walkers:
 def snapshots(chain: Chain, times: Sequence[float], walkers: int, seed: int) -> Iterator[tuple[int, Walkers]]:
     """Each batch at each of the increasing `times`, with the index of the time."""
     generator = np.random.default_rng(seed)
+
+    def report(done: int, count: int, since: float, until: float, fraction: float) -> None:
+        now = since + fraction * (until - since)
+        progress.report("simulation", (done + count * now / (times[-1] or 1)) / walkers)
+
     for first in range(0, walkers, _BATCH):
         batch, now = Walkers(chain, min(_BATCH, walkers - first), generator), 0.0
         for place, time in enumerate(times):
-
-            def report(
-                fraction: float,
-                done: int = first,
-                count: int = len(batch.state),
-                since: float = now,
-                until: float = time,
-            ) -> None:
-                progress.report(
-                    "simulation", (done + count * (since + fraction * (until - since)) / (times[-1] or 1)) / walkers
-                )
-
-            batch.advance(time - now, report)
-            report(1)
+            report_stage = partial(report, first, len(batch.state), now, time)
+            batch.advance(time - now, report_stage)
+            report_stage(1)
             now = time
             yield place, batch
 

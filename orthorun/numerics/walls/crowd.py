@@ -14,7 +14,7 @@ _DEVIATIONS = 6.5  # of the noise in one step, between the walls: about one step
 _FOR_EVER = 1e60  # a step in a state that is never left
 
 
-def longest_steps(slab: Slab) -> Array:
+def _longest_steps(slab: Slab) -> Array:
     """By state. Only one wall is looked at in a step, so a diffusing walker must have no time to reach both."""
     longest = np.full(slab.chain.size, _FOR_EVER)
     if np.isfinite(slab.width):
@@ -29,7 +29,7 @@ def longest_steps(slab: Slab) -> Array:
 def pace(slab: Slab) -> float:
     """At most about so many steps take a walker through a unit of time."""
     bounces = 0 if slab.hard.any() else np.abs(slab.velocity).max() / slab.width
-    return float(slab.chain.fastest + 1 / longest_steps(slab).min() + bounces)
+    return float(slab.chain.fastest + 1 / _longest_steps(slab).min() + bounces)
 
 
 class Crowd:
@@ -37,7 +37,7 @@ class Crowd:
 
     def __init__(self, slab: Slab, count: int, generator: np.random.Generator) -> None:
         self.slab, self._generator, self._draw = slab, generator, Jumps(slab.chain, generator)
-        self._longest, self._thermal = longest_steps(slab), bool(slab.chain.diffusivity.any())
+        self._longest, self._thermal = _longest_steps(slab), bool(slab.chain.diffusivity.any())
         self.state, self.position, self.clock = self._draw.first_states(count), np.zeros(count), np.zeros(count)
         self.was_reset = np.zeros(count, dtype=bool)  # in the last step
         self.jumps = self.steps = 0
@@ -60,7 +60,7 @@ class Crowd:
             np.minimum(span, limit, out=span)
         jumping = wait <= span
         end = self.position + slab.velocity.take(state) * span
-        met, side, share = (self._diffuse if self._thermal else self._run)(end, span)
+        met, side, share = self._diffuse(end, span) if self._thermal else self._run(end)
         removed = met
         if len(met):
             span[met] *= share
@@ -76,7 +76,7 @@ class Crowd:
         self.jumps, self.steps = self.jumps + int(np.count_nonzero(jumping)), self.steps + len(state)
         return removed, side
 
-    def _run(self, end: Array, span: Array) -> tuple[Array, Array, Array]:
+    def _run(self, end: Array) -> tuple[Array, Array, Array]:
         """Hard walls hold `end` back. Returns who meets another wall, its side, and after what share of the step."""
         (lower, upper), hard = self.slab.walls, self.slab.hard
         if hard[0]:

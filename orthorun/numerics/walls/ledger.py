@@ -10,10 +10,11 @@ from typing import Any, Protocol
 import numpy as np
 
 from orthorun.errors import UndefinedError
+from orthorun.model.walls import Side
 from orthorun.numerics.chain import Array
 from orthorun.numerics.comparison import Comparison, Simulation
 
-SIDES = ("lower", "upper")
+SIDES = tuple(map(str, Side))  # in the order of the arrays of a slab
 
 
 class Derived(Protocol):
