@@ -72,6 +72,10 @@ class Spec:
     def symbols(self) -> set[Symbol]:
         return {symbol for expr in self.expressions() for symbol in expr.free_symbols}
 
+    def all_symbols(self) -> set[Symbol]:
+        """With those that occur only in a constraint."""
+        return self.symbols().union(*(constraint.free_symbols for constraint in self.constraints))
+
     def mapped(self, change: Callable[[Expr], Expr]) -> Spec:
         """The same model with every symbolic entry changed."""
 
@@ -101,7 +105,7 @@ class Spec:
         for _ in values:  # a = b and b = 1 give a = 1, while a = 2a and a swap are applied once
             final = {name: value for name, value in values.items() if not value.free_symbols & values.keys()}
             values = {name: substitute(value, final) for name, value in values.items()}
-        known = self.symbols().union(self.definitions, *(expr.free_symbols for expr in self.constraints))
+        known = self.all_symbols().union(self.definitions)
         introduced = {symbol for name, value in settings.items() for symbol in value.free_symbols - {name}}
         for name in values:
             if name not in known | introduced:

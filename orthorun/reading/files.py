@@ -123,5 +123,9 @@ def read_content(data: bytes, location: Location | None = None, given: str = "")
     return Content({"gamma": content} if isinstance(content, Found) else content, tuple(notes))
 
 
+def read_inline(given: str) -> Content:
+    return read_content(given.encode(errors="replace"))
+
+
 def read_file(location: Location, given: str) -> Content:
     return read_content(texts.read_bytes(location.path), location, given)

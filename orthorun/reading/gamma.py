@@ -38,7 +38,7 @@ def from_a_file(given: str, folder: Path) -> Found:
     if location is None and not files.is_inline(given):
         raise files.missing_file(given, folder)
     with located(given if location else ""):
-        content = files.read_file(location, given) if location else files.read_content(given.encode(errors="replace"))
+        content = files.read_file(location, given) if location else files.read_inline(given)
         keys = content.keys
         if isinstance(found := keys.get("gamma"), Found):
             return found.noting(content.notes)

@@ -209,6 +209,19 @@ class _Model:
             return tuple(each for item in items for each in read_assumptions(item, self.value))
 
 
+def _require_known_parameters(spec: Spec) -> None:
+    known = spec.all_symbols()
+    named = {
+        "values": set(spec.values) - set(spec.definitions),
+        "define": {symbol for value in spec.definitions.values() for symbol in value.free_symbols},
+        "assume": {symbol for each in spec.assumptions for symbol in each.value.free_symbols},
+    }
+    for key, symbols in named.items():
+        if strangers := symbols - known:
+            with located(key):
+                raise unknown("parameter", min(strangers, key=str), sorted(each.name for each in known))
+
+
 def read_keys(
     keys: Mapping[str, Any], name: str, source: str, folder: Path | None = None, overridden: bool = False
 ) -> Spec:
@@ -248,17 +261,10 @@ def read_keys(
         source=source,
         originals=model.reader.originals,
     )
-    known = spec.symbols().union(*(constraint.free_symbols for constraint in spec.constraints))
     if overridden:
-        kept = known | spec.definitions.keys()
+        kept = spec.all_symbols() | spec.definitions.keys()
         spec = replace(spec, values={symbol: value for symbol, value in spec.values.items() if symbol in kept})
-    named = {"values": set(spec.values) - set(spec.definitions)}
-    named["define"] = {symbol for value in spec.definitions.values() for symbol in value.free_symbols}
-    named["assume"] = {symbol for each in spec.assumptions for symbol in each.value.free_symbols}
-    for key, symbols in named.items():
-        for symbol in sorted(symbols - known, key=str):
-            with located(key):
-                raise unknown("parameter", symbol, sorted(each.name for each in known))
+    _require_known_parameters(spec)
     if model.snapped:
         model.notes.insert(0, Note("binary floating-point noise was snapped to the simple numbers it stands for"))
     return replace(spec, notes=tuple(model.notes))

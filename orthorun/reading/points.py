@@ -39,7 +39,7 @@ def _value(raw: object, walk: Walk) -> Expr:
     names: dict[str, Callable[[], Expr]] = {symbol.name: partial(meanings.get, symbol) for symbol in meanings}
     if not isinstance(raw, str | Expr) or (isinstance(raw, Expr) and raw.is_number):
         return Reader().value(raw)
-    return expressions.parse(str(raw), Scope(True, names))
+    return expressions.parse(str(raw), Scope(closed=True, values=names))
 
 
 def read_point(pairs: Iterable[tuple[object, object]], walk: Walk) -> dict[Symbol, Expr]:

@@ -11,7 +11,7 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from orthorun.errors import InputError, located, quoted, unknown
-from orthorun.model.notes import Level, Note
+from orthorun.model.notes import Note
 from orthorun.model.spec import Spec
 from orthorun.model.walk import Walk
 from orthorun.reading import files
@@ -21,6 +21,7 @@ from orthorun.reading.entries import Reader
 from orthorun.reading.expressions import parse_name
 from orthorun.reading.key_types import one_or_many
 from orthorun.reading.keys import read_keys
+from orthorun.reading.matrices.found import direction_overridden, kind_overridden
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,11 @@ def _with_options(keys: Mapping[str, Any], options: Options) -> tuple[dict[str, 
     keys, notes = dict(keys), []
     if options.direction and "gamma" in keys:
         if keys.get("from", options.direction) != options.direction:
-            text = f"the file says that {keys['from']} are 'from', and --from {options.direction} overrides it"
-            notes.append(Note(text, Level.WARNING))
+            notes.append(direction_overridden(keys["from"], options.direction))
         keys["from"] = options.direction
     if options.entries:
         if keys.get("entries", options.entries) != options.entries:
-            text = f"the file says {keys['entries']}, and --entries {options.entries} overrides it"
-            notes.append(Note(text, Level.WARNING))
+            notes.append(kind_overridden(keys["entries"], options.entries))
         keys["entries"] = options.entries
     if options.velocities is not None:
         keys["velocities"] = options.velocities
@@ -63,9 +62,9 @@ def _with_options(keys: Mapping[str, Any], options: Options) -> tuple[dict[str, 
 def _not_found(given: str, folder: Path) -> InputError:
     if re.fullmatch(r"[\d\s.,/]+", given):
         return InputError(f"{quoted(given)} is not a matrix; end each row with ';'")
-    return (
-        files.missing_file(given, folder) if re.search(r"[./\\]", given) else unknown("model", given, builtin_models())
-    )
+    if re.search(r"[./\\]", given):
+        return files.missing_file(given, folder)
+    return unknown("model", given, builtin_models())
 
 
 def read_model(model: str | os.PathLike[str], options: Options | None = None, beside: Path | None = None) -> Spec:
@@ -83,7 +82,7 @@ def read_model(model: str | os.PathLike[str], options: Options | None = None, be
     elif files.is_inline(given):
         name, source = "matrix", "the inline matrix"
         with located(source):
-            content = files.read_content(given.encode(errors="replace"))
+            content = files.read_inline(given)
     else:
         raise _not_found(given, folder)
     keys, overridden = _with_options(content.keys, options or Options())

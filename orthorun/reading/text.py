@@ -114,7 +114,7 @@ def plain(text: str) -> str:
     text = re.sub("_?([₀-₉ₐ-ₜ]+)", lambda match: "_" + flat(match).lstrip("_"), text)
     text = re.sub("[¼-¾⅐-⅞]", lambda match: f"({flat(match)})", text)
     text = re.sub(r"√\s*([\w.]+)", r"sqrt(\1)", text).replace("√", "sqrt")
-    return plain_signs(unicodedata.normalize("NFKC", text.translate(_SPACES))).translate(_LETTERS)
+    return plain_signs(unicodedata.normalize("NFKC", plain_spaces(text))).translate(_LETTERS)
 
 
 def check_nesting(text: str) -> None:
@@ -133,10 +133,6 @@ def check_lists(text: str) -> None:
         limits.require(len({each.partition(",")[0] for each in lists if each.count(",") == 2}), limits.STATES, "states")
 
 
-class Decimal(str):
-    """A number from a TOML or JSON file, as it was typed."""
-
-
 def _toml_advice(message: str) -> str:
     """tomllib has one type of error, so only its words tell the two commonest slips apart."""
     if "\\" in message:
@@ -145,6 +141,7 @@ def _toml_advice(message: str) -> str:
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    """Decimals stay text, which keeps the digits that were typed."""
     check_lists(text)
     check_nesting(re.sub(r"""#.*|"[^"\n]*"|'[^'\n]*'""", "", text))
     limits.require(max(map(len, re.findall(r"\d+", text)), default=0), limits.DIGITS, "digits in a number")
@@ -156,6 +153,6 @@ def parse_toml(text: str) -> dict[str, Any]:
         r"(?m)(^[ \t]*|[{,] ?)(\w*[α-ωΑ-Ω]\w*)(?= *=[^=])(?=(?:[^\"\n]*\"[^\"\n]*\")*[^\"\n]*$)", r'\1"\2"', text
     )
     try:
-        return tomllib.loads(text, parse_float=lambda typed: Decimal(typed.replace("_", "")))
+        return tomllib.loads(text, parse_float=lambda typed: typed.replace("_", ""))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"is not valid TOML: {error}{_toml_advice(str(error))}") from None

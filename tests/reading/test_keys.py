@@ -14,6 +14,7 @@ from orthorun.model.notes import Level
 from orthorun.model.walk import Walk
 from orthorun.reading.builtin import builtin_models
 from orthorun.reading.sources import read_model
+from tests.reading.helpers import said
 
 u, v = symbols("u v")
 THREE = "0 1 0\n0 0 1\n0.5 0.5 0"
@@ -23,10 +24,6 @@ COUNTS = "from\\to,rest,left,right\nrest,6,2,2\nleft,1,3,0\nright,5,0,15"
 def table(*states):
     rows = [[state, *("1" if other == state else "0" for other in states)] for state in states]
     return "\n".join(map(",".join, [["", *states], *rows]))
-
-
-def warnings(walk):
-    return "\n".join(note.text for note in walk.spec.notes if note.level is Level.WARNING)
 
 
 @pytest.mark.parametrize(
@@ -81,7 +78,7 @@ def test_a_list_follows_the_order_of_the_file(load):
 
 @pytest.mark.parametrize("content", [",b,a\na,0.1,0.9\nb,0.7,0.3", "b -> a: 2\na -> b: 3"])
 def test_an_order_that_is_in_doubt_is_spelt_out(load, content):
-    assert "in the order b, a" in warnings(load(content, velocities="u; v"))
+    assert "in the order b, a" in said(load(content, velocities="u; v"), Level.WARNING)
 
 
 @pytest.mark.parametrize(
@@ -113,7 +110,7 @@ def test_names_decide_the_default_velocities(load, states, expected):
     ],
 )
 def test_a_velocity_against_its_name_is_a_warning(load, states, velocities, name):
-    assert f"in spite of its name, {name}" in warnings(load(table(*states), velocities=velocities))
+    assert f"in spite of its name, {name}" in said(load(table(*states), velocities=velocities), Level.WARNING)
 
 
 def test_the_missing_velocities_are_suggested(load):
@@ -122,7 +119,7 @@ def test_the_missing_velocities_are_suggested(load):
 
 
 def test_built_in_models_are_in_no_doubt():
-    assert [name for name in builtin_models() if warnings(Walk(read_model(name)))] == []
+    assert [name for name in builtin_models() if said(Walk(read_model(name)), Level.WARNING)] == []
 
 
 @pytest.fixture

@@ -9,12 +9,18 @@ from orthorun.model.notes import Level, Note
 from orthorun.reading.entries import Entry, Reader, is_missing
 from orthorun.reading.geometry import DEFAULT_STATES, in_default_order
 from orthorun.reading.matrices import rounding
-from orthorun.reading.matrices.found import Cell, Direction, Found, Kind, some_of
+from orthorun.reading.matrices.found import (
+    Direction,
+    Found,
+    Kind,
+    direction_overridden,
+    is_blank,
+    kind_overridden,
+    some_of,
+)
 from orthorun.reading.matrices.labels import positions
 from orthorun.reading.matrices.number_marks import with_plain_numbers
 from orthorun.reading.matrices.orientation import Stated
-
-_BLANK = ("", "-", ".")
 
 
 @dataclass(frozen=True)
@@ -50,16 +56,12 @@ def _order(found: Found, given: Sequence[str], keep_order: bool) -> tuple[Sequen
     return states, [found.states.index(state) for state in states]
 
 
-def _is_blank(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell in _BLANK
-
-
 def _entries(found: Found, names: Sequence[str], kind: Kind | None, reader: Reader) -> list[list[Entry | None]]:
     def entry(m: int, n: int) -> Entry | None:
         cell = found.cells[m][n]
         if cell is None:
             return None
-        if _is_blank(cell) or (m == n and kind is Kind.RATES and is_missing(cell)):
+        if is_blank(cell) or (m == n and kind is Kind.RATES and is_missing(cell)):
             return reader.entry("0")
         return reader.entry(cell) if found.factor == 1 else reader.entry(cell).times(found.factor)
 
@@ -103,7 +105,7 @@ def _blank_notes(found: Found, names: Sequence[str], kind: Kind | None) -> list[
         (found.places[m][n], f"{names[m]} -> {names[n]}" if found.listed else f"row {names[m]}, column {names[n]}")
         for m, row in enumerate(found.cells)
         for n, cell in enumerate(row)
-        if _is_blank(cell) and not (m == n and kind is Kind.RATES)
+        if is_blank(cell) and not (m == n and kind is Kind.RATES)
     ]
     if not blanks:
         return []
@@ -121,11 +123,10 @@ def _overridden(found: Found, stated: Stated) -> tuple[Stated, list[Note]]:
     """The user's word counts for more than the file's. A list names both states, so it has only one direction."""
     notes = []
     if stated.kind and found.kind and stated.kind is not found.kind:
-        notes.append(Note(f"the file says {found.kind}, and --entries {stated.kind} overrides it", Level.WARNING))
+        notes.append(kind_overridden(found.kind, stated.kind))
     direction = Direction.ROWS if found.listed else stated.direction or found.direction
-    if found.direction and direction is not found.direction:
-        text = f"the file says that {found.direction} are 'from', and --from {direction} overrides it"
-        notes.append(Note(text, Level.WARNING))
+    if direction and found.direction and direction is not found.direction:
+        notes.append(direction_overridden(found.direction, direction))
     return Stated(direction, stated.kind or found.kind, found.suggested, found.listed), notes
 
 

@@ -35,6 +35,10 @@ class Direction(StrEnum):
     ROWS = "rows"
 
     @property
+    def singular(self) -> str:
+        return "column" if self is Direction.COLUMNS else "row"
+
+    @property
     def other(self) -> "Direction":
         return Direction.ROWS if self is Direction.COLUMNS else Direction.COLUMNS
 
@@ -101,6 +105,10 @@ def bare_matrix(rows: Sequence[Row]) -> Found:
     return Found([row.cells for row in rows], [[row.place] * len(row.cells) for row in rows])
 
 
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell in ("", "-", ".")
+
+
 def is_numeric(cell: Cell) -> bool:
     """Whether this is a plain number, with whatever decimal mark and grouping."""
     return bool(_NUMERIC.fullmatch(cell)) if isinstance(cell, str) else bool(cell.is_number)
@@ -109,6 +117,14 @@ def is_numeric(cell: Cell) -> bool:
 def some_of(names: Sequence[str]) -> str:
     """For a message."""
     return ", ".join([*names[:12], "..."] if len(names) > 12 else names)
+
+
+def direction_overridden(said: object, chosen: str) -> Note:
+    return Note(f"the file says that {said} are 'from', and --from {chosen} overrides it", Level.WARNING)
+
+
+def kind_overridden(said: object, chosen: str) -> Note:
+    return Note(f"the file says {said}, and --entries {chosen} overrides it", Level.WARNING)
 
 
 def holds_number(text: str) -> bool:

@@ -16,6 +16,7 @@ from orthorun.reading.matrices.found import (
     ShapeError,
     bare_matrix,
     holds_number,
+    is_blank,
     is_numeric,
     scale_warnings,
     some_of,
@@ -28,7 +29,7 @@ Cells = Sequence[Sequence[Cell]]
 
 
 def _all_numeric(cells: Cells) -> bool:
-    return all(cell in ("", "-", ".") or is_numeric(cell) for row in cells for cell in row)
+    return all(is_blank(cell) or is_numeric(cell) for row in cells for cell in row)
 
 
 def _rough_sums_fit(lines: Cells) -> bool:
@@ -187,7 +188,7 @@ def _of_one_width(rows: Sequence[Row]) -> list[Row]:
     return list(rows)
 
 
-def read_matrix(rows: Sequence[Row]) -> Found:
+def _read_matrix(rows: Sequence[Row]) -> Found:
     limits.require(len(rows) - 1, limits.STATES, "states")
     if not rows or not any(row.cells for row in rows):
         raise InputError("there is no matrix in it")
@@ -212,4 +213,4 @@ def read_matrix(rows: Sequence[Row]) -> Found:
 
 def read_grid(rows: Sequence[Row], title: str = "") -> Found:
     """A matrix, or a list of transitions. `title` is the text that stood above it."""
-    return as_transitions(rows, title) or read_matrix(rows)
+    return as_transitions(rows, title) or _read_matrix(rows)

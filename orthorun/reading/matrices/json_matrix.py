@@ -13,7 +13,7 @@ from orthorun.reading.matrices.found import Cell, Found, numbered_rows
 from orthorun.reading.matrices.grids import labelled_matrix, read_grid
 from orthorun.reading.matrices.labels import matched
 from orthorun.reading.matrices.literals import portable
-from orthorun.reading.text import Decimal, check_lists, check_nesting
+from orthorun.reading.text import check_lists, check_nesting
 
 
 def _cell(value: Any) -> Cell:
@@ -54,13 +54,13 @@ def _from_rows(rows: list[Any]) -> Found:
 
 
 def read_json(text: str) -> Found | dict[str, Any] | None:
-    """None if the text is not JSON."""
+    """None if the text is not JSON. Numbers stay text, which keeps the digits that were typed."""
     if not re.match(r'\s*(\[\s*[\[{]|\{\s*")', text):
         return None
     check_lists(text)
     check_nesting(text)
     try:
-        data = json.loads(text, parse_float=Decimal, parse_int=Decimal, parse_constant=Decimal, object_pairs_hook=_once)
+        data = json.loads(text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_once)
     except json.JSONDecodeError as error:
         if re.match(r'\s*\[?\s*\{\s*"', text):
             raise InputError(f"is not valid JSON: {error}") from None

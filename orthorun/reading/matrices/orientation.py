@@ -80,7 +80,7 @@ class _Matrix:
         return max(self.directions, key=lambda each: sum(line.sums_to(target) for line in self.lines[each]))
 
     def where(self, direction: Direction) -> str:
-        return "as listed" if self.stated.listed else f"its {direction.removesuffix('s')}"
+        return "as listed" if self.stated.listed else f"its {direction.singular}"
 
     def settle(self, misses: dict[Direction, Fraction], target: int) -> Direction:
         """One of the directions that fit, with a note unless it goes without saying."""
@@ -99,14 +99,14 @@ class _Matrix:
         self.notes.append(
             Note(
                 f"both the columns and the rows can sum to {target}, and the transpose is a different walk. "
-                f"It was read as {direction.removesuffix('s')} = from; --from columns or --from rows settles it",
+                f"It was read as {direction.singular} = from; --from columns or --from rows settles it",
                 Level.WARNING,
             )
         )
         return direction
 
     def follow_the_title(self, direction: Direction) -> Direction:
-        self.notes.append(Note(f"the matrix was read as {direction.removesuffix('s')} = from, as its title says"))
+        self.notes.append(Note(f"the matrix was read as {direction.singular} = from, as its title says"))
         return direction
 
     def direction_without_sums(self, kind: Kind) -> Direction:

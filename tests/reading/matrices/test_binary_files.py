@@ -18,9 +18,9 @@ import scipy.sparse
 import orthorun
 from orthorun import limits
 from orthorun.errors import InputError, LimitError, OrthorunError
+from tests.reading.helpers import STICKY
 
 P, Q = np.array([[0.9, 0.1], [0.3, 0.7]]), np.array([[0.5, 0.5], [0.25, 0.75]])
-STICKY = ((Fraction(9, 10), Fraction(3, 10)), (Fraction(1, 10), Fraction(7, 10)))
 TABLE = [[None, "a", "b"], ["a", 0.9, 0.1], ["b", 0.3, 0.7]]
 
 

@@ -6,16 +6,11 @@ import pytest
 
 from orthorun.errors import InputError
 from orthorun.model.notes import Level
+from tests.reading.helpers import STICKY, said
 
-# weights[to][from] of every table below
-STICKY = ((Fraction(9, 10), Fraction(3, 10)), (Fraction(1, 10), Fraction(7, 10)))
 COUNTS = {"entries": "counts", "direction": "rows"}
 RATES = {"entries": "rates", "direction": "rows"}
 BODY = "0.9 0.1\n0.3 0.7"
-
-
-def said(walk, level=Level.NOTE):
-    return "\n".join(note.text for note in walk.spec.notes if note.level >= level)
 
 
 @pytest.mark.parametrize(
