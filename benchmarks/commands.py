@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import ORTHORUN, run
+from benchmarks.measure import orthorun
 from benchmarks.targets import Rows, target, unit
 
 
@@ -17,7 +17,7 @@ def startup(folder: Path) -> Rows:
         ("derive general --format json", 10),
         ("check", 10),
     ):
-        seconds = run([*ORTHORUN, *command.split()], repeats=3).seconds
+        seconds = orthorun(*command.split(), repeats=3).seconds
         yield [f"`{command}`", f"{seconds:.2f}", f"{seconds / unit():.2f}", target(command, seconds / unit(), bound)]
 
 
@@ -36,8 +36,6 @@ def measured(folder: Path) -> Rows:
     for size, bound in ((6, 5), (10, 10)):
         on_a_line = "; ".join(f"{(-1) ** n * (n // 2)}*v" for n in range(size))
         for name, velocities in (("on a line", on_a_line), ("on a polygon", "polygon")):
-            result = run([*ORTHORUN, "derive", _fitted(size, folder), f"--velocities={velocities}"], repeats=3)
-            if result.output is None:
-                raise SystemExit(f"orthorun failed on {size} fitted states")
-            ratio, lines = result.seconds / unit(), len(result.output.splitlines())
+            result = orthorun("derive", _fitted(size, folder), f"--velocities={velocities}", repeats=3)
+            ratio, lines = result.seconds / unit(), len((result.output or "").splitlines())
             yield [name, str(size), str(lines), f"{ratio:.1f}", target(f"{size} fitted states", ratio, bound)]

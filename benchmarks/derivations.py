@@ -54,7 +54,8 @@ def propagators(folder: Path) -> Rows:
         quickest = min((each for each in theirs.values() if each.output), key=lambda each: each.seconds, default=None)
         quickest = quickest or theirs["`DomainMatrix`"]
         for method, result in theirs.items():
-            judged = target(case.name, result.seconds / ours.seconds, goal, True) if goal and result is quickest else ""
+            ratio = result.seconds / ours.seconds
+            judged = target(case.name, ratio, goal, at_least=True) if goal and result is quickest else ""
             yield _row("", method, result, ours, judged)
 
 

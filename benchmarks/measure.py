@@ -12,7 +12,6 @@ from typing import Any
 
 import mpmath
 
-ORTHORUN = [sys.executable, "-m", "orthorun"]
 # A child inherits the peak memory of its parent, so it is started from a process that has almost none.
 _LAUNCHER = """
 import os, signal, sys, time
@@ -45,6 +44,14 @@ def run(command: Sequence[object], limit: int = 600, repeats: int = 1) -> Run:
             output.seek(0)
             runs.append(Run(float(seconds), int(kilobytes) / 1024, None if int(status) else output.read()))
     return min(runs, key=lambda each: each.seconds)
+
+
+def orthorun(*arguments: object, repeats: int = 1) -> Run:
+    """A command that has to succeed."""
+    result = run([sys.executable, "-m", "orthorun", *arguments], repeats=repeats)
+    if result.output is None:
+        raise SystemExit(f"orthorun failed on: {' '.join(map(str, arguments))}")
+    return result
 
 
 class _Reader:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks import cases
-from benchmarks.measure import ORTHORUN, run
+from benchmarks.measure import orthorun
 from benchmarks.targets import Rows, target, unit
 
 _ONE_LINERS: dict[str, Callable[..., object]] = {
@@ -24,7 +24,7 @@ _CYCLIC = np.array([[0, 0, 0, 1], [0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0]])
 
 
 def _generated(model: object, folder: Path) -> dict[str, Any]:
-    run([*ORTHORUN, "codegen", model, "-o", folder / "module.py"])
+    orthorun("codegen", model, "-o", folder / "module.py")
     return runpy.run_path(str(folder / "module.py"))
 
 
@@ -89,14 +89,14 @@ def numerics(folder: Path) -> Rows:
     yield ["numerics", "figure", "target"]
     yield from _in_a_fit(folder)
     yield from _at_a_million_times(folder)
-    result = run([*ORTHORUN, "simulate", "cyclic", "--set=alpha=1", "--set=v=1", "--time=1000", "--format=json"])
+    result = orthorun("simulate", "cyclic", "--set=alpha=1", "--set=v=1", "--time=1000", "--format=json")
     rate = json.loads(result.output or "")["jumps"] / result.seconds / 1e6
     yield [
         "`simulate cyclic`, as a whole process",
         f"{rate:.0f} million tumbles a second",
-        target("simulate", rate, 5, True),
+        target("simulate", rate, 5, at_least=True),
     ]
     for model, extra in (("cyclic", ["--axis=x"]), ("motor", []), ("cyclic", [])):
         settings = ["--set=alpha=1", "--set=v=1"] if model == "cyclic" else []
-        seconds = run([*ORTHORUN, "density", model, *settings, "--time=100", *extra]).seconds
+        seconds = orthorun("density", model, *settings, "--time=100", *extra).seconds
         yield [f"`density {' '.join([model, *extra])}` at t = 100", f"{seconds / unit():.1f} × import", ""]

@@ -1,6 +1,5 @@
 """The same derivations by other means: `python -m benchmarks.rivals METHOD MODEL.toml` prints the answer."""
 
-import re
 import sys
 import tomllib
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
-s, t, alpha = sympy.symbols("s t alpha")
+s, alpha = sympy.symbols("s alpha")
 WAVES = sympy.symbols("k_x k_y k_z")
 Q = sympy.symbols("q_x q_y q_z")  # q = i k keeps i out of the ring
 
@@ -54,7 +53,7 @@ def laplace(model: dict[str, Any]) -> str:
 
 def maxima_script(path: Path) -> str:
     matrix = _matrix(tomllib.loads(path.read_text()), Q)
-    rows = re.sub(r"\*\*", "^", str((s * sympy.eye(matrix.rows) - matrix).tolist()))[1:-1]
+    rows = str((s * sympy.eye(matrix.rows) - matrix).tolist()).replace("**", "^")[1:-1]
     return (
         f"display2d: false$ linel: 1000000$ ratmx: true$ A: matrix({rows})$ d: determinant(A)$ "
         f'n: determinant(A + 1/{matrix.rows}) - d$ print("answer", string(n/d))$'

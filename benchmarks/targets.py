@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from benchmarks.measure import ORTHORUN, Run, run
+from benchmarks.measure import Run, orthorun, run
 
 ROOT = Path(__file__).parent.parent
 Rows = Iterator[list[str]]
 missed: list[str] = []
 
 
-def target(name: str, value: float, bound: float, at_least: bool = False) -> str:
+def target(name: str, value: float, bound: float, *, at_least: bool = False) -> str:
     met = value >= bound if at_least else value <= bound
     goal = f"{'≥' if at_least else '≤'} {bound:g}"
     if met:
@@ -27,9 +27,4 @@ def unit() -> float:
 
 
 def derive(path: Path, *names: str, repeats: int = 3) -> Run:
-    result = run(
-        [*ORTHORUN, "derive", path, *(f"--quantity={name}" for name in names), "--format", "json"], repeats=repeats
-    )
-    if result.output is None:
-        raise SystemExit(f"orthorun failed on {path.name}")
-    return result
+    return orthorun("derive", path, *(f"--quantity={name}" for name in names), "--format=json", repeats=repeats)
