@@ -183,3 +183,12 @@ def test_bad_models(refused, beside, model, causes):
     beside(COUNTS, "counts.csv")
     message = refused("derive", beside(model, "walk.toml"))
     assert all(cause in message for cause in causes), message
+
+
+def test_an_option_that_overrides_the_file_is_a_warning(load):
+    walk = load("gamma = [[1, 3], [2, 2]]\nfrom = 'columns'\nentries = 'rates'", direction="rows", entries="counts")
+    assert walk.spec.weights == ((Fraction(1, 4), Fraction(1, 2)), (Fraction(3, 4), Fraction(1, 2)))
+    assert said(walk, Level.WARNING).splitlines() == [
+        "the file says that columns are 'from', and --from rows overrides it",
+        "the file says rates, and --entries counts overrides it",
+    ]

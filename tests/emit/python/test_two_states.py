@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 from scipy.special import i0e, i1e
+from scipy.stats import norm
 
 import orthorun
 from tests.emit.python.modes import Problem
+from tests.helpers import load_module
 
 RATES = [["P", "M", "a"], ["M", "P", "b"]]
 
@@ -70,3 +72,14 @@ def test_the_steady_density_in_a_trap(backend):
     assert density(1.01, K=2, a=1, b=1, v=2) == density(-0.6, K=2, a=1, b=1, v=2) == 0
     with pytest.raises(ValueError, match="settle at one point"):
         density(0, K=2, a=0, b=1, v=2)
+
+
+@pytest.mark.parametrize("backend", ["numpy", "mpmath"])
+def test_a_normal_law_beside_a_peak_in_a_trap(backend):
+    """A is left for B or for C, which are never left."""
+    keys = {"states": ["A", "B", "C"], "rates": [["A", "B", 1], ["A", "C", 3]], "initial": "A"}
+    walk = orthorun.Walk(**keys, velocities=[0, "v", "-v"], diffusivity=[0, "D", 0], trap="K")
+    module = load_module(orthorun.codegen(walk, quantity=["steady_density"], backend=backend))
+    values = {"v": 3, "D": 0.5, "K": 2}
+    assert float(module.steady_density(1, **values)) == pytest.approx(norm.pdf(1, 1.5, 0.5) / 4, rel=1e-13)
+    assert module.steady_density_atoms(**values) == [(-1.5, 0.75)]
