@@ -10,6 +10,7 @@ import sympy
 from sympy import Expr
 
 from orthorun.algebra import ring
+from orthorun.algebra.atoms import sign_of
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Field, Frac
@@ -56,6 +57,21 @@ def _is_open(*exprs: Expr) -> bool:
     return bool(symbols) and s not in symbols
 
 
+def _is_positive_by_a_part(system: System, field: Field, poly: Poly) -> bool:
+    """Such as α + vκ, for a speed v and an exponent κ with a positive real part."""
+    parts = [n for n in ring.used(poly) if isinstance(field.meaning[n], Part) and field.meaning[n].positive]
+    if len(parts) != 1 or ring.degree(poly, parts[0]) != 1:
+        return False
+    walk, slope = system.walk, ring.coefficients(poly, parts[0])[1]
+    nonnegative = [n for n in ring.used(poly) if field.meaning[n] in walk.nonnegative | walk.speeds]
+    return {field.meaning[n] for n in ring.used(slope)} <= walk.speeds and bool(sign_of(poly, [*nonnegative, *parts]))
+
+
+def _is_sure(system: System, pivot: Part) -> bool:
+    value = pivot.value
+    return pivot.positive or (isinstance(value, Frac) and _is_positive_by_a_part(system, value.field, value.num))
+
+
 def _factors(system: System, field: Field, poly: Poly) -> Iterator[Frac]:
     """The factors that parameters or wave numbers can make vanish."""
     for factor, _ in ring.factor(poly)[1] if len(poly) <= _FACTORED else [(poly, 1)]:
@@ -67,7 +83,9 @@ def _factors(system: System, field: Field, poly: Poly) -> Iterator[Frac]:
                 yield from _factors(system, named.field, named.num)
                 continue
         exponential = len(factor) == 1 and all(isinstance(meaning, sympy.exp) for meaning in meanings)
-        if _is_open(*meanings) and not exponential and field.root not in used and not _rootless(field, factor):
+        if exponential or _is_positive_by_a_part(system, field, factor):
+            continue
+        if _is_open(*meanings) and field.root not in used and not _rootless(field, factor):
             yield field.polynomial(factor)
 
 
@@ -217,6 +235,6 @@ def conditions(system: System, formulas: Sequence[Formula], poles: Sequence[Frac
         *(Condition(hold(field.polynomial(poly)), Relation.POSITIVE) for poly in positive),
         *(Condition(hold(field.polynomial(poly)), Relation.NONZERO) for poly in nonzero),
         *(Condition(hold(each), Relation.NONZERO) for each in factors if each not in real),
-        *(Condition(part, Relation.NONZERO) for part in pivots if _is_open(part)),
+        *(Condition(part, Relation.NONZERO) for part in pivots if _is_open(part) and not _is_sure(system, part)),
         *(Condition(poly, Relation.SIMPLE) for formula in formulas for poly in formula.simple),
     ]

@@ -7,6 +7,7 @@ import sympy
 from sympy import Expr
 
 from orthorun.algebra import balls, ring, univariate
+from orthorun.algebra.atoms import sign_of
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, expand_parts, hold
@@ -30,6 +31,7 @@ class Factor:
         self.coefficients, self.multiplicity = coefficients, multiplicity
         self.field, self.degree = coefficients[0].field, len(coefficients) - 1
         self.is_zero = not coefficients[0]
+        self.divisors: dict[Part, ring.Poly] = {}  # of named functions of a root, where they may vanish
         self._held: dict[int, tuple[Frac, list[list[Expr]]]] = {}
 
     def _remainder(self, poly: ring.Poly) -> Univariate:
@@ -79,6 +81,10 @@ class Factor:
             self._held[id(value)] = value, [[hold(self.field.polynomial(c)) for c in side] for side in sides]
         return self._held[id(value)][1]
 
+    def norm(self, poly: ring.Poly) -> Frac:
+        """It vanishes where the polynomial does at any root."""
+        return self.field.polynomial(ring.resultant(poly, self._value(self.coefficients).num, self.field.root))
+
     def mirrored(self, value: Frac) -> Frac:
         return value.substitute(self.field.root, -self.field.generator(self.field.root))
 
@@ -118,8 +124,18 @@ class Exponent:
                 difference = of_kappa - other * sign
                 if not factor.reduced(factor.mirrored(difference) if self.side < 0 else difference):
                     return sign * name
-        self.known.append((of_kappa, self.scribe.kept(self.at(value), label, 1)))
-        return self.known[-1][1]
+        name = self.scribe.kept(self.at(value), label, 1)
+        self.known.append((of_kappa, name))
+        if not _is_sum(of_kappa, self.scribe):
+            factor.divisors |= dict.fromkeys(name.atoms(Part), value.den)
+        return name
+
+
+def _is_sum(of_kappa: Frac, scribe: Scribe) -> bool:
+    """Whether the denominator is free of κ, or plainly cannot vanish while κ has a positive real part."""
+    root, positive = of_kappa.field.root, scribe.positive(of_kappa.field)
+    factors = (factor for factor, _ in ring.factor(of_kappa.den)[1] if ring.degree(factor, root) > 0)
+    return all(ring.degree(factor, root) == 1 and sign_of(factor, [*positive, root]) for factor in factors)
 
 
 def _in_radicals(factor: Factor, scribe: Scribe) -> Iterator[Expr]:
@@ -169,8 +185,11 @@ def has_radicals(factor: Factor) -> bool:
     return not univariate.shift(factor.coefficients, -factor.coefficients[-2] / 4)[1]
 
 
-def exponents(factors: list[Factor], scribe: Scribe, sample: Sample, sided: bool) -> list[Exponent]:
-    """Unless the problem is `sided`, an exponent whose sign is open counts as decaying from the lower wall."""
+def exponents(factors: list[Factor], scribe: Scribe, sample: Sample, sided: bool, damped: bool) -> list[Exponent]:
+    """Unless the problem is `sided`, an exponent whose sign is open counts as decaying from the lower wall.
+
+    It is `damped` if s > 0.
+    """
     found: list[Exponent] = []
     known: dict[Expr, list[tuple[Frac, Expr]]] = {}
     numerical = {id(factor): _numerical(factor) for factor in factors if not has_radicals(factor)}
@@ -191,6 +210,10 @@ def exponents(factors: list[Factor], scribe: Scribe, sample: Sample, sided: bool
         for root in numerical.get(id(factor)) or _in_radicals(factor, scribe):
             side = sample.sign(root)
             kappa = scribe.label(side * root, "kappa")
+            if side and isinstance(kappa, Part):  # at s = 0, one of a pair that is not ± may pass through zero
+                kappa.positive = damped or not factor.coefficients[-2]
+            if factor.degree == 2 and side and not any(c.expr().has(Part) for c in factor.coefficients):
+                scribe.quadratics[kappa] = [c.expr() * side**n for n, c in enumerate(factor.coefficients)]
             found.append(Exponent(factor, side, kappa, kappa, scribe, known.setdefault(kappa, [])))
     return found
 

@@ -5,8 +5,9 @@ whatever the multiplicity of the root. So does each Taylor coefficient in s solv
 that gives the polynomials of a walk without drift directly, with no limit to take.
 """
 
+import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from enum import IntEnum
 from functools import cached_property
@@ -20,7 +21,7 @@ from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget, spend
 from orthorun.algebra.factoring import irreducible_factors
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import Part
+from orthorun.algebra.parts import Part, expand_parts
 from orthorun.algebra.resolvent import Resolvent, cleared
 from orthorun.errors import LimitError, NoClosedFormError
 from orthorun.symbols import s
@@ -74,7 +75,8 @@ class Equation:
         factors = irreducible_factors(self.field, self._characteristic.num, self.field.root) if self.moving else []
         # Between two walls, and with no source, it is only a matter of form from which wall a mode decays.
         sided = len(list(self.line.walls)) < 2 or bool(pauses.at) or not any(not factor[0] for factor, _ in factors)
-        self.exponents = exponents([Factor(*each) for each in factors], scribe, sample, sided)
+        self.exponents = exponents([Factor(*each) for each in factors], scribe, sample, sided, bool(pauses.at))
+        self._poles: dict[str, Frac | None] = {}
         self._numerators: dict[tuple[Seed, int], Vector] = {}
         self._residues: dict[tuple[Factor, Seed, int], Table] = {}
         self._normalised: dict[tuple[Factor, Seed, tuple[int, int], int], Table] = {}
@@ -240,9 +242,25 @@ class Equation:
         amplitude = exponent.written(by_state[0][mode.pivot[1]], "g")
         return wave(mode.table(0), "rho").times(amplitude), wave(weighted, "A")
 
+    def nonzero(self, names: Collection[Part]) -> tuple[Frac, ...]:
+        """What must not vanish if a formula with these names is to hold."""
+        factors = dict.fromkeys(each.factor for each in self.exponents)
+        divisors = ((factor, poly) for factor in factors for name, poly in factor.divisors.items() if name in names)
+        return *self._apart, *filter(None, itertools.starmap(self._pole, divisors))
+
+    def _pole(self, factor: Factor, divisor: ring.Poly) -> Frac | None:
+        """Where a symmetry is gained, a mode may lose the component by which it was scaled."""
+
+        def in_parameters() -> Frac:
+            return self.line.system.field.convert(expand_parts(factor.norm(divisor).expr()))
+
+        if str(divisor) not in self._poles:
+            self._poles[str(divisor)] = Budget(_WORK).attempt(in_parameters)
+        return self._poles[str(divisor)]
+
     @cached_property
-    def nonzero(self) -> tuple[Frac, ...]:
-        """What must not vanish if the exponents are to stay as they are: apart from zero, and from each other."""
+    def _apart(self) -> tuple[Frac, ...]:
+        """What keeps the exponents apart from zero, and from each other."""
         found = []
         for factor in dict.fromkeys(each.factor for each in self.exponents if not each.factor.is_zero):
             c, sides = factor.coefficients, {each.side for each in self.exponents if each.factor is factor}

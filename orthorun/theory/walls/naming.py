@@ -22,10 +22,14 @@ from orthorun.model.contacts import signs_of
 from orthorun.symbols import SPACE, s
 from orthorun.theory.system import System
 from orthorun.theory.walls.samples import DISTANCE, Sample
+from orthorun.theory.walls.surds import Surd
 
 _COORDINATES = frozenset([*SPACE, DISTANCE])
 _ONE_FRACTION = 10  # terms
 _SHORT_BITS = 20
+_OPENED = 80  # terms in a fraction, up to which it is tried without the names of functions of κ
+_DEFINITION = 0.6  # the share of a name's definition that is charged to one formula
+_RATES = ("w_1", "sigma_1")  # labels of the rates between moving states
 _WORK = 150_000  # on multiplying out one expression, in the units of `algebra.budget`
 
 
@@ -53,6 +57,11 @@ def _terms(*values: Frac) -> int:
     return len(values) + sum(sums.values()) - len(sums)
 
 
+def _symbols(value: Frac) -> int:
+    """A finer measure: how many symbols stand in its factors."""
+    return sum(sum(map(bool, powers)) or 1 for each, _ in _factors(value) for powers in each.monoms())
+
+
 class Scribe:
     """Gives names, the same one for the same value."""
 
@@ -63,6 +72,8 @@ class Scribe:
         self._held: dict[Expr, Expr] = {}
         self._decays: dict[tuple[Expr, Expr], Decay] = {}
         self._fractions: dict[Expr, Frac] = {}
+        self.quadratics: dict[Expr, list[Expr]] = {}  # for an exponent κ, the coefficients of its equation
+        self._in_kappa: dict[Expr, Expr] = {}  # the names that stand for a function of one such κ
 
     @cached_property
     def signs(self) -> Signs:
@@ -75,8 +86,36 @@ class Scribe:
                 value = self.system.field.convert(raw)
             except KeyError:
                 value = field_of([raw], [s]).convert(raw)
-            self._fractions[raw] = lowest_terms(value)
+            value = lowest_terms(value)
+            self._fractions[raw] = Budget(_WORK).attempt(lambda: self._without_names(value)) or value
         return self._fractions[raw]
+
+    def positive(self, field: Field) -> list[int]:
+        """The generators that cannot be negative."""
+        return [n for n, each in enumerate(field.meaning) if self._is_positive(each)]
+
+    def _is_positive(self, symbol: Expr) -> bool:
+        if isinstance(symbol, Part):
+            return symbol.positive or symbol.label in _RATES
+        return bool(symbol.is_Symbol and self.signs.of(symbol) > 0)
+
+    def _without_names(self, value: Frac) -> Frac:
+        """The names of functions of κ hide what κ² is. Written out, a result may be shorter than it is with them."""
+        parts = [each for n in sorted(value.generators()) if isinstance(each := value.field.meaning[n], Part)]
+        names = [each for each in parts if not isinstance(each, Decay)]
+        kappas = set().union(*(self._in_kappa.get(each, each).atoms(Part) for each in names))
+        if len(kappas) != 1 or not kappas <= self.quadratics.keys() or not 2 < len(value) <= _OPENED:
+            return value
+        (kappa,), opened = kappas, value.expr().xreplace(self._in_kappa)
+        field = field_of([opened, kappa, *self.quadratics[kappa]], [s])
+        quadratic = [*map(field.convert, self.quadratics[kappa])]
+        outer = [n for symbol, n in field.index.items() if _stays_outside(symbol)] + self._lengths(field)
+        found = Surd(field.convert(opened), field.index[kappa], quadratic, outer, self.positive(field)).shortened()
+        # Between two walls, the names in a constant stay in use beside it.
+        shared = parts == names and len(list(self.system.walk.spec.walls or ())) == 2
+        saved = [] if shared else [self.fraction(self._in_kappa[each]) for each in names if each is not kappa]
+        allowed = _symbols(value) + _DEFINITION * sum(map(_symbols, saved))
+        return found if found is not None and _symbols(found) < allowed else value
 
     def held(self, raw: Expr) -> Expr:
         if raw.is_Atom:
@@ -90,7 +129,7 @@ class Scribe:
             return sympy.S.One
         if (rate, length) not in self._decays:
             decay = self._decays[rate, length] = Decay("decay")
-            decay.rate, decay.length, decay.label = rate, length, ""
+            decay.rate, decay.length, decay.label, decay.positive = rate, length, "", False
             decay.value = sympy.exp(-rate * length)
         return self._decays[rate, length]
 
@@ -110,7 +149,15 @@ class Scribe:
             return raw
         if not self._sample.vanishes(raw) and self._sample.value(raw).real < 0:
             return -self.named(-raw, label)
-        return self.label(self.skeleton(raw), label)
+        name, opened = self.label(self.skeleton(raw), label), raw.xreplace(self._in_kappa)
+        if (
+            isinstance(name, Part)
+            and name not in self.quadratics
+            and opened.has(*self.quadratics)
+            and not raw.has(Decay)
+        ):
+            self._in_kappa.setdefault(name, opened)
+        return name
 
     def step(self, raw: Expr, label: str) -> Expr:
         """The same for one step of many, which is left as it is written."""

@@ -97,8 +97,10 @@ class Pauses:
         self.block = [[(at if m == n else at * 0) - line.rates[n][m] for n in self.resting] for m in self.resting]
         self._budget = Budget(_WORK)
         self.has_names = False
-        # Derivatives of a square root swell, and at s > 0 there is little that could cancel with the rates.
-        self._unnamed = _UNNAMED_FOR_DERIVATIVES if at and orders else _UNNAMED
+
+    def _unnamed(self, order: int) -> int:
+        """At s > 0 there is little that could cancel with the derivative of a rate."""
+        return _UNNAMED_FOR_DERIVATIVES if self.at and order else _UNNAMED
 
     @cached_property
     def _flat(self) -> _Detours:
@@ -130,7 +132,7 @@ class Pauses:
         if not self._naming:
             return [[value.expr() for value in row] for row in find(self._flat)]
         flat = self._budget.attempt(lambda: find(self._flat))
-        if flat and all(len(value) <= self._unnamed for row in flat for value in row):
+        if flat and all(len(value) <= self._unnamed(order) for order, row in enumerate(flat) for value in row):
             return [[value.expr() for value in row] for row in flat]
         self.has_names, table = True, find(self._staged)
         for order, row in enumerate(table):
@@ -138,7 +140,7 @@ class Pauses:
                 value, label = flat[order][place] if flat else None, labels(order, place)
                 if value is None:
                     row[place] = self._scribe.step(steps, label)
-                elif len(value) <= self._unnamed:
+                elif len(value) <= self._unnamed(order):
                     row[place] = value.expr()
                 else:
                     body = hold(value) if len(value) <= _MULTIPLIED_OUT and self._is_simple else steps

@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from sympy import Expr
+
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import Part, all_parts
 from orthorun.algebra.resolvent import Resolvent
 from orthorun.theory.formula import Formula
 from orthorun.theory.walls.line import Line
@@ -30,11 +33,21 @@ def fading(line: Line, states: Sequence[int]) -> tuple[Frac, ...]:
     return (field.polynomial(determinant),)
 
 
+def _names_in(*skeletons: Expr) -> set[Part]:
+    """Also those that stand inside a fraction."""
+    found = {part for skeleton in skeletons for part in all_parts(skeleton)}
+    fractions = (part.value for part in found if isinstance(part.value, Frac))
+    inner = {value.field.meaning[n] for value in fractions for n in value.generators()} - found
+    inner = {each for each in inner if isinstance(each, Part)}
+    return found | _names_in(*inner) if inner else found
+
+
 def with_provisos(formula: Formula, equation: Equation, *nonzero: Frac) -> Formula:
     numerical = "it has no closed form, since its exponents are the roots of a cubic or worse; these are decimals"
+    names = _names_in(formula.expr, *(atom.mass for atom in formula.atoms))
     return replace(
         formula,
-        nonzero=(*formula.nonzero, *equation.nonzero, *nonzero),
+        nonzero=(*formula.nonzero, *equation.nonzero(names), *nonzero),
         positive=(*formula.positive, *equation.line.speeds),
         note="; ".join(filter(None, [formula.note, numerical if formula.is_numerical else ""])),
     )
