@@ -18,9 +18,8 @@ _LONGEST_NUMBER = 500  # bits, in a numerator or a denominator
 class Part(sympy.Dummy):  # type: ignore[misc]
     """A symbol that holds a fraction, or another skeleton. One with a `label` is printed as an abbreviation."""
 
-    __slots__ = ("label", "positive", "value")
+    __slots__ = ("label", "value")
     label: str
-    positive: bool  # its real part is known to be
     value: Frac | Expr
 
 
@@ -67,7 +66,7 @@ def square_root(expr: Expr) -> Expr:
 def named_part(value: Frac | Expr, label: str) -> Part:
     """A part, even for a value that needs none."""
     part = Part("part")
-    part.value, part.label, part.positive = value, label, False
+    part.value, part.label = value, label
     return part
 
 

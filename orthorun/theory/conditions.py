@@ -19,7 +19,7 @@ from orthorun.algebra.regions import Region
 from orthorun.algebra.ring import Poly
 from orthorun.model.assumptions import Relation
 from orthorun.symbols import s
-from orthorun.theory.formula import Formula
+from orthorun.theory.formula import Formula, PositivePart
 from orthorun.theory.system import System
 
 _FACTORED = 3000  # terms
@@ -59,7 +59,7 @@ def _is_open(*exprs: Expr) -> bool:
 
 def _is_positive_by_a_part(system: System, field: Field, poly: Poly) -> bool:
     """Such as α + vκ, for a speed v and an exponent κ with a positive real part."""
-    parts = [n for n in ring.used(poly) if isinstance(field.meaning[n], Part) and field.meaning[n].positive]
+    parts = [n for n in ring.used(poly) if isinstance(field.meaning[n], PositivePart)]
     if len(parts) != 1 or ring.degree(poly, parts[0]) != 1:
         return False
     walk, slope = system.walk, ring.coefficients(poly, parts[0])[1]
@@ -68,8 +68,9 @@ def _is_positive_by_a_part(system: System, field: Field, poly: Poly) -> bool:
 
 
 def _is_sure(system: System, pivot: Part) -> bool:
-    value = pivot.value
-    return pivot.positive or (isinstance(value, Frac) and _is_positive_by_a_part(system, value.field, value.num))
+    if isinstance(value := pivot.value, Frac):
+        return _is_positive_by_a_part(system, value.field, value.num)
+    return isinstance(pivot, PositivePart)
 
 
 def _factors(system: System, field: Field, poly: Poly) -> Iterator[Frac]:

@@ -6,7 +6,13 @@ from functools import cached_property
 from sympy import Expr
 
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import has_numerical_root
+from orthorun.algebra.parts import Part, has_numerical_root
+
+
+class PositivePart(Part):
+    """Its real part is known to be positive, so no condition need say so."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)

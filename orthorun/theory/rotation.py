@@ -68,7 +68,7 @@ def spare_rates(walk: Walk) -> list[Part]:
         return []
     parts = [Part("rate") for _ in range(walk.size - 1)]
     for part in parts:
-        part.value, part.label, part.positive = sympy.S.Zero, "", False
+        part.value, part.label = sympy.S.Zero, ""
     return parts
 
 

@@ -191,3 +191,23 @@ def test_a_wrong_solution_does_not_pass_its_own_check(monkeypatch):
         orthorun.derive(orthorun.load("resetting", walls={"lower": "hard:-L"}))["wall_mass_lower"]
     with pytest.raises(ArithmeticError, match="add up to 1"):
         orthorun.derive(orthorun.load("pile-up"))["wall_mass_lower"]
+
+
+def test_the_density_in_a_box_with_thermal_noise_is_short(as_json, write):
+    """Solved by hand from the even mode and the constant, with no flux of either state through a wall."""
+    path = write("rates = [['R', 'L', 'g'], ['L', 'R', 'g']]\ndiffusivity = 'D'")
+    document = as_json("derive", path, "--lower=hard:-l", "--upper=hard:l", "-q", "steady_density")
+    g, thermal, v, half, x = 0.7, 0.4, 1.5, 2, 0.9
+    kappa, bulk = math.sqrt(v**2 + 2 * g * thermal) / thermal, g * thermal / v**2
+    density = (math.cosh(kappa * x) / (2 * math.cosh(kappa * half)) + bulk) / (
+        math.tanh(kappa * half) / kappa + 2 * bulk * half
+    )
+    assert evaluate(document, "steady_density", g=g, D=thermal, v=v, l=half, x=x) == pytest.approx(density)
+    assert "rho_1" not in document["definitions"]
+
+
+def test_a_mode_that_changes_at_equal_rates_gives_a_condition(as_json):
+    """With one rate, a forward and a backward run are alike, and one mode loses a component."""
+    document = as_json("derive", "run-reverse-flick", "--lower=absorbing:0", "--start=x_0", "-qfirst_passage_laplace")
+    assert "Ne(alpha_b - alpha_f, 0)" in document["conditions"]
+    assert [each for each in document["conditions"] if "kappa" in each] == []

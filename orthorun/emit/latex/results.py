@@ -181,7 +181,7 @@ class Writer:
             steps |= {name} if step else set()
             if step and (re.sub("[{}]", "", self.spelling(name)[0].text), node.key) in printed:
                 continue
-            if step and long and node.key in results:
+            if walk.spec.walls and name not in own and node.key in results and (step or long):
                 statement = replace(statement, node=Unknown(results[node.key]))
             (late if step else early).append(statement)
         return early, late
@@ -198,8 +198,8 @@ class Writer:
         reasons: dict[str, list[str]] = {}
         for name, reason in derived.missing.items():
             reasons.setdefault(reason, []).append(name)
-        absent = [
-            ([self.left(scalar(name, derived.walk)).text for name in names], _prose(reason))
+        absent = [  # what follows the cause is advice to the author, and not for the paper's reader
+            ([self.left(scalar(name, derived.walk)).text for name in names], _prose(reason.partition("; ")[0]))
             for reason, names in reasons.items()
         ]
         return {

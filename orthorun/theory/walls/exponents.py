@@ -16,6 +16,7 @@ from orthorun.errors import NoClosedFormError
 from orthorun.forms.ball_expansion import Expansion
 from orthorun.forms.decimals import longest_integer
 from orthorun.symbols import ROOT, s
+from orthorun.theory.formula import PositivePart
 from orthorun.theory.walls.naming import Scribe
 from orthorun.theory.walls.samples import Sample
 
@@ -209,9 +210,9 @@ def exponents(factors: list[Factor], scribe: Scribe, sample: Sample, sided: bool
             continue
         for root in numerical.get(id(factor)) or _in_radicals(factor, scribe):
             side = sample.sign(root)
-            kappa = scribe.label(side * root, "kappa")
-            if side and isinstance(kappa, Part):  # at s = 0, one of a pair that is not ± may pass through zero
-                kappa.positive = damped or not factor.coefficients[-2]
+            # At s = 0, one of a pair that is not ± may pass through zero.
+            decays = side and (damped or not factor.coefficients[-2])
+            kappa = scribe.label(side * root, "kappa", PositivePart if decays else Part)
             if factor.degree == 2 and side and not any(c.expr().has(Part) for c in factor.coefficients):
                 scribe.quadratics[kappa] = [c.expr() * side**n for n, c in enumerate(factor.coefficients)]
             found.append(Exponent(factor, side, kappa, kappa, scribe, known.setdefault(kappa, [])))

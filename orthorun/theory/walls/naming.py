@@ -15,11 +15,12 @@ from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Field, Frac
-from orthorun.algebra.parts import Part, hold, named_part
+from orthorun.algebra.parts import Part, hold
 from orthorun.algebra.ring import Poly
 from orthorun.algebra.signs import Signs
 from orthorun.model.contacts import signs_of
 from orthorun.symbols import SPACE, s
+from orthorun.theory.formula import PositivePart
 from orthorun.theory.system import System
 from orthorun.theory.walls.samples import DISTANCE, Sample
 from orthorun.theory.walls.surds import Surd
@@ -96,7 +97,7 @@ class Scribe:
 
     def _is_positive(self, symbol: Expr) -> bool:
         if isinstance(symbol, Part):
-            return symbol.positive or symbol.label in _RATES
+            return isinstance(symbol, PositivePart) or symbol.label in _RATES
         return bool(symbol.is_Symbol and self.signs.of(symbol) > 0)
 
     def _without_names(self, value: Frac) -> Frac:
@@ -129,18 +130,19 @@ class Scribe:
             return sympy.S.One
         if (rate, length) not in self._decays:
             decay = self._decays[rate, length] = Decay("decay")
-            decay.rate, decay.length, decay.label, decay.positive = rate, length, "", False
+            decay.rate, decay.length, decay.label = rate, length, ""
             decay.value = sympy.exp(-rate * length)
         return self._decays[rate, length]
 
-    def label(self, skeleton: Expr, label: str) -> Expr:
+    def label(self, skeleton: Expr, label: str, kind: type[Part] = Part) -> Expr:
         """A name for a skeleton."""
         if skeleton.is_Rational or (skeleton.is_Symbol and not isinstance(skeleton, Part)):
             return skeleton
         if isinstance(skeleton, Part) and skeleton.label:
             return skeleton
         if skeleton not in self._names:
-            self._names[skeleton] = named_part(skeleton, f"{label}_1")
+            name = self._names[skeleton] = kind("part")
+            name.value, name.label = skeleton, f"{label}_1"
         return self._names[skeleton]
 
     def named(self, raw: Expr, label: str) -> Expr:
