@@ -29,6 +29,7 @@ BINS = 2000
 DERIVED_TERMS = 600_000
 TERM_PRODUCTS = 100_000_000
 WALL_MODES = 24
+WRITTEN_OUT = 2_000_000
 UNIFORMIZATION_STEPS = 5000
 
 # Steps of a simulation with walls. Some walkers never leave, so `force` only multiplies these.

@@ -15,6 +15,7 @@ from tests.reference import Model, mp
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(__file__).parent / "data"
+UNIT = ("--set", "alpha=1", "--set", "v=1")
 _FUNCTIONS = {"RootSum": orthorun.RootSum, "P": sympy.Function("P")}
 
 

@@ -4,13 +4,20 @@ import itertools
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 
+import flint
 import mpmath
 import numpy as np
 import scipy.linalg
 
 mp = mpmath.MPContext()
 mp.dps = 40
+CYCLIC = [[0, 0, 0, 1], [0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0]]
+
+
+def _ball(value):
+    return flint.arb(flint.fmpq(*Fraction(value).as_integer_ratio()))
 
 
 @dataclass
@@ -111,18 +118,20 @@ class Model:
     def msd(self, t=None, s=None):
         return sum(self.moment(powers, t, s) for powers in self.squares())
 
+    def _precise_moment(self, powers, t):
+        """In flint, which is far quicker at a long matrix exponential than mpmath."""
+        matrix = flint.arb_mat([[_ball(entry) for entry in row] for row in self._hierarchy(powers)])
+        evolved, last = (matrix * _ball(t)).exp(), matrix.nrows() - 1
+        return sum(evolved[last - m, n] * _ball(p) for m in range(self.size) for n, p in enumerate(self.start))
+
     def precise_msd(self, t):
-        total = 0
-        for powers in self.squares():
-            rows = [[mp.mpf(x.numerator) / x.denominator for x in row] for row in self._hierarchy(powers)]
-            with mp.workdps(60):
-                evolved = mp.expm(mp.matrix(rows) * t)
-            total += sum(
-                evolved[len(rows) - 1 - m, n] * p.numerator / p.denominator
-                for m in range(self.size)
-                for n, p in enumerate(self.start)
-            )
-        return total
+        """As text, to 100 digits."""
+        with flint.ctx.workprec(500):
+            return sum(self._precise_moment(powers, t) for powers in self.squares()).str(100, radius=False)
+
+    def precise_cumulant(self, powers, t):
+        with flint.ctx.workprec(500):
+            return float(cumulant(cache(lambda lower: self._precise_moment(lower, t)), powers))
 
     def stationary(self):
         return scipy.linalg.expm(self.mixing() * 3000) @ np.array(self.start, dtype=float)

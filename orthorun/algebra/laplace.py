@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import sympy
 from sympy import Expr
 
+from orthorun import limits
 from orthorun.algebra import ring, univariate
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.factoring import irreducible_factors, lowest_terms, square_root
@@ -377,7 +378,10 @@ def product(left: Frac, right: Frac) -> Frac:
                 shifted = ring.substitute(second, index, variable - root)
                 sums = ring.substitute(first, index, root).resultant(shifted, field.root)
                 pieces.append(field.reduce(sums) ** (first_power + second_power - 1))
-    den = univariate.split(field.polynomial(ring.common_multiple(field.ring, pieces)), index)
+    common = ring.common_multiple(field.ring, pieces)
+    # The numerator takes many products, each of them small, which together are about this square.
+    limits.require_affordable(len(common) ** 2, limits.TERM_PRODUCTS, "products of terms")
+    den = univariate.split(field.polynomial(common), index)
     order = len(den) - 1
     a, b = taylor_coefficients(left, order), taylor_coefficients(right, order)
     both = [field.total(math.comb(n, j) * a[j] * b[n - j] for j in range(n + 1)) for n in range(order)]

@@ -95,7 +95,11 @@ class Derivation:
     def _plain(self, derived: Report, node: Node) -> Expr:
         """With every abbreviation written out, in the caller's own symbols."""
         meanings = plain_sympy.meanings_of(derived.names.needed([node]), derived.walk.spec.originals)
-        return plain_sympy.from_node(node, meanings)
+        return self._handed_out(plain_sympy.from_node(node, meanings))
+
+    def _handed_out(self, expr: Expr) -> Expr:
+        with limits.forced(self._force):
+            return plain_sympy.handed_out(expr) if self._theory.walk.spec.walls else expr
 
     def _skeleton(self, quantity: Quantity) -> Expr:
         with limits.forced(self._force):
@@ -104,7 +108,7 @@ class Derivation:
     def _value(self, quantity: Quantity) -> Expr:
         skeleton = self._skeleton(quantity)
         if not self._digits and not has_numerical_root(skeleton) and decimals.longest_integer(skeleton) > _LONG_NUMBERS:
-            return plain_sympy.from_skeleton(skeleton, self._theory.walk.spec.originals)
+            return self._handed_out(plain_sympy.from_skeleton(skeleton, self._theory.walk.spec.originals))
         derived = self._report(quantity.name)
         return self._plain(derived, derived.results[0].node)
 
@@ -175,7 +179,7 @@ class Derivation:
         meanings = plain_sympy.meanings_of(definitions, originals)
         form = plain_sympy.from_node(node, plain_sympy.meanings_of({}, originals))
         own = {name: originals.get(Symbol(name), Symbol(name)) for name in definitions if name in node.names}
-        return form, {symbol: meanings[name] for name, symbol in own.items()}
+        return form, {symbol: self._handed_out(meanings[name]) for name, symbol in own.items()}
 
     def latex(self, name: str) -> str:
         """The printed form for mathematics mode, followed by its abbreviations."""

@@ -1,6 +1,6 @@
 """A derivation as a document: text, JSON, LaTeX, an appendix or a Python module."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from orthorun import limits
@@ -11,12 +11,11 @@ from orthorun.emit import files
 from orthorun.model.notes import Note
 from orthorun.reading.points import read_point
 from orthorun.theory.quantities import Theory, default_names
-from orthorun.theory.report import Report, report
+from orthorun.theory.report import report
 
 
-def _remarks(derived: Report) -> list[Note]:
-    """For the formats that a person does not read as they are."""
-    remarks = {result.quantity.name: result.note for result in derived.results if result.note} | derived.missing
+def _remarks(remarks: Mapping[str, str]) -> list[Note]:
+    """From what there is to say of each quantity, for the formats that a person does not read as they are."""
     names: dict[str, list[str]] = {}
     for name, remark in remarks.items():
         names.setdefault(remark, []).append(name)
@@ -51,7 +50,9 @@ def derivation(
         from orthorun.emit.derivation_text import as_text, printer_for
 
         return as_text(derived, printer_for(encoding), full)
-    announce(_remarks(derived))
+    announce(
+        _remarks({result.quantity.name: result.note for result in derived.results if result.note} | derived.missing)
+    )
     if style == "json":
         from orthorun.emit.derivation_json import as_json
 
@@ -84,7 +85,7 @@ def appendix(
             for each in models
         ]
         document = derivation.appendix(reports, standalone or compiled, overrides)
-    announce(dict.fromkeys(note for derived in reports for note in derived.notes))
+    announce(dict.fromkeys(note for derived in reports for note in (*derived.notes, *_remarks(derived.missing))))
     if output is not None:
         files.write(Path(output), pdf.compiled(document, overrides) if compiled else document)
     return document

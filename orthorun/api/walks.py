@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -106,6 +107,8 @@ def load(
     trap: object = None,
 ) -> Walk:
     """A built-in name, a model or matrix file, or a matrix as text. The keywords are the options of that name."""
+    if not isinstance(source, str | os.PathLike):
+        raise InputError("load takes a name, a path or text; for an array or a list, use orthorun.Walk(gamma=...)")
     return load_all(
         [source], [], from_=from_, velocities=velocities, entries=entries, assume=assume, walls=walls, trap=trap
     )[0]

@@ -4,7 +4,7 @@ The skeleton is multiplied out in ball arithmetic, and only then rounded, so eve
 """
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import sympy
 from sympy import Expr, Symbol
@@ -64,6 +64,7 @@ class Expansion:
     def __init__(self, digits: int, positive: Collection[Symbol], names: Names | None = None) -> None:
         self.writer, self.names = TermWriter(digits), names
         self.values: dict[Symbol, Ball] = {}
+        self.landmarks: Sequence[float] = ()  # the walls and the start, from which an exponential may be measured
         self.positive = {symbol.name for symbol in positive}
         self.numbers: dict[Expr, list[Mode]] = {}  # may be shared by the expansions of one precision
         self._done: dict[Expr, list[Mode]] = {}
@@ -259,13 +260,16 @@ class Expansion:
 
     def _from_its_wall(self, exponent: Terms, constant: Ball) -> tuple[Terms, Ball]:
         """exp(κ(x − 1000)) is not multiplied out, since exp(−1000κ) and exp(κx) are beyond floating point."""
-        if self.names is None or len(exponent) != 1 or not abs(constant.real) > _FAR:
+        if not self.landmarks or len(exponent) != 1:
             return exponent, constant
         ((monomial, rate),) = exponent.items()
         position = -constant.real / rate.real
         if len(monomial) != 1 or monomial[0][1] != 1 or not position.is_finite():
             return exponent, constant
-        wall = sympy.Rational(f"{float(position):.{self.writer.digits}g}")
+        nearest = min(self.landmarks, key=lambda landmark: abs(landmark - float(position)))
+        wall = sympy.Rational(f"{nearest:.{self.writer.digits}g}")
+        if not abs(rate.real * nearest) > _FAR:
+            return exponent, constant
         size = rounded_number(balls.rational(-wall.p, wall.q).real, self.writer.digits)
         distance = self.writer.opaque(tree.Sum([self.writer.nodes[monomial[0][0]], size]))
         return modes.scaled(distance, rate), constant + rate * balls.rational(wall.p, wall.q)

@@ -168,10 +168,11 @@ class Compactor:
         self._next_formula()
         return self.attempt(lambda: self.names.used_throughout(nodes, self._spot.agree)) or list(nodes)
 
-    def shortened(self, value: Frac) -> Node:
+    def shortened(self, value: Frac, new_names: bool = True, few: bool = True) -> Node:
+        """A piece of a larger form."""
         self._shortening.append(repr(value))
         try:
-            return self._compact(hold(value), few=True)
+            return self._compact(hold(value), new_names, few)
         finally:
             self._shortening.pop()
 
@@ -330,7 +331,8 @@ class Compactor:
             self._next_formula()
         else:
             self._budget.left = max(self._budget.left, min(COEFFICIENT_WORK, self._work_left + self._overdraft))
-            node = self._compact(hold(value), new_names=label not in ("n_", "d_"))
+            is_coefficient = isinstance(value, Frac) and label in ("n_", "d_")
+            node = self.shortened(value, new_names=False, few=False) if is_coefficient else self._compact(hold(value))
         if node.cost <= (4 if numbered else 1) and not isinstance(node, Call):
             return node
         if not numbered:

@@ -69,15 +69,22 @@ def has_only_short_numbers(node: Node, surds: bool) -> bool:
     return all(map(is_short, _numbers(node))) and not has_numerical_roots(node) and (surds or not irrational)
 
 
+def _was_a_decimal(number: Fraction) -> bool:
+    """Such as 9/5. Halves and quarters are as likely to have been typed as fractions."""
+    return number.denominator % 5 == 0 and 100 % number.denominator == 0
+
+
 def rounded_entry(node: Node, digits: int, every: bool = False) -> Node:
     """An entry of a model, with its long fractions rounded; with `every`, its short ones too."""
 
     def change(each: Node) -> Node | None:
         if isinstance(each, Call) and each.head == "pow":
             return each
-        if not isinstance(each, Product) or (is_short(each.number) and not (every and each.number.denominator > 1)):
+        if not isinstance(each, Product):
             return None
         value = each.number
+        if is_short(value) and (value.denominator == 1 or not (every or _was_a_decimal(value))):
+            return None
         size = balls.certified(
             lambda: rounded_number(balls.rational(*value.as_integer_ratio()).real, digits), digits, 0
         )
@@ -133,6 +140,7 @@ class DecimalWriter:
     names: Names
     positive: Collection[Symbol]
     sample: Mapping[Symbol, Expr]
+    landmarks: Sequence[float] = ()  # positions along the axis
     _numbers: dict[int, dict[Expr, list[modes.Mode]]] = field(default_factory=dict)  # by the working precision
 
     def write(self, expr: Expr, digits: int, scale_free: bool = False) -> Node:
@@ -144,6 +152,7 @@ class DecimalWriter:
                 weight, exponent = summands[0]
                 return expansion.writer.sum([modes.Mode(modes.scaled(weight, 1 / modes.largest(weight)), exponent)])
             expansion = Expansion(digits, self.positive, self.names)
+            expansion.landmarks = self.landmarks
             expansion.numbers = self._numbers.setdefault(balls.working_bits(), {})
             return expansion.node(expr)
 

@@ -7,16 +7,21 @@ from functools import cache
 import sympy
 from sympy import Expr, Symbol
 
+from orthorun import limits
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import Part, SumOverRoots, square_root
-from orthorun.algebra.subexpressions import of_kind
+from orthorun.algebra.subexpressions import of_kind, tree_size
+from orthorun.errors import LimitError
 from orthorun.forms import tree
 from orthorun.forms.long_fraction import LongFraction
+from orthorun.forms.long_number import LongNumber
 from orthorun.forms.root_sum import RootSum
 from orthorun.forms.tree import Node
 from orthorun.symbols import ROOT
 
 _MACHINE_INTEGER = 2**63
+_LONG_NUMBER = 150  # subexpressions
+_ARITHMETIC = sympy.Add, sympy.Mul, sympy.Pow, sympy.exp
 _UNPRINTABLE = 10**4300  # Python's default limit
 
 
@@ -52,6 +57,37 @@ def _printable(expr: Expr) -> Expr:
     long = (number for number in of_kind(expr, sympy.Rational) if max(abs(number.p), number.q) >= _UNPRINTABLE)
     changes = {number: sympy.sign(number) * LongFraction(abs(number)) for number in long}
     return expr.xreplace(changes | {done: done for done in expr.atoms(LongFraction)}) if changes else expr
+
+
+def _with_long_numbers(expr: Expr) -> Expr:
+    """Between walls, the amplitudes of a numerical walk are such numbers."""
+
+    @cache
+    def size(node: Expr) -> int | None:
+        """Of a number that is made of arithmetic and exponentials."""
+        if not node.args or isinstance(node, LongFraction):
+            return 1 if node.is_number else None
+        sizes = [*map(size, node.args)] if isinstance(node, _ARITHMETIC) else [None]
+        return None if None in sizes else 1 + sum(filter(None, sizes))
+
+    @cache
+    def visit(node: Expr) -> Expr:
+        if (length := size(node)) is not None:
+            return LongNumber(node) if length > _LONG_NUMBER else node
+        arguments = [*map(visit, node.args)] if isinstance(node, _ARITHMETIC) else node.args
+        return node if all(new is old for new, old in zip(arguments, node.args)) else node.func(*arguments)
+
+    return visit(expr)
+
+
+def handed_out(expr: Expr) -> Expr:
+    """Written out, a long chain of named steps is more than SymPy can print or evaluate."""
+    if not limits.affordable(size := tree_size(expr), limits.WRITTEN_OUT):
+        raise LimitError(
+            f"written out, this formula has about {size:.0e} operations, over the limit of {limits.WRITTEN_OUT:,}. "
+            "Give parameters values with `subs` and ask for `digits`, or use `function`; or go on with force=True"
+        )
+    return _with_long_numbers(expr)
 
 
 def from_node(node: Node, meanings: Mapping[str, Expr]) -> Expr:

@@ -134,7 +134,7 @@ def _on_the_axes(name: str, states: Sequence[str], chosen: bool) -> tuple[Table,
     advice = "--velocities gives others"
     notes = []
     if resting:
-        text = f"{', '.join(resting)} is at rest, as its name says, with {moves}; {advice}"
+        text = f"no velocities were given, so {', '.join(resting)} is at rest, as its name says, with {moves}; {advice}"
         notes.append(Note(text, Level.WARNING))
     elif len(named) < len(states) and not chosen:
         notes.append(Note(f"the names do not give every direction, so the states move as follows: {moves}; {advice}"))

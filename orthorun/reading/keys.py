@@ -126,7 +126,10 @@ class _Model:
     def _jump(self, item: object, place: int) -> tuple[str, str, Expr]:
         with located(f"rates, entry {place}"):
             if len(triple := require_list(item, "[from, to, rate]")) != 3:
-                raise InputError(f"expected [from, to, rate], not {len(triple)} items")
+                raise InputError(
+                    f"expected [from, to, rate], not {len(triple)} items; "
+                    'a matrix of rates goes under gamma, with entries = "rates"'
+                )
             origin, target = read_label(triple[0]), read_label(triple[1])
             for state in (origin, target):
                 if self.states and state not in self.states:

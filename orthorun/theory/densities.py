@@ -11,12 +11,13 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr, besseli
 
-from orthorun.algebra.factoring import lowest_terms, square_root
+from orthorun.algebra.factoring import square_root
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
 from orthorun.errors import NoClosedFormError
 from orthorun.symbols import AXES, SPACE, t
-from orthorun.theory.formula import Atom, Formula
+from orthorun.theory.formula import Atom, Formula, held
+from orthorun.theory.lumping import lumps, reachable
 from orthorun.theory.system import System, Vector
 
 
@@ -36,54 +37,28 @@ class _Line:
     positive: tuple[Frac, ...]
 
 
-def _held(value: Frac) -> Expr:
-    return hold(lowest_terms(value))
-
-
 def _equal(a: Sequence[Frac], b: Sequence[Frac]) -> bool:
     return not any(x - y for x, y in zip(a, b))
 
 
-def _grouped(members: Sequence[int], keys: Sequence[Vector]) -> list[list[int]]:
-    groups: list[list[int]] = []
-    for member in members:
-        group = next((group for group in groups if _equal(keys[group[0]], keys[member])), None)
-        if group is None:
-            groups.append([member])
-        else:
-            group.append(member)
-    return groups
-
-
 def _reached(system: System) -> list[int]:
-    reached = {state for state, weight in enumerate(system.initial) if weight}
-    for _ in range(system.size):
-        reached |= {m for m in range(system.size) for n in reached if system.generator[m][n]}
-    return sorted(reached)
+    states = range(system.size)
+    starting = (state for state in states if system.initial[state])
+    return sorted(reachable(starting, lambda n: (m for m in states if system.generator[m][n])))
 
 
 def lumped(system: System, axes: Sequence[int], states: Sequence[int]) -> Lumped:
     """The smallest chain that moves along these axes as these states do, or an empty one if it has more than four."""
-    field, generator = system.field, system.generator
-    velocities = [[system.velocity[axis][state] for axis in axes] for state in range(system.size)]
-    groups = _grouped(states, velocities)
-    while len(groups) <= 4:
-        into = [[field.total(generator[m][n] for m in group) for group in groups] for n in range(system.size)]
-        finer = [part for group in groups for part in _grouped(group, into)]
-        if len(finer) == len(groups):
-            return Lumped(
-                [velocities[group[0]] for group in groups],
-                [list(row) for row in zip(*(into[group[0]] for group in groups))],
-                [field.total(system.initial[state] for state in group) for group in groups],
-            )
-        groups = finer
-    return Lumped([], [], [])
+    velocities = {state: [system.velocity[axis][state] for axis in axes] for state in states}
+    groups, rates = lumps(velocities, system.generator, most=4)
+    start = [system.field.total(system.initial[state] for state in group) for group in groups]
+    return Lumped([velocities[group[0]] for group in groups], rates, start)
 
 
 def magnitude(system: System, value: Frac) -> tuple[Expr, tuple[Frac, ...]]:
     """|value|, and what must be positive for it to be written without bars."""
     sign = system.sign(value)
-    return (_held(value * sign), (value * sign,)) if sign else (abs(_held(value)), ())
+    return (held(value * sign), (value * sign,)) if sign else (abs(held(value)), ())
 
 
 def _two_states(system: System, x: Expr, speeds: Vector, leaving: Vector, start: Vector) -> _Line:
@@ -91,14 +66,14 @@ def _two_states(system: System, x: Expr, speeds: Vector, leaving: Vector, start:
     (a, b), (p, q) = leaving, start
     half, mean = (speeds[0] - speeds[1]) / 2, (speeds[0] + speeds[1]) / 2
     speed, positive = magnitude(system, half)
-    offset = x - _held(mean) * t
-    front = hold(sympy.sqrt(_held(half**2) * t**2 - offset**2), "Delta_")
+    offset = x - held(mean) * t
+    front = hold(sympy.sqrt(held(half**2) * t**2 - offset**2), "Delta_")
     root = square_root(a * b)
-    rate = magnitude(system, root)[0] if root is not None and system.sign(root) else sympy.sqrt(_held(a * b))
-    decay = sympy.exp(-_held((a + b) / 2) * t - _held((a - b) / half / 2) * offset)
-    bracket = _held(p * a + q * b) / speed * besseli(0, rate * front / speed)
-    bracket += rate * (t + _held((p - q) / half) * offset) / front * besseli(1, rate * front / speed)
-    atoms = [(_held(v) * t, _held(w) * sympy.exp(-_held(rate) * t)) for v, rate, w in zip(speeds, leaving, start) if w]
+    rate = magnitude(system, root)[0] if root is not None and system.sign(root) else sympy.sqrt(held(a * b))
+    decay = sympy.exp(-held((a + b) / 2) * t - held((a - b) / half / 2) * offset)
+    bracket = held(p * a + q * b) / speed * besseli(0, rate * front / speed)
+    bracket += rate * (t + held((p - q) / half) * offset) / front * besseli(1, rate * front / speed)
+    atoms = [(held(v) * t, held(w) * sympy.exp(-held(rate) * t)) for v, rate, w in zip(speeds, leaving, start) if w]
     return _Line(decay / 2 * bracket * sympy.Heaviside(speed * t - abs(offset)), atoms, positive)
 
 
@@ -115,20 +90,18 @@ def _three_states(system: System, x: Expr, chain: Lumped) -> _Line | None:
     else:
         return None
     size, positive = magnitude(system, speed)
-    offset, tau, ratio = x - _held(mean) * t, sympy.Dummy("tau"), _held(rate) / size
-    front = hold(sympy.sqrt(_held(speed**2) * t**2 - offset**2), "Delta_")
-    earlier = besseli(0, ratio * sympy.sqrt(_held(speed**2) * tau**2 - offset**2))
-    bracket = 2 * ratio * besseli(0, ratio * front) + _held(rate) * t / front * besseli(1, ratio * front)
-    bracket += _held(rate) * ratio * sympy.Integral(earlier, (tau, abs(offset) / size, t))
-    decay = sympy.exp(-_held(rate) * t)
-    atoms = [(_held(chain.velocities[n][0]) * t, _held(chain.start[n]) * decay) for n in order]
+    offset, tau, ratio = x - held(mean) * t, sympy.Dummy("tau"), held(rate) / size
+    front = hold(sympy.sqrt(held(speed**2) * t**2 - offset**2), "Delta_")
+    earlier = besseli(0, ratio * sympy.sqrt(held(speed**2) * tau**2 - offset**2))
+    bracket = 2 * ratio * besseli(0, ratio * front) + held(rate) * t / front * besseli(1, ratio * front)
+    bracket += held(rate) * ratio * sympy.Integral(earlier, (tau, abs(offset) / size, t))
+    decay = sympy.exp(-held(rate) * t)
+    atoms = [(held(chain.velocities[n][0]) * t, held(chain.start[n]) * decay) for n in order]
     return _Line(decay / 4 * bracket * sympy.Heaviside(size * t - abs(offset)), atoms, positive)
 
 
 def _without_jumps(chain: Lumped) -> Formula:
-    atoms = (
-        Atom(tuple(_held(v) * t for v in velocity), _held(p)) for velocity, p in zip(chain.velocities, chain.start)
-    )
+    atoms = (Atom(tuple(held(v) * t for v in velocity), held(p)) for velocity, p in zip(chain.velocities, chain.start))
     return Formula(sympy.S.Zero, atoms=tuple(atoms))
 
 
@@ -152,7 +125,7 @@ def _product(system: System, chain: Lumped) -> Formula | None:
     normals = [[side[1], -side[0]] for side in reversed(sides)]
     normals = [[c / (normal[0] or normal[1]) for c in normal] for normal in normals]
     jacobian, positive = magnitude(system, normals[0][0] * normals[1][1] - normals[0][1] * normals[1][0])
-    coordinates = [sum(_held(c) * axis for c, axis in zip(normal, SPACE)) for normal in normals]
+    coordinates = [sum(held(c) * axis for c, axis in zip(normal, SPACE)) for normal in normals]
     lines = [
         _two_states(
             system,
@@ -170,7 +143,7 @@ def _product(system: System, chain: Lumped) -> Formula | None:
         if across.density != 0
     ]
     atoms = [
-        Atom(tuple(_held(c) * t for c in velocity), _held(p) * sympy.exp(_held(rates[n][n]) * t))
+        Atom(tuple(held(c) * t for c in velocity), held(p) * sympy.exp(held(rates[n][n]) * t))
         for n, (velocity, p) in enumerate(zip(chain.velocities, start))
         if p
     ]

@@ -5,8 +5,14 @@ from functools import cached_property
 
 from sympy import Expr
 
+from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import Part, has_numerical_root
+from orthorun.algebra.parts import Part, has_numerical_root, hold
+
+
+def held(value: Frac) -> Expr:
+    """A fraction in lowest terms, for a skeleton."""
+    return hold(lowest_terms(value))
 
 
 class PositivePart(Part):

@@ -8,7 +8,7 @@ from enum import Enum, Flag, auto
 from functools import cached_property
 from typing import Any
 
-from sympy import Symbol
+from sympy import Integral, Symbol
 
 from orthorun import limits
 from orthorun.algebra.field import Frac
@@ -298,7 +298,10 @@ class Quantity:
 
 def _index(family: Family, suffix: str, walk: Walk) -> tuple[Any, ...] | None:
     if family.suffix is Suffix.STATE:
-        return (walk.spec.states.index(suffix),) if suffix in walk.spec.states else None
+        states = walk.spec.states
+        # Generated code writes the state "slow run" as slow_run.
+        spelt = [n for n, state in enumerate(states) if re.sub(r"\s", "_", state) == suffix]
+        return (states.index(suffix),) if suffix in states else tuple(spelt) if len(spelt) == 1 else None
     if family.suffix is Suffix.WALL:
         return next(((side,) for side in Side if str(side) == suffix), None)
     length = {None: 0, Suffix.AXIS: 1, Suffix.POWERS: len(suffix) or 1}.get(family.suffix, 2)
@@ -418,5 +421,8 @@ class Theory:
         if quantity.name not in self._formulas:
             with located(self.walk.spec.source), located(quantity.name):
                 require_space(quantity, self.walk)
-                self._formulas[quantity.name] = quantity.family.derive(self.system, *quantity.index)
+                formula = quantity.family.derive(self.system, *quantity.index)
+                if formula.expr.has(Integral) and Symbol("t_prime") in self.walk.parameters:
+                    raise InputError("its formula is an integral over t_prime, which is a parameter too; rename that")
+                self._formulas[quantity.name] = formula
         return self._formulas[quantity.name]

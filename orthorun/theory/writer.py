@@ -129,7 +129,9 @@ class Writer:
     def rounder(self) -> decimals.DecimalWriter:
         walk, sample = self.theory.walk, self.theory.system.sample.point
         generic = {variable: sympy.Rational(5 + place, 13) for place, variable in enumerate(VARIABLES)}
-        return decimals.DecimalWriter(self.compactor.names, {*walk.nonnegative, *walk.speeds, t}, sample | generic)
+        places = [float(place) for place in walk.spec.walls.positions() if place.is_number] if walk.spec.walls else []
+        positive = {*walk.nonnegative, *walk.speeds, t}
+        return decimals.DecimalWriter(self.compactor.names, positive, sample | generic, places)
 
     def _size(self, node: Node) -> int:
         return node.cost + sum(each.cost for each in self.compactor.names.needed([node]).values())

@@ -13,12 +13,10 @@ import pytest
 import sympy
 
 import orthorun
-from tests.helpers import ROOT, measured
-from tests.reference import square_model
+from tests.helpers import ROOT, UNIT, measured
+from tests.reference import CYCLIC, square_model
 
 alpha, v, t = sympy.symbols("alpha v t")
-UNIT = ("--set", "alpha=1", "--set", "v=1")
-CYCLIC = [[0, 0, 0, 1], [0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0]]
 PLAIN = "0.1 0.5 0.2 0.4; 0.2 0 0.2 0.3; 0.3 0.25 0.5 0.3; 0.4 0.25 0.1 0"
 
 

@@ -96,3 +96,25 @@ orthorun.derive(orthorun.load("telegraph")).density
 assert state() == before
 """
     assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=False).returncode == 0
+
+
+def test_an_array_in_the_wrong_place_is_told_where_to_go():
+    with pytest.raises(orthorun.InputError, match=r"Walk\(gamma="):
+        orthorun.load([[0, 1], [1, 0]])
+    with pytest.raises(orthorun.InputError, match="under gamma"):
+        orthorun.Walk(rates=[[0, 1], [1, 0]])
+
+
+def test_a_state_may_be_spelt_as_in_generated_code():
+    walk = orthorun.Walk(rates=[["slow run", "rest", 1], ["rest", "slow run", 3]], states=["slow run", "rest"])
+    assert orthorun.derive(walk).stationary_slow_run == sympy.Rational(3, 4)
+
+
+def test_a_parameter_is_never_taken_for_the_variable_of_an_integral():
+    with pytest.raises(orthorun.InputError, match="rename"):
+        orthorun.derive(orthorun.load("three-state").subs(alpha="t_prime"))["density"]
+    telegraph = orthorun.load("telegraph")
+    renamed, usual = (
+        orthorun.derive(each).function("density") for each in (telegraph.subs(alpha="t_prime"), telegraph)
+    )
+    assert renamed(0.5, 2, t_prime=3, v=1) == pytest.approx(usual(0.5, 2, alpha=3, v=1))

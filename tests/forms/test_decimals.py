@@ -8,11 +8,10 @@ import numpy as np
 import pytest
 import sympy
 
-from tests.helpers import evaluate, measured, parsed, same, written_out
+from tests.helpers import UNIT, evaluate, measured, parsed, same, written_out
 from tests.reference import Model, mp, random_model
 
 PLAIN = "0.1 0.5 0.2 0.4; 0.2 0 0.2 0.3; 0.3 0.25 0.5 0.3; 0.4 0.25 0.1 0"
-UNIT = ("--set", "alpha=1", "--set", "v=1")
 DECIMAL = r"\d+\.\d*(?:e-?\d+)?"
 
 
@@ -88,7 +87,7 @@ def nearly_defective(gap):
 @pytest.mark.parametrize("gap", [Fraction(1, 10**power) for power in (3, 9, 15, 30, 200)])
 def test_roots_that_nearly_coincide(cli, as_json, write, gap):
     model = nearly_defective(gap)
-    path, truth = write(model.toml()), model.precise_msd(2)
+    path, truth = write(model.toml()), mp.mpf(model.precise_msd(2))
     short, long = (as_json("derive", path, "-q", "msd", "--digits", digits) for digits in (8, 40))
     for document, digits in ((short, 8), (long, 40)):
         lost = int(note[1]) if (note := re.search(r"loses (\d+)", str(document.get("notes")))) else 2

@@ -8,10 +8,8 @@ import numpy as np
 import pytest
 from scipy.special import i0e, i1e
 
-from tests.helpers import evaluate
+from tests.helpers import UNIT, evaluate
 from tests.reference import Model, random_model
-
-UNIT = ("--set", "alpha=1", "--set", "v=1")
 
 
 def telegraph(x, t):

@@ -10,9 +10,8 @@ import orthorun
 from orthorun.api.walks import inner
 from orthorun.numerics import exponential
 from orthorun.numerics.chain import Chain
+from tests.helpers import UNIT
 from tests.reference import random_model
-
-UNIT = ("--set", "alpha=1", "--set", "v=1")
 
 
 @pytest.mark.parametrize("seed", range(8))

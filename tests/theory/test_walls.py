@@ -211,3 +211,29 @@ def test_a_mode_that_changes_at_equal_rates_gives_a_condition(as_json):
     document = as_json("derive", "run-reverse-flick", "--lower=absorbing:0", "--start=x_0", "-qfirst_passage_laplace")
     assert "Ne(alpha_b - alpha_f, 0)" in document["conditions"]
     assert [each for each in document["conditions"] if "kappa" in each] == []
+
+
+def test_the_library_hands_out_long_numbers_that_evaluate_and_print():
+    counts = [[4210, 143, 88, 9], [187, 6120, 371, 41], [96, 402, 15230, 318], [12, 55, 296, 3890]]
+    rates = [[Fraction(20 * count, sum(column)) for count, column in zip(row, zip(*counts))] for row in counts]
+    speeds = [[Fraction(9, 5)], [Fraction(9, 20)], [0], [Fraction(-11, 10)]]
+    walls = {-1: ("hard", Fraction(0), 0), 1: ("absorbing", Fraction(10), 1)}
+    box = Box(Model(rates, speeds, [Fraction(1, 4)] * 4, [0] * 4), walls, Fraction(2))
+    _, mean, variance = box.moments([1])
+    exact = orthorun.derive(orthorun.Walk(**box.keys())).exit_time_variance
+    assert not exact.atoms(sympy.Float)
+    assert [float(exact), sympy.lambdify([], exact)()] == pytest.approx([variance] * 2, rel=1e-12)
+    assert "exp(" in str(exact)
+
+    keys = box.keys()
+    keys["walls"]["start"] = "x_0"
+    rounded = orthorun.derive(orthorun.Walk(**keys), digits=10).exit_time
+    assert len(rounded.atoms(sympy.exp)) == 2  # one for each mode
+    assert float(rounded.subs("x_0", 2)) == pytest.approx(mean, rel=1e-8)
+
+
+def test_a_chain_of_steps_is_not_written_out_past_the_limit(monkeypatch):
+    monkeypatch.setattr("orthorun.limits.WRITTEN_OUT", 5)
+    with pytest.raises(orthorun.LimitError, match="force=True"):
+        orthorun.derive(orthorun.load("channel"))["exit_time"]
+    assert orthorun.derive(orthorun.load("channel"), force=True).exit_time.free_symbols

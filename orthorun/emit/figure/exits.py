@@ -65,7 +65,7 @@ def _draw_survival(axes: Any, walks: Sequence[Walled], samples: Sequence[Exits])
         axes.set(yscale="log", ylim=(max(min(tails) / 2, 1e-4), 1.5))
     else:
         axes.set_ylim(-0.03, 1.05)
-    axes.legend(loc="best")
+    axes.legend(loc="upper right" if has_long_tail else "lower left")
 
 
 def _duration(each: Walled, exits: Exits) -> float:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from orthorun.emit.derived_values import Curve
-from orthorun.emit.figure.style import LIGHTEST_ATOM, add_key, colour, draw_atoms, draw_map, marks
+from orthorun.emit.figure.style import LIGHTEST_ATOM, add_key, add_legend, colour, draw_atoms, draw_map, marks
 from orthorun.numerics.chain import Array
 from orthorun.numerics.marginal import edges_between
 
@@ -62,7 +62,12 @@ def _draw_profile(axes: Any, profile: Profile, place: int, alone: bool, points: 
     axes.plot(x, values, **line)
     axes.fill_between(x, values, color=colour(place), alpha=0.15 if alone else 0, linewidth=0)
     if len(profile.spread):
-        axes.plot((edges[1:] + edges[:-1]) / 2, heights, **marks(place))
+        # A marker is the mean over a cell. Where the curve is far from straight, a bar shows that cell.
+        middles = (edges[1:] + edges[:-1]) / 2
+        at_edges, at_middles = np.interp(edges, x, values), np.interp(middles, x, values)
+        bent = np.abs(at_edges[1:] + at_edges[:-1] - 2 * at_middles) > 0.3 * heights.max()
+        axes.hlines(heights[bent], edges[:-1][bent], edges[1:][bent], color=colour(place), linewidth=0.8)
+        axes.plot(middles, heights, **marks(place))
     return float(max(heights.max(), min(values.max(), 1.8 * max(heights.max(), values[25:-25].max()))))
 
 
@@ -80,7 +85,7 @@ def draw_profiles(axes: Any, profiles: Sequence[Profile], coordinate: str, title
                 right.plot(*np.transpose(profile.atoms), **marks(place) | ring)
     if any(each.curve and each.walkers for each in profiles):
         add_key(axes, "simulation")
-    axes.legend(loc="upper center", ncols=2, columnspacing=1, handlelength=1.4)
+    add_legend(axes)
 
 
 def draw_history(axes: Any, positions: Sequence[Array], walkers: int, times: Array, edges: Array, name: str) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from orthorun.emit.figure.histograms import Profile, draw_history, draw_profiles, window_of
 from orthorun.emit.figure.paths import draw_paths_between_walls
-from orthorun.emit.figure.style import LIGHTEST_ATOM, add_key, colour, marks, number
+from orthorun.emit.figure.style import LIGHTEST_ATOM, add_key, add_legend, colour, marks, number
 from orthorun.emit.figure.walled import Walled
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
@@ -33,7 +33,7 @@ def _steady_value(each: Walled, name: str) -> float | None:
 def _duration(each: Walled) -> float:
     """Long enough to see it settle, if it does."""
     relaxation = relaxation_time(each.slab)
-    return (4 if each.slab.chain.reset else 2.5) * relaxation if 0 < relaxation < np.inf else 30 * each.run_time
+    return 4 * relaxation if 0 < relaxation < np.inf else 30 * each.run_time
 
 
 def _draw_approach(axes: Any, walks: Sequence[Walled], times: Array, histories: Sequence[list[Array]]) -> None:
@@ -44,7 +44,8 @@ def _draw_approach(axes: Any, walks: Sequence[Walled], times: Array, histories: 
         sides = np.flatnonzero(each.slab.hard).tolist()
         if not piles_up:
             mean, spread = np.mean(history, axis=1) + each.slab.origin, np.std(history, axis=1)
-            axes.fill_between(times, mean - spread, mean + spread, color=colour(place), alpha=0.12, linewidth=0)
+            band = np.clip([mean - spread, mean + spread], *(each.slab.walls + each.slab.origin))
+            axes.fill_between(times, *band, color=colour(place), alpha=0.12, linewidth=0)
             series = [(each.name, mean, ["steady_mean"])]
         elif len(walks) > 1:
             series = [(each.name, masses[place], [f"wall_mass_{SIDES[side]}" for side in sides])]
@@ -64,7 +65,7 @@ def _draw_approach(axes: Any, walks: Sequence[Walled], times: Array, histories: 
         axes.set(ylim=(low, high + 0.25 * (high - low)), ylabel=f"${walks[0].coordinate}$")
         axes.set_title("Mean position and standard deviation")
     axes.set(xlim=(0, times[-1] + times[0]), xlabel="$t$")
-    axes.legend(loc="upper center", ncols=2, columnspacing=1, handlelength=1.4)
+    add_legend(axes)
 
 
 def _steady_profile(each: Walled) -> Profile | None:

@@ -34,6 +34,7 @@ STYLE: Any = {
     "pdf.fonttype": 42,
     "svg.hashsalt": "orthorun",
 }
+_TWO_COLUMNS = 29  # characters
 GREY = "0.35"
 LIGHTEST_ATOM = 1e-4  # that is drawn
 
@@ -64,6 +65,12 @@ def marks(place: int) -> dict[str, Any]:
 def add_key(axes: Any, text: str, style: str = "o") -> None:
     """A grey entry for the legend."""
     axes.plot([], [], style, color=GREY, linewidth=0.7, markerfacecolor="white", markersize=3.5, label=text)
+
+
+def add_legend(axes: Any, place: str = "upper center") -> None:
+    """In two columns if they fit."""
+    longest = sorted(map(len, axes.get_legend_handles_labels()[1]))[-2:]
+    axes.legend(loc=place, ncols=2 if sum(longest) <= _TWO_COLUMNS else 1, columnspacing=1, handlelength=1.4)
 
 
 def draw_map(axes: Any, x: Array, y: Array, values: Array, name: str, in_time: bool) -> None:

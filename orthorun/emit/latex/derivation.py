@@ -51,8 +51,9 @@ def _table_row(writer: Writer, context: dict[str, Any]) -> dict[str, str]:
 def appendix_names(walk: Walk) -> list[str]:
     """The quantities that every appendix has, if they exist."""
     names, space = default_names(walk), space_of(walk)
-    if space is Space.WALLS:
-        return names
+    if walls := walk.spec.walls:  # a paper need not say that nobody leaves through a wall that removes nobody
+        idle = [f"_{wall.side}" for wall in walls if walls.removes and not wall.removes]
+        return [name for name in names if not any(side in name for side in idle)]
     after_msd = names.index("msd") + 1
     if space is Space.TRAP:  # steady_msd is the limit at long times
         return [*names[:after_msd], "msd_short", *names[after_msd:]]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from orthorun.emit.latex import formulas
-from orthorun.emit.latex.formulas import Statement, Unknown
+from orthorun.emit.latex.formulas import Statement
 from orthorun.emit.latex.model import ModelPrinter
 from orthorun.emit.latex.spelling import Spelling, escape, letters_width
 from orthorun.emit.wrapping import Piece
@@ -29,6 +29,7 @@ _FUNCTIONS = {
     "gamma": r"$\Gamma(\cdot)$ is Euler's gamma function",
     "Heaviside": r"$\Theta$ is the unit step",
 }
+_ADVICE = re.compile(r"--[a-z]|`|\bask for\b|[a-z]{4}_[a-z]{2}")  # an option, a command or the name of a quantity
 _LETTER = re.compile(r"\\?[A-Za-z]+")
 
 
@@ -63,6 +64,11 @@ class Writer:
         taken.add(slug)
         self.slug = slug
         self.long = [result for result in derived.results if self._cost(result.node) > _TOO_LONG]
+        if derived.walk.spec.walls:  # a name that stands for a result gives way to the result's own symbol
+            shown = {result.node.key: result for result in reversed(derived.results) if result not in self.long}
+            for name, node in derived.definitions.items():
+                if node.key in shown and name not in names_of(derived.walk):
+                    self.spelling.aliases[name] = self.left(shown[node.key].quantity)
 
     def _cost(self, node: Node) -> int:
         """Between walls, most of a long result is in its abbreviations."""
@@ -159,7 +165,7 @@ class Writer:
                 "suffixes": [result.quantity.suffix for result in results],
                 "statements": self.statements([result for result in results if result not in self.long]),
                 "singular": self.singular(results[0]),
-                "note": _sentence(results[0].note) if first_with[results[0].note] == name else "",
+                "note": _sentence(_for_the_reader(results[0].note)) if first_with[results[0].note] == name else "",
                 "omitted": [escape(result.quantity.name) for result in results if result in self.long],
             }
             for name, results in families.items()
@@ -170,7 +176,6 @@ class Writer:
         walk, early, late = shown.walk, list[Statement](), list[Statement]()
         own = set(map(str, (*walk.eliminated, *walk.definitions)))
         printed = {(re.sub("[{}]", "", self.left(result.quantity).text), result.node.key) for result in shown.results}
-        results = {result.node.key: self.left(result.quantity) for result in reversed(shown.results)}
         steps: set[str] = set()
         for name, node in shown.definitions.items():
             statement = Statement(self.spelling(name)[0], node, self.label(f"def_{name}"))
@@ -179,10 +184,10 @@ class Writer:
             long = bool(walk.spec.walls) and node.cost > _LONG_ABBREVIATION
             step = name not in own and (long or name.partition("_")[0] in _STEPS or not node.names.isdisjoint(steps))
             steps |= {name} if step else set()
-            if step and (re.sub("[{}]", "", self.spelling(name)[0].text), node.key) in printed:
+            if name in self.spelling.aliases or (
+                step and (re.sub("[{}]", "", self.spelling(name)[0].text), node.key) in printed
+            ):
                 continue
-            if walk.spec.walls and name not in own and node.key in results and (step or long):
-                statement = replace(statement, node=Unknown(results[node.key]))
             (late if step else early).append(statement)
         return early, late
 
@@ -198,8 +203,8 @@ class Writer:
         reasons: dict[str, list[str]] = {}
         for name, reason in derived.missing.items():
             reasons.setdefault(reason, []).append(name)
-        absent = [  # what follows the cause is advice to the author, and not for the paper's reader
-            ([self.left(scalar(name, derived.walk)).text for name in names], _prose(reason.partition("; ")[0]))
+        absent = [
+            ([self.left(scalar(name, derived.walk)).text for name in names], _prose(_for_the_reader(reason)))
             for reason, names in reasons.items()
         ]
         return {
@@ -214,7 +219,9 @@ class Writer:
             "conditions": [] if short else plain,
             "distinct_roots": any(relation is Relation.SIMPLE for _, relation in derived.conditions),
             "groups": self.groups(),
-            "missing": [(escape(", ".join(names)), _sentence(reason)) for reason, names in reasons.items()],
+            "missing": [
+                (escape(", ".join(names)), _sentence(_for_the_reader(reason))) for reason, names in reasons.items()
+            ],
             "absent": absent,
         }
 
@@ -247,6 +254,12 @@ class Writer:
             "transitions": self.model.transitions(self.label("Gamma")),
             **inline,
         }
+
+
+def _for_the_reader(remark: str) -> str:
+    """Without the clauses that tell the author what to type."""
+    cause, *others = re.sub(r" \([^()]*--[a-z][^()]*\)", "", remark).split("; ")
+    return "; ".join([cause, *(clause for clause in others if not _ADVICE.search(clause))])
 
 
 def _prose(text: str) -> str:

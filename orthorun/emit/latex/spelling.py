@@ -109,6 +109,7 @@ class Spelling:
 
     def __init__(self, names: Iterable[str] = (), others: Iterable[str] = (), walls: bool = False) -> None:
         self._walls = walls
+        self.aliases: dict[str, Piece] = {}  # abbreviations that are written as something else
         self._counts = Counter(_symbol(name)[0].text for name in set(names))
         self._taken = {_looks(text) for text in (*self._counts, *(_symbol(name)[0].text for name in others))}
         pairs = ((r"\mu", r"\nu"), ("m", "n"), ("j", "l"), (r"\sigma", r"\rho"), (r"\mu'", r"\nu'"))
@@ -144,7 +145,7 @@ class Spelling:
         return _looks(text) in self._taken
 
     def __call__(self, name: str) -> tuple[Piece, float]:
-        special = {"I": Piece(r"\mathrm{i}", 0.3), "t_prime": Piece("t'", 0.7)}
+        special = {"I": Piece(r"\mathrm{i}", 0.3), "t_prime": Piece("t'", 0.7), **self.aliases}
         if name in special:
             return special[name], 0
         piece, lower = _symbol(name)

@@ -21,8 +21,7 @@ from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Kind
 from orthorun.symbols import SPACE, s
-from orthorun.theory import transport
-from orthorun.theory.densities import lumped
+from orthorun.theory import transport, trap
 from orthorun.theory.quantities import Domain, Quantity, Space, Theory, default_names, select, space_of
 from orthorun.theory.system import System
 from orthorun.theory.walls.line import line_of
@@ -195,18 +194,17 @@ def _in_trap(printer: Python, system: System) -> Code:
 
     point = "for the walker not to settle at one point, "
     for weight, group in system.mixture:
-        chain, thermal = lumped(system, [0], group.states), system.diffusivity[group.states[0]]
-        speeds = [velocity for (velocity,) in chain.velocities]
-        if thermal:
-            terms.append(law(weight, "_normal_law", *map(plain.fraction, (speeds[0], thermal))))
-            needed.append((point + "the diffusivity", thermal, Relation.POSITIVE))
-        elif len(speeds) == 1:
-            peaks.append(grouped([*map(plain.fraction, (speeds[0] / system.trap, weight))]))
-        else:
-            leaving = [chain.rates[1][0], chain.rates[0][1]]
-            terms.append(law(weight, "_beta_law", *(grouped([*map(plain.fraction, x)]) for x in zip(speeds, leaving))))
-            needed += [(point + "the rate of tumbles", rate, Relation.POSITIVE) for rate in leaving]
-            needed.append((point + "the difference of the velocities", speeds[0] - speeds[1], Relation.NONZERO))
+        match trap.law_of(system, group):
+            case trap.NormalLaw(speed, thermal):
+                terms.append(law(weight, "_normal_law", *map(plain.fraction, (speed, thermal))))
+                needed.append((point + "the diffusivity", thermal, Relation.POSITIVE))
+            case trap.Peak(position):
+                peaks.append(grouped([*map(plain.fraction, (position, weight))]))
+            case trap.BetaLaw(speeds, leaving):
+                states = (grouped([*map(plain.fraction, each)]) for each in zip(speeds, leaving))
+                terms.append(law(weight, "_beta_law", *states))
+                needed += [(point + "the rate of tumbles", rate, Relation.POSITIVE) for rate in leaving]
+                needed.append((point + "the difference of the velocities", speeds[0] - speeds[1], Relation.NONZERO))
     needed += [("what links the states", value, Relation.NONZERO) for value in transport.connected(system)]
     nodes = {(node := plain.fraction(value)).key: (what, node, kind) for what, value, kind in reversed(needed)}
     checks = [

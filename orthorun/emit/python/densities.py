@@ -33,7 +33,8 @@ def _factors(density: Node) -> _Factors:
         elif isinstance(base, Call) and base.head == "Heaviside":
             found.margins.append(base.children[0])
         else:
-            outer = [call.children[1] for call in calls(base, "besseli") if "t_prime" not in call.names]
+            inner = [call for integral in calls(base, "Integral") for call in calls(integral, "besseli")]
+            outer = [call.children[1] for call in calls(base, "besseli") if call not in inner]
             found.others.append((tree.product(1, [(base, power)]), outer[0] if outer else None))
             found.growths += outer[:1]
     return found

@@ -1,6 +1,6 @@
 """The walk as it is seen along one axis, with as few states as give the same motion."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,18 +11,10 @@ from orthorun.algebra.resolvent import solve
 from orthorun.model.classes import closed_classes
 from orthorun.model.contacts import Contacts, contacts_of
 from orthorun.model.walls import Side, Wall, Walls
+from orthorun.theory.lumping import lumps, reachable
 from orthorun.theory.system import System, Vector, remembered
 
 States = tuple[int, ...]
-
-
-def reachable(sources: Iterable[int], successors: Callable[[int], Iterable[int]]) -> set[int]:
-    found, pending = set[int](), list(sources)
-    while pending:
-        if (state := pending.pop()) not in found:
-            found.add(state)
-            pending += successors(state)
-    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,33 +76,16 @@ class Line:
         return tuple(thermal or v * heading for v, thermal, heading in pairs if thermal or heading)
 
 
-def _groups(states: Sequence[int], signature: Callable[[int], object]) -> list[list[int]]:
-    groups: dict[str, list[int]] = {}
-    for state in states:
-        groups.setdefault(repr(signature(state)), []).append(state)
-    return list(groups.values())
-
-
 def _lumped(line: Line) -> Line:
     """States are merged if they move alike, and go to each group alike. Those that never occur are dropped."""
     field, contacts = line.system.field, line.contacts
     states = sorted(reachable((state for state in line.states if line.start[state]), line.successors))
-    groups = _groups(states, lambda state: (line.velocity[state], line.diffusivity[state]))
-    while True:
-        place = {state: n for n, group in enumerate(groups) for state in group}
-        into = {state: [field.total(line.rates[m][state] for m in group) for group in groups] for state in states}
-        mirrors = {
-            state: {side: place[table[state]] for side, table in contacts.reflections.items() if state in table}
-            for state in states
-        }
-        finer = _groups(states, {state: (place[state], into[state], mirrors[state]) for state in states}.get)
-        if len(finer) == len(groups):
-            break
-        groups = finer
-    first = [group[0] for group in groups]
+    motions = {state: [line.velocity[state], line.diffusivity[state]] for state in states}
+    groups, rates = lumps(motions, line.rates, len(states), [*contacts.reflections.values()])
+    first, place = [group[0] for group in groups], {state: n for n, group in enumerate(groups) for state in group}
     reflections = {
-        side: {n: mirrors[state][side] for n, state in enumerate(first) if side in mirrors[state]}
-        for side in contacts.reflections
+        side: {n: place[table[state]] for n, state in enumerate(first) if state in table}
+        for side, table in contacts.reflections.items()
     }
     return Line(
         line.system,
@@ -118,7 +93,7 @@ def _lumped(line: Line) -> Line:
         Contacts(tuple(contacts.headings[n] for n in first), tuple(contacts.diffuses[n] for n in first), reflections),
         [line.velocity[n] for n in first],
         [line.diffusivity[n] for n in first],
-        [list(row) for row in zip(*(into[n] for n in first))],
+        rates,
         [field.total(line.start[state] for state in group) for group in groups],
     )
 

@@ -320,7 +320,7 @@ def _in_partial_fractions(value: Frac, lengths: list[int]) -> list[Frac]:
     field = value.field
     for index in lengths if len(value) > _ONE_FRACTION else ():
         if 0 < ring.degree(value.den, index) <= ring.degree(value.num, index):
-            above, below = (univariate.split(field.polynomial(poly), index) for poly in (value.num, value.den))
+            above, below = univariate.numerator_and_denominator(value, index)
             whole = univariate.evaluate(univariate.divide(above, below)[0], field.generator(index))
             if len((value - whole).num) == 1:
                 return [whole, value - whole]

@@ -10,20 +10,16 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr, Heaviside, besseli
 
-from orthorun.algebra.factoring import lowest_terms, square_root
+from orthorun.algebra.factoring import square_root
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
 from orthorun.errors import NoClosedFormError
 from orthorun.model.contacts import signs_of
 from orthorun.symbols import t
-from orthorun.theory.formula import Atom, Formula
+from orthorun.theory.formula import Atom, Formula, held
 from orthorun.theory.system import System
 from orthorun.theory.walls.exits import removing_sides
 from orthorun.theory.walls.line import Line, line_of
-
-
-def _held(value: Frac) -> Expr:
-    return hold(lowest_terms(value))
 
 
 @dataclass(frozen=True)
@@ -42,38 +38,38 @@ class _Passage:
         """The time and the probability of reaching the wall with no tumble."""
         runs = list(zip(self.speeds, self.rates, self.weights))[: 2 if self.heading > 0 else 1]
         times = [(self.distance / speed, rate, weight) for speed, rate, weight in runs if weight]
-        return [(_held(time), _held(weight) * sympy.exp(-_held(rate * time))) for time, rate, weight in times]
+        return [(held(time), held(weight) * sympy.exp(-held(rate * time))) for time, rate, weight in times]
 
     def _mixing(self) -> Expr:
         """The geometric mean of the two rates."""
         product = self.rates[0] * self.rates[1]
         root, signs = square_root(product), signs_of(self.line.system.walk.spec)
-        return _held(root * sign) if root and (sign := signs.of(root.expr())) else sympy.sqrt(_held(product))
+        return held(root * sign) if root and (sign := signs.of(root.expr())) else sympy.sqrt(held(product))
 
     def density(self, time: Expr) -> Expr:
         """After the first front, and before the second if there is one."""
         (fast, slow), (a, b), (p, q), distance = self.speeds, self.rates, self.weights, self.distance
         gap, mixing = fast - slow, self._mixing()
         # Each is the time spent in a state, times the gap between the speeds.
-        first, second = _held(distance) - _held(slow) * time, _held(fast) * time - _held(distance)
+        first, second = held(distance) - held(slow) * time, held(fast) * time - held(distance)
         if distance and time is t:
             first, second = hold(first, "xi_1"), hold(second, "xi_2")
-        root = sympy.sqrt(first * second) if distance or self.heading > 0 else sympy.sqrt(_held(-fast * slow)) * time
+        root = sympy.sqrt(first * second) if distance or self.heading > 0 else sympy.sqrt(held(-fast * slow)) * time
         if not distance and not fast + slow:
-            root = _held(fast) * time
+            root = held(fast) * time
         root = hold(root, "Delta_") if distance and time is t else root
-        argument = mixing * root * _held(a.field.constant(2) / gap)
-        decay = sympy.exp(-_held((b * fast - a * slow) / gap) * time - _held((a - b) * distance / gap))
+        argument = mixing * root * held(a.field.constant(2) / gap)
+        decay = sympy.exp(-held((b * fast - a * slow) / gap) * time - held((a - b) * distance / gap))
         zeroth = besseli(0, argument, evaluate=False) if argument != 0 else sympy.S.One
         # I₁ of the argument, over half the argument.
-        ratio = besseli(1, argument, evaluate=False) * _held(gap) / (mixing * root) if argument != 0 else sympy.S.One
+        ratio = besseli(1, argument, evaluate=False) * held(gap) / (mixing * root) if argument != 0 else sympy.S.One
         if self.heading >= 0:
-            flux = _held((p * a * slow + q * b * fast) / gap) * zeroth
+            flux = held((p * a * slow + q * b * fast) / gap) * zeroth
             return decay * (
-                flux + (_held(p * fast * a * b / gap**2) * first + _held(q * slow * a * b / gap**2) * second) * ratio
+                flux + (held(p * fast * a * b / gap**2) * first + held(q * slow * a * b / gap**2) * second) * ratio
             )
-        from_first = _held(p * distance * a * b / gap) * ratio
-        from_second = _held(q * b * distance) * zeroth - _held(q * b * slow / gap) * second * ratio
+        from_first = held(p * distance * a * b / gap) * ratio
+        from_second = held(q * b * distance) * zeroth - held(q * b * slow / gap) * second * ratio
         return decay * (from_first + from_second / first)
 
 
@@ -120,8 +116,8 @@ def first_passage(system: System) -> Formula:
         return Formula(sympy.S.Zero)
     (fast, slow), distance, density = passage.speeds, passage.distance, sympy.S.Zero
     if _is_spread(system, passage):
-        density = passage.density(t) * _step(_held(distance / fast))
-        density *= Heaviside(_held(distance / slow) - t) if passage.heading > 0 else 1
+        density = passage.density(t) * _step(held(distance / fast))
+        density *= Heaviside(held(distance / slow) - t) if passage.heading > 0 else 1
     atoms = tuple(Atom((time,), mass) for time, mass in passage.arrivals)
     return Formula(density, positive=passage.line.speeds, atoms=atoms)
 
@@ -134,15 +130,15 @@ def survival(system: System) -> Formula:
     left = 1 - sympy.Add(*(mass * _step(time) for time, mass in passage.arrivals))
     if _is_spread(system, passage) and not distance and passage.heading < 0 and not b * fast + a * slow:
         # From the wall and with no drift, the density is a derivative.
-        scaled = _held(2 * b * fast / (fast - slow)) * t
-        left = _held(passage.weights[1]) * sympy.exp(-scaled) * (besseli(0, scaled) + besseli(1, scaled))
+        scaled = held(2 * b * fast / (fast - slow)) * t
+        left = held(passage.weights[1]) * sympy.exp(-scaled) * (besseli(0, scaled) + besseli(1, scaled))
     elif _is_spread(system, passage) and not distance and not passage.heading:
-        left = _held(passage.weights[1]) * sympy.exp(-_held(b) * t)
+        left = held(passage.weights[1]) * sympy.exp(-held(b) * t)
     elif _is_spread(system, passage):
-        earlier, front = sympy.Dummy("tau"), _held(distance / fast)
+        earlier, front = sympy.Dummy("tau"), held(distance / fast)
         arrived = _step(front) * sympy.Integral(passage.density(earlier), (earlier, front, t))
         if passage.heading > 0:  # all have arrived by the second front
-            early = 1 - _held(passage.weights[0]) * sympy.exp(-_held(a * distance / fast)) * _step(front)
-            return Formula((early - arrived) * Heaviside(_held(distance / slow) - t), positive=passage.line.speeds)
+            early = 1 - held(passage.weights[0]) * sympy.exp(-held(a * distance / fast)) * _step(front)
+            return Formula((early - arrived) * Heaviside(held(distance / slow) - t), positive=passage.line.speeds)
         left -= arrived
     return Formula(left, positive=passage.line.speeds)

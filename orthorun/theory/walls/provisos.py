@@ -43,7 +43,7 @@ def _names_in(*skeletons: Expr) -> set[Part]:
 
 
 def with_provisos(formula: Formula, equation: Equation, *nonzero: Frac) -> Formula:
-    numerical = "it has no closed form, since its exponents are the roots of a cubic or worse; these are decimals"
+    numerical = "it is given in decimals, since it has no closed form: its exponents are the roots of a cubic or higher"
     names = _names_in(formula.expr, *(atom.mass for atom in formula.atoms))
     return replace(
         formula,

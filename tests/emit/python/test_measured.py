@@ -8,7 +8,6 @@ import mpmath
 import numpy as np
 import pytest
 
-from tests.emit.python.exact import exact_msd
 from tests.helpers import DATA
 from tests.reference import Model
 
@@ -57,7 +56,7 @@ def test_mpmath_keeps_every_digit(generate, write):
     model = measured(4, -30)
     module = generate(write(model.toml()), "msd", "cumulant_xx", backend="mpmath")
     with mpmath.workdps(60):
-        assert abs(module.msd(2) / mpmath.mpf(exact_msd(model, 2)) - 1) < 1e-58
+        assert abs(module.msd(2) / mpmath.mpf(model.precise_msd(2)) - 1) < 1e-58
     assert module.msd(0) == 0
     assert float(module.cumulant_xx(2)) == pytest.approx(model.msd(2) - model.moment((1,), 2) ** 2, rel=1e-11)
 

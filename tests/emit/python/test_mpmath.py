@@ -5,7 +5,6 @@ import random
 import mpmath
 import pytest
 
-from tests.emit.python.exact import exact_msd
 from tests.reference import random_gamma, square_model
 
 
@@ -27,7 +26,7 @@ def test_mpmath_sums_over_roots(generate):
     gamma = random_gamma(random.Random(0), 4)
     module = generate("; ".join(" ".join(map(str, row)) for row in gamma), "msd", "scattering", backend="mpmath")
     with mpmath.workdps(35):
-        assert abs(module.msd(2, alpha=1, v=1) / mpmath.mpf(exact_msd(square_model(gamma), 2)) - 1) < 1e-33
+        assert abs(module.msd(2, alpha=1, v=1) / mpmath.mpf(square_model(gamma).precise_msd(2)) - 1) < 1e-33
     assert complex(module.scattering(1, 2, 1, alpha=1, v=1)) == pytest.approx(square_model(gamma).scattering([1, 2], 1))
 
 

@@ -5,8 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from tests.emit.python.exact import CYCLIC
-from tests.reference import Model, square_model
+from tests.reference import CYCLIC, Model, square_model
 
 
 def test_scattering_at_large_k(generate):

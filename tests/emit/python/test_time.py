@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 import scipy.linalg
 
-from tests.emit.python.exact import CYCLIC, exact_msd
-from tests.reference import random_gamma, random_model, square_model
+from tests.reference import CYCLIC, random_gamma, random_model, square_model
 
 TIMES = [1e-9, 1e-4, 0.03, 0.7, 5.0, 300.0, 1e6]
 
@@ -19,7 +18,7 @@ def symmetric(back, side):
 
 def assert_msd(function, model, tolerance, **values):
     """One at a time, and among thousands of others, which takes the fast path."""
-    exact = np.array([float(exact_msd(model, t)) for t in TIMES])
+    exact = np.array([float(model.precise_msd(t)) for t in TIMES])
     crowd = function(np.concatenate([TIMES, np.geomspace(1e-9, 1e6, 4200)]), **values)
     for found in (function(TIMES, **values), crowd[: len(TIMES)]):
         np.testing.assert_allclose(found, exact, rtol=tolerance, atol=0)

@@ -6,7 +6,6 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from tests.emit.python.exact import exact_cumulant, exact_msd
 from tests.helpers import DATA, ROOT, load_module, measured
 from tests.reference import Model
 
@@ -30,8 +29,8 @@ def test_through_resonances_and_a_vanishing_trap(generate, write, backend, reset
     for stiffness in (0, 1e-12, 1e-5, 0.3, 1, 1 + 1e-9, 2, 2 - 1e-13, 1e6):
         model, values = two_states(stiffness, reset), {"a": 1.5, "b": 0.5, "v": 1, "K": stiffness}
         for t in TIMES[:: 1 if backend == "numpy" else 2]:
-            assert float(module.msd(t, **values)) == pytest.approx(float(exact_msd(model, t)), rel=1e-11, abs=0)
-            exact = exact_cumulant(model, (3,), t)
+            assert float(module.msd(t, **values)) == pytest.approx(float(model.precise_msd(t)), rel=1e-11, abs=0)
+            exact = model.precise_cumulant((3,), t)
             assert float(module.cumulant_xxx(t, **values)) == pytest.approx(exact, rel=1e-9, abs=0)
 
 
@@ -50,7 +49,7 @@ def test_a_measured_matrix_and_its_limits(generate, write, backend):
 def test_stiffness_broadcasts(generate, write):
     stiffness = np.array([[0.0], [2.0], [5.0]])
     found = generate(write(TWO_STATES), "msd").msd(TIMES, a=1.5, b=0.5, v=1, K=stiffness)
-    expected = [[float(exact_msd(two_states(each), t)) for t in TIMES] for each in stiffness[:, 0]]
+    expected = [[float(two_states(each).precise_msd(t)) for t in TIMES] for each in stiffness[:, 0]]
     np.testing.assert_allclose(found, expected, rtol=1e-11)
 
 
@@ -60,7 +59,7 @@ def test_a_module_that_needs_no_markov_chain(source, write, tmp_path, copied):
     options = ["--templates", shutil.copytree(ours, tmp_path / "mine")] if copied else []
     text = source(write(TWO_STATES), "-q", "msd", "--set=a=3/2", "--set=b=1/2", "--set=K=3", *options)
     assert "_Chain" not in text
-    expected = [float(exact_msd(two_states(3), t)) for t in TIMES]
+    expected = [float(two_states(3).precise_msd(t)) for t in TIMES]
     np.testing.assert_allclose(load_module(text).msd(TIMES, v=1), expected, rtol=1e-11)
     assert load_module(source("telegraph", "--trap=K", "-q", "mean_x", *options)).mean_x(2, alpha=1, v=1, K=1) == 0
 

@@ -8,10 +8,10 @@ import pytest
 import orthorun
 from orthorun import limits
 from orthorun.emit.derived_values import DerivedValues
+from tests.helpers import UNIT
 from tests.numerics.walls.walks import two_states
 from tests.reference import random_model
 
-UNIT = ("--set", "alpha=1", "--set", "v=1")
 BOX = ("--lower", "absorbing:0", "--upper", "absorbing:3", "--start", 1)
 
 
