@@ -18,6 +18,7 @@ def check(*claims_files: File, tex: File | None = None, assume: Several = (), fo
     """One verdict for each claim. With no file, the claims are the paper's. `tex` is the manuscript to read."""
     files = [read_claims(Path(path)) for path in claims_files or paper_files()]
     manuscript = None if tex is None else Manuscript(Path(tex))
+    announce(manuscript.notes if manuscript else [])
     with limits.forced(force):
         verdicts = [verdict for file in files for verdict in Judge(file, manuscript, listed(assume)).verdicts()]
     for file in files:

@@ -33,6 +33,7 @@ class ClaimsFile:
     claims: list[dict[str, Any]]
     models: dict[str, Any]
     lines: Sequence[int] = ()  # where each claim starts
+    warnings: Sequence[Note] = ()  # about its encoding
     _walks: dict[str, Walk] = field(default_factory=dict)
 
     def walk(self, name: str) -> Walk:
@@ -58,9 +59,10 @@ class ClaimsFile:
         return f"{self.path}, line {self.lines[index]}" if index < len(self.lines) else str(self.path)
 
     def notes(self) -> list[Note]:
-        """What was assumed in reading the user's own models."""
+        """What was assumed in reading the file, and the user's own models."""
         own = {name: walk for name, walk in self._walks.items() if name in self.models or name not in builtin_models()}
-        return [Note(f"{name}: {note.text}", note.level) for name, walk in own.items() for note in walk.spec.notes]
+        sources = {str(self.path): self.warnings} | {name: walk.spec.notes for name, walk in own.items()}
+        return [Note(f"{name}: {note.text}", note.level) for name, notes in sources.items() for note in notes]
 
 
 def check_keys(claim: Mapping[str, Any]) -> None:
@@ -80,7 +82,7 @@ def check_keys(claim: Mapping[str, Any]) -> None:
 
 def read_claims(path: Path) -> ClaimsFile:
     with located(str(path)):
-        content = texts.decode(texts.read_bytes(path))
+        content, warnings = texts.decode_with_notes(texts.read_bytes(path))
         document = texts.parse_toml(content)
         claims, models = document.get("claim", []), document.get("models", {})
         for key in document:
@@ -96,4 +98,4 @@ def read_claims(path: Path) -> ClaimsFile:
             raise InputError("each model must start with [models.NAME]")
         limits.require(len(claims), limits.CLAIMS, "claims in a file")
     lines = [number for number, line in enumerate(content.split("\n"), start=1) if _HEADER.match(line)]
-    return ClaimsFile(path, claims, models, lines if len(lines) == len(claims) else ())
+    return ClaimsFile(path, claims, models, lines if len(lines) == len(claims) else (), warnings)

@@ -24,6 +24,7 @@ class Manuscript:
         self.path = path
         self._document = read_document(path)
         self.tokens = self._document.tokens  # with macros expanded
+        self.notes = self._document.notes
         self._lines = [(display, line) for display in self._document.displays for line in display.lines]
         self._compare_with_last_run(path.with_suffix(".aux"))
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from orthorun import limits
 from orthorun.errors import located, quoted
+from orthorun.model.notes import Note
 from orthorun.reading import text as texts
 from orthorun.reading.tex.document.auxiliary import saved_counters
 from orthorun.reading.tex.document.catalogue import catalogue
@@ -37,6 +38,7 @@ class Files:
     def __init__(self, engine: Engine, names: Names, main: Path) -> None:
         self.engine, self.names, self.main = engine, names, main
         self.missing: Doubt | None = None
+        self.warnings: dict[Path, list[Note]] = {}  # about each file's encoding
         self.folders = [main.parent]  # where an input is looked for, the last first
         self._written: dict[str, str] = {}
         self._open: list[OpenFile] = []
@@ -81,7 +83,8 @@ class Files:
         if str(path) in self._written:
             return self._written[str(path)]
         with located(str(path)):
-            return texts.decode(texts.read_bytes(path))
+            text, self.warnings[path] = texts.decode_with_notes(texts.read_bytes(path))
+        return text
 
     def read(self, path: Path) -> None:
         self._count += 1

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from orthorun.errors import InputError, OrthorunError
+from orthorun.model.notes import Note
 from orthorun.reading.tex.document.body import Body, DocumentEnded
 from orthorun.reading.tex.document.catalogue import catalogue
 from orthorun.reading.tex.document.conditionals import Conditionals
@@ -29,6 +30,7 @@ class Document:
     displays: list[Display]
     families: dict[str, str]  # the label of each subequations block, and its number
     lost: Doubt | None  # the first thing that may have made equations which we did not see
+    notes: list[Note]
 
 
 class _Reading:
@@ -81,4 +83,5 @@ def read_document(path: Path) -> Document:
     if (missing := reading.files.missing) and not equations.displays:
         raise InputError(f"{missing.place.file}, line {missing.place.line}: {missing.cause}")
     tokens = [token for token in engine.output if token.text[:2] != NAMELESS]
-    return Document(tokens, equations.displays, equations.families, engine.lost)
+    notes = [Note(f"{file}: {each.text}", each.level) for file, own in reading.files.warnings.items() for each in own]
+    return Document(tokens, equations.displays, equations.families, engine.lost, notes)
