@@ -20,6 +20,7 @@ from orthorun.errors import OrthorunError
 from orthorun.forms import tree
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Side
+from orthorun.reading.tex.exponents import Held
 from orthorun.reading.tex.notation import Pending
 from orthorun.symbols import WAVE
 from orthorun.theory.quantities import space_of
@@ -41,7 +42,7 @@ def _sign_flips(expr: Expr) -> Iterator[tuple[Expr, Expr]]:
 def _text(expr: Expr) -> str:
     return (
         text(expr)
-        if holds(expr, Pending, sympy.gamma, sympy.erf, sympy.erfc, sympy.besselj)
+        if holds(expr, Pending, Held, sympy.gamma, sympy.erf, sympy.erfc, sympy.besselj)
         else tree.from_sympy(expr).key
     )
 
@@ -137,6 +138,8 @@ class Diagnosis:
     def _special_case(self) -> Iterator[str]:
         if holds(self.derived, sympy.Heaviside) and not self.sides.topic.coordinates:
             return  # a few points may all lie on one side of the step
+        if any(bound.has(*self.sides.topic.coordinates) for bound in self.sides.domain.assumed):
+            return  # or outside the range that is claimed
         parameters = [*self.walk.parameters, *self.walk.eliminated][:10]
         cases = [(parameter, sympy.S.Zero) for parameter in parameters] + list(itertools.combinations(parameters, 2))
         cases += [(parameter, sympy.Rational(1, n)) for n in (1, 2, 3, 4) for parameter in parameters]

@@ -18,6 +18,7 @@ from orthorun.errors import InputError, located, quoted, unknown
 from orthorun.model.walk import Walk
 from orthorun.reading import expressions
 from orthorun.reading.scope import Function, Scope
+from orthorun.reading.tex.exponents import holding
 from orthorun.reading.text import plain
 from orthorun.symbols import SPACE, VARIABLES, WAVE, k, s, t
 
@@ -129,14 +130,15 @@ class Vocabulary:
             else:
                 raise unknown("kind of value", raw, [])
         self._open.pop()
-        return substitute(value, self.abbreviations)
+        return self.written_out(value)
 
     def written_out(self, value: Expr) -> Expr:
-        return substitute(value, self.abbreviations)
+        return holding(lambda each: substitute(each, self.abbreviations), value)
 
     def in_parameters(self, value: Expr) -> Expr:
         """Written in the free parameters, at the values that the claim fixes."""
-        return substitute(value_at(self.written_out(value), self.settings), self.walk.eliminated)
+        written = self.written_out(value)
+        return holding(lambda each: substitute(value_at(each, self.settings), self.walk.eliminated), written)
 
     def resolved(self, value: Expr) -> Expr:
         return value_at(self.in_parameters(value), self.point)

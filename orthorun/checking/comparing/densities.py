@@ -34,6 +34,7 @@ from orthorun.checking.wording import text
 from orthorun.errors import InputError
 from orthorun.model.constraints import normal
 from orthorun.model.walk import Walk
+from orthorun.reading.tex.exponents import holding
 from orthorun.symbols import SPACE, WAVE, t
 from orthorun.theory.formula import Formula
 from orthorun.theory.quantities import Quantity
@@ -55,7 +56,8 @@ class _Unsigned(System):
 def written_out(skeleton: Expr) -> Expr:
     """As `expand_parts`, without SymPy's slow attempts to simplify each function again."""
     done: dict[Part, Expr] = {}
-    return substitute(skeleton, {part: expand_parts(part, done) for part in parts_of(skeleton)}, is_trusted=True)
+    parts = {part: expand_parts(part, done) for part in parts_of(skeleton)}
+    return holding(lambda each: substitute(each, parts, is_trusted=True), skeleton)
 
 
 def axes_of(quantity: Quantity) -> list[int]:

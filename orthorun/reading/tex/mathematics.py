@@ -21,7 +21,7 @@ from orthorun.algebra import guarded
 from orthorun.errors import InputError, OrthorunError, unknown
 from orthorun.reading import expressions
 from orthorun.reading.scope import Function, Scope
-from orthorun.reading.tex import averages, calculus, left_sides
+from orthorun.reading.tex import averages, calculus, exponents, left_sides
 from orthorun.reading.tex.context import Context
 from orthorun.reading.tex.displays import formulas
 from orthorun.reading.tex.items import BRACKETS, FUNCTIONS, Item, MisreadError, places, split_at, texts
@@ -167,9 +167,16 @@ class Parser:
             script = self.take()
             if script.text == "!":
                 value = self._factorial(value, script)
+            elif script.text == "_" and texts(script.arguments[0]) == ["+"] and self.scope.closed:
+                value = self._positive_part(value)
             else:
                 value = self.raised(value, script) if script.text == "^" else self._element(value, script)
         return value
+
+    def _positive_part(self, base: Expr) -> Expr:
+        """(1 − x²)₊ with its power, if it has one."""
+        step = guarded.call(sympy.Heaviside, base)
+        return step * (self.raised(base, self.take()) if self.peek().text == "^" else base)
 
     def _factorial(self, value: Value, sign: Item) -> Expr:
         if not value.is_Integer or not 0 <= value <= limits.EXPONENT:
@@ -185,7 +192,7 @@ class Parser:
             return _inverse(base)
         if base.is_Matrix or exponent.is_Matrix:
             raise script.error("of a matrix, only the inverse can be read")
-        return guarded.power(base, exponent)
+        return exponents.power(base, exponent) if self.scope.closed else guarded.power(base, exponent)
 
     def _element(self, matrix: Value, script: Item) -> Value:
         index = words(script.arguments[0])
@@ -255,12 +262,16 @@ class Parser:
         raise item.error("the rows differ in length" if item.text == r"\matrix" else "this cannot be read here")
 
     def _indicator(self, script: Item) -> Expr:
-        """1_{|x| < ct} is a step."""
+        """1_{|x| < ct} is a step, and 1_{[a, b]}(x) two."""
         items = [item for item in script.arguments[0] if item.text not in (r"\{", r"\}")]
         signs = [items[place].text for place in places(items, _SIDES)]
+        sides = split_at(items, _SIDES)
         if not signs:
-            raise script.error("expected an inequality here")
-        values = [self.inner(side, script) for side in split_at(items, _SIDES)]
+            ends = split_at(items[1:-1], {","})
+            if texts(items[:1]) not in (["["], ["("]) or len(ends) != 2 or self.peek().text != "(":
+                raise script.error("expected an inequality here, or an interval with its argument")
+            signs, sides = ["<", "<"], [ends[0], self.bracketed(), ends[1]]
+        values = [self.inner(side, script) for side in sides]
         steps = (_SIDES[sign] * (a - b) for sign, (a, b) in zip(signs, itertools.pairwise(values)))
         return sympy.Mul(*(guarded.call(sympy.Heaviside, step) for step in steps))
 
@@ -466,7 +477,7 @@ class Parser:
             if keyword and "_".join(words(keyword[0])) != str(variable):
                 raise item.error(f"the arguments of {name} are {', '.join(map(str, function.variables))}")
             arguments.append(self.inner(value, item))
-        return function(name, arguments)
+        return exponents.holding(lambda body: replace(function, body=body)(name, arguments), function.body)
 
     def scripts(self) -> dict[str, list[Item]]:
         scripts = {}
