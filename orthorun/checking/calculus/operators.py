@@ -16,7 +16,7 @@ from orthorun.algebra.identity import vanishes, with_signs
 from orthorun.algebra.parts import SumOverRoots, collected
 from orthorun.algebra.subexpressions import holds, is_fraction, nodes, of_kind, outermost
 from orthorun.checking.calculus.asymptotics import Limit
-from orthorun.checking.calculus.exponentials import integral
+from orthorun.checking.calculus.integrals import integral
 from orthorun.checking.calculus.series import SMALL, constant_term, value_at
 from orthorun.checking.comparing.comparison import compare
 from orthorun.checking.comparing.domain import Domain
@@ -123,7 +123,8 @@ def _integrated(node: Expr, domain: Domain) -> Expr:
     else:
         integrand = substitute(worked_out(integrand, domain), {variable: running})
     if outermost(integrand, (sympy.Abs, sympy.Heaviside)):
-        integrand = with_signs(integrand, inside.signs)
+        # With a peak at an end, it matters what lies beyond that end.
+        integrand = with_signs(integrand, (domain if holds(integrand, sympy.DiracDelta) else inside).signs)
     return integral(integrand, running, low, high, domain)
 
 

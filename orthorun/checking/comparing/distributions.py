@@ -113,6 +113,15 @@ def smooth_part(expr: Expr) -> Expr:
     return sympy.Add(*(coefficient for arguments, coefficient in _terms(expr) if not arguments))
 
 
+def without_peaks_at(expr: Expr, places: Sequence[Expr], signs: Signs, axes: Axes) -> Expr:
+    terms = (
+        weight * sympy.Mul(*(call(sympy.DiracDelta, axis - place) for axis, place in peak.position))
+        for peak, weight in peaks(expr, signs, axes).items()
+        if not any(normal(own - place) == 0 for _, own in peak.position for place in places)
+    )
+    return sympy.Add(*terms)
+
+
 def fronts(expr: Expr) -> list[Expr]:
     """What is positive where the steps of a density let it be other than zero. Other steps only join its pieces."""
     steps = sympy.ordered(expr.atoms(sympy.Heaviside))
