@@ -80,6 +80,11 @@ def check_keys(claim: Mapping[str, Any]) -> None:
         raise InputError("defines and through go together")
 
 
+def assumptions_of(claim: Mapping[str, Any]) -> list[Any]:
+    stated = claim.get("assume", [])
+    return [stated] if isinstance(stated, str) else list(stated)
+
+
 def read_claims(path: Path) -> ClaimsFile:
     with located(str(path)):
         content, warnings = texts.decode_with_notes(texts.read_bytes(path))

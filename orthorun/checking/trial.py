@@ -17,6 +17,7 @@ from orthorun.algebra.programs import Program
 from orthorun.algebra.subexpressions import holds, nodes
 from orthorun.checking import structure
 from orthorun.checking.calculus.operators import OPERATORS
+from orthorun.checking.claims import assumptions_of
 from orthorun.checking.comparing.comparison import Outcome, Status, all_of
 from orthorun.checking.comparing.domain import Domain, between_walls
 from orthorun.checking.comparing.lines import BITS
@@ -30,7 +31,7 @@ from orthorun.checking.equations.sides import Sides, quantities_in
 from orthorun.checking.equations.subject import subject_of
 from orthorun.checking.regimes import regimes
 from orthorun.checking.sources import Sources
-from orthorun.checking.topic import topic_of
+from orthorun.checking.topic import Regime, topic_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
 from orthorun.checking.wording import inequality
@@ -40,7 +41,8 @@ from orthorun.reading.inequalities import read_assumptions
 from orthorun.reading.scope import Scope
 from orthorun.reading.tex.context import SUBJECT, Context, Doubts
 from orthorun.reading.tex.displays import Equation
-from orthorun.reading.tex.notation import At, Derived, Integrated, LimitOf, Order, Relation, Slope, Unknown
+from orthorun.reading.tex.items import everything
+from orthorun.reading.tex.notation import INFINITY, At, Derived, Integrated, LimitOf, Order, Relation, Slope, Unknown
 from orthorun.reading.text import plain
 from orthorun.symbols import VARIABLES, s, t
 from orthorun.theory.quantities import require_space
@@ -94,9 +96,8 @@ class Trial:
         self.findings = Findings()
 
     def _assumed(self, vocabulary: Vocabulary, scope: Scope) -> Iterator[Expr]:
-        stated = self.claim.get("assume", [])
         fitting = [raw for raw in self.optional if names_in(raw) <= scope.values.keys()]
-        for raw in [*([stated] if isinstance(stated, str) else stated), *fitting]:
+        for raw in [*assumptions_of(self.claim), *fitting]:
             with located("assume"):
                 for each in read_assumptions(raw, lambda side: expressions.parse(str(side), scope)):
                     value = vocabulary.resolved(each.value)
@@ -118,6 +119,13 @@ class Trial:
         bounds = [*self._assumed(vocabulary, scope), *times, *places, *more]
         return self.sources.derivations.domain(walk, [bound for bound in bounds if bound.free_symbols])
 
+    def _counts_peaks(self) -> bool:
+        """Under an integral, the name of a density may also stand for its continuous part alone."""
+        items = everything([item for formula in self.equation.own for item in formula]) if self.equation else []
+        sign = next((item for item in items if item.text == r"\int" and self.topic.coordinates), None)
+        doubt = "it holds for the continuous part alone, but an integral of a density counts its delta peaks"
+        return not (sign and self.doubts.other_way(sign, doubt))
+
     def _in_each_regime(self, vocabulary: Vocabulary, domain: Domain, judge: Callable[[Sides], None]) -> None:
         """A claim fails where the quantity does not exist, as it does where that has another form."""
         topic, derivations, findings = self.topic, self.sources.derivations, self.findings
@@ -129,7 +137,8 @@ class Trial:
             return []
 
         for bounds in regimes(conditions, domain):
-            sides, known = Sides(topic, vocabulary, derivations, domain.given(bounds)), len(findings.details)
+            sides = Sides(topic, vocabulary, derivations, domain.given(bounds), self._counts_peaks())
+            known = len(findings.details)
             try:
                 judge(sides)
             except UndefinedError as error:
@@ -188,6 +197,8 @@ class Trial:
         for node in (node for node in nodes(value) if isinstance(node, OPERATORS)):
             if node.args[1] in absent and node.args[0].has(quantity) and self.topic.whole == self.topic.name:
                 if isinstance(node, At | LimitOf) and node.args[0] == quantity:
+                    if node.args[1] == t and node.args[2] != INFINITY and self.topic.regime is Regime.LONG:
+                        raise UndecidedError(f"{self.topic.name} is for t -> infinity, and not for {node.args[2]}")
                     return self._without_idle_arguments(substitute(value, {node: quantity}))
                 if isinstance(node, LimitOf | Integrated | Slope):
                     raise UndecidedError(f"a name in it depends on {node.args[1]}, which {self.topic.name} does not")
@@ -238,6 +249,8 @@ class Trial:
         reader = RemarkReader(context, vocabulary.resolved, general)
         self.findings.chains.append((chain, remarks := self._remarks(chain, reader)))
         domain = general.given(bound for bound in remarks.bounds if not general.signs.of(bound) > 0)
+        # This shuts nothing out, but with any range a density is no longer taken as meant between its fronts.
+        domain = domain.given(1 + axis**2 for axis in self.topic.coordinates if axis in remarks.unbounded)
         is_nothing = bool(case) and all(member.value == 0 for member in chain.members[1:])
         if is_nothing and vocabulary.walk.spec.walls and self.topic.name == "steady_density" and domain.is_empty:
             return  # the case beyond the walls
@@ -293,7 +306,7 @@ class Trial:
                 else:
                     claimed = sides.solved(sides.truncated(link.left), link.right) if link.is_exact else None
                     self._record(outcome, label, sides, claimed)
-                    is_borne_out |= outcome.failed or _says_something(link)
+                    is_borne_out |= outcome.failed or _says_something(link, sides)
                     self._check_regime(link, outcome, case)
                     continue
             self.findings.details.append(f"{label or 'the link'} was skipped: {skipped[id(member)]}")
@@ -303,7 +316,7 @@ class Trial:
     def _check_regime(self, link: Link, outcome: Outcome, case: str) -> None:
         own = EVIDENT.get(self.topic.regime)
         stated = [limit for ways in link.limits for limit in ways if limit.variables == (t,)]
-        if own and stated and own not in stated and not outcome.failed and not case and t in self.topic.variables:
+        if own and stated and own not in stated and not outcome.failed and not case:
             raise InputError(f"the equation holds as {stated[0]}, but {self.topic.name} is for {own}")
 
     def _check_lookalike(self, naming: Naming, sides: Sides) -> None:
@@ -345,7 +358,11 @@ class Trial:
             chains = [Chain([Member(value) for value in self.sources.values(self.claim, "", context.scope)])]
             context = replace(context, subject=None)
         for number, chain in enumerate(chains, start=1):
-            self._chain(chain, context, vocabulary, f"case {number}" if len(chains) > 1 else "")
+            try:
+                self._chain(chain, context, vocabulary, f"case {number}" if len(chains) > 1 else "")
+            except UndecidedError:
+                if number == 1 or not self.findings.failure:  # one case that fails settles the claim
+                    raise
         if not self.findings.outcomes:
             raise UndecidedError("none of its cases lies between the walls")
         return self.findings
@@ -355,7 +372,7 @@ def _label(place: int, count: int) -> str:
     return f"link {place} of {count} in the chain" if count > 1 else ""
 
 
-def _says_something(link: Link) -> bool:
+def _says_something(link: Link, sides: Sides) -> bool:
     if link.left.is_Matrix or link.right.is_Matrix:
         return bool(quantities_in(link.left) or quantities_in(link.right))
-    return bool(quantities_in(link.left - link.right))
+    return bool(quantities_in(sides.whole(link.left - link.right)))

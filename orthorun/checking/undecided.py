@@ -7,5 +7,9 @@ class UndecidedError(InputError):
     """It can be neither shown nor refuted."""
 
 
+class GrowthError(UndecidedError):
+    """An exponential in it surely grows, at some admissible values."""
+
+
 class DivergentError(InputError):
     """A limit in it is infinite."""

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import sympy
 
 from orthorun import progress
-from orthorun.checking.claims import ClaimsFile, check_keys
+from orthorun.checking.claims import ClaimsFile, assumptions_of, check_keys
 from orthorun.checking.comparing.comparison import Status
 from orthorun.checking.comparing.distributions import smooth_part
 from orthorun.checking.comparing.ranges import holding_ranges
@@ -84,9 +84,8 @@ class Judge:
         """The line that is suggested has been tried."""
         outcome, claim = failure.outcome, trial.claim
         ranges = holding_ranges(*outcome.sides, outcome.domain) if outcome.sides and outcome.domain else ()
-        stated = claim.get("assume", [])
         for bounds in itertools.chain(trial.findings.regimes, itertools.islice(ranges, _MOST_RANGES)):
-            assumed = [*([stated] if isinstance(stated, str) else stated), *bounds]
+            assumed = [*assumptions_of(claim), *bounds]
             if self._passes({**claim, "assume": assumed}, trial.equation, Doubts()):
                 line = json.dumps(assumed, ensure_ascii=False)
                 yield f"it holds where {' and '.join(bounds)}, so it would pass with assume = {line}"

@@ -6,6 +6,7 @@ import tomllib
 import pytest
 import sympy
 
+import orthorun
 from orthorun.checking.claims import ClaimsFile
 from orthorun.checking.comparing.comparison import compare
 from orthorun.checking.comparing.domain import Domain
@@ -20,6 +21,7 @@ class Claims:
     def __init__(self, path):
         document = tomllib.loads(path.read_text())
         self.by_id = {claim["id"]: claim for claim in document["claim"]}
+        self.slips = {name: claim.pop("slip", None) for name, claim in self.by_id.items()}
         self.judge = Judge(ClaimsFile(path, [], document["models"]), None)
 
     def verdict(self, claim):
@@ -29,6 +31,7 @@ class Claims:
 
 
 PLAIN, KNOWN = Claims(DATA / "confined.toml"), Claims(DATA / "claims" / "known_confined.toml")
+PRINTED = Claims(DATA / "claims" / "as_printed.toml")
 
 
 def changed(name, *replacement, **keys):
@@ -153,6 +156,58 @@ def test_nothing_is_judged_against_free_space(model, quantity):
     found = KNOWN.verdict({"model": model, "quantity": quantity, "formula": "0"})
     assert found.status == "failed"
     assert re.search("with walls|in a trap", found.details[0])
+
+
+@pytest.mark.parametrize("name", PRINTED.by_id)
+def test_a_claim_as_it_is_printed_passes_and_its_slip_fails(name, unexplained):
+    claim = PRINTED.by_id[name]
+    found = PRINTED.verdict(claim)
+    assert found.status == ("numeric" if name.endswith("~") else "proved"), found.details
+    assert not any("skipped" in detail for detail in found.details)
+    key = "latex" if "latex" in claim else "formula"
+    slip = PRINTED.verdict(claim | {key: claim[key].replace(*PRINTED.slips[name], 1)})
+    assert slip.status == "failed", slip.details
+
+
+@pytest.mark.parametrize(
+    ("model", "quantity", "latex", "status", "detail"),
+    [
+        ("trap", "steady_msd", r"\langle x^2\rangle = v^2t^2 + O(t^3)", "failed", "as t -> infinity"),
+        ("trap", "steady_msd", r"\langle x^2\rangle \simeq v^2t^2, \quad t \to 0", "error", "is for t -> infinity"),
+        ("trap", "steady_msd", r"\langle x^2\rangle \approx v^2/2gK", "error", "it holds as K -> 0"),
+        ("trap", "steady_msd", r"\langle x^2\rangle \approx v^2/(K^2 + gK)", "failed", "claimed"),
+        ("trap", "steady_density", r"P(x, t \to 0) = 1", "error", "is for t -> infinity"),
+        ("trap", "msd", r"\langle [x(t) - x(0)]^2\rangle_{st} = v^2/(K^2 + 2gK)", "error", "a start in the steady"),
+        ("free", "diffusion", r"\lim_{t\to\infty}\langle x^2\rangle/t = v^2/g - v^2/2g^2t", "failed", "claimed"),
+        ("free", "msd_long", r"M(t) = \lim_{t\to\infty}\langle x^2\rangle/t = v^2/g", "error", "unclear whether M"),
+        ("free", "msd_long", r"\langle x^2\rangle = C", "error", "says nothing"),
+        ("trap", "steady_density", r"\int (1 + x)^{150} P dx = 1", "error", "over the limit"),
+        ("hard_box", "steady_density", r"\int_0^L P(x)/P(0) dx = L", "proved", "without the peaks at the ends"),
+        ("measured", "msd_short", r"\langle x^2\rangle \approx 1.69t^2 - 1.54t^3", "error", "the digits printed"),
+        ("measured", "msd_short", r"\langle x^2\rangle \approx 1.69t^2 - 1.74t^3", "failed", "the term in t^3"),
+        ("square_reset", "steady_density", r"\int P dx = (r + \alpha)/(2r + \alpha)", "error", "continuous part"),
+        ("square_reset", "steady_density", r"2\int_0^\infty P dx = 1", "error", "peak at the end 0"),
+        ("hard_box", "steady_density", r"P = g/(v + 2gL)", "proved", "without the peak at x = -L and at x = L"),
+        ("hard_box", "steady_density", r"\int_{-L}^L P dx = 2gL/(v + 2gL)", "proved", "without the peaks at the ends"),
+    ],
+)
+def test_a_verdict_names_the_times_and_the_peaks_that_it_is_about(model, quantity, latex, status, detail, unexplained):
+    found = PRINTED.verdict({"model": model, "quantity": quantity, "latex": latex})
+    assert found.status == status, found.details
+    assert detail in found.details[0]
+
+
+def test_a_guessed_code_page_is_announced_for_each_file(tmp_path, caplog):
+    files = {
+        "claims.toml": '[[claim]]\nid = "Größe"\nmodel = "trapped"\nquantity = "steady_msd"\nequation = 1\n',
+        "paper.tex": r"Nach Müller: \input{part}",
+        "part.tex": r"Größe \begin{equation} \langle x^2\rangle_{\rm st} = \frac{v^2}{K(K + 2g)} \end{equation}",
+    }
+    for name, content in files.items():
+        (tmp_path / name).write_text(content, encoding="cp1252")
+    (found,) = orthorun.check(tmp_path / "claims.toml", tex=tmp_path / "paper.tex")
+    assert (found.id, found.status) == ("Größe", "proved")
+    assert sorted(re.findall(r"(\w+\.\w+): the text is not Unicode", caplog.text)) == sorted(files)
 
 
 def test_a_root_of_the_solution_needs_no_proof_of_its_sign():

@@ -10,9 +10,9 @@ from sympy import Expr, Symbol, oo
 from orthorun.algebra.guarded import substitute
 from orthorun.checking.calculus.exponentials import without_decay
 from orthorun.checking.calculus.series import SMALL, Series, expansion
-from orthorun.checking.comparing.comparison import Outcome, all_of, compare
+from orthorun.checking.comparing.comparison import Outcome, Status, all_of, compare
 from orthorun.checking.comparing.domain import Domain
-from orthorun.checking.undecided import UndecidedError
+from orthorun.checking.undecided import GrowthError, UndecidedError
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
 from orthorun.reading.tex.notation import INFINITY, Order, Relation, SmallOrder
@@ -118,6 +118,10 @@ def _within_order(exact: Expr, printed: Expr, size: Expr, is_small: bool, limit:
     order = limit.series(size, domain).valuation
     if order is oo:  # it is exponentially small, so the sizes are compared by their ratio
         exact, printed, order = (exact - printed) / size, sympy.S.Zero, sympy.S.Zero
+        try:
+            limit.approached(exact, domain)
+        except GrowthError:
+            return Outcome(Status.FAILED, f"as {limit}, what is left out can be larger than {text(size)}")
     claimed = expansion(limit.approached(printed, domain)[0], domain.signs, lambda series: series.error > order)
     included = [*(claimed.terms if claimed.error is oo else ()), *([order] if is_small else [])]
     last = max(included, default=-oo)

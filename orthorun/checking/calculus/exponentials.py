@@ -13,12 +13,12 @@ from orthorun.algebra.guarded import substitute
 from orthorun.algebra.identity import vanishes, with_signs
 from orthorun.algebra.parts import SumOverRoots
 from orthorun.algebra.programs import Numerical, Program, coefficients_in
-from orthorun.algebra.subexpressions import nodes
+from orthorun.algebra.subexpressions import is_fraction, nodes
 from orthorun.checking.calculus.series import SMALL, ScaledBessel, Tail, expansion
 from orthorun.checking.comparing.domain import Domain, Survey
 from orthorun.checking.comparing.lines import BITS
 from orthorun.checking.comparing.switches import switches
-from orthorun.checking.undecided import UndecidedError
+from orthorun.checking.undecided import GrowthError, UndecidedError
 from orthorun.checking.wording import text
 from orthorun.model.constraints import normal
 from orthorun.reading.tex.notation import INFINITY
@@ -42,10 +42,10 @@ def decays(rate: Expr, domain: Domain) -> bool:
     return all(program(point, 2 * BITS)[0].real < 0 for point, _ in survey.points())
 
 
-def _may_grow_fast(node: Expr) -> bool:
+def _may_grow_fast(node: Expr, variable: Symbol) -> bool:
     """Faster than any power."""
     kinds = (sympy.exp, *_WAVES, sympy.besseli, sympy.gamma, sympy.Integral, Numerical)
-    return isinstance(node, kinds) or (node.is_Pow and not node.exp.is_number)
+    return bool(node.exp.has(variable) if node.is_Pow else isinstance(node, kinds) and node.has(variable))
 
 
 class _Splitter:
@@ -70,7 +70,7 @@ class _Splitter:
         near = substitute(exponent, {self.variable: 1 / SMALL})
         series = expansion(near, self.domain.signs, lambda series: series.error >= 0)
         if any(power < 0 and power != -1 for power in series.terms):
-            raise UndecidedError(f"an exponent in it does not grow in proportion to {self.variable.name}")
+            raise UndecidedError("an exponent in it does not grow linearly")
         return series[sympy.S.NegativeOne]
 
     def _stays_finite(self, argument: Expr) -> bool:
@@ -87,7 +87,7 @@ class _Splitter:
 
     def __call__(self, node: Expr) -> Modes:
         zero, variable = sympy.S.Zero, self.variable
-        if not any(_may_grow_fast(each) and each.has(variable) for each in nodes(node)):
+        if not any(_may_grow_fast(each, variable) for each in nodes(node)):
             return {zero: node}
         if node.is_Add:
             return self._gathered(mode for term in node.args for mode in self(term).items())
@@ -119,7 +119,7 @@ class _Splitter:
             if node.exp.is_Integer or self.domain.signs.is_real(rate):
                 rest = [(node.exp * rate - _SLOWEST, _REMAINDER)] if len(modes) > 1 else []
                 return self._gathered([(node.exp * rate, weight**node.exp), *rest])
-        elif not _may_grow_fast(node) and all(
+        elif not _may_grow_fast(node, variable) and all(
             list(self(argument)) == [zero] for argument in node.args if isinstance(argument, Expr)
         ):
             return {zero: node}
@@ -132,7 +132,10 @@ def without_decay(expr: Expr, variable: Symbol, domain: Domain) -> tuple[Expr, b
     others = {rate: weight for rate, weight in modes.items() if rate != 0 and not vanishes(weight)}
     for rate in others:
         if not decays(rate, domain):
-            raise UndecidedError(f"an exponential in it, with the rate {text(rate)}, does not always die out")
+            is_plain = all(map(is_fraction, modes)) and not any(weight.has(_REMAINDER) for weight in modes.values())
+            grows = is_plain and domain.signs.is_real(rate) and not domain.given([rate]).is_empty
+            kind = GrowthError if grows and vanishes(others[rate]) is False else UndecidedError
+            raise kind(f"an exponential in it, with the rate {text(rate)}, does not always die out")
     return modes.get(sympy.S.Zero, sympy.S.Zero), bool(others)
 
 

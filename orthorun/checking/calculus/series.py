@@ -106,14 +106,16 @@ class _Expansion:
 
     def _power(self, base: Series, exponent: Expr) -> Series:
         if not base.terms:
-            if base.error is oo and exponent > 0:
+            if base.error is oo and self.signs.of(exponent) > 0:
                 return base
             raise InputError("division by zero") if base.error is oo else _TooShallow
         first, lead = base.valuation, base[base.valuation]
+        if first and not exponent.is_Rational:
+            raise UndecidedError("a power whose exponent is no plain number cannot be expanded at its zero")
         if not exponent.is_Integer and self.signs.of(lead) <= 0 and any(c.has(sympy.I) for c in base.terms.values()):
             raise UndecidedError("a root of a complex number cannot be expanded")
         rest = Series({p - first: value / lead for p, value in base.terms.items() if p != first}, base.error - first)
-        relative = self._composed(lambda n: sympy.binomial(exponent, n), rest)
+        relative = self._composed(lambda n: sympy.Mul(*((exponent - m) / (m + 1) for m in range(n))), rest)
         return self._product(Series({first * exponent: lead**exponent}), relative)
 
     def _function(self, node: Expr) -> Series:
@@ -182,7 +184,7 @@ class _Expansion:
             return reduce(self._product, map(self, node.args))
         if node.is_Pow and node.exp.is_Integer and node.exp > 0:
             return reduce(self._product, [self(node.base)] * int(node.exp))
-        if node.is_Pow and node.exp.is_Rational:
+        if node.is_Pow and not node.exp.has(SMALL):
             return self._power(self(node.base), node.exp)
         if isinstance(node, _ANALYTIC) or (isinstance(node, _BESSEL) and node.args[0].is_Integer):
             return self._function(node)

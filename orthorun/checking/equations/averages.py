@@ -34,6 +34,8 @@ _AVERAGES = (Average, Connected, Transformed)
 def _at_time(value: Expr, time: Expr) -> Expr:
     if time == INFINITY:
         return LimitOf(value, t, time)
+    if isinstance(time, LimitOf):  # x(t → 0)
+        return LimitOf(value, *time.args[1:])
     return value if time == t else At(value, t, time)
 
 
@@ -82,7 +84,8 @@ class Averages:
         if self.trap != 0 and Velocity in kinds:
             raise UndecidedError("in a trap, it is unclear whether a velocity includes the pull of the trap")
         if kinds == {Position} and len(times) == 1:
-            return _at_time(self._moment([int(each.args[0]) for each in factors]), times.pop())
+            time = INFINITY if times == {t} and self.topic.name == "steady_density" else times.pop()
+            return _at_time(self._moment([int(each.args[0]) for each in factors]), time)
         if kinds == {Velocity} and len(factors) == 2:
             return self._correlation(*factors)
         if kinds == {Velocity} and len(factors) == 1:

@@ -30,7 +30,8 @@ from orthorun.reading.tex.items import (
 )
 from orthorun.reading.tex.mathematics import Parser, Value, parse_items
 from orthorun.reading.tex.names import Name, is_name, read_name
-from orthorun.reading.tex.notation import Average, Pending, Relation, Unknown
+from orthorun.reading.tex.notation import Average, Order, Pending, Relation, Unknown
+from orthorun.symbols import t
 
 # A member that has one of these restates a definition, and may be skipped if it cannot be worked out.
 _DEFINING = {r"\int", r"\iint", r"\oint", r"\lim", r"\sum", r"\langle", r"\partial", r"\nabla", r"\det", DOTS}
@@ -105,7 +106,10 @@ def _with_remarks(pieces: Sequence[list[Item]]) -> list[_Formula]:
     found: list[_Formula] = []
     leading: list[list[Item]] = []
     for piece in pieces:
-        is_listed = bool(found and found[-1].remarks) and len(piece) == 1  # the t of "for all x, t"
+        last = found[-1].remarks[-1] if found and found[-1].remarks else []
+        if (far := places(last, {r"\gg", r"\ll"})) and not places(piece, {"=", PROSE, *INEQUALITIES}):
+            piece = [*last[: far[-1] + 1], *piece]  # t ≫ 1/a, 1/b
+        is_listed = bool(last) and len(piece) == 1  # the t of "for all x, t"
         if (is_remark(piece) and len(pieces) > 1) or is_listed:
             (found[-1].remarks if found else leading).append(piece)
         else:
@@ -127,14 +131,22 @@ def _defined(formula: Sequence[Item]) -> Name | None:
     return name if end == len(left) and powers in ([], ["2"], ["-1"]) else None
 
 
+def _constant(items: Sequence[Item]) -> int | None:
+    """Where a closing "+ const" starts."""
+    last = max(places(items, {"+", "-"}), default=0)
+    return last if "".join(texts(items[last + 1 :])).rstrip(".") in ("const", "constant", "cst") else None
+
+
 def _member(items: list[Item], sign: Item | None, context: Context, near: Item) -> Member:
     member = Member(None, _RELATIONS[sign.written or "="] if sign else Relation.EQUAL, items)
     member.notes = [note for argument in sign.arguments for note in formulas(argument)] if sign else []
     if len(items) > 2 and items[-1].text == DOTS and items[-2].text in ("+", "-"):  # the first terms of a series
         items = items[:-2]
         member.relation = Relation.APPROXIMATE if member.relation is Relation.EQUAL else member.relation
+    rest = _constant(items) if context.subject and t in context.subject.variables else None
     try:
-        member.value = parse_items(items, context, near.token)
+        value = parse_items(items[: rest or None], context, near.token)
+        member.value = value + Order(1) if rest else value
     except InputError as error:
         if not member.is_definition:
             raise

@@ -2,13 +2,14 @@
 
 import itertools
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sympy
 from sympy import Expr
 
+from orthorun.algebra.guarded import substitute
 from orthorun.algebra.programs import Program
-from orthorun.algebra.subexpressions import holds
+from orthorun.algebra.subexpressions import holds, outermost
 from orthorun.checking.calculus.asymptotics import (
     LONG_TIMES,
     SHORT_TIMES,
@@ -26,7 +27,7 @@ from orthorun.checking.topic import Regime
 from orthorun.checking.undecided import DivergentError, UndecidedError
 from orthorun.errors import InputError
 from orthorun.reading.tex.items import everything, texts
-from orthorun.reading.tex.notation import INFINITY, Derived, Order, Relation
+from orthorun.reading.tex.notation import INFINITY, Derived, LimitOf, Order, Relation
 from orthorun.symbols import t
 
 EVIDENT = {Regime.SHORT: SHORT_TIMES, Regime.LONG: LONG_TIMES}
@@ -48,6 +49,23 @@ class Link:
         return self.relation is Relation.EQUAL and not holds(self.right, Order)
 
 
+def _is_in_time(ways: list[Limit]) -> bool:
+    return any(limit.variables == (t,) for limit in ways)
+
+
+def _as_asymptote(link: Link) -> Link | None:
+    """⟨x²(t → ∞)⟩ = 2Dt cannot mean the limit itself, which has no t. It says in which limit the two sides agree."""
+    limits = {node for node in outermost(link.left, (LimitOf,)) if node.args[1] == t}
+    targets = {node.args[2] for node in limits}
+    if len(targets) != 1 or link.right.is_Matrix:
+        return None
+    rest = [side.xreplace({node: sympy.Dummy() for node in limits}) for side in (link.left, link.right)]
+    if any(quantities_in(side) or holds(side, LimitOf) for side in rest) or not any(side.has(t) for side in rest):
+        return None
+    left = substitute(link.left, {node: node.args[0] for node in limits})
+    return replace(link, left=left, limits=[[Limit((t,), targets.pop())], *link.limits])
+
+
 class LinkJudge:
     def __init__(self, sides: Sides) -> None:
         self.sides, self.topic, self.domain = sides, sides.topic, sides.domain
@@ -61,15 +79,17 @@ class LinkJudge:
             return whole if not (whole := self._whole(link)).failed else outcome
         return outcome
 
-    def _values(self, link: Link) -> tuple[Expr, Expr]:
-        right, left = (self.sides.value(self.sides.whole(side)) for side in (link.right, link.left))
+    def _values(self, link: Link, is_in_time: bool = True) -> tuple[Expr, Expr]:
+        """In a limit of a parameter, the time has gone to its own limit first."""
+        part = self.sides.whole if is_in_time else self.sides.truncated
+        right, left = (self.sides.value(part(side)) for side in (link.right, link.left))
         if right.is_Matrix or left.is_Matrix or holds(left, Order):
             raise UndecidedError("it cannot be judged as an approximation")
         return right, left
 
     def _in_limit(self, link: Link, ways: list[Limit]) -> Outcome:
         """It is enough that one way of taking the limit bears it out."""
-        approximation, exact = self._values(link)
+        approximation, exact = self._values(link, _is_in_time(ways))
         if ways == [LONG_TIMES] and link.left == Derived("survival") and holds(exact, sympy.Integral):
             # Those who are left will either never be removed, or be removed later.
             exact = 1 - self.sides.true_value("exit_probability") + Tail(self.sides.true_value("first_passage"))
@@ -85,35 +105,47 @@ class LinkJudge:
             failure = failure or outcome
         if doubt or failure is None:
             raise doubt or UndecidedError("its limit is not stated")
-        return failure
+        return self._unless_rounded(link, failure)
+
+    def _in_stated_limit(self, link: Link) -> Outcome:
+        if len({frozenset(ways) for ways in link.limits}) > 1:
+            raise UndecidedError("it is not exact, and several limits at once cannot be judged")
+        return self._in_limit(link, link.limits[0])
 
     def _evident_limits(self, link: Link) -> list[Limit]:
         approximation, exact = self._values(link)
         by_order = limits_of_order(approximation, self.domain)
         by_topic = EVIDENT.get(self.topic.regime)
-        if by_topic and (approximation.has(t) or exact.has(t)) and (by_topic in by_order or not by_order):
-            return [by_topic]
-        if by_topic and by_order and by_order[0].variables == (t,) and t in self.topic.variables:
-            return [by_topic]
-        return by_order
+        is_in_time = _is_in_time(by_order) if by_order else approximation.has(t) or exact.has(t)
+        return [by_topic] if by_topic and is_in_time else by_order
 
-    def _constant_ratio(self, approximation: Expr, exact: Expr) -> complex | None:
+    def _has_constant_ratio(self, approximation: Expr, exact: Expr) -> bool:
         program = Program([approximation, exact])
         points = itertools.islice(self.domain.typical_points(), 3)
         ratios = [a / b for a, b in (program(self.domain.typical | point, BITS) for point in points)]
-        is_constant = all(abs(ratio - ratios[0]) < abs(ratios[0]) * 1e-12 for ratio in ratios)
-        return complex(ratios[0]) if is_constant else None
+        return all(abs(ratio - ratios[0]) < abs(ratios[0]) * 1e-12 for ratio in ratios)
 
-    def _without_limit(self, link: Link, difference: Outcome) -> Outcome:
-        """An approximation that is not exact, and whose limit is stated nowhere in the display."""
-        approximation, exact = self._values(link)
-        if (ratio := self._constant_ratio(approximation, exact)) is not None and link.relation is not Relation.SCALING:
-            written = "".join(
-                each if each.isdigit() or each == "." else " " for each in texts(everything(link.member.items))
-            )
-            digits = [len(word.replace(".", "").lstrip("0")) for word in written.split() if "." in word]
-            if digits and abs(ratio - 1) < 5 * 10.0 ** -min(digits):
+    def _unless_rounded(self, link: Link, outcome: Outcome) -> Outcome:
+        """An approximation does not fail for the digits that it leaves out."""
+        written = (each if each.isdigit() or each == "." else " " for each in texts(everything(link.member.items)))
+        digits = [len(word.replace(".", "").lstrip("0")) for word in "".join(written).split() if "." in word]
+        if outcome.sides and outcome.domain and digits and not link.is_exact:
+            tolerance, program = 5 * 10.0 ** -min(digits), Program(outcome.sides)
+            points = itertools.islice(outcome.domain.typical_points(), 3)
+            if all(abs(a - b) < abs(b) * tolerance for a, b in (program(point, BITS) for point in points)):
                 raise UndecidedError("it holds only to the digits printed")
+        return outcome
+
+    def _is_settled(self, link: Link) -> bool:
+        """Whether both sides are constants at long times, so that the time does not explain an ≈ between them."""
+        is_steady = self.topic.regime is Regime.LONG and self.topic.whole != self.topic.name
+        return is_steady and not holds(link.right, Order) and not any(each.has(t) for each in self._values(link, False))
+
+    def _without_limit(self, link: Link, difference: Outcome, is_settled: bool = False) -> Outcome:
+        """An approximation that is not exact, and whose limit is stated nowhere in the display."""
+        approximation, exact = self._values(link, not is_settled)
+        self._unless_rounded(link, difference)
+        if self._has_constant_ratio(approximation, exact) and link.relation is not Relation.SCALING:
             return difference
         is_refuted = link.relation is not Relation.SCALING
         for variables, target in itertools.product(movers(exact - approximation, True), (sympy.S.Zero, INFINITY)):
@@ -128,23 +160,36 @@ class LinkJudge:
                     continue
                 if holds_there:
                     raise UndecidedError(f"it is not exact, and no limit is stated; it holds as {limit}")
+        if is_settled and link.relation is not Relation.SCALING:
+            return difference
         message = f"it is not exact, no limit is stated, and none was found in which it holds ({difference.detail})"
         raise InputError(message) if is_refuted else UndecidedError(message)
+
+    def _levels_off(self, link: Link) -> bool:
+        """In lim f = a + b/t, the limit itself was there to be written, so the t is a slip."""
+        if not link.is_exact or not link.right.has(t):
+            return False
+        return bool(link.limits[0][0].series(self.sides.value(link.right), self.domain).valuation == 0)
 
     def _judge(self, link: Link) -> Outcome:
         if link.relation is Relation.PROPORTIONAL:
             raise UndecidedError("a proportionality cannot be judged")
+        if (asymptote := _as_asymptote(link)) and not self._levels_off(asymptote):
+            link.limits = asymptote.limits
+            return self._in_stated_limit(asymptote)
         # The diffusive limit is the approximation, so that ≃ there says no more than = does.
         if (link.is_exact and not link.limits) or self.topic.family == "diffusive":
             return self._as_claimed(link)
         difference = None
         if not holds(link.right, Order):
-            difference = self._whole(link) if link.limits else self._as_claimed(link)
+            difference = self._whole(link) if any(map(_is_in_time, link.limits)) else self._as_claimed(link)
             if not difference.failed:
                 return difference
-        if len({frozenset(ways) for ways in link.limits}) > 1:
-            raise UndecidedError("it is not exact, and several limits at once cannot be judged")
-        if ways := link.limits[0] if link.limits else self._evident_limits(link):
+        if link.limits:
+            return self._in_stated_limit(link)
+        if difference and self._is_settled(link):
+            return self._without_limit(link, difference, is_settled=True)
+        if ways := self._evident_limits(link):
             return self._in_limit(link, ways)
         if difference is None:
             raise UndecidedError("it is not evident in which limit its O(...) is small; state the limit")

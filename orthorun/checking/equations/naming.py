@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import sympy
 from sympy import Expr
 
-from orthorun.algebra.subexpressions import holds, nodes
+from orthorun.algebra.subexpressions import holds, nodes, of_kind
 from orthorun.checking.equations.chains import Chain
 from orthorun.checking.equations.exit_times import exit_averages
 from orthorun.checking.topic import Topic, topic_of
@@ -21,9 +21,12 @@ from orthorun.reading.tex.notation import (
     Average,
     Connected,
     Derived,
+    Integrated,
     LimitOf,
     Observable,
     Position,
+    Relation,
+    Slope,
     Unknown,
 )
 from orthorun.symbols import SPACE, WAVE, s, t
@@ -82,6 +85,8 @@ def _root(name: Unknown, chain: Chain, context: Context, topic: Topic) -> int:
     member = next(each for each in chain.members if name in _unknowns(each.value))
     if (topic.order or 0) < 2 or topic.family == "vacf" or name in context.averaged or not member.items:
         return 1
+    if topic.order == 2 and name.name.lower().endswith("_rms"):
+        return 2
     order = topic.order or 1
     powers = {each.exp for each in _without_arguments(member.value).atoms(sympy.Pow) if each.base == name}
     is_raised = any(power % order == 0 for power in powers)
@@ -135,14 +140,32 @@ def _spreads(chain: Chain, context: Context, walk: Walk) -> dict[Expr, Expr]:
     return found
 
 
+def _is_coefficient(value: Expr, is_of_time: bool) -> bool:
+    """Whether it is a ratio of averages, as a kurtosis is, or a rate of growth. Neither can be a moment."""
+    ratios = (each.base for each in nodes(value) if each.is_Pow and each.exp.is_negative)
+    operands = (each.args[0] for each in of_kind(value, LimitOf) if each.args[1] == t)
+    is_rate = not is_of_time and any(holds(each, Slope) or 1 / t in nodes(each) for each in operands)
+    return is_rate or any(holds(each, Average, Connected) for each in ratios)
+
+
 def _is_new_name(name: Unknown, chain: Chain, context: Context, topic: Topic) -> bool:
     """In D(t) = ⟨x²⟩/2t = ..., the average is the MSD already, and the name may be one for the ratio."""
-    first = chain.members[0]
-    has_average = any(member.value is not None and holds(member.value, Average) for member in chain.members)
-    if topic.order is None or not has_average or first.value != name or len(chain.members) < 3:
+    first, second = chain.members[:2]
+    has_average = any(each.value is not None and holds(each.value, Average, Connected) for each in chain.members)
+    if topic.order is None or not has_average or name not in (first.value, second.value):
+        return False
+    other = second if first.value == name else first
+    is_defined = other.value is not None and second.relation is Relation.EQUAL
+    is_usual = is_defined and _is_coefficient(other.value, t in context.arguments.get(name, ()))
+    if not is_usual and (other is first or len(chain.members) < 3):
         return False
     doubt = f"it is unclear whether {name} is the {topic.name}; if not, give the average as symbol"
-    return context.doubts.other_way(chain.members[1].items[0], doubt)
+    return context.doubts.other_way(second.items[0], doubt) != is_usual
+
+
+def _is_integrated(name: Unknown, chain: Chain) -> bool:
+    values = (member.value for member in chain.members if member.value is not None)
+    return any(each.has(name) for value in values for each in of_kind(value, Integrated))
 
 
 def name_quantity(chain: Chain, context: Context, topic: Topic, walk: Walk) -> Naming:
@@ -174,9 +197,11 @@ def name_quantity(chain: Chain, context: Context, topic: Topic, walk: Walk) -> N
     candidates = [*(name for name in bare if components[name] == topic.name), *(left if len(others) < 2 else ()), *bare]
     if chain.members[0].value not in bare and bare and left and not family:
         candidates = bare  # in 2A = K = ..., it is K
+    if not candidates and left:
+        raise context.unknowns[max(left, key=lambda name: len(name.name))]
+    if not candidates and topic.coordinates and len(every) == 1 and _is_integrated(every[0], chain):
+        candidates = every  # in ⟨x²⟩ = ∫ x² P dx
     if not candidates:
-        if left:
-            raise context.unknowns[max(left, key=lambda name: len(name.name))]
         return naming
     name = min(candidates, key=lambda each: (components[each] != topic.name, each in family))
     if _is_new_name(name, chain, context, topic):

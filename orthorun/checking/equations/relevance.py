@@ -11,7 +11,7 @@ from orthorun.checking.comparing.lines import BITS
 from orthorun.checking.equations.sides import Sides, quantities_in
 from orthorun.checking.topic import topic_of
 from orthorun.errors import InputError
-from orthorun.reading.tex.notation import Derived
+from orthorun.reading.tex.notation import Derived, LimitOf
 from orthorun.symbols import s, t
 
 # The order of the moments and correlations whose limits define these.
@@ -28,6 +28,12 @@ def _is_multiple(candidate: Expr, sides: Sides) -> bool:
     return bool(abs(a * d - b * c) <= abs(a * d) * 1e-10 and a.contains(0) == b.contains(0))
 
 
+def _is_standardised(member: Expr, sides: Sides) -> bool:
+    """Whether it sets a moment of the claimed order against lower ones, as a kurtosis does."""
+    orders = {topic_of(each.name, sides.walk).order or 0 for each in quantities_in(member)}
+    return len(orders) > 1 and max(orders) == sides.topic.order
+
+
 def require_relevance(members: Sequence[Expr], sides: Sides) -> None:
     topic = sides.topic
     mentioned = [topic_of(each.name, sides.walk) for member in members for each in quantities_in(member)]
@@ -37,8 +43,11 @@ def require_relevance(members: Sequence[Expr], sides: Sides) -> None:
         return
     if topic.order is None and len({each.name for each in mentioned if each.family == topic.family}) > 1:
         return  # it is put together from its components
+    if (topic.order or 0) > 2 and any(_is_standardised(member, sides) for member in members):
+        return
     if topic.order and any(each.order == topic.order for each in mentioned):
-        sums = (node for member in members for node in nodes(member) if node.is_Add or isinstance(node, Derived))
+        bare = (member.replace(LimitOf, lambda operand, *_: operand) for member in members)
+        sums = (node for member in bare for node in nodes(member) if node.is_Add or isinstance(node, Derived))
         if any(_is_multiple(node, sides) for node in sums if quantities_in(node) and not outermost(node, OPERATORS)):
             return
     raise InputError(f"the equation holds, but it is not about {topic.name}")

@@ -1,5 +1,6 @@
 """What is printed beside an equation: a range such as |x| < vt, or a limit such as t ≫ 1/α."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -12,7 +13,17 @@ from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
 from orthorun.reading.tex.context import Context
-from orthorun.reading.tex.items import INEQUALITIES, PROSE, Item, last_bracket, places, source, split_at, texts
+from orthorun.reading.tex.items import (
+    BRACKETS,
+    INEQUALITIES,
+    PROSE,
+    Item,
+    last_bracket,
+    places,
+    source,
+    split_at,
+    texts,
+)
 from orthorun.reading.tex.mathematics import Parser
 from orthorun.reading.tex.names import STATE_INDICES, words
 from orthorun.reading.tex.notation import INFINITY, Unknown
@@ -27,11 +38,18 @@ class Remarks:
 
     bounds: list[Expr] = field(default_factory=list)  # none is negative
     limits: list[list[Limit]] = field(default_factory=list)
+    unbounded: set[Expr] = field(default_factory=set)  # as in −∞ < x < ∞
     unread: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
         stated = [*(f"{text(bound)} >= 0" for bound in self.bounds), *(str(ways[0]) for ways in self.limits)]
         return f", for {' and '.join(stated)}" if stated else ""
+
+
+def _scales(side: list[Item]) -> list[list[Item]]:
+    """Both of those in min(a, b)."""
+    is_extreme = len(side) > 3 and side[0].text in (r"\min", r"\max") and side[1].text in BRACKETS
+    return split_at(side[2:-1], {","}) if is_extreme and side[-1].text == BRACKETS[side[1].text] else [side]
 
 
 class RemarkReader:
@@ -60,9 +78,12 @@ class RemarkReader:
 
     def _membership(self, element: list[Item], collection: list[Item], sign: Item, found: Remarks) -> None:
         entries, states = split_at(collection[1:-1], {","}), self.context.scope.states
-        if texts(collection[:1]) in (["["], ["("]) and len(entries) == 2:
+        if words(collection) == ["bbR"]:
+            found.unbounded.add(self._value(element, sign))
+        elif texts(collection[:1]) in (["["], ["("]) and len(entries) == 2:
             value, low, high = (self._value(each, sign) for each in (element, *entries))
             found.bounds += [bound for bound in (value - low, high - value) if not bound.has(INFINITY)]
+            found.unbounded |= {value} if (low, high) == (-INFINITY, INFINITY) else set()
         elif texts(collection[:1]) == [r"\{"] and "".join(words(element)) in STATE_INDICES:
             listed = ["".join(texts(each)) for each in entries]
             if sorted(listed) != sorted(states):
@@ -77,14 +98,19 @@ class RemarkReader:
         sides = split_at(remark, {"=", *INEQUALITIES})
         if not signs and len(remark) > 1 and not all(each.isalnum() or each in ".'" for each in texts(remark)):
             raise InputError("it states no condition")
+        if len(sides) == 3 and all(texts(side[-1:]) == [r"\infty"] for side in sides[::2]):
+            found.unbounded.add(self._value(sides[1], signs[0]))
         for sign, left, right in zip(signs, sides, sides[1:]):
             if sign.text == r"\in":
                 self._membership(left, right, sign, found)
                 continue
-            a, b = self._value(left, sign), self._value(right, sign)
             if sign.text in (r"\ll", r"\gg"):
-                found.limits.append(self._shrinking(a, b) if sign.text == r"\ll" else self._shrinking(b, a))
-            elif sign.written == r"\to":
+                small, large = (left, right) if sign.text == r"\ll" else (right, left)
+                for a, b in itertools.product(_scales(small), _scales(large)):
+                    found.limits.append(self._shrinking(self._value(a, sign), self._value(b, sign)))
+                continue
+            a, b = self._value(left, sign), self._value(right, sign)
+            if sign.written == r"\to":
                 found.limits.append(self._arrow(a, b))
             elif sign.text == "=" and a != b:
                 raise InputError("it fixes a value")
@@ -107,6 +133,7 @@ class RemarkReader:
             else:
                 found.bounds += own.bounds
                 found.limits += own.limits
+                found.unbounded |= own.unbounded
         return found
 
 

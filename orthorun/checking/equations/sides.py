@@ -1,5 +1,6 @@
 """The values of the two sides of a link, and their exact comparison."""
 
+import copy
 import itertools
 from collections.abc import Sequence
 from contextlib import suppress
@@ -7,7 +8,7 @@ from contextlib import suppress
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from orthorun.algebra.guarded import substitute
+from orthorun.algebra.guarded import call, substitute
 from orthorun.algebra.identity import vanishes
 from orthorun.algebra.subexpressions import holds, nodes, of_kind, outermost
 from orthorun.checking.calculus.asymptotics import SHORT_TIMES
@@ -15,8 +16,14 @@ from orthorun.checking.calculus.exponentials import without_decay
 from orthorun.checking.calculus.operators import OPERATORS, at_point, worked_out
 from orthorun.checking.comparing import densities
 from orthorun.checking.comparing.comparison import Outcome, Status, all_of
-from orthorun.checking.comparing.distributions import compare_distributions, smooth_part
-from orthorun.checking.comparing.domain import Domain
+from orthorun.checking.comparing.distributions import (
+    SMOOTH,
+    compare_distributions,
+    peaks,
+    smooth_part,
+    without_peaks_at,
+)
+from orthorun.checking.comparing.domain import Domain, between_walls
 from orthorun.checking.derivations import Derivations, Point
 from orthorun.checking.equations.equations_of_motion import compare_pde
 from orthorun.checking.regimes import open_sign
@@ -26,7 +33,7 @@ from orthorun.checking.vocabulary import Vocabulary
 from orthorun.checking.wording import inequality, text
 from orthorun.errors import InputError, NoClosedFormError, UndefinedError
 from orthorun.model.walk import Walk
-from orthorun.reading.tex.notation import INFINITY, At, Derived, Integrated, LimitOf
+from orthorun.reading.tex.notation import INFINITY, At, Derived, Integrated, LimitOf, Slope
 from orthorun.symbols import SPACE, VARIABLES, WAVE, s, t
 
 
@@ -35,9 +42,12 @@ def quantities_in(expr: Expr) -> set[Derived]:
 
 
 class Sides:
-    """In a side, `Derived` symbols stand for the true values of quantities."""
+    """In a side, `Derived` symbols stand for the true values of quantities. An integral `counts_peaks` of a density."""
 
-    def __init__(self, topic: Topic, vocabulary: Vocabulary, derivations: Derivations, domain: Domain) -> None:
+    def __init__(
+        self, topic: Topic, vocabulary: Vocabulary, derivations: Derivations, domain: Domain, counts_peaks: bool
+    ) -> None:
+        self._counts_peaks, self._counts_ends = counts_peaks, True
         self.topic, self.vocabulary, self.derivations, self.domain = topic, vocabulary, derivations, domain
         self.walk, self.quantity = vocabulary.walk, Derived(topic.name)
         self._axes = (t,) if t in topic.coordinates else SPACE
@@ -72,6 +82,23 @@ class Sides:
             if is_beyond or (not distance.has(INFINITY) and open_sign([distance], self.domain) is not None):
                 raise UndecidedError(f"{variable} = {text(place)} is not always between the walls")
 
+    def _is_over_density(self, node: Expr) -> bool:
+        if not isinstance(node, Integrated) or not self.topic.coordinates or not node.has(self.quantity):
+            return False
+        return node.args[1].is_Dummy or node.args[1] in self.topic.coordinates
+
+    def _with_whole_density(self, integral: Expr, point: Point) -> Expr:
+        """The density in it has its peaks, and is 0 beyond the walls."""
+        whole = self._derived(self.topic.name, self.walk, point)
+        if not self._counts_peaks:
+            whole = smooth_part(whole)
+        elif not self._counts_ends:
+            whole = without_peaks_at(whole, integral.args[2:], self.domain.signs, self._axes)
+        inside = [] if self.topic.is_about_exit else between_walls(self.walk)
+        steps = sympy.Mul(*(call(sympy.Heaviside, distance) for distance in inside))
+        constants = {each: each for each in of_kind(integral, At) if not each.args[2].has(integral.args[1])}  # P(0)
+        return substitute(integral, {self.quantity: steps * whole} | constants, is_trusted=True)
+
     def _operated(self, node: Expr) -> Expr:
         """One operator with all that it acts on. The claim's `at` comes after it."""
         vocabulary = self.vocabulary
@@ -82,13 +109,16 @@ class Sides:
                     return self._operated(substitute(node, {each: each.args[0]}))
                 if variable not in (*VARIABLES, *self.walk.parameters):
                     raise UndecidedError(f"{variable} is not free here, so it cannot be varied")
-                if isinstance(each, At | Integrated) and quantities_in(each):
+                if isinstance(each, At | Integrated) and quantities_in(each) and not self._is_over_density(each):
                     self._require_inside(variable, each.args[2:])
         # With numerical exponents there is a formula only once s has its value.
         is_s_fixed = self.topic.turns_on_signs and s in vocabulary.point and s not in nodes(node)
         point = {s: vocabulary.point[s]} if is_s_fixed else {}
+        node = vocabulary.in_parameters(node)
+        integrals = filter(self._is_over_density, outermost(node, (Integrated,)))
+        node = substitute(node, {each: self._with_whole_density(each, point) for each in integrals}, is_trusted=True)
         values = {each: self._true_value(each.name, self.walk, point) for each in quantities_in(node)}
-        return worked_out(substitute(vocabulary.in_parameters(node), values, is_trusted=True), self.domain)
+        return worked_out(substitute(node, values, is_trusted=True), self.domain)
 
     def value(self, side: Expr) -> Expr:
         side = substitute(side, {node: self._operated(node) for node in outermost(side, OPERATORS)})
@@ -122,8 +152,12 @@ class Sides:
                 parts[each] = without_decay(self.true_value(each.name, is_general=True), t, self.domain)[0]
             else:
                 parts[each] = self._first_term(each)
-        limited = {node: self.whole(node) for node in parts if isinstance(node, LimitOf)}
-        return substitute(side, parts | limited)
+        for node in outermost(side, OPERATORS):
+            if node.args[1] != t or isinstance(node, Slope):
+                parts[node] = node.func(self.truncated(node.args[0]), *node.args[1:])
+            elif isinstance(node, LimitOf):
+                parts[node] = self.whole(node)
+        return substitute(side, parts)
 
     def solved(self, left: Expr, right: Expr) -> Expr | None:
         """What a link claims for the quantity, if it is only scaled or shifted on the left."""
@@ -147,8 +181,13 @@ class Sides:
         walk, point, name = self.walk, self.vocabulary.point, self.topic.name
         if point or not self.topic.is_spreading:
             whole = self._derived(name, walk, point)
-            whole = whole if claimed.has(sympy.DiracDelta) else smooth_part(whole)
-            return compare_distributions(claimed, at_point(whole, point, self.domain), self.domain, self._axes)
+            part = whole if claimed.has(sympy.DiracDelta) else smooth_part(whole)
+            outcome = compare_distributions(claimed, at_point(part, point, self.domain), self.domain, self._axes)
+            if outcome.failed or point or claimed.has(sympy.DiracDelta):
+                return outcome
+            weights = peaks(whole, self.domain.signs, self._axes)
+            places = " and at ".join(str(peak) for peak, weight in weights.items() if peak != SMOOTH and weight != 0)
+            return Outcome(outcome.status, places and f"judged as the continuous part, without the peak at {places}")
         closed = None
         with suppress(NoClosedFormError):
             closed = self.derivations.value(walk, name)
@@ -176,6 +215,16 @@ class Sides:
 
     def compare(self, left: Expr, right: Expr) -> Outcome:
         """Whether the two are equal at all admissible values."""
+        outcome = self._compare(left, right)
+        if outcome.failed and any(map(self._is_over_density, nodes(left) | nodes(right))):
+            # Authors write both ∫P dx = 1 from wall to wall, and ∫P dx + 2W = 1 with the mass W on each.
+            other = copy.copy(self)
+            other._counts_ends = False
+            if not (inner := other._compare(left, right)).failed:
+                return Outcome(inner.status, "judged without the peaks at the ends of the integral")
+        return outcome
+
+    def _compare(self, left: Expr, right: Expr) -> Outcome:
         if self.topic.name == "pde" and holds(left - right, Derived):
             equation = self.vocabulary.in_parameters(left - right)
             return compare_pde(equation, self.quantity, self.derivations.value(self.walk, "propagator"), self.domain)

@@ -39,6 +39,7 @@ def subject_of(topic: Topic, walk: Walk, written: str) -> Subject:
         is_diffusive=topic.family == "diffusive",
         is_centred=topic.family == "cumulant",
         is_steady=topic.is_steady,
+        settles=walk.spec.trap != 0 or walk.spec.reset != 0,
         has_gammas=topic.name == "steady_density" and walk.spec.trap != 0,
         start=walls.start if walls and topic.is_about_exit else None,
         across=AXES[walls.axis if walls else 0],

@@ -10,7 +10,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra.subexpressions import holds
-from orthorun.reading.tex import left_sides
+from orthorun.reading.tex import left_sides, regimes
 from orthorun.reading.tex.context import TIME_LETTERS, Subject
 from orthorun.reading.tex.items import ACCENTS, Item, everything, source, split_at, texts
 from orthorun.reading.tex.names import Name, is_name, read_name, words
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 _PLACES = {*AXES, *AXES.upper(), "r", "R"}
 _SPEEDS = {"v", "V", "u"}
-_STEADY = {"st", "ss", "stat", "steady", "eq", "s", "NESS", "SS"}
+_MOMENTS: tuple[list[str], ...] = ([], ["t"], ["0"], ["infty"])  # a subscript that is a time
 _LAPLACE_ACCENTS = ("tilde", "hat")
 
 
@@ -50,6 +50,8 @@ def _time(parser: Parser, items: Sequence[Item], near: Item) -> Expr:
     """A name that is new here, such as t' or τ, is one more time."""
     child = parser.child(items, near)
     child.in_average = ()
+    if isinstance(limit := regimes.stated_limit(child, t, items, near), LimitOf):
+        return INFINITY if limit.args[2] == INFINITY else limit
     time = child.limit(split_at(items, {"="})[-1], near)  # x(t = 0) is x(0)
     for name in time.atoms(Unknown):
         symbol = Symbol(name.name)
@@ -107,10 +109,10 @@ def _observable(parser: Parser) -> Expr | None:
         letter, item = index.pop(0), Item(item.token)
     axis = _axis(parser, letter, item)
     is_plain = set(name.accents) <= {"dot", *_LAPLACE_ACCENTS} and not any(map(_has_power, item.arguments))
-    if kind is None or axis is None or not is_plain or index not in ([], ["t"], ["0"]) or str(name) in parser.bound:
+    if kind is None or axis is None or not is_plain or index not in _MOMENTS or str(name) in parser.bound:
         parser.at = start
         return None
-    time = sympy.S.Zero if index == ["0"] else parser.bound.get("t", t)
+    time = sympy.S.Zero if index == ["0"] else INFINITY if index == ["infty"] else parser.bound.get("t", t)
     if parser.peek().text == "(":
         before, inside = parser.at, parser.bracketed()
         if _is_time(parser, inside):
@@ -148,8 +150,8 @@ def _covariance(parser: Parser, items: Sequence[Item], near: Item) -> Expr:
     return Average(factors[0] * factors[-1]) - Average(factors[0]) * Average(factors[-1])
 
 
-def _opening(parser: Parser) -> tuple[Expr, list[Item]] | None:
-    """The average that starts here, and the items inside it."""
+def _opening(parser: Parser, labels: list[list[Item]]) -> tuple[Expr, list[Item]] | None:
+    """The average that starts here, and the items inside it. `labels` gains a subscript such as that of E_st[x]."""
     item = parser.peek()
     if item.text == r"\langle":
         inside = parser.bracketed()
@@ -168,8 +170,8 @@ def _opening(parser: Parser) -> tuple[Expr, list[Item]] | None:
     if not is_mean and word.lower() not in ("var", "cov", "bbv"):
         return None
     parser.at += length
-    if bracket == "_" and parser.context.subject and parser.context.subject.start is not None:  # the start, in E_x[τ]
-        parser.take()
+    if bracket == "_":
+        labels.append(parser.take().arguments[0])
         bracket = parser.peek().text
     if bracket in ("(", "[", r"\{"):
         inside = parser.bracketed()
@@ -208,15 +210,25 @@ def _unknown_average(parser: Parser, value: Expr, inside: Sequence[Item], label:
     return name
 
 
-def _in_its_domain(parser: Parser, value: Expr, label: str, written: Sequence[Item], subject: Subject) -> Expr:
+def _in_its_domain(
+    parser: Parser, value: Expr, labels: list[list[Item]], written: Sequence[Item], subject: Subject
+) -> Expr:
     """A function of t, its transform or its steady value: as the notation says, or else as the quantity is."""
     arguments = {second for first, second in itertools.pairwise(texts(everything(written))) if first == "("}
     has_accent = any(ACCENTS.get(each.text) in _LAPLACE_ACCENTS for each in written)
     is_of_s = "s" in arguments and parser.scope.value("s") == s
     if has_accent or is_of_s or (s in subject.variables and "t" not in arguments and not parser.in_operator):
         return left_sides.with_arguments(parser, Transformed(value), (s,))
-    if label == "infty" or (label in _STEADY and t not in subject.variables):
-        return LimitOf(value, t, INFINITY)
+    times = {each.args[1] for each in value.atoms(Position)}
+    is_steady = t not in subject.variables or (subject.settles and bool(times))
+    for label in labels:
+        if (limit := regimes.labelled(parser, value, label, written[0], is_steady)) is None:
+            continue
+        if subject.settles and len(times) > 1 and "".join(words(label)) in regimes.STEADY:
+            raise written[0].error("a displacement from a start in the steady state is not derived")
+        if "t" in arguments and "".join(words(label)) in regimes.STEADY:
+            parser.context.doubts.unresolved.append(written[0].error("this was taken for the limit of long times"))
+        return left_sides.with_arguments(parser, limit, (t,)) if texts(written[-2:]) == ["(", "t"] else limit
     return left_sides.with_arguments(parser, value, (t,))
 
 
@@ -227,7 +239,8 @@ def read(parser: Parser) -> Expr | None:
         return None
     if (value := _transform(parser)) is not None:
         return value
-    if (found := _opening(parser)) is None:
+    labels: list[list[Item]] = []
+    if (found := _opening(parser, labels)) is None:
         return _observable(parser) if parser.in_average else None
     value, inside = found
     scripts = parser.scripts()
@@ -239,7 +252,8 @@ def read(parser: Parser) -> Expr | None:
         value = left_sides.with_arguments(parser, name, subject.variables)
     elif not parser.in_average:
         listed = parser.items[parser.at : parser.at + 2] if parser.peek().text == "(" else []
-        value = _in_its_domain(parser, value, label, [*parser.items[start : parser.at], *listed], subject)
+        written = [*parser.items[start : parser.at], *listed]
+        value = _in_its_domain(parser, value, [*labels, *scripts.values()], written, subject)
     script = Item(item.token, [scripts.get("^", [])])
     if "^" not in scripts or (not left_sides.is_power(script) and left_sides.is_label(parser, script, subject)):
         return value

@@ -12,7 +12,7 @@ from sympy import Expr, Symbol
 from orthorun import limits
 from orthorun.reading.tex.items import Item, last_bracket, places, split_at, texts
 from orthorun.reading.tex.names import is_name, read_name, words
-from orthorun.reading.tex.notation import At, Integrated, LimitOf, Slope, Unknown
+from orthorun.reading.tex.notation import INFINITY, At, Integrated, LimitOf, Slope, Unknown
 from orthorun.symbols import SPACE, WAVE
 
 if TYPE_CHECKING:
@@ -85,9 +85,6 @@ def _limit(parser: Parser, item: Item) -> Expr:
 
 def _integral(parser: Parser, item: Item) -> Expr:
     scripts = parser.scripts()
-    if len(scripts) != 2:
-        raise item.error("an integral needs both of its limits")
-    low, high = (parser.limit(scripts[side], item) for side in "_^")
     term = parser.rest_of_term()
     differentials = [n for n in places(term[:-1], {"d"}) if is_name(term[n + 1])]
     if not differentials:
@@ -102,6 +99,12 @@ def _integral(parser: Parser, item: Item) -> Expr:
     # A variable of the claim stays itself, since a name may depend on it without saying so.
     known = parser.known(name)
     variable = parser.scope.value(known) if known else None
+    if len(scripts) == 2:
+        low, high = (parser.limit(scripts[side], item) for side in "_^")
+    elif not scripts and variable in SPACE and parser.context.subject and variable in parser.context.subject.variables:
+        low, high = -INFINITY, INFINITY  # of a density
+    else:
+        raise item.error("an integral needs both of its limits")
     if variable not in parser.scope.variables:
         variable = sympy.Dummy(str(name))
     value = _operand(parser, integrand, item, **{str(name): variable}) if integrand else sympy.S.One

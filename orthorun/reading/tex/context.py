@@ -24,6 +24,7 @@ class Subject:
     is_diffusive: bool = False  # the limit of fast runs, which a \lim in front only names
     is_centred: bool = False  # a cumulant, so that δx is the distance from the mean
     is_steady: bool = False  # so that an argument ∞ is the time
+    settles: bool = False  # in a trap or under resetting, so that ⟨x²⟩_st is a limit
     has_gammas: bool = False  # so that Γ(a) and B(a, b) are the functions, even beside parameters of those names
     start: Expr | None = None  # of a quantity of exit, whose name may have it as an argument
     across: str = "x"  # the coordinate across the walls

@@ -10,7 +10,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.errors import unknown
-from orthorun.reading.tex import calculus
+from orthorun.reading.tex import calculus, regimes
 from orthorun.reading.tex.context import SUBJECT, Subject
 from orthorun.reading.tex.items import INEQUALITIES, Item, MisreadError, last_bracket, places, source, split_at, texts
 from orthorun.reading.tex.names import Name, is_name, read_name, words
@@ -138,7 +138,9 @@ def with_arguments(parser: Parser, value: Expr, variables: Sequence[Symbol]) -> 
     result = value
     for piece in pieces:
         name = _bare(piece)
-        if places(piece, {"="}):
+        if not places(piece, {"="}) and (limit := regimes.stated_limit(parser, result, piece, opening)) is not None:
+            listed, result = listed | {t}, limit
+        elif places(piece, {"="}):
             listed |= _meant(parser, _bare(split_at(piece, {"="})[0]) or Name(""))
             result = calculus.at_point(parser, result, piece, opening)
         elif name is None or isinstance(parser.bound.get(str(name)), Expr):
@@ -258,8 +260,17 @@ def is_label(parser: Parser, script: Item, subject: Subject) -> bool:
     return not (is_formula and len(letters) == 1) and not is_negative and "".join(written) not in _NOT_LABELS
 
 
+def _in_regime(parser: Parser, name: Name, written: Sequence[Item], subject: Subject) -> Expr | None:
+    """The name without its subscript, in the limit that this states: σ²_∞ is σ²(t) at long times."""
+    scripts = [each.arguments[0] for each in written if each.text == "_"]
+    if t not in subject.variables or subject.start is not None or len(scripts) != 1 or parser.peek().text == "(":
+        return None
+    is_steady = subject.settles and name.index != ("s",)  # F_s is the self part
+    return regimes.labelled(parser, Unknown(str(replace(name, index=()))), scripts[0], written[0], is_steady)
+
+
 def unknown_name(parser: Parser) -> Expr:
-    context, item = parser.context, parser.peek()
+    context, item, start = parser.context, parser.peek(), parser.at
     name = _full_name(parser)
     error = item.error(str(unknown("symbol", name, parser.scope.values)))
     if (subject := context.subject) is None:
@@ -280,9 +291,10 @@ def unknown_name(parser: Parser) -> Expr:
     if slopes and (known := parser.known(name)):
         return calculus.differentiated(with_arguments(parser, parser.scope.value(known), subject.variables), slopes)
     symbol = Unknown(str(name) + "".join("^" + "".join(words(label.arguments[0])) for label in labels))
-    context.unknowns.setdefault(symbol, error)
+    limit = None if labels else _in_regime(parser, name, parser.items[start : parser.at], subject)
+    context.unknowns.setdefault(symbol if limit is None else limit.args[0], error)
     try:
-        value = with_arguments(parser, symbol, subject.variables)
+        value = with_arguments(parser, symbol, subject.variables) if limit is None else limit
     except MisreadError:
         if context.is_left_side:
             raise
