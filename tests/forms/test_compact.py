@@ -92,3 +92,10 @@ def test_json_is_closed_real_and_tidy(derive, name):
     assert evaluate(
         document, "msd", t=0, **{p: 0.1 + 0.03 * n for n, p in enumerate(document["parameters"])}
     ) == pytest.approx(0, abs=1e-25)
+
+
+def test_a_coefficient_whose_search_fails_is_not_searched_for_ever(derive, write, monkeypatch):
+    monkeypatch.setattr("orthorun.forms.compactor.Compactor._searched", lambda *_: None)
+    rate = "(a + b + c + d + f)**4 + a"
+    document = derive(write(f"rates = [['R', 'L', '{rate}'], ['L', 'R', '{rate}']]"), "diffusion")
+    assert evaluate(document, "diffusion", a=1, b=1, c=1, d=1, f=1, v=2) == pytest.approx(4 / (2 * 626))

@@ -149,3 +149,9 @@ def test_the_gamma_function_beside_a_parameter_called_gamma(cli, write):
     assert r"\Gamma(\gamma/K)" in cli("derive", path, "-qsteady_density", "--format=latex").out
     assert "gamma(gamma/K)" in cli("derive", path, "-qsteady_density", "--format=json").out
     assert "^999999" in cli("derive", path, "-qsteady_density", "--set=gamma=1000000*K", "--exact").out
+
+
+def test_a_huge_transform_of_a_cumulant_is_refused_before_it_starts(refused, monkeypatch):
+    monkeypatch.setattr("orthorun.limits.TERM_PRODUCTS", 3000)
+    monkeypatch.setattr("orthorun.algebra.laplace.taylor_coefficients", lambda *_: pytest.fail("it has started"))
+    assert "--force" in refused("derive", "chiral", "--trap=K", "-q", "cumulant_xxxx_laplace")

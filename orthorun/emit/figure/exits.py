@@ -9,7 +9,7 @@ import numpy as np
 from orthorun.emit.figure.histograms import draw_profiles
 from orthorun.emit.figure.paths import draw_paths_between_walls
 from orthorun.emit.figure.starts import Scan, draw_against_start
-from orthorun.emit.figure.style import add_key, colour, marks, number
+from orthorun.emit.figure.style import add_key, add_legend, colour, marks, number
 from orthorun.emit.figure.walled import Walled
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
@@ -64,8 +64,8 @@ def _draw_survival(axes: Any, walks: Sequence[Walled], samples: Sequence[Exits])
     if has_long_tail:
         axes.set(yscale="log", ylim=(max(min(tails) / 2, 1e-4), 1.5))
     else:
-        axes.set_ylim(-0.03, 1.05)
-    axes.legend(loc="upper right" if has_long_tail else "lower left")
+        axes.set(ylim=(-0.03, 1.3), yticks=np.linspace(0, 1, 6))
+    add_legend(axes, "best" if has_long_tail else "upper center")
 
 
 def _duration(each: Walled, exits: Exits) -> float:

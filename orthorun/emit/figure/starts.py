@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from orthorun.emit.derived_values import AgainstStart
-from orthorun.emit.figure.style import add_key, colour, marks, number
+from orthorun.emit.figure.style import add_key, add_legend, colour, marks, number
 from orthorun.emit.figure.walled import Walled
 from orthorun.errors import UndefinedError
 from orthorun.numerics.chain import Array
@@ -112,7 +112,7 @@ def _draw(axes: Any, scans: Sequence[Scan], found: Sequence[list[_Series]], may_
     low, high = min(scan.x[0] for scan in scans), max(scan.x[-1] for scan in scans)
     axes.set_xlim(low - 1e-6 * (high - low), high + 1e-6 * (high - low))
     axes.set_xlabel(f"start ${scans[0].walled.coordinate}_0$")
-    axes.legend(loc="best", ncols=1 if len(scans) > 1 else 2, columnspacing=1, handlelength=1.4)
+    add_legend(axes, "best")
 
 
 def draw_against_start(panels: Sequence[Any], scans: Sequence[Scan]) -> int:
