@@ -20,7 +20,7 @@ from orthorun.errors import OrthorunError
 from orthorun.forms import tree
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Side
-from orthorun.reading.tex.exponents import Held
+from orthorun.reading.exponents import Held
 from orthorun.reading.tex.notation import Pending
 from orthorun.symbols import WAVE
 from orthorun.theory.quantities import space_of

@@ -17,8 +17,8 @@ from orthorun.checking.topic import Topic
 from orthorun.errors import InputError, located, quoted, unknown
 from orthorun.model.walk import Walk
 from orthorun.reading import expressions
+from orthorun.reading.exponents import holding
 from orthorun.reading.scope import Function, Scope
-from orthorun.reading.tex.exponents import holding
 from orthorun.reading.text import plain
 from orthorun.symbols import SPACE, VARIABLES, WAVE, k, s, t
 

@@ -10,6 +10,7 @@ from sympy import Expr
 from orthorun import limits
 from orthorun.algebra import guarded
 from orthorun.errors import InputError, located, quoted, unknown
+from orthorun.reading import exponents
 from orthorun.reading.scope import Scope
 from orthorun.reading.text import check_nesting, plain
 
@@ -108,7 +109,8 @@ def _build(node: Any, scope: Scope, depth: int = 0) -> Expr:
     if node.data == "signed":
         return _build(node.children[-1], scope, depth + 1) * (-1) ** node.children[:-1].count("-")
     if node.data == "power":
-        return guarded.power(*(_build(child, scope, depth + 4) for child in node.children))
+        power = exponents.power if scope.closed else guarded.power
+        return power(*(_build(child, scope, depth + 4) for child in node.children))
     operands = [_build(child, scope, depth + 1) for child in node.children[::2]]
     pairs = zip(["", *node.children[1::2]], operands)
     if node.data == "sum":

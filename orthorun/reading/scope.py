@@ -8,6 +8,7 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra.guarded import substitute
 from orthorun.errors import InputError, unknown
+from orthorun.reading.exponents import holding
 from orthorun.symbols import RESERVED
 
 
@@ -22,7 +23,7 @@ class Function:
     def __call__(self, name: str, arguments: Sequence[Expr]) -> Expr:
         if len(arguments) != len(self.variables):
             raise InputError(f"{name} takes {len(self.variables)} arguments, not {len(arguments)}")
-        return substitute(self.body, dict(zip(self.variables, arguments)))
+        return holding(lambda body: substitute(body, dict(zip(self.variables, arguments))), self.body)
 
 
 @dataclass

@@ -53,7 +53,8 @@ def _unicode_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    if b"\0" in data[:400]:  # wide characters with no mark: the zeros show the width and the byte order
+    head = data[:400]
+    if head.count(0) * 10 > len(head):  # wide characters with no mark: the zeros show the width and the byte order
         if data[1:4] == b"\0\0\0" or data[:3] == b"\0\0\0":
             return "utf-32-le" if data[0] else "utf-32-be"
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"

@@ -20,8 +20,8 @@ from orthorun.checking.comparing.lines import pieces
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
 from orthorun.model.constraints import normal
+from orthorun.reading.exponents import released
 from orthorun.reading.expressions import beta
-from orthorun.reading.tex.exponents import released
 from orthorun.reading.tex.notation import INFINITY
 
 _SWITCHES = (sympy.Abs, sympy.Heaviside)

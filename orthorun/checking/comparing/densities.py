@@ -34,7 +34,7 @@ from orthorun.checking.wording import text
 from orthorun.errors import InputError
 from orthorun.model.constraints import normal
 from orthorun.model.walk import Walk
-from orthorun.reading.tex.exponents import holding
+from orthorun.reading.exponents import holding
 from orthorun.symbols import SPACE, WAVE, t
 from orthorun.theory.formula import Formula
 from orthorun.theory.quantities import Quantity

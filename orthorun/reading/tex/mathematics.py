@@ -19,9 +19,9 @@ from sympy import Expr, ImmutableMatrix
 from orthorun import limits
 from orthorun.algebra import guarded
 from orthorun.errors import InputError, OrthorunError, unknown
-from orthorun.reading import expressions
+from orthorun.reading import exponents, expressions
 from orthorun.reading.scope import Function, Scope
-from orthorun.reading.tex import averages, calculus, exponents, left_sides
+from orthorun.reading.tex import averages, calculus, left_sides
 from orthorun.reading.tex.context import Context
 from orthorun.reading.tex.displays import formulas
 from orthorun.reading.tex.items import BRACKETS, FUNCTIONS, Item, MisreadError, places, split_at, texts
@@ -477,7 +477,7 @@ class Parser:
             if keyword and "_".join(words(keyword[0])) != str(variable):
                 raise item.error(f"the arguments of {name} are {', '.join(map(str, function.variables))}")
             arguments.append(self.inner(value, item))
-        return exponents.holding(lambda body: replace(function, body=body)(name, arguments), function.body)
+        return function(name, arguments)
 
     def scripts(self) -> dict[str, list[Item]]:
         scripts = {}
