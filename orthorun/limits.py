@@ -31,6 +31,7 @@ TERM_PRODUCTS = 100_000_000
 WALL_MODES = 24
 WRITTEN_OUT = 2_000_000
 UNIFORMIZATION_STEPS = 5000
+WAVE_NUMBERS = 2_000_000
 
 # Steps of a simulation with walls. Some walkers never leave, so `force` only multiplies these.
 MEAN_STEPS = 800

@@ -11,8 +11,8 @@ from sympy import Expr, Symbol
 from orthorun.algebra import ring
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots
-from orthorun.algebra.programs import coefficients_in
 from orthorun.algebra.quadrature import integral
+from orthorun.algebra.subexpressions import coefficients_in
 from orthorun.errors import InputError
 from orthorun.symbols import ROOT
 

@@ -4,7 +4,6 @@ Only an integral has an estimated error. What has no value, or none that can be 
 """
 
 import itertools
-import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, partial, reduce
@@ -16,7 +15,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra import balls, ring
 from orthorun.algebra.parts import NumericalRoot, PolynomialAt, SumOverRoots
 from orthorun.algebra.ring import Ball, Number, ball
-from orthorun.algebra.subexpressions import of_kind, outermost
+from orthorun.algebra.subexpressions import coefficients_in, outermost
 from orthorun.errors import InputError
 from orthorun.symbols import ROOT
 
@@ -136,15 +135,6 @@ def _nesting(integral: Expr) -> int:
     return len(integral.limits) + max(map(_nesting, outermost(integral.function, (sympy.Integral,))), default=0)
 
 
-def coefficients_in(polynomial: Expr, symbol: Symbol) -> list[Expr]:
-    """Lowest power first, of a sum whose terms are each a power of `symbol` times something free of it."""
-    by_degree: dict[int, Expr] = {}
-    for term in sympy.Add.make_args(sympy.expand_mul(polynomial, deep=False)):
-        coefficient, degree = term.as_coeff_exponent(symbol)
-        by_degree[int(degree)] = by_degree.get(int(degree), sympy.S.Zero) + coefficient
-    return [by_degree.get(degree, sympy.S.Zero) for degree in range(max(by_degree) + 1)]
-
-
 class Program:
     """Expressions as one list of steps, in which what they share is computed once.
 
@@ -259,8 +249,3 @@ class Numerical(sympy.Function):  # type: ignore[misc]
             return None
         real, imaginary = (sympy.Float(part.mid().str(30, radius=False)) for part in (value.real, value.imag))
         return real + sympy.I * imaginary
-
-
-def digits_in(expr: Expr) -> int:
-    """The length of the longest number in `expr`: how small or how large a term can be made by its constants."""
-    return max((math.ceil(math.log10(max(abs(n.p), n.q))) for n in of_kind(expr, sympy.Rational)), default=0)

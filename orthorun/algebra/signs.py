@@ -11,7 +11,7 @@ import sympy
 from sympy import Expr
 
 from orthorun.algebra.atoms import field_of
-from orthorun.algebra.programs import coefficients_in
+from orthorun.algebra.subexpressions import coefficients_in
 
 _LONGEST_FACTORED = 400  # terms
 _MOST_PAIRED = 12  # inequalities, for adding them two by two

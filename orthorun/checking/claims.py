@@ -12,6 +12,7 @@ from orthorun.model.notes import Note
 from orthorun.model.walk import Walk
 from orthorun.reading import text as texts
 from orthorun.reading.builtin import builtin_models
+from orthorun.reading.key_types import KEYS as MODEL_KEYS
 from orthorun.reading.keys import read_keys
 from orthorun.reading.sources import read_model
 
@@ -67,6 +68,8 @@ class ClaimsFile:
 
 def check_keys(claim: Mapping[str, Any]) -> None:
     for key, value in claim.items():
+        if key not in _KEYS and key in MODEL_KEYS:
+            raise InputError(f"{key} is a key of a model, not of a claim; put it in a [models.NAME] table")
         if key not in _KEYS:
             raise unknown("key", key, _KEYS)
         if not isinstance(value, _KEYS[key]) or isinstance(value, bool):

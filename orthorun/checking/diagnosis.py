@@ -28,14 +28,16 @@ from orthorun.theory.quantities import space_of
 _MOST_TRIES = 120
 _LARGEST_SEARCHED = 1000  # subexpressions
 _MOST_STATES = 6
+_SLIPS = [sympy.Integer(number) ** power for number in (2, 3, 4) for power in (1, -1)]
 _TOLERANCE = 1e-20
 
 
-def _sign_flips(expr: Expr) -> Iterator[tuple[Expr, Expr]]:
-    """Each term, of a sum or of an exponent, with the whole expression in which only that term is negated."""
+def _rescalings(expr: Expr, factor: Expr) -> Iterator[tuple[Expr, Expr]]:
+    """Each term, of a sum or of an exponent, with the whole expression in which only that term has the factor."""
     for place, argument in enumerate(expr.args if not isinstance(expr, sympy.Integral) else expr.args[:1]):
         is_term = expr.is_Add or (expr.func is sympy.exp and not argument.is_Add)
-        for term, changed in itertools.chain([(argument, -argument)] if is_term else [], _sign_flips(argument)):
+        own = [(argument, factor * argument)] if is_term else []
+        for term, changed in itertools.chain(own, _rescalings(argument, factor)):
             yield term, expr.func(*expr.args[:place], changed, *expr.args[place + 1 :])
 
 
@@ -104,12 +106,22 @@ class Diagnosis:
             if _agree(self.claimed, self.derive(other), self.points):
                 yield f"it holds for a walker that starts in {what}"
 
-    def _one_sign(self) -> Iterator[str]:
-        tries = _MOST_TRIES if len(nodes(self.written)) < _LARGEST_SEARCHED else 0
-        for term, changed in itertools.islice(_sign_flips(self.written), tries):
+    def _mended_by(self, factor: Expr, tries: int) -> Iterator[Expr]:
+        """The terms with which, times this factor, the claim would hold."""
+        tries = tries if len(nodes(self.written)) < _LARGEST_SEARCHED else 0
+        for term, changed in itertools.islice(_rescalings(self.written, factor), tries):
             with suppress(OrthorunError):
                 if _agree(self.resolve(changed), self.derived, self.points):
-                    yield f"the sign of one term is wrong: {_text(term)} should have the opposite sign"
+                    yield term
+
+    def _one_sign(self) -> Iterator[str]:
+        for term in self._mended_by(sympy.S.NegativeOne, _MOST_TRIES):
+            yield f"the sign of one term is wrong: {_text(term)} should have the opposite sign"
+
+    def _one_factor(self) -> Iterator[str]:
+        for factor in _SLIPS:
+            for term in self._mended_by(factor, _MOST_TRIES // len(_SLIPS)):
+                yield f"one term is off by a factor: {_text(term)} should be {_text(factor * term)}"
 
     def _special_wave(self) -> Iterator[str]:
         zero = ring.number(0)
@@ -156,7 +168,7 @@ class Diagnosis:
         mistaken = (self._other_wall, self._other_start)
         found: list[str] = []
         special = () if has_range else (self._special_wave, self._special_case)
-        for kind in (self._factor, *conventions, *mistaken, self._one_sign, *special):
+        for kind in (self._factor, *conventions, *mistaken, self._one_sign, self._one_factor, *special):
             with suppress(OrthorunError):
                 if not found or kind in conventions:
                     found += itertools.islice(kind(), 1)

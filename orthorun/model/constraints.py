@@ -9,21 +9,8 @@ from orthorun.algebra import ring
 from orthorun.algebra.atoms import field_of, sign_of
 from orthorun.algebra.guarded import substitute
 from orthorun.errors import InputError
-from orthorun.forms.tree import from_sympy
 from orthorun.model.spec import Spec
-
-
-def normal(expr: Expr) -> Expr:
-    """`expr` as one cancelled fraction, in which a zero is visible."""
-    return expr if expr.is_Atom else field_of([expr]).convert(expr).expr()
-
-
-def shown(expr: Expr) -> str:
-    """A value for a message: 1.2 rather than 6/5."""
-    if expr.is_Rational and not expr.is_Integer and 10**12 % expr.q == 0:
-        return f"{float(expr):.13g}"
-    text = from_sympy(expr).key
-    return text if len(text) <= 80 else text[:77] + "..."
+from orthorun.model.values import normal, shown
 
 
 def plainly_nonnegative(entries: Iterable[Expr]) -> set[Symbol]:

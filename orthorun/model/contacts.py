@@ -8,8 +8,8 @@ from sympy import Expr
 from orthorun.algebra.signs import Signs
 from orthorun.errors import InputError
 from orthorun.model.assumptions import speeds_of
-from orthorun.model.constraints import normal, shown
 from orthorun.model.spec import Spec, Table
+from orthorun.model.values import normal, shown
 from orthorun.model.walls import Kind, Side, Walls
 from orthorun.symbols import AXES
 

@@ -18,10 +18,11 @@ from orthorun.algebra.guarded import substitute
 from orthorun.errors import InputError, located
 from orthorun.model.assumptions import speeds_of
 from orthorun.model.classes import closed_classes
-from orthorun.model.constraints import eliminate, normal, plainly_nonnegative, shown
+from orthorun.model.constraints import eliminate, plainly_nonnegative
 from orthorun.model.contacts import Contacts, check_walls, contacts_of
 from orthorun.model.notes import Level, Note
 from orthorun.model.spec import Spec, Table
+from orthorun.model.values import normal, shown
 
 
 class Walk:

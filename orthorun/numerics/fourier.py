@@ -12,7 +12,6 @@ from orthorun.numerics import exponential
 from orthorun.numerics.chain import Array, Chain
 
 _STEP = 0.15  # in the logarithm of the distance along a ray
-_MOST_NODES = 2_000_000
 
 
 def gauss_panels(low: float, high: float, radians: float) -> tuple[Array, Array]:
@@ -53,7 +52,7 @@ def density(chain: Chain, x: Array, time: float) -> Array:
         closest = np.diff(np.sort([chain.velocity[0, group[0]] for group in groups])).min(initial=np.inf)
         cutoff = max(cutoff, np.sqrt(16 * chain.fastest / weakest), 16 * chain.fastest / closest)
     low, high = chain.extent(0, time, 9)
-    limits.require_affordable(cutoff * (high - low), _MOST_NODES, "wave numbers")
+    limits.require_affordable(cutoff * (high - low), limits.WAVE_NUMBERS, "wave numbers")
     k, weights = gauss_panels(0, cutoff, cutoff * (high - low))
     smooth = exponential.scattering(chain, k[:, None], time)
     for position, mass in exponential.atoms(chain, time):

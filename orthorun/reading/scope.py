@@ -58,7 +58,7 @@ class Scope:
         if self.closed:
             if name == "I":
                 return sympy.I
-            raise unknown("symbol", name, self.values)
+            raise InputError(f"{unknown('symbol', name, self.values)} (an abbreviation goes under `where`)")
         if name in RESERVED:
             raise InputError(
                 f"the name '{name}' is reserved (s t k k_x k_y k_z x y z I are the variables of the results); rename it"

@@ -64,6 +64,8 @@ def one(judge, model, quantity, formula, extra=""):
             "sign of one term is wrong: exp(-alpha*t)*sin(alpha*t)",
         ),
         ("telegraph", "msd", "2*v^2/alpha^2*(alpha*t - 1 + exp(alpha*t))", "sign of one term"),
+        ("channel", "exit_time", "1/(2*alpha) + L/v + alpha*x_0*(L - x_0)/v^2", "should be 2*"),
+        ("telegraph", "msd", "2*v^2/alpha^2*(alpha*t - 1 + exp(-2*alpha*t))", "-2*alpha*t should be -alpha*t"),
         ("telegraph", "propagator_R", "(s + alpha - I*k*v)/(2*(s^2 + alpha*s + k^2*v^2))", "other Fourier sign"),
         ("cyclic", "odd_diffusivity", "-v^2/(4*alpha)", "transposed"),
         ("symmetric", "diffusion", "v^2/(4*alpha*gamma_P)", "special case: gamma_B = 0"),
@@ -81,6 +83,12 @@ def test_a_simple_cause_is_named(judge, model, quantity, formula, cause):
     assert verdict["status"] == "failed"
     assert re.match(r"at .* = .*: claimed .*, derived ", verdict["details"][0])
     assert any(cause in detail for detail in verdict["details"]), verdict
+
+
+def test_an_unknown_name_or_a_key_of_the_model_is_told_where_to_go(judge):
+    assert "goes under `where`" in one(judge, "telegraph", "msd_long", "2*D_eff*t")["details"][-1]
+    verdicts = judge("[[claim]]\nid = 'c'\nmodel = 'telegraph'\nquantity = 'msd'\nformula = 't'\ntrap = 'K'")
+    assert "[models.NAME]" in verdicts["c"]["details"][-1]
 
 
 def test_the_derived_formula_is_shown_in_the_authors_abbreviations(judge):

@@ -155,3 +155,12 @@ def test_a_huge_transform_of_a_cumulant_is_refused_before_it_starts(refused, mon
     monkeypatch.setattr("orthorun.limits.TERM_PRODUCTS", 3000)
     monkeypatch.setattr("orthorun.algebra.laplace.taylor_coefficients", lambda *_: pytest.fail("it has started"))
     assert "--force" in refused("derive", "chiral", "--trap=K", "-q", "cumulant_xxxx_laplace")
+
+
+def test_a_steady_cumulant_in_decimals(as_json, write):
+    """The shorter of two forms is printed: one fraction, or named moments."""
+    path = write("rates = [['R', 'L', 0.1234], ['L', 'R', 'b']]\ntrap = 'K'\nreset = 'r'")
+    document = as_json("derive", path, "-q", "cumulant_xxx_long", "--digits=12")
+    half = Fraction(1, 2)
+    model = Model([[0, 2], [Fraction("0.1234"), 0]], [[3], [-3]], [half, half], [0, 0], reset=half, trap=Fraction(3, 4))
+    assert evaluate(document, "cumulant_xxx_long", b=2, v=3, r=0.5, K=0.75) == pytest.approx(model.cumulant((3,), 90))

@@ -12,15 +12,15 @@ from orthorun import limits
 from orthorun.algebra.guarded import substitute
 from orthorun.algebra.identity import vanishes, with_signs
 from orthorun.algebra.parts import SumOverRoots
-from orthorun.algebra.programs import Numerical, Program, coefficients_in
-from orthorun.algebra.subexpressions import is_fraction, nodes
+from orthorun.algebra.programs import Numerical, Program
+from orthorun.algebra.subexpressions import coefficients_in, is_fraction, nodes
 from orthorun.checking.calculus.series import SMALL, ScaledBessel, Tail, expansion
 from orthorun.checking.comparing.domain import Domain, Survey
 from orthorun.checking.comparing.lines import BITS
 from orthorun.checking.comparing.switches import switches
 from orthorun.checking.undecided import GrowthError, UndecidedError
 from orthorun.checking.wording import text
-from orthorun.model.constraints import normal
+from orthorun.model.values import normal
 from orthorun.reading.tex.notation import INFINITY
 
 Modes = dict[Expr, Expr]  # each rate, with what multiplies its exponential

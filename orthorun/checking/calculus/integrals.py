@@ -19,7 +19,7 @@ from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.comparing.lines import pieces
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
-from orthorun.model.constraints import normal
+from orthorun.model.values import normal
 from orthorun.reading.exponents import released
 from orthorun.reading.expressions import beta
 from orthorun.reading.tex.notation import INFINITY

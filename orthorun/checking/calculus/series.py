@@ -164,7 +164,7 @@ class _Expansion:
         field = field_of([expr], [SMALL])
         if not (value := field.convert(expr)):
             return Series({})
-        above, below = (univariate.split(field.polynomial(poly), field.index[SMALL]) for poly in (value.num, value.den))
+        above, below = univariate.numerator_and_denominator(value, field.index[SMALL])
         up, down = (next(n for n, each in enumerate(poly) if each) for poly in (above, below))
         is_finite = len(below) == down + 1
         found = univariate.series(above[up:], below[down:], len(above) - up if is_finite else self.depth)

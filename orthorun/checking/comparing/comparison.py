@@ -13,9 +13,9 @@ from orthorun.algebra import ring
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.identity import cases, with_signs
 from orthorun.algebra.parts import SumOverRoots
-from orthorun.algebra.programs import Program, digits_in, real_sign
+from orthorun.algebra.programs import Program, real_sign
 from orthorun.algebra.ring import Ball
-from orthorun.algebra.subexpressions import holds
+from orthorun.algebra.subexpressions import digits_in, holds
 from orthorun.checking.comparing.domain import Domain, Region, Survey
 from orthorun.checking.comparing.lines import BITS, Point
 from orthorun.checking.comparing.switches import Switch, switches

@@ -32,7 +32,7 @@ from orthorun.checking.comparing.switches import switches
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
-from orthorun.model.constraints import normal
+from orthorun.model.values import normal
 from orthorun.model.walk import Walk
 from orthorun.reading.exponents import holding
 from orthorun.symbols import SPACE, WAVE, t

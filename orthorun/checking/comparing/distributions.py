@@ -17,7 +17,7 @@ from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
-from orthorun.model.constraints import normal
+from orthorun.model.values import normal
 from orthorun.symbols import SPACE, t
 
 Axes = tuple[Symbol, ...]

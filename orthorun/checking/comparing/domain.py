@@ -42,9 +42,7 @@ class Domain:
     def __init__(self, walk: Walk, assumed: Sequence[Expr] = ()) -> None:
         self.walk, self.assumed = walk, tuple(assumed)
         self._narrower: dict[tuple[Expr, ...], Domain] = {}
-        entries = [value for _, value in walk.spec.nonnegative()]
-        stated = [each.value for each in walk.spec.assumptions if each.is_bound]
-        bounds = [*sympy.ordered(walk.speeds), *entries, *stated, t, s, *assumed, *between_walls(walk)]
+        bounds = [*sympy.ordered(walk.speeds), *walk.spec.bounds(), t, s, *assumed, *between_walls(walk)]
         self.bounds = [bound for bound in dict.fromkeys(bounds) if bound.free_symbols]
         self.signs = Signs(self.bounds)
         components = {component for velocity in walk.spec.velocities for component in velocity}

@@ -11,9 +11,10 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
-from orthorun.algebra.programs import Program, coefficients_in, middle, real_sign, roots
+from orthorun.algebra.programs import Program, middle, real_sign, roots
 from orthorun.algebra.ring import Number
 from orthorun.algebra.signs import factors
+from orthorun.algebra.subexpressions import coefficients_in
 from orthorun.errors import InputError
 
 BITS = 256

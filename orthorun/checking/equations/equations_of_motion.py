@@ -46,7 +46,7 @@ def compare_pde(equation: Expr, density: Expr, propagator: Expr, domain: Domain)
     product = operator * propagator * (s if domain.walk.spec.reset != 0 else 1)
     field = field_of([product], [s])
     value = field.convert(product)
-    above, below = (univariate.split(field.polynomial(poly), field.index[s]) for poly in (value.num, value.den))
+    above, below = univariate.numerator_and_denominator(value, field.index[s])
     rest = all_of(compare(each.expr(), sympy.S.Zero, domain) for each in univariate.divide(above, below)[1])
     if not rest.failed:
         return all_of([outcome, rest])

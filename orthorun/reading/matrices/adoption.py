@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from orthorun.errors import InputError, OrthorunError, located, quoted
-from orthorun.model.constraints import shown
 from orthorun.model.notes import Level, Note
+from orthorun.model.values import shown
 from orthorun.reading.entries import Entry, Reader, is_missing
 from orthorun.reading.geometry import DEFAULT_STATES, in_default_order
 from orthorun.reading.matrices import rounding

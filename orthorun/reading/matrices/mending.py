@@ -8,8 +8,8 @@ from fractions import Fraction
 import sympy
 from sympy import Expr
 
-from orthorun.model.constraints import shown
 from orthorun.model.notes import Level, Note
+from orthorun.model.values import shown
 from orthorun.reading.entries import DOUBLE_DIGITS, Entry, is_negative, simple_fraction
 from orthorun.reading.matrices.found import some_of
 from orthorun.reading.matrices.rounding import NOISE, Outflow

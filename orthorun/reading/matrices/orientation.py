@@ -10,9 +10,9 @@ import sympy
 from sympy import Expr
 
 from orthorun.errors import InputError
-from orthorun.model.constraints import shown
 from orthorun.model.notes import Level, Note
 from orthorun.model.spec import Table
+from orthorun.model.values import shown
 from orthorun.reading.entries import Entry, is_negative
 from orthorun.reading.matrices import mending, rounding
 from orthorun.reading.matrices.found import Direction, Kind, some_of

@@ -9,7 +9,7 @@ from functools import cached_property
 import sympy
 from sympy import Expr
 
-from orthorun.model.constraints import normal
+from orthorun.model.values import normal
 from orthorun.reading.entries import Entry, nearest_single
 
 _MOST_ROUNDING = Fraction(1, 20)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from orthorun.algebra.field import Frac
 from orthorun.errors import InputError
-from orthorun.model.constraints import shown
 from orthorun.model.contacts import signs_of
+from orthorun.model.values import shown
 from orthorun.theory.walls.line import Line, States
 from orthorun.theory.walls.samples import Sample, any_sample, samples_by_signs
 

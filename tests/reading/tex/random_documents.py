@@ -109,7 +109,7 @@ class Author:
     def __init__(self, seed, *, undecided=False, kind=None):
         self.random, self.undecided = random.Random(seed), undecided
         self.kind = kind or self.random.choice(ARTICLES + BOOKS)
-        self.files, self.rows, self.in_subequations = {}, 0, False
+        self.files, self.rows = {}, 0
 
     def row(self, tab=""):
         self.rows += 1

@@ -7,7 +7,6 @@ from orthorun.reading.tex.document.engine import Engine
 from orthorun.reading.tex.document.meanings import Builtin, Doubt, candidates
 from orthorun.reading.tex.tokens import Token, spelled
 
-UNDEFINED = Builtin(r"\undefined")
 _DEFINITION = re.compile(r"(?:\\[egx]?def|\\let|[Cc]ommand\*?|\\Declare[A-Za-z]+\*?)\s*\{?\s*(\\[A-Za-z@]+)")
 
 
