@@ -18,7 +18,6 @@ from orthorun.symbols import VARIABLES
 
 _BEAM = 3
 _DEEPEST = 4
-_LONG = 100  # terms
 
 
 def _symbolic(field: Field, poly: ring.Poly) -> ring.Poly:
@@ -161,7 +160,7 @@ def promising(
     bound = 1.3 * plain.estimate(factor) + 3
     own = [change for cost, change in found if cost <= bound and change.steps[-1][2].given][:1]
     fair = (change for cost, change in found if cost <= bound and not change.spoils(values, excluded))
-    if few or sum(map(len, values)) > _LONG:  # no full searches to compare: the estimate decides
+    if few:  # no full searches to compare: the estimate decides
         return own or [min([*islice(fair, 1), plain], key=lambda change: change.estimate(factor))]
     best = [*own, *(change for change in islice(fair, 2) if change not in own)]
     return [*best[:1], plain, *best[1:]]

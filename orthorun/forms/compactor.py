@@ -71,6 +71,7 @@ class Compactor:
         self.field, self.given, self.sample = field, given, sample
         self.names = Names([*taken, *map(str, given)])
         self.excluded: Sequence[Frac] = ()  # what the conditions keep from vanishing
+        self.compared = _LONG  # terms in a formula, up to which it is written in several sets of variables
         self.poles: list[Frac] = []  # what only the author's abbreviations make a formula divide by
         # Irrational numbers make each step slower, and the search less rewarding.
         self._work_left = DOCUMENT_WORK // 4 if field.numbers and not field.named else DOCUMENT_WORK
@@ -204,7 +205,8 @@ class Compactor:
         if own and offered and not bare and sum(map(len, values)) <= _RENAMED and symbols <= _MOST_SYMBOLS:
             many = len(set().union(*(value.generators() for value in values))) > _MOST_GENERATORS
             usable = [each for each in offered if each.given or not many]
-            changes = promising(values, usable, self.excluded, self._factor, few or not new_names)
+            few = few or not new_names or sum(map(len, values)) > self.compared
+            changes = promising(values, usable, self.excluded, self._factor, few)
         forms: list[_Form] = []
         for change in changes:
             if not (forms and self._factor.exhausted):

@@ -28,6 +28,7 @@ READABLE_DIGITS = 6
 _DOUBLE_DIGITS = 17
 _SHORT_ENOUGH = 60  # operations: a rounded result this short is not traded for a staged one
 _MAY_BE_SHORT = 24  # bits in a skeleton's integers, beyond which no printed form has only short ones
+_COMPARED_WITH_WALLS = 15  # terms: such a document has a dozen formulas, nearly all in the same rates
 _HARMLESS_LOSS = 2  # digits that cancel in a rounded sum
 _MOST_ADDED_DIGITS = 14
 
@@ -78,6 +79,8 @@ def _compactor(theory: Theory, given: Mapping[Symbol, Expr]) -> Compactor:
     walk, system = theory.walk, theory.system
     taken = [*RESERVED, *map(str, (*walk.written.symbols(), *walk.spec.definitions, *walk.spec.settings))]
     compactor = Compactor(system.field, given, _motion(system), system.sample, taken)
+    if walk.spec.walls:
+        compactor.compared = _COMPARED_WITH_WALLS
     rates = compactor.attempt(lambda: _with_pause_rates(system, natural_rates(system)))
     for name, value in walk.eliminated.items():
         if value.free_symbols and value.free_symbols <= set(walk.parameters) and len(walk.eliminated) <= 2:

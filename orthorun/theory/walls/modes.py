@@ -176,9 +176,10 @@ class Equation:
         return None
 
     def anchor(self, exponent: Exponent) -> Expr:
-        """A polynomial is written about the middle, where a mirror symmetry shows."""
+        """Between like walls a polynomial is written about the middle, where a mirror symmetry shows."""
         walls = list(self.line.walls)
-        if not exponent.side and exponent.factor.multiplicity > 1:
+        alike = len({(wall.kind, wall.absorption) for wall in walls}) == 1
+        if not exponent.side and exponent.factor.multiplicity > 1 and alike:
             return sympy.Add(*(wall.at for wall in walls)) / len(walls)
         return walls[-1 if exponent.side > 0 else 0].at
 

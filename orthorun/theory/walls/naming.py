@@ -53,8 +53,14 @@ def _factors(value: Frac) -> Iterator[tuple[Poly, int]]:
         yield value.field.ring.constant(number), side
 
 
+def _key(field: Field, poly: Poly) -> object:
+    """Equal for equal polynomials of different fields, and far quicker to make than an expression."""
+    used = ring.used(poly)
+    return frozenset((frozenset((field.meaning[n], powers[n]) for n in used), c) for powers, c in poly.terms())
+
+
 def _terms(*values: Frac) -> int:
-    sums = {value.field.expr(each): len(each) for value in values for each, _ in _factors(value) if len(each) > 1}
+    sums = {_key(value.field, each): len(each) for value in values for each, _ in _factors(value) if len(each) > 1}
     return len(values) + sum(sums.values()) - len(sums)
 
 
@@ -107,13 +113,16 @@ class Scribe:
         kappas = set().union(*(self._in_kappa.get(each, each).atoms(Part) for each in names))
         if len(kappas) != 1 or not kappas <= self.quadratics.keys() or not 2 < len(value) <= _OPENED:
             return value
-        (kappa,), opened = kappas, value.expr().xreplace(self._in_kappa)
+        (kappa,), in_a_box = kappas, len(list(self.system.walk.spec.walls or ())) == 2
+        if in_a_box and any(each.has(s) for each in self.quadratics[kappa]):
+            return value  # a transform reads best in the share of a mode that a wall sends back
+        opened = value.expr().xreplace(self._in_kappa)
         field = field_of([opened, kappa, *self.quadratics[kappa]], [s])
         quadratic = [*map(field.convert, self.quadratics[kappa])]
         outer = [n for symbol, n in field.index.items() if _stays_outside(symbol)] + self._lengths(field)
         found = Surd(field.convert(opened), field.index[kappa], quadratic, outer, self.positive(field)).shortened()
         # Between two walls, the names in a constant stay in use beside it.
-        shared = parts == names and len(list(self.system.walk.spec.walls or ())) == 2
+        shared = parts == names and in_a_box
         saved = [] if shared else [self.fraction(self._in_kappa[each]) for each in names if each is not kappa]
         allowed = _symbols(value) + _DEFINITION * sum(map(_symbols, saved))
         return found if found is not None and _symbols(found) < allowed else value
