@@ -32,6 +32,7 @@ RIGHT = [
     ),
     ("flip", "pde", r"\left[(\partial_t + g)^2 - c^2\frac{\partial^2}{\partial x^2}\right]P = g^2P"),
     ("flip", "scattering", rf"F = {ISF}, \quad \text{{with}} \quad W^2 = g^2 - c^2k^2"),
+    ("flip", "propagator", r"P = \frac{s + 2g}{A(s) + c^2k^2}, \quad A = s(s + 2g)"),
     ("flip", "vacf_xx", r"C(\tau) = c^2/e", {"where": {"tau": "1/(2*g)"}}),
     ("right", "cumulant_xx", rf"\langle x^2\rangle(t) - \langle x\rangle^2(t) = {MSD} - \left({MEAN}\right)^2"),
     ("flip", "diffusion", r"2gD_{\rm eff} - c^2 = 0"),
@@ -137,6 +138,8 @@ RIGHT = [
 ]
 
 WRONG = [
+    ("flip", "propagator", r"P = \frac{s + 2g}{A(s) + c^2k^2}, \quad A = s + 2g"),
+    ("flip", "diffusion", rf"D = {K}\frac{{\sqrt{{u^2}}}}{{u}}", {"where": {"u": "10^3000 - exp(g)"}}),
     ("flip", "diffusion", r"D = c^2\tau, \quad \tau = 1/g = 1/(2g)"),
     ("flip", "msd_short", r"\langle x^2\rangle = 5c^2t^2 + O(t^2)"),
     ("flip", "msd_short", r"\langle x^2\rangle \simeq 0"),
@@ -254,6 +257,14 @@ def test_a_right_equation_passes_with_nothing_skipped(case):
     found = judged(*case)
     assert found.passed if case[1] == "density" else found.status == "proved", found.details
     assert not any("skipped" in detail for detail in found.details)
+
+
+def test_a_root_of_unproved_sign_matters_only_to_a_formula_that_is_not_even_in_it():
+    even = judged(
+        "flip", "diffusion", rf"D = {K}\frac{{W}}{{I_1(W)}}\int_0^1 y I_0(Wy)\,dy", {"where": {"W": "sqrt(exp(g) - g)"}}
+    )
+    odd = judged("flip", "diffusion", rf"D = {K}\sqrt{{u}}\sqrt{{1/u}}", {"where": {"u": "exp(g) - g"}})
+    assert (even.status, odd.status, "may also be negative" in odd.details[0]) == ("numeric", "error", True)
 
 
 def test_a_plain_formula_may_have_a_left_side():

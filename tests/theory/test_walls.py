@@ -213,6 +213,23 @@ def test_a_mode_that_changes_at_equal_rates_gives_a_condition(as_json):
     assert [each for each in document["conditions"] if "kappa" in each] == []
 
 
+@pytest.mark.parametrize("reset", [0, "r"])
+@pytest.mark.parametrize(
+    ("keys", "needed", "spare"),
+    [
+        (TWO_STATES | {"initial": "P"}, {"a": 0}, {"b": 0}),
+        (TWO_STATES | {"initial": ["1 - p", "p"], "rates": [["M", "P", "b"]]}, {"p": 0}, {"p": 1}),
+        (TWO_STATES | {"initial": "P", "rates": [["P", "M", "a*(1 - p)"], ["M", "P", "b"]]}, {"p": 1}, {"p": 0}),
+    ],
+)
+def test_the_mean_time_given_a_wall_needs_a_way_to_that_wall(keys, needed, spare, reset):
+    walls = {"lower": "absorbing:0", "upper": "absorbing:L", "start": "d"}
+    conditions = orthorun.derive(orthorun.Walk(**keys, reset=reset, walls=walls)).conditions("exit_time_lower")
+    point = {"a": 3, "b": 5, "p": Fraction(1, 3), "u": 1, "w": 2, "d": 1, "L": 4, "r": 1}
+    holds = [all(each.subs(point | change) for each in conditions) for change in ({}, needed, spare)]
+    assert holds == [True, False, True]
+
+
 def test_the_library_hands_out_long_numbers_that_evaluate_and_print():
     counts = [[4210, 143, 88, 9], [187, 6120, 371, 41], [96, 402, 15230, 318], [12, 55, 296, 3890]]
     rates = [[Fraction(20 * count, sum(column)) for count, column in zip(row, zip(*counts))] for row in counts]
@@ -230,6 +247,21 @@ def test_the_library_hands_out_long_numbers_that_evaluate_and_print():
     rounded = orthorun.derive(orthorun.Walk(**keys), digits=10).exit_time
     assert len(rounded.atoms(sympy.exp)) == 2  # one for each mode
     assert float(rounded.subs("x_0", 2)) == pytest.approx(mean, rel=1e-8)
+
+
+def test_decimals_with_a_symbolic_width_agree_with_the_solver():
+    model = Model([[0, 1], [2, 0]], [[1], [0]], [Fraction(1, 3), Fraction(2, 3)], [0, 1])
+    box = Box(model, ABSORBING, Fraction(1))
+    keys = box.keys()
+    keys["walls"] |= {"upper": "absorbing:L", "start": "d"}
+    rounded = orthorun.derive(orthorun.Walk(**keys), digits=10).exit_time_lower
+    assert float(rounded.subs({"L": 3, "d": 1})) == pytest.approx(box.moments([-1])[1], rel=1e-7)
+
+
+def test_assumptions_that_no_values_meet_are_an_error():
+    walk = orthorun.Walk(**TWO_STATES, assume=["a > b", "b > 2*a"], walls={"lower": "absorbing:0", "upper": "hard:L"})
+    with pytest.raises(orthorun.InputError, match="no values were found that meet the assumptions"):
+        orthorun.derive(walk)["exit_time"]
 
 
 def test_a_chain_of_steps_is_not_written_out_past_the_limit(monkeypatch):

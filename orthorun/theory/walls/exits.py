@@ -15,7 +15,7 @@ from orthorun.theory.system import System, remembered
 from orthorun.theory.walls.backward import Backward, Sides, exiting
 from orthorun.theory.walls.drifts import Regime, regimes, without_return
 from orthorun.theory.walls.line import Line, line_of
-from orthorun.theory.walls.provisos import fading, with_provisos
+from orthorun.theory.walls.provisos import bottlenecks, fading, with_provisos
 from orthorun.theory.walls.samples import any_sample
 
 _UNNAMED = 14  # terms in a result that another is built from
@@ -164,8 +164,6 @@ def mean_time(system: System, side: Side | None = None) -> Formula:
     line, sides = line_of(system), _require_exit(system, side)
     if _leaves_at_once(line):
         return Formula(sympy.S.Zero)
-    if system.reset:
-        return _mean_with_resetting(system, sides)
 
     def derive(regime: Regime) -> Formula:
         if side is None:
@@ -180,7 +178,9 @@ def mean_time(system: System, side: Side | None = None) -> Formula:
             return _formula(problem, problem.skeleton(weighted) / problem.skeleton(_short(problem, share, "Pi")))
         return _formula(problem, problem.skeleton(weighted / share))
 
-    return _in_each_regime(system, derive)
+    formula = _mean_with_resetting(system, sides) if system.reset else _in_each_regime(system, derive)
+    # The mean over those who leave through one wall exists only if some do.
+    return replace(formula, nonzero=(*formula.nonzero, *bottlenecks(line, side))) if side else formula
 
 
 def _mean_with_resetting(system: System, sides: Sides) -> Formula:

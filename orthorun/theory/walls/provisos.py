@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from sympy import Expr
 
+from orthorun.algebra import ring
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import Part, all_parts
 from orthorun.algebra.resolvent import Resolvent
+from orthorun.model.walls import Side
 from orthorun.theory.formula import Formula
 from orthorun.theory.walls.line import Line
 from orthorun.theory.walls.modes import Equation
@@ -31,6 +33,29 @@ def fading(line: Line, states: Sequence[int]) -> tuple[Frac, ...]:
     if determinant is None:  # that every rate is positive is more than is needed, but it is enough
         return tuple(line.rates[m][n] for n in states for m in line.states if m != n and line.rates[m][n])
     return (field.polynomial(determinant),)
+
+
+def _reaches(line: Line, side: Side) -> bool:
+    inward = line.leading_to(state for state in line.states if line.contacts.reaches(state, side))
+    return any(line.start[state] for state in inward)
+
+
+def _with_zero(line: Line, factor: ring.Poly) -> Line:
+    """Without the jumps and the initial states whose weight has this factor."""
+
+    def kept(weight: Frac) -> Frac:
+        return weight if weight.num % factor else weight.field.zero
+
+    return replace(line, rates=[[*map(kept, row)] for row in line.rates], start=[*map(kept, line.start)])
+
+
+def bottlenecks(line: Line, side: Side) -> tuple[Frac, ...]:
+    """The factors of the rates and of the initial law without any one of which no walker reaches this wall."""
+    jumps = (line.rates[m][n] for m in line.states for n in line.states if m != n)
+    weights = (weight for weight in (*jumps, *line.start) if weight.rational() is None)
+    factors = {str(factor): factor for weight in weights for factor, _ in ring.factor(weight.num)[1]}
+    needed = (factor for factor in factors.values() if not _reaches(_with_zero(line, factor), side))
+    return tuple(map(line.system.field.polynomial, needed))
 
 
 def _names_in(*skeletons: Expr) -> set[Part]:

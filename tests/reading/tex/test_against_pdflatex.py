@@ -64,6 +64,25 @@ CASES = {
         r"@E\section*{a}\begin{gather}@R\end{gather}\appendix @E"
         r"\loop\ifnum\n<3 \advance\n1 \begin{equation}a\end{equation}\repeat @E",
     ),
+    "looking ahead": (
+        AMS + r"\def\skp{\futurelet\next\decide}\def\decide{\ifx\next+\stepcounter{equation}\fi}"
+        r"\def\later{\aftergroup\restart}\def\restart{\setcounter{equation}{20}}",
+        r"\skp+ @E\skp- @E{\later @E}@E",
+    ),
+    "names as text": (
+        AMS + r"\def\skp{\stepcounter{equation}}",
+        r"\texttt{\string\skp\ \detokenize{\skp\begin{equation}} \meaning\skp}@E"
+        r"\edef\twice{\noexpand\skp\noexpand\skp}@E\twice @E\noexpand\skp @E",
+    ),
+    "a package that looks around": (
+        AMS + r"\usepackage{local}",
+        r"@E\skp @E",
+        {
+            "local.sty": r"\AtEndOfPackage{\def\skp{\addtocounter{equation}{5}}}\def\skp{}"
+            r"\@ifpackageloaded{amsmath}{\setcounter{equation}{10}}{\setcounter{equation}{20}}"
+            r"\@ifclassloaded{book}{\stepcounter{equation}}{}"
+        },
+    ),
     "branches that agree": (
         AMS + r"\ifdim\textwidth>1cm\def\skp{\stepcounter{equation}}\else\def\skp{\stepcounter{equation}}\fi",
         r"\skp @E\ifvmode\begin{equation}a\end{equation}\else\begin{gather}b\end{gather}\fi @E",

@@ -67,6 +67,7 @@ def test_each_claim_gets_the_verdict_in_its_comment(judge, claims):
         (r"\ifvmode\def\x{\stepcounter{equation}}\else\def\x{}\fi \x", r"\\ifvmode"),
         (r"\let\c@figure\c@equation", "shared with 'figure'"),
         (r"\begin{tcolorbox}[ams equation] a \end{tcolorbox}", "an option makes"),
+        (r"\halign{\stepcounter{equation}#\cr a\cr b\cr}", r"the rows of \\halign"),
         (r"\includestandalone{part}", "may read 'part.tex'"),
     ],
 )
@@ -124,6 +125,7 @@ def test_a_new_chapter_ends_a_doubt_about_the_count(paper):
         r"\newcommand\speed{1}\newcommand\speed{2} \be g = \speed \ee",
         r"\be g = 1 \ifpdf + 1 \fi \ee",
         r"\catcode`\g=13 \be g = 1 \ee",
+        r'\mathcode`g="8000 \be g = 1 \ee',
         r"\begin{empheq}[left={2\empheqlbrace}]{align} g = 1 \label{g} \end{empheq}",
     ],
 )
@@ -160,6 +162,13 @@ def test_parts_in_other_folders(paper):
     manuscript = paper(rf"\import{{a/}}{{x}}\subfile{{b/y}}{LAST}", r"\usepackage{import,subfiles}", **files)
     assert numbers(manuscript) == ["1", "2", "S", "4"]
     assert numbers(Manuscript(manuscript.path.parent / "b" / "y.tex")) == ["S"]
+
+
+def test_an_environment_that_collects_its_body(paper):
+    """As in the manual of the package environ: the contents are \\BODY, and are dropped if the code does not use it."""
+    preamble = r"\usepackage{environ}\NewEnviron{eq}[1]{\begin{equation}#1 = \BODY\end{equation}}\NewEnviron{old}{}"
+    manuscript = paper(rf"{FIRST}\begin{{old}}{OTHER}\end{{old}}\begin{{eq}}{{f}}2+3\end{{eq}}", preamble)
+    assert (numbers(manuscript), last_row(manuscript)) == (["1", "2"], "f=2+3")
 
 
 def test_the_comment_package(paper):
