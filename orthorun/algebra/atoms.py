@@ -12,11 +12,10 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra import ring, univariate
 from orthorun.algebra.factoring import irreducible_factors
-from orthorun.algebra.field import Field, Frac
+from orthorun.algebra.field import LARGEST_POWER, Field, Frac
 from orthorun.algebra.ring import Poly
 
 _LARGEST_TOWER = 128
-_LARGEST_POWER = 400
 _TRIGONOMETRIC = (sympy.cos, sympy.sin)
 
 
@@ -219,7 +218,7 @@ class _Builder:
             self._exponentials.append((arguments[pivot] / steps, generator))
         for place, atom in enumerate(atoms, start=old):
             powers = [row[place] for row in rows]
-            if any(power.q != 1 or abs(power) > _LARGEST_POWER for power in powers):
+            if any(power.q != 1 or abs(power) > LARGEST_POWER for power in powers):
                 field.known[atom] = self._free(atom)
                 continue
             field.known[atom] = field.one

@@ -17,6 +17,8 @@ from orthorun.algebra.ring import Number, Poly
 from orthorun.errors import InputError
 from orthorun.symbols import ROOT
 
+LARGEST_POWER = 400  # of a generator, when another atom is written through it
+
 
 class Frac:
     """numerator/denominator, reduced by the field's relations, with no common factor over the rationals."""
@@ -208,9 +210,19 @@ class Field:
         elif expr.is_Pow and expr.exp.is_Integer:
             value = self.convert(expr.base) ** int(expr.exp)
         else:
-            raise KeyError(expr)
+            value = self._power_of_an_atom(expr)
         self.known[expr] = value
         return value
+
+    def _power_of_an_atom(self, expr: Expr) -> Frac:
+        """SymPy turns exp(f)² into exp(2f) and (√a)³ into a^(3/2), which hides the generator."""
+        base, exponent = expr.as_base_exp()
+        for index in range(self._next_slot + 1, min(self.index.values(), default=self.root)):
+            own_base, own_exponent = self.meaning[index].as_base_exp()
+            power = sympy.cancel(exponent / own_exponent) if own_base == base else sympy.nan
+            if power.is_Integer and abs(power) <= LARGEST_POWER:
+                return self.generator(index) ** int(power)
+        raise KeyError(expr)
 
     def expr(self, poly: Poly) -> Expr:
         """A polynomial as a SymPy expression."""

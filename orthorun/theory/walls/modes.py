@@ -253,7 +253,7 @@ class Equation:
         """Where a symmetry is gained, a mode may lose the component by which it was scaled."""
 
         def in_parameters() -> Frac:
-            return self.line.system.field.convert(expand_parts(factor.norm(divisor).expr()))
+            return self.scribe.fraction(expand_parts(factor.norm(divisor).expr()))
 
         if str(divisor) not in self._poles:
             self._poles[str(divisor)] = Budget(_WORK).attempt(in_parameters)
