@@ -8,6 +8,7 @@ from sympy import Expr
 
 from orthorun.algebra import balls, ring, univariate
 from orthorun.algebra.atoms import sign_of
+from orthorun.algebra.budget import Budget
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, expand_parts, hold
@@ -21,6 +22,7 @@ from orthorun.theory.walls.naming import Scribe
 from orthorun.theory.walls.samples import Sample
 
 _MOST_REDUCED = 6  # the degree of a factor
+_WORK = 200_000
 _UNNAMED = 24  # terms in a rational component of a mode
 _AMONG_NAMES = 4  # the same if it holds names, with which less can cancel
 
@@ -58,6 +60,12 @@ class Factor:
         return self._value(self._remainder(value.num)) / self._value(self._remainder(value.den))
 
     def shortest(self, value: Frac, side: int) -> Frac:
+        """With irrational rates a fraction can swell without bound on the way, so the search may be given up."""
+        if not self.field.relations:
+            return self._shortest(value, side)
+        return Budget(_WORK).attempt(lambda: self._shortest(value, side)) or value
+
+    def _shortest(self, value: Frac, side: int) -> Frac:
         """The root of a quadratic can stand above the bar alone, or below it alone. A sum beats a difference."""
         if self.degree != 2 or self.field.root not in value.generators():
             return lowest_terms(value)
