@@ -258,6 +258,28 @@ def test_decimals_with_a_symbolic_width_agree_with_the_solver():
     assert float(rounded.subs({"L": 3, "d": 1})) == pytest.approx(box.moments([-1])[1], rel=1e-7)
 
 
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [("a*exp(f)", "a*exp(-f)"), ("exp(f/2)", "exp(a + f)"), ("sqrt(a)", "f"), ("exp(1)", "2**(1/3)*a"),
+     ("sqrt(2)", "sqrt(3)*a"), ("sqrt(a + f)", "sqrt(2)")],
+)  # fmt: skip
+def test_rates_with_exponentials_and_roots_agree_with_the_solver(as_json, write, first, second):
+    rates = [["R", "L", first], ["L", "S", "a"], ["S", "R", first], ["S", "L", second]]
+    path = write(f"states = ['R', 'L', 'S']\nvelocities = [['v'], ['-v'], [0]]\nrates = {rates}")
+    document = as_json("derive", path, *INTERVAL, "-qexit_time", "-qfirst_passage_lower_laplace")
+    one, other = (Fraction(float(sympy.sympify(each).subs({"a": 2, "f": 0.5}))) for each in (first, second))
+    model = Model([[0, 0, one], [one, 0, other], [0, 2, 0]], [[1], [-1], [0]], [Fraction(1, 3)] * 3, [0] * 3)
+    box, point = Box(model, ABSORBING, Fraction(1)), {"a": 2, "f": 0.5, "v": 1, "L": 3, "x_0": 1, "s": 2}
+    assert evaluate(document, "exit_time", **point) == pytest.approx(box.moments([-1, 1])[1])
+    assert evaluate(document, "first_passage_lower_laplace", **point) == pytest.approx(box.transform(2, [-1]))
+
+
+def test_a_mode_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr("orthorun.limits.MODE_TERMS", 0)
+    with pytest.raises(orthorun.LimitError, match="terms in a mode"):
+        orthorun.derive(orthorun.load("pile-up"))["steady_density"]
+
+
 def test_assumptions_that_no_values_meet_are_an_error():
     walk = orthorun.Walk(**TWO_STATES, assume=["a > b", "b > 2*a"], walls={"lower": "absorbing:0", "upper": "hard:L"})
     with pytest.raises(orthorun.InputError, match="no values were found that meet the assumptions"):

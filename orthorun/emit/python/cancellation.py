@@ -3,6 +3,8 @@
 (s + α)⁴ − α⁴ has no digit left at s = 10⁻¹⁶ α. Multiplied out it has no α⁴, and loses nothing.
 """
 
+import math
+
 import sympy
 from sympy import Expr
 
@@ -14,6 +16,7 @@ from orthorun.symbols import s
 
 _MOST_OPERATIONS = 150  # in a sum that is examined, with its abbreviations written out
 _MOST_TERMS = 120
+_MOST_PRODUCTS = 20_000
 
 
 def _unsigned(node: Node) -> Node:
@@ -27,6 +30,13 @@ def _storeys(node: Node) -> int:
     if isinstance(node, Product):
         return max((_storeys(base) + (power < 0 and isinstance(base, Sum)) for base, power in node.factors), default=0)
     return max(map(_storeys, node.children), default=0)
+
+
+def _products(node: Node) -> int:
+    """The work of multiplying it out, above and below the bar, if no two terms were alike."""
+    if isinstance(node, Product):
+        return math.prod(math.comb(_products(base) + abs(power) - 1, abs(power)) for base, power in node.factors)
+    return sum(map(_products, node.children)) if isinstance(node, Sum) else 1
 
 
 def _terms(node: Node) -> tuple[Expr, ...]:
@@ -47,6 +57,8 @@ def without_cancellation(formula: Written) -> Written:
         if not isinstance(node, Sum) or (whole := written_out(node)).cost > _MOST_OPERATIONS or _storeys(whole) > 1:
             return node
         if any(isinstance(each, Bulk) for each in tree.walk(whole)) or (unsigned := _unsigned(whole)).key == whole.key:
+            return node
+        if _products(whole) > _MOST_PRODUCTS:
             return node
         terms = _terms(whole)
         if len(terms) > _MOST_TERMS or len(terms) >= len(_terms(unsigned)):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr
 
+from orthorun import limits
 from orthorun.algebra import balls, ring, univariate
 from orthorun.algebra.atoms import sign_of
 from orthorun.algebra.budget import Budget
@@ -124,6 +125,7 @@ class Exponent:
         """The same, by a name unless it is short. Mirror images share their names, which keeps a symmetry in sight."""
         if not value or self.scribe.numerical:
             return self.scribe.step(self.at(value), label)
+        limits.require_affordable(len(value), limits.MODE_TERMS, "terms in a mode")
         factor, value = self.factor, self.factor.shortest(value, self.side)
         if factor.field.root not in value.generators():
             return self.scribe.kept(raw := value.expr(), label, _AMONG_NAMES if raw.has(Part) else _UNNAMED)
