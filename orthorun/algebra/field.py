@@ -124,7 +124,7 @@ class Field:
         self.factors: dict[int, dict[str, list[Frac]]] = {}  # irreducible ones met so far, by their main generator
         self.named: dict[int, Frac] = {}  # the values of the generators that only abbreviate other elements
         self.independent = True  # False if the generators may have a relation that is not listed
-        self._next_slot = slots - 1
+        self._slots, self._next_slot = slots, slots - 1
 
     def constant(self, value: Number | int) -> Frac:
         return Frac(self, self.ring.constant(value), self._unity)
@@ -217,9 +217,11 @@ class Field:
     def _power_of_an_atom(self, expr: Expr) -> Frac:
         """SymPy turns exp(f)² into exp(2f) and (√a)³ into a^(3/2), which hides the generator."""
         base, exponent = expr.as_base_exp()
-        for index in range(self._next_slot + 1, min(self.index.values(), default=self.root)):
+        for index in range(self._next_slot + 1, self._slots):
             own_base, own_exponent = self.meaning[index].as_base_exp()
-            power = sympy.cancel(exponent / own_exponent) if own_base == base else sympy.nan
+            if own_base != base:
+                continue
+            power = sympy.cancel(exponent / own_exponent)
             if power.is_Integer and abs(power) <= LARGEST_POWER:
                 return self.generator(index) ** int(power)
         raise KeyError(expr)

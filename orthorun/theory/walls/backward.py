@@ -24,9 +24,10 @@ _POLYNOMIAL = 60  # terms in a result without exponentials that needs no steps
 _MULTIPLIED_OUT = 150  # terms in all the steps to a result, beyond which it is not tried as one fraction
 
 
-def exiting(line: Line) -> States:
-    """The states from which a walker can be removed. In all the others u = 0."""
-    return line.leading_to(state for state in line.states for wall in line.walls if line.removes(state, wall))
+def exiting(line: Line, side: Side | None = None) -> States:
+    """The states from which a walker can be removed, at any wall or on this side. In all the others u = 0."""
+    walls = [wall for wall in line.walls if side in (None, wall.side)]
+    return line.leading_to(state for state in line.states for wall in walls if line.removes(state, wall))
 
 
 class Backward:

@@ -23,7 +23,7 @@ from orthorun.theory.walls.naming import Scribe
 from orthorun.theory.walls.samples import Sample
 
 _MOST_REDUCED = 6  # the degree of a factor
-_WORK = 200_000
+_WORK = 200_000  # on shortening one component of a mode
 _UNNAMED = 24  # terms in a rational component of a mode
 _AMONG_NAMES = 4  # the same if it holds names, with which less can cancel
 

@@ -12,6 +12,7 @@ from orthorun.algebra.parts import Part, all_parts
 from orthorun.algebra.resolvent import Resolvent
 from orthorun.model.walls import Side
 from orthorun.theory.formula import Formula
+from orthorun.theory.walls.backward import exiting
 from orthorun.theory.walls.line import Line
 from orthorun.theory.walls.modes import Equation
 
@@ -35,9 +36,8 @@ def fading(line: Line, states: Sequence[int]) -> tuple[Frac, ...]:
     return (field.polynomial(determinant),)
 
 
-def _reaches(line: Line, side: Side) -> bool:
-    inward = line.leading_to(state for state in line.states if line.contacts.reaches(state, side))
-    return any(line.start[state] for state in inward)
+def _some_exit(line: Line, side: Side) -> bool:
+    return any(line.start[state] for state in exiting(line, side))
 
 
 def _with_zero(line: Line, factor: ring.Poly) -> Line:
@@ -54,7 +54,7 @@ def bottlenecks(line: Line, side: Side) -> tuple[Frac, ...]:
     jumps = (line.rates[m][n] for m in line.states for n in line.states if m != n)
     weights = (weight for weight in (*jumps, *line.start) if weight.rational() is None)
     factors = {str(factor): factor for weight in weights for factor, _ in ring.factor(weight.num)[1]}
-    needed = (factor for factor in factors.values() if not _reaches(_with_zero(line, factor), side))
+    needed = (factor for factor in factors.values() if not _some_exit(_with_zero(line, factor), side))
     return tuple(map(line.system.field.polynomial, needed))
 
 
