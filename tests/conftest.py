@@ -12,7 +12,7 @@ import pytest
 from orthorun import limits
 from orthorun.api import documents
 from orthorun.cli import run
-from orthorun.theory.report import report
+from orthorun.report.results import report
 
 gc.set_threshold(200_000)  # as the command line does; SymPy makes many objects and little garbage
 

@@ -12,7 +12,7 @@ from tests.helpers import ROOT
 
 PACKAGE = ROOT / "orthorun"
 SOURCES = sorted(PACKAGE.rglob("*.py"))
-LAYERS = ["algebra", "forms", "model", "reading", "theory", "numerics", "checking", "emit", "api", "cli"]
+LAYERS = ["algebra", "forms", "model", "reading", "theory", "report", "numerics", "checking", "emit", "api", "cli"]
 BASE = {"errors", "limits", "progress", "symbols", "version"}  # single files that everything may use
 
 

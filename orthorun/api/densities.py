@@ -8,10 +8,10 @@ from orthorun.api.walks import Walk, inner
 from orthorun.emit import numeric_tables
 from orthorun.errors import InputError, UndefinedError, located
 from orthorun.model import walk as model
-from orthorun.numerics import marginal, plane
 from orthorun.numerics.chain import Chain
-from orthorun.numerics.marginal import Marginal
-from orthorun.numerics.plane import Cells
+from orthorun.numerics.densities import marginal, plane
+from orthorun.numerics.densities.marginal import Marginal
+from orthorun.numerics.densities.plane import Cells
 from orthorun.symbols import AXES
 
 _POINTS, _CELLS = 201, 51

@@ -16,16 +16,17 @@ from orthorun.api.arguments import digits_wanted
 from orthorun.api.notes import announce
 from orthorun.api.walks import Walk, inner
 from orthorun.errors import InputError, LimitError, OrthorunError, UndefinedError
-from orthorun.forms import decimals, plain_sympy
-from orthorun.forms.root_sum import RootSum as RootSum
+from orthorun.forms.decimals import rounding
+from orthorun.forms.for_sympy import plain_sympy
+from orthorun.forms.for_sympy.root_sum import RootSum as RootSum
 from orthorun.forms.tree import Node
 from orthorun.model.assumptions import Relation
 from orthorun.model.notes import Note
 from orthorun.reading.points import read_point
+from orthorun.report.results import Report, report
 from orthorun.symbols import ROOT
 from orthorun.theory.at_point import formula_at
 from orthorun.theory.quantities import Quantity, Theory, default_names, scalar, select
-from orthorun.theory.report import Report, report
 
 _LONG_NUMBERS = 64  # bits, beyond which no form is short and the search for one is skipped
 _SHOWN_STATES, _SHOWN_PARAMETERS = 10, 16  # beyond either, a display would wait minutes for its propagator
@@ -107,7 +108,7 @@ class Derivation:
 
     def _value(self, quantity: Quantity) -> Expr:
         skeleton = self._skeleton(quantity)
-        if not self._digits and not has_numerical_root(skeleton) and decimals.longest_integer(skeleton) > _LONG_NUMBERS:
+        if not self._digits and not has_numerical_root(skeleton) and rounding.longest_integer(skeleton) > _LONG_NUMBERS:
             return self._handed_out(plain_sympy.from_skeleton(skeleton, self._theory.walk.spec.originals))
         derived = self._report(quantity.name)
         return self._plain(derived, derived.results[0].node)

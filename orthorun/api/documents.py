@@ -10,8 +10,8 @@ from orthorun.api.walks import Walk, all_inner, inner
 from orthorun.emit import files
 from orthorun.model.notes import Note
 from orthorun.reading.points import read_point
+from orthorun.report.results import report
 from orthorun.theory.quantities import Theory, default_names
-from orthorun.theory.report import report
 
 
 def _remarks(remarks: Mapping[str, str]) -> list[Note]:

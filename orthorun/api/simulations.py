@@ -12,13 +12,13 @@ from orthorun.api.arguments import listed, time_of, whole_number
 from orthorun.api.walks import Walk, inner
 from orthorun.emit import numeric_tables
 from orthorun.errors import InputError
-from orthorun.forms.decimals import values_in_time
+from orthorun.forms.decimals.rounding import values_in_time
 from orthorun.model import walk as model
 from orthorun.numerics import exponential
 from orthorun.numerics.chain import Chain
-from orthorun.numerics.comparison import Comparison, Simulation, agree, compare
-from orthorun.numerics.walls.effort import Effort
-from orthorun.numerics.walls.slab import Slab
+from orthorun.numerics.comparison.open_space import Comparison, Simulation, agree, compare
+from orthorun.numerics.simulation.effort import Effort
+from orthorun.numerics.slab import Slab
 from orthorun.symbols import AXES
 from orthorun.theory.quantities import Theory, scalar
 
@@ -50,7 +50,7 @@ def _in_open_space(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: 
 def _with_walls(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: int, force: bool) -> Simulation:
     # They need SciPy's quadrature, which is slow to load.
     from orthorun.emit.derived_values import DerivedValues
-    from orthorun.numerics.walls.comparison import compare_with_walls
+    from orthorun.numerics.comparison.walls import compare_with_walls
 
     more = limits.FORCED_SIMULATION if force else 1
     cost = 2 if any(walk.spec.diffusivity) else 1  # of a step

@@ -93,7 +93,7 @@ class Judge:
 
     def _derived_formula(self, sides: Sides) -> dict[str, Node]:
         """In the author's abbreviations, if it is short enough to read."""
-        from orthorun.theory.report import report  # slow to load, and needed only after a failure
+        from orthorun.report.results import report
 
         vocabulary, quantity = sides.vocabulary, sides.topic.quantity
         assert quantity

@@ -5,7 +5,7 @@ from typing import Any
 
 from orthorun.forms import tree
 from orthorun.model.assumptions import Relation
-from orthorun.theory.report import Report
+from orthorun.report.results import Report
 
 _RELATIONS = {
     Relation.POSITIVE: "{} > 0",

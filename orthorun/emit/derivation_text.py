@@ -9,12 +9,12 @@ from orthorun.emit.columns import printable
 from orthorun.emit.infix import Infix, Unicode, word
 from orthorun.emit.wrapping import Piece, breakable, held_together, text_of, width_of, wrap
 from orthorun.forms import tree
-from orthorun.forms.decimals import entry
+from orthorun.forms.decimals.rounding import entry
 from orthorun.forms.tree import Node, Sum
 from orthorun.model.assumptions import Relation
 from orthorun.model.walls import Kind
+from orthorun.report.results import Report, Result
 from orthorun.symbols import AXES
-from orthorun.theory.report import Report, Result
 
 WIDTH = 80
 _LONG = 2500  # operations, beyond which a formula is summarised

@@ -5,10 +5,10 @@ import textwrap
 from dataclasses import asdict
 
 from orthorun.emit.columns import aligned, printable
-from orthorun.numerics.comparison import LIMIT, Simulation
-from orthorun.numerics.marginal import Marginal
-from orthorun.numerics.plane import Cells
-from orthorun.numerics.walls.ledger import WallSimulation
+from orthorun.numerics.comparison.ledger import WallSimulation
+from orthorun.numerics.comparison.open_space import LIMIT, Simulation
+from orthorun.numerics.densities.marginal import Marginal
+from orthorun.numerics.densities.plane import Cells
 
 
 def as_json(result: Simulation | Marginal | Cells) -> str:

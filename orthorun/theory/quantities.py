@@ -16,9 +16,10 @@ from orthorun.errors import InputError, UndefinedError, located, quoted, unknown
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Side, Walls
 from orthorun.symbols import AXES, SPACE, WAVE, s, t
-from orthorun.theory import densities, long_time, moments, propagator, short_time, transport, trap
-from orthorun.theory.expansion import Observable, squared_radius
 from orthorun.theory.formula import Formula
+from orthorun.theory.moments import long_time, moments, short_time, transport
+from orthorun.theory.moments.expansion import Observable, squared_radius
+from orthorun.theory.states import densities, propagator, trap
 from orthorun.theory.system import System
 from orthorun.theory.walls import exits, passage_in_time, steady
 

@@ -18,7 +18,7 @@ from orthorun.model.classes import closed_classes
 from orthorun.model.spec import Spec
 from orthorun.model.walk import Walk
 from orthorun.symbols import VARIABLES, WAVE, s
-from orthorun.theory.rotation import Rotation, find_rotation, may_rotate, spare_rates
+from orthorun.theory.states.rotation import Rotation, find_rotation, may_rotate, spare_rates
 
 Vector = list[Frac]
 Arguments = ParamSpec("Arguments")

@@ -56,7 +56,7 @@ def test_a_symbolic_sum_over_roots_can_be_evaluated():
 
 
 def test_nothing_is_derived_until_it_is_asked_for(monkeypatch):
-    monkeypatch.setattr("orthorun.theory.propagator.system_matrix", None)
+    monkeypatch.setattr("orthorun.theory.states.propagator.system_matrix", None)
     assert orthorun.derive(orthorun.load("cyclic")).diffusion == v**2 / (4 * alpha)
 
 

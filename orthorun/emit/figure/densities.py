@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from orthorun.emit.figure.style import LIGHTEST_ATOM, colour, draw_atoms, draw_map, number
-from orthorun.numerics import exponential, plane
+from orthorun.numerics import exponential
 from orthorun.numerics.chain import Chain
-from orthorun.numerics.marginal import edges_between, marginal
+from orthorun.numerics.densities import plane
+from orthorun.numerics.densities.marginal import edges_between, marginal
 
 
 def _window(chain: Chain, axis: int, time: float) -> tuple[float, float]:

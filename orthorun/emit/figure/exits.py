@@ -13,10 +13,10 @@ from orthorun.emit.figure.style import add_key, add_legend, colour, marks, numbe
 from orthorun.emit.figure.walled import Walled
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
+from orthorun.numerics import survival
 from orthorun.numerics.round_numbers import rounded
-from orthorun.numerics.walls import survival
-from orthorun.numerics.walls.effort import Effort
-from orthorun.numerics.walls.exits import Exits, follow
+from orthorun.numerics.simulation.effort import Effort
+from orthorun.numerics.simulation.exits import Exits, follow
 
 _EFFORT = Effort(20_000, 10_000_000, 15_000)
 

@@ -9,7 +9,7 @@ import numpy as np
 from orthorun.emit.derived_values import Curve
 from orthorun.emit.figure.style import LIGHTEST_ATOM, add_key, add_legend, colour, draw_atoms, draw_map, marks
 from orthorun.numerics.chain import Array
-from orthorun.numerics.marginal import edges_between
+from orthorun.numerics.densities.marginal import edges_between
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ import numpy as np
 from orthorun.algebra.evaluate import Evaluator
 from orthorun.emit.figure.style import GREY, colour, label, marks
 from orthorun.model.walk import Walk
-from orthorun.numerics import exponential, simulation
+from orthorun.numerics import exponential
 from orthorun.numerics.chain import Array, Chain
+from orthorun.numerics.simulation import open_space
 from orthorun.symbols import t
 from orthorun.theory.quantities import Theory, scalar
 
@@ -45,7 +46,7 @@ def draw_msd(axes: Any, walks: Sequence[Walk], seed: int) -> None:
         ink = colour(place) if len(walks) > 1 else GREY
         axes.loglog(times[:72], short[:72], ":", times[40:], long[40:], "--", color=ink, linewidth=0.7)
         some = [time for time in times[3 + 4 * place % 10 :: 10] if time * chain.fastest < 3000]
-        axes.loglog(some, simulation.averages(chain, some, _WALKERS, seed).mean[:, walk.dimension], **marks(place))
+        axes.loglog(some, open_space.averages(chain, some, _WALKERS, seed).mean[:, walk.dimension], **marks(place))
     if highest:
         keys = [
             axes.plot([], [], style, color=GREY, linewidth=0.7, markerfacecolor="white", markersize=3.5)[0]

@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 
 from orthorun.emit.figure.style import GREY, colour, number
-from orthorun.numerics import simulation
 from orthorun.numerics.chain import Chain
-from orthorun.numerics.walls.crowd import Crowd, pace
-from orthorun.numerics.walls.slab import Slab
+from orthorun.numerics.simulation import open_space
+from orthorun.numerics.simulation.crowd import Crowd, pace
+from orthorun.numerics.slab import Slab
 
 _POINTS = 1200
 
 
 def draw_paths(axes: Any, chain: Chain, duration: float, seed: int) -> None:
     times = np.linspace(0, duration, _POINTS)
-    tracks = np.array([batch.position.copy() for _, batch in simulation.snapshots(chain, list(times), 4, seed)])
+    tracks = np.array([batch.position.copy() for _, batch in open_space.snapshots(chain, list(times), 4, seed)])
     # Only a reset moves a walker farther than this between two of the times. A trap can double its speed.
     run = np.abs(chain.velocity).max() * times[1] * (2 if chain.trap else 1)
     reach = (run + 7 * np.sqrt(2 * chain.diffusivity.max() * times[1])) * 1.01

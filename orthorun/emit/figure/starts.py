@@ -14,9 +14,9 @@ from orthorun.emit.figure.style import add_key, add_legend, colour, marks, numbe
 from orthorun.emit.figure.walled import Walled
 from orthorun.errors import UndefinedError
 from orthorun.numerics.chain import Array
-from orthorun.numerics.walls.effort import Effort
-from orthorun.numerics.walls.exits import DECAYS, Exits, follow
-from orthorun.numerics.walls.ledger import SIDES
+from orthorun.numerics.comparison.ledger import SIDES
+from orthorun.numerics.simulation.effort import Effort
+from orthorun.numerics.simulation.exits import DECAYS, Exits, follow
 
 _EFFORT = Effort(20_000, 2_000_000, 12_000)  # at each start
 _POINTS = np.linspace(0.05, 0.95, 7)  # as shares of the range of starts

@@ -13,11 +13,11 @@ from orthorun.emit.figure.walled import Walled
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
 from orthorun.numerics.chain import Array
-from orthorun.numerics.marginal import edges_between
-from orthorun.numerics.walls.effort import Effort
-from orthorun.numerics.walls.ledger import SIDES
-from orthorun.numerics.walls.scales import relaxation_time
-from orthorun.numerics.walls.steady import settle
+from orthorun.numerics.comparison.ledger import SIDES
+from orthorun.numerics.densities.marginal import edges_between
+from orthorun.numerics.simulation.effort import Effort
+from orthorun.numerics.simulation.scales import relaxation_time
+from orthorun.numerics.simulation.steady import settle
 
 _EFFORT = Effort(100_000, 20_000_000, 15_000)
 _INTERVALS = 60

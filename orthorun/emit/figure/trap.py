@@ -11,9 +11,9 @@ from orthorun.emit.figure.histograms import draw_history, draw_profiles, profile
 from orthorun.emit.figure.style import draw_map, label, number
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
-from orthorun.numerics import simulation
 from orthorun.numerics.chain import Array, Chain
-from orthorun.numerics.marginal import edges_between
+from orthorun.numerics.densities.marginal import edges_between
+from orthorun.numerics.simulation import open_space
 
 _RELAXATIONS = 10  # after which the state counts as steady
 _MOST_JUMPS = 10_000  # of one walker, unless the time is the user's
@@ -25,7 +25,7 @@ def _positions(chain: Chain, times: Array, seed: int) -> Array:
         np.clip(2e7 / (chain.fastest * times[-1] + len(times)), 4000, 400_000 if len(times) == 1 else 100_000)
     )
     found: list[list[Array]] = [[] for _ in times]
-    for place, batch in simulation.snapshots(chain, times.tolist(), walkers, seed):
+    for place, batch in open_space.snapshots(chain, times.tolist(), walkers, seed):
         found[place].append(batch.position[:2].copy())
     return np.array([np.hstack(batches) for batches in found])
 

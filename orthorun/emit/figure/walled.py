@@ -10,8 +10,8 @@ from orthorun.emit.figure.style import label
 from orthorun.model.walk import Walk
 from orthorun.numerics import exponential
 from orthorun.numerics.chain import Array
-from orthorun.numerics.walls.crowd import Crowd, pace
-from orthorun.numerics.walls.slab import Slab
+from orthorun.numerics.simulation.crowd import Crowd, pace
+from orthorun.numerics.slab import Slab
 from orthorun.symbols import AXES
 
 _MOST_STEPS = 3000  # of one walker

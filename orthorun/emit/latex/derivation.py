@@ -16,10 +16,10 @@ from orthorun.emit.latex.spelling import Spelling
 from orthorun.emit.latex.walls import WallPrinter
 from orthorun.emit.wrapping import Piece
 from orthorun.errors import InputError
-from orthorun.forms import decimals
+from orthorun.forms.decimals import rounding
 from orthorun.model.walk import Walk
+from orthorun.report.results import Report
 from orthorun.theory.quantities import Space, default_names, space_of
-from orthorun.theory.report import Report
 
 # Each has a template of its own, so one that was written for free space never sees a wall or a trap.
 _SECTIONS = {Space.FREE: "appendix.tex.j2", Space.TRAP: "trap.tex.j2", Space.WALLS: "walls.tex.j2"}
@@ -39,7 +39,7 @@ def _table_row(writer: Writer, context: dict[str, Any]) -> dict[str, str]:
                 alpha, v = sympy.symbols("alpha v")
                 for key, shown in (("value", value), ("ratio", value * 2 * alpha / v**2)):
                     piece = formulas.inline_math(
-                        decimals.entry(shown, writer.report.digits),
+                        rounding.entry(shown, writer.report.digits),
                         writer.spelling,
                         slash=key == "ratio" and shown.is_number,
                     )

@@ -11,8 +11,9 @@ from orthorun.emit.latex.diagram import Diagram, diagram_of
 from orthorun.emit.latex.formulas import Statement, display, environment, inline_math, rows
 from orthorun.emit.latex.spelling import SCRIPT, Spelling, state_label
 from orthorun.emit.wrapping import Piece
-from orthorun.forms import decimals, tree
+from orthorun.forms import tree
 from orthorun.forms.common_factors import Gatherer
+from orthorun.forms.decimals import rounding
 from orthorun.forms.tree import Node
 from orthorun.model.walk import Walk
 from orthorun.symbols import AXES, s
@@ -37,7 +38,7 @@ class ModelPrinter:
     def node(self, value: Expr, every: bool = False) -> Node:
         """With `every`, even a short fraction is a decimal if the results are."""
         if self.digits:
-            return decimals.entry(value, self.digits, every)
+            return rounding.entry(value, self.digits, every)
         return tree.from_sympy(value, join=self._gather)
 
     def indexed(self, stem: str, states: Sequence[int], extra: str = "") -> Piece:

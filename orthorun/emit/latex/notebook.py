@@ -8,13 +8,14 @@ from orthorun.emit.latex import formulas
 from orthorun.emit.latex.formulas import Statement
 from orthorun.emit.latex.model import ModelPrinter
 from orthorun.emit.latex.results import Writer, spelling_of
-from orthorun.forms import decimals, tree
+from orthorun.forms import tree
+from orthorun.forms.decimals import rounding
 from orthorun.model.spec import Spec
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Kind
+from orthorun.report.results import READABLE_DIGITS, Report
 from orthorun.symbols import AXES
 from orthorun.theory.quantities import Space, space_of
-from orthorun.theory.report import READABLE_DIGITS, Report
 
 _WIDTH = 60  # em
 _GAP = r", \quad "
@@ -80,11 +81,11 @@ def model(walk: Walk) -> str | None:
     spelling, spec = spelling_of(walk), walk.written
     if walk.size**2 > _MOST_CHARACTERS // 20:
         return None
-    largest = max(decimals.largest_integer(tree.from_sympy(weight)) for row in spec.weights for weight in row)
+    largest = max(rounding.largest_integer(tree.from_sympy(weight)) for row in spec.weights for weight in row)
     digits = READABLE_DIGITS if largest > 10**4 else None
 
     def entry(value: Expr, every: bool = False) -> str:
-        return formulas.inline_math(decimals.entry(value, digits, every), spelling).text
+        return formulas.inline_math(rounding.entry(value, digits, every), spelling).text
 
     def matrix(rows: Sequence[Sequence[Expr]], every: bool = False) -> str:
         lines = (" & ".join(entry(value, every) for value in row) for row in rows)

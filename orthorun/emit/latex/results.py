@@ -16,9 +16,9 @@ from orthorun.forms.common_factors import Gatherer
 from orthorun.forms.tree import Node
 from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
+from orthorun.report.results import Report, Result
 from orthorun.symbols import AXES, WAVE
 from orthorun.theory.quantities import Quantity, Space, Suffix, scalar
-from orthorun.theory.report import Report, Result
 
 _TOO_LONG = 30_000  # operations: about fifty pages
 _LONG_ABBREVIATION = 22  # operations, beyond which one for a walk with walls is listed last too

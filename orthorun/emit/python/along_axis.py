@@ -21,10 +21,11 @@ from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Kind
 from orthorun.symbols import SPACE, s
-from orthorun.theory import transport, trap
+from orthorun.theory.moments import transport
 from orthorun.theory.quantities import Domain, Quantity, Space, Theory, default_names, select, space_of
+from orthorun.theory.states import trap
 from orthorun.theory.system import System
-from orthorun.theory.walls.line import line_of
+from orthorun.theory.walls.solver.line import line_of
 
 _WORK = 300_000  # on one closed form
 _MOST_PARTS = 30  # in one that is worth shortening

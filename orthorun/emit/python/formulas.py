@@ -14,8 +14,8 @@ from orthorun.errors import UndefinedError, located
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node
 from orthorun.model.walk import Walk
+from orthorun.report.results import report
 from orthorun.theory.quantities import Quantity, Space, Theory, default_names, require_space, select, space_of
-from orthorun.theory.report import report
 
 _QUICKER_THAN_THE_SOLVER = 300  # operations
 

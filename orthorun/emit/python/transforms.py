@@ -11,9 +11,9 @@ from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.ring import Monomial
 from orthorun.symbols import s
-from orthorun.theory import expansion, moments, staging
-from orthorun.theory.propagator import with_resetting
+from orthorun.theory.moments import expansion, moments, staging
 from orthorun.theory.quantities import Domain, Quantity
+from orthorun.theory.states.propagator import with_resetting
 from orthorun.theory.system import System
 
 

@@ -6,8 +6,8 @@ from orthorun.algebra.field import Frac
 from orthorun.errors import InputError
 from orthorun.model.contacts import signs_of
 from orthorun.model.values import shown
-from orthorun.theory.walls.line import Line, States
-from orthorun.theory.walls.samples import Sample, any_sample, samples_by_signs
+from orthorun.theory.walls.solver.line import Line, States
+from orthorun.theory.walls.solver.samples import Sample, any_sample, samples_by_signs
 
 _PROVED = 30  # terms in a drift, up to which its sign is proved
 

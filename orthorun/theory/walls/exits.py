@@ -12,11 +12,11 @@ from orthorun.errors import UndefinedError
 from orthorun.model.walls import Side
 from orthorun.theory.formula import Formula
 from orthorun.theory.system import System, remembered
-from orthorun.theory.walls.backward import Backward, Sides, exiting
 from orthorun.theory.walls.drifts import Regime, regimes, without_return
-from orthorun.theory.walls.line import Line, line_of
 from orthorun.theory.walls.provisos import bottlenecks, fading, with_provisos
-from orthorun.theory.walls.samples import any_sample
+from orthorun.theory.walls.solver.backward import Backward, Sides, exiting
+from orthorun.theory.walls.solver.line import Line, line_of
+from orthorun.theory.walls.solver.samples import any_sample
 
 _UNNAMED = 14  # terms in a result that another is built from
 

@@ -19,7 +19,7 @@ from orthorun.symbols import t
 from orthorun.theory.formula import Atom, Formula, held
 from orthorun.theory.system import System
 from orthorun.theory.walls.exits import removing_sides
-from orthorun.theory.walls.line import Line, line_of
+from orthorun.theory.walls.solver.line import Line, line_of
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from orthorun.algebra.parts import Part, all_parts
 from orthorun.algebra.resolvent import Resolvent
 from orthorun.model.walls import Side
 from orthorun.theory.formula import Formula
-from orthorun.theory.walls.backward import exiting
-from orthorun.theory.walls.line import Line
-from orthorun.theory.walls.modes import Equation
+from orthorun.theory.walls.solver.backward import exiting
+from orthorun.theory.walls.solver.line import Line
+from orthorun.theory.walls.solver.modes import Equation
 
 _WORK = 50_000
 

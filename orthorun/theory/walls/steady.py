@@ -16,10 +16,10 @@ from orthorun.model.walls import Side
 from orthorun.theory.formula import Atom, Formula
 from orthorun.theory.system import System, remembered
 from orthorun.theory.walls.drifts import regimes, without_return
-from orthorun.theory.walls.forward import Forward
-from orthorun.theory.walls.line import Line, States, line_of
 from orthorun.theory.walls.provisos import fading, with_provisos
-from orthorun.theory.walls.samples import any_sample
+from orthorun.theory.walls.solver.forward import Forward
+from orthorun.theory.walls.solver.line import Line, States, line_of
+from orthorun.theory.walls.solver.samples import any_sample
 
 
 @dataclass(frozen=True)

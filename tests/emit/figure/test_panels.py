@@ -5,8 +5,8 @@ import pytest
 
 import orthorun
 from orthorun.emit.figure import exits, starts, steady
-from orthorun.numerics.walls.effort import Effort
-from tests.numerics.walls.walks import two_states
+from orthorun.numerics.simulation.effort import Effort
+from tests.numerics.walks import two_states
 
 
 @pytest.fixture(autouse=True)

@@ -1,0 +1,294 @@
+"""A formula in decimals, with its numerical roots written out.
+
+The skeleton is multiplied out in ball arithmetic, and only then rounded, so every digit that is printed is right.
+"""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+
+import sympy
+from sympy import Expr, Symbol
+
+from orthorun.algebra import balls, ring
+from orthorun.algebra.evaluate import Evaluator
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots, expand_parts
+from orthorun.algebra.ring import Ball
+from orthorun.forms import tree
+from orthorun.forms.abbreviations import Names
+from orthorun.forms.decimals import modes
+from orthorun.forms.decimals.modes import Mode, Terms
+from orthorun.forms.decimals.rounded_terms import TermWriter, rounded_number
+from orthorun.forms.tree import Call, Node
+from orthorun.symbols import ROOT, VARIABLES
+
+_MULTIPLIED_OUT = 24  # terms, up to which a product of sums is expanded
+_FACTORED = 40  # terms in a polynomial, up to which it is factored
+_LONG_COEFFICIENT = 5  # terms
+_LARGE = 100
+_FAR = 10  # decay lengths
+_WORTH_A_NAME = 5  # operations
+# cos x = (exp(ix) + exp(−ix))/2 and its kin: the factor in the exponent, and the weights of the two exponentials.
+_WAVES = {"cos": (1j, 0.5, 0.5), "sin": (1j, -0.5j, 0.5j), "cosh": (1, 0.5, 0.5), "sinh": (1, 0.5, -0.5)}
+
+
+def _plain(terms: Terms) -> list[Mode]:
+    return [Mode(terms, {})]
+
+
+def _constant(value: Ball) -> list[Mode]:
+    return _plain({(): value})
+
+
+def _size(summands: list[Mode]) -> int:
+    return sum(len(mode.weight) for mode in summands)
+
+
+def function_value(head: str, arguments: list[Ball]) -> Ball:
+    """A function of numbers, by its name in SymPy."""
+    first = arguments[0]
+    if head == "Heaviside":
+        return balls.rational(1, 2) if balls.is_zero(first) else ring.ball(int(first.real > 0))
+    if head == "besseli":
+        return arguments[1].bessel_i(first)
+    if head == "pow":
+        return first ** arguments[1]
+    return ring.ball(abs(first)) if head == "Abs" else getattr(first, head)()
+
+
+class Expansion:
+    """Multiplies a skeleton out, at the working precision.
+
+    `positive` are the symbols that may be taken out of a square root. With `names`, labelled parts get their name.
+    """
+
+    def __init__(self, digits: int, positive: Collection[Symbol], names: Names | None = None) -> None:
+        self.writer, self.names = TermWriter(digits), names
+        self.values: dict[Symbol, Ball] = {}
+        self.landmarks: Sequence[float] = ()  # the walls and the start, from which an exponential may be measured
+        self.positive = {symbol.name for symbol in positive}
+        self.numbers: dict[Expr, list[Mode]] = {}  # may be shared by the expansions of one precision
+        self._done: dict[Expr, list[Mode]] = {}
+        self._multiplying_out = False  # as inside a sum over roots, where conjugates must meet
+
+    def at(self, values: Mapping[Symbol, Ball]) -> "Expansion":
+        """With these symbols as numbers, and everything multiplied out."""
+        other = Expansion(self.writer.digits, ())
+        other.writer, other.positive, other.values = self.writer, self.positive, {**self.values, **values}
+        other._multiplying_out = True
+        return other
+
+    def node(self, expr: Expr) -> Node:
+        """A part that is the whole formula needs no name."""
+        whole = isinstance(expr, Part) and isinstance(expr.value, Frac) and not expr.label
+        return self.writer.sum(self._fraction(expr.value) if whole else self.modes(expr))
+
+    def number(self, expr: Expr) -> Ball | None:
+        """None if a symbol is left."""
+        summands = self.modes(expr)
+        if any(exponent or weight.keys() - {()} for weight, exponent in summands):
+            return None
+        return sum((weight.get((), 0) for weight, _ in summands), ring.ball(0))
+
+    def modes(self, expr: Expr) -> list[Mode]:
+        if expr in self.numbers:
+            return self.numbers[expr]
+        if expr not in self._done:
+            found = self._done[expr] = self._expanded(expr)
+            if len(found) == 1 and not found[0].exponent and found[0].weight.keys() == {()}:
+                self.numbers[expr] = found
+        return self._done[expr]
+
+    def _terms(self, summands: list[Mode]) -> Terms:
+        """As a polynomial, in which a sum with exponentials is one name."""
+        if any(mode.exponent for mode in summands):
+            return self._whole(summands)
+        return modes.total(mode.weight for mode in summands)
+
+    def _whole(self, summands: list[Mode]) -> Terms:
+        """One term. A lone mode keeps its weight outside, or that would be rounded twice."""
+        if len(summands) == 1:
+            weight, exponent = summands[0]
+            terms, summands = self.writer.bracket(weight, 1), [Mode({(): ring.ball(1)}, exponent)]
+        else:
+            terms = {(): ring.ball(1)}
+        number, factors = tree.split(self.writer.sum(summands))
+        terms = modes.scaled(terms, balls.rational(number.numerator, number.denominator))
+        for factor, power in factors:
+            terms = modes.times(terms, self.writer.opaque(factor, power))
+        return terms
+
+    def _expanded(self, expr: Expr) -> list[Mode]:
+        if isinstance(expr, Part):
+            return self._part(expr)
+        if expr.is_Rational:
+            return _constant(balls.rational(expr.p, expr.q))
+        if expr in self.values:
+            return _constant(self.values[expr])
+        if expr.is_Symbol:
+            return _plain(self.writer.symbol(tree.from_sympy(expr)))
+        if expr.is_Atom:
+            return _constant({sympy.pi: ring.ball.pi(), sympy.E: ring.ball(1).exp(), sympy.I: ring.ball(0, 1)}[expr])
+        if expr.is_Add:
+            return modes.mode_sum(mode for term in expr.args for mode in self.modes(term))
+        if expr.is_Mul:
+            # A step that is off spares the factors beside it, which may be undefined there.
+            steps = (self.number(factor) for factor in expr.args if isinstance(factor, sympy.Heaviside))
+            if any(step is not None and step.is_zero() for step in steps):
+                return []
+            return self._product([self.modes(factor) for factor in expr.args])
+        if expr.is_Pow and expr.exp.is_Rational and expr.exp.q <= 2:
+            base = self.modes(expr.base) if expr.exp.q == 1 else self._square_root(self.modes(expr.base))
+            return self._power(base, expr.exp.p)
+        if isinstance(expr, SumOverRoots):
+            return self._sum_over_roots(*expr.args)
+        if isinstance(expr, NumericalRoot | PolynomialAt):
+            return _constant(self._numerical(expr))
+        if isinstance(expr, sympy.Integral):
+            return self._integral(expr)
+        if isinstance(expr, sympy.Derivative) or expr.func.__name__ == "P":
+            return _plain(self.writer.opaque(tree.from_sympy(expr)))
+        return self._function(expr)
+
+    def _numerical(self, expr: Expr) -> Ball:
+        numbers: list[Ball] = [self.number(each) for each in expr.args]
+        if isinstance(expr, PolynomialAt):
+            return ring.ball_polynomial(numbers[1:])(numbers[0])
+        real, imaginary, radius, *coefficients = numbers
+        return balls.root_near(coefficients, real + imaginary * ring.ball(0, 1), radius)
+
+    def _part(self, part: Part) -> list[Mode]:
+        summands = self._fraction(part.value) if isinstance(part.value, Frac) else self.modes(part.value)
+        if self.names is None or not (part.label or _size(summands) > _LONG_COEFFICIENT):
+            return summands
+        node = self.writer.sum(summands)
+        if node.cost <= _WORTH_A_NAME or tree.is_bound(node):
+            return summands
+        return _plain(self.writer.opaque(self.names.name(node, part.label or "c_")))
+
+    def _polynomial(self, value: Frac, poly: ring.Poly) -> Terms:
+        field, generators = value.field, {}
+        for index in ring.used(poly):
+            meaning = field.meaning[index]
+            atom = self._function(meaning, expand=False) if meaning.is_Function else self.modes(meaning)
+            terms = self._terms(atom)
+            generators[index] = modes.scaled(terms, ring.ball(0, 1)) if index in field.imaginary else terms
+        found = []
+        for powers, coefficient in poly.terms():
+            term: Terms = {(): ring.ball(coefficient)}
+            for index, generator in generators.items():
+                for _ in range(int(powers[index])):
+                    term = modes.times(term, generator)
+            found.append(term)
+        return modes.total(found)
+
+    def _factored(self, value: Frac, poly: ring.Poly, power: int) -> Terms:
+        number, factors = poly.factor() if len(poly) <= _FACTORED else (1, [(poly, 1)])
+        terms: Terms = {(): ring.ball(number) ** power}
+        for factor, times in factors:
+            terms = modes.times(terms, self.writer.bracket(self._polynomial(value, factor), power * int(times)))
+        return terms
+
+    def _fraction(self, value: Frac) -> list[Mode]:
+        """A denominator keeps its factors, and so does the numerator of a function of s or k."""
+        if self._multiplying_out or len(value.den) == 1:
+            below = self._power(_plain(self._polynomial(value, value.den)), -1)
+        else:
+            below = _plain(self._factored(value, value.den, -1))
+        varies = any(value.field.meaning[index] in VARIABLES for index in ring.used(value.den))
+        if varies and not self._multiplying_out:
+            return modes.mode_product(_plain(self._factored(value, value.num, 1)), below)
+        return modes.mode_product(_plain(self._polynomial(value, value.num)), below)
+
+    def _product(self, factors: list[list[Mode]]) -> list[Mode]:
+        sizes = [size for size in map(_size, factors) if size > 1]
+        if not self._multiplying_out and len(sizes) > 1 and math.prod(sizes) > _MULTIPLIED_OUT:
+            factors = [self._bracketed(factor) if _size(factor) > 1 else factor for factor in factors]
+        result = _constant(ring.ball(1))
+        for factor in factors:
+            result = modes.mode_product(result, factor)
+        return result
+
+    def _bracketed(self, summands: list[Mode]) -> list[Mode]:
+        return _plain(self.writer.bracket(self._terms(summands), 1))
+
+    def _power(self, base: list[Mode], power: int) -> list[Mode]:
+        if power > 0:
+            return self._product([base] * power)
+        if len(base) == 1 and base[0].exponent:
+            return [Mode(self.writer.bracket(base[0].weight, power), modes.scaled(base[0].exponent, ring.ball(power)))]
+        if self.names and any(mode.exponent for mode in base):  # or each term above would repeat it
+            return _plain(self.writer.opaque(self.names.name(self.writer.sum(base), "Z_"), power))
+        terms = modes.nonzero(self._terms(base))
+        if self._multiplying_out and len(terms) > 1 and any(not value.imag.is_zero() for value in terms.values()):
+            mirror = modes.conjugate(terms)  # a real denominator, which the conjugate root shares
+            below = _plain(self.writer.bracket(modes.times(terms, mirror), power))
+            return self._product([below, *[_plain(mirror)] * -power])
+        return _plain(self.writer.bracket(terms, power))
+
+    def _square_root(self, square: list[Mode]) -> list[Mode]:
+        terms = modes.nonzero(self._terms(square))
+        if len(terms) > 1 or any(name not in self.positive or power % 2 for m in terms for name, power in m):
+            size = modes.largest(terms)
+            if size < _LARGE:  # otherwise exact arithmetic has cleared its denominators
+                size = ring.real_ball(1)
+            terms = modes.scaled(terms, 1 / size)
+            root: Node = Call("sqrt", [self.writer.polynomial(terms)])
+            if self.names and root.cost > _WORTH_A_NAME and root.names.isdisjoint(("t", "x", "y", ROOT.name)):
+                root = self.names.name(root, "kappa_")
+            return _plain(modes.scaled(self.writer.opaque(root), size.sqrt()))
+        return _plain({tuple((name, power // 2) for name, power in m): value.sqrt() for m, value in terms.items()})
+
+    def _function(self, expr: Expr, expand: bool = True) -> list[Mode]:
+        head = "pow" if expr.is_Pow else expr.func.__name__
+        arguments = expr.args[:1] if head == "Heaviside" else expr.args
+        numbers = [self.number(argument) for argument in arguments]
+        if all(number is not None for number in numbers) and head != "DiracDelta":
+            return _constant(function_value(head, numbers))
+        if expand and head in ("exp", *_WAVES):
+            exponent = self._terms(self.modes(arguments[0]))
+            constant = exponent.pop((), ring.ball(0))
+            if head == "exp":
+                exponent, constant = self._from_its_wall(exponent, constant)
+                return [Mode({(): constant.exp()}, exponent)]
+            if all(name in self.writer.symbols for monomial in exponent for name, _ in monomial):
+                turn, *weights = map(ring.ball, _WAVES[head])
+                return [
+                    Mode({(): weight * (sign * turn * constant).exp()}, modes.scaled(exponent, sign * turn))
+                    for sign, weight in zip((1, -1), weights)
+                ]
+        return _plain(self.writer.opaque(Call(head, [self.node(argument) for argument in arguments])))
+
+    def _from_its_wall(self, exponent: Terms, constant: Ball) -> tuple[Terms, Ball]:
+        """exp(κ(x − 1000)) is not multiplied out, since exp(−1000κ) and exp(κx) are beyond floating point."""
+        if not self.landmarks or len(exponent) != 1:
+            return exponent, constant
+        ((monomial, rate),) = exponent.items()
+        position = -constant.real / rate.real
+        if len(monomial) != 1 or monomial[0][1] != 1 or not position.is_finite():
+            return exponent, constant
+        nearest = min(self.landmarks, key=lambda landmark: abs(landmark - float(position)))
+        wall = sympy.Rational(f"{nearest:.{self.writer.digits}g}")
+        if not abs(rate.real * nearest) > _FAR:
+            return exponent, constant
+        size = rounded_number(balls.rational(-wall.p, wall.q).real, self.writer.digits)
+        distance = self.writer.opaque(tree.Sum([self.writer.nodes[monomial[0][0]], size]))
+        return modes.scaled(distance, rate), constant + rate * balls.rational(wall.p, wall.q)
+
+    def _sum_over_roots(self, polynomial: Expr, term: Expr) -> list[Mode]:
+        terms = self._terms(self.modes(polynomial))
+        if any(name != ROOT.name for monomial in terms for name, _ in monomial):
+            return _plain(self.writer.opaque(Call("RootSum", [self.node(polynomial), self.node(term)])))
+        powers = {dict(monomial).get(ROOT.name, 0): value for monomial, value in terms.items()}
+        roots = balls.roots([powers.get(power, ring.ball(0)) for power in range(max(powers) + 1)])
+        return modes.mode_sum(mode for root in roots for mode in self.at({ROOT: root}).modes(term))
+
+    def _integral(self, integral: Expr) -> list[Mode]:
+        whole = expand_parts(integral)
+        if not whole.free_symbols:
+            digits = max(self.writer.digits + balls.GUARD_DIGITS, balls.working_bits() // 8)
+            value = Evaluator({}, digits + balls.GUARD_DIGITS).integral(whole, digits + 2)
+            error = ring.real_ball(1, ring.real_ball(10) ** -digits)
+            return _constant(error * ring.ball(value))
+        children = [self.node(each) for each in (integral.function, *integral.limits[0][1:])]
+        return _plain(self.writer.opaque(Call("Integral", children)))

@@ -1,0 +1,208 @@
+"""Formulas in decimals: when they are called for, and how well the rounded formula still gives the true value."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import sympy
+from sympy import Expr, Symbol
+
+from orthorun.algebra import balls, ring
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import all_parts
+from orthorun.algebra.ring import Ball
+from orthorun.errors import UndefinedError
+from orthorun.forms import tree
+from orthorun.forms.abbreviations import Names
+from orthorun.forms.decimals import modes
+from orthorun.forms.decimals.ball_expansion import Expansion, function_value
+from orthorun.forms.decimals.rounded_terms import rounded_number
+from orthorun.forms.tree import Bulk, Call, Leaf, Node, Product, Rounded
+from orthorun.symbols import ROOT, t
+
+_SHORT = 100  # a fraction of smaller integers is left as it is
+_SHORT_INTEGER = 1000
+_LONGEST_TYPED = 30  # decimal places
+
+
+def _skeletons(expr: Expr) -> Iterator[Expr]:
+    yield expr
+    yield from (part.value for part in all_parts(expr) if not isinstance(part.value, Frac))
+
+
+def longest_integer(expr: Expr) -> int:
+    """In bits, over all the numerators and denominators of a skeleton."""
+    heights = [max(abs(n.p), n.q).bit_length() for each in _skeletons(expr) for n in each.atoms(sympy.Rational)]
+    for part in all_parts(expr):
+        if isinstance(part.value, Frac):
+            heights += [ring.height(poly) for poly in (part.value.num, part.value.den)]
+    return max(heights, default=0)
+
+
+def _numbers(node: Node) -> Iterator[Fraction]:
+    for each in tree.walk(node):
+        if isinstance(each, Bulk):
+            yield from map(ring.as_fraction, each.poly.coeffs())
+        elif isinstance(each, Product):
+            yield each.number
+
+
+def largest_integer(node: Node) -> int:
+    return max((max(abs(number.numerator), number.denominator) for number in _numbers(node)), default=1)
+
+
+def is_short(number: Fraction) -> bool:
+    return max(abs(number.numerator), number.denominator) < (_SHORT if number.denominator > 1 else _SHORT_INTEGER)
+
+
+def _calls(*nodes: Node) -> list[Call]:
+    return [each for node in nodes for each in tree.walk(node) if isinstance(each, Call)]
+
+
+def has_numerical_roots(node: Node) -> bool:
+    return any(call.head == "RootSum" and call.children[0].names <= {"z", "I"} for call in _calls(node))
+
+
+def has_only_short_numbers(node: Node, surds: bool) -> bool:
+    """No long fraction, and no sum over roots that could be written out. With `surds`, √3 and π count as short."""
+    irrational = "pi" in node.names or any(call.names <= {"I", "t_prime"} for call in _calls(node))
+    return all(map(is_short, _numbers(node))) and not has_numerical_roots(node) and (surds or not irrational)
+
+
+def _was_a_decimal(number: Fraction) -> bool:
+    """Such as 9/5. Halves and quarters are as likely to have been typed as fractions."""
+    return number.denominator % 5 == 0 and 100 % number.denominator == 0
+
+
+def rounded_entry(node: Node, digits: int, every: bool = False) -> Node:
+    """An entry of a model, with its long fractions rounded; with `every`, its short ones too."""
+
+    def change(each: Node) -> Node | None:
+        if isinstance(each, Call) and each.head == "pow":
+            return each
+        if not isinstance(each, Product):
+            return None
+        value = each.number
+        if is_short(value) and (value.denominator == 1 or not (every or _was_a_decimal(value))):
+            return None
+        size = balls.certified(
+            lambda: rounded_number(balls.rational(*value.as_integer_ratio()).real, digits), digits, 0
+        )
+        return tree.product(1, [(size, 1), *((rounded_entry(base, digits), power) for base, power in each.factors)])
+
+    return tree.replaced(node, change)
+
+
+def entry(value: Expr, digits: int | None, every: bool = False) -> Node:
+    """An entry of a model, as it is echoed."""
+    node = tree.from_sympy(value)
+    return rounded_entry(node, digits, every) if digits else node
+
+
+def as_typed(node: Node) -> Node:
+    """A number that a decimal gives exactly, as that decimal."""
+    number, factors = tree.split(node)
+    if factors or number.denominator == 1 or 10**_LONGEST_TYPED % number.denominator:
+        return node
+    return rounded_entry(node, 2 * _LONGEST_TYPED, every=True)
+
+
+def values_in_time(expr: Expr, times: Sequence[Expr]) -> list[float]:
+    """The values of a real skeleton whose only symbol is t, however much cancels."""
+
+    def attempt() -> list[float]:
+        expansion = Expansion(17, ()).at({})
+        values = [modes.value_at(expansion.modes(expr), {t.name: expansion.number(time)}).real for time in times]
+        if any(not balls.is_zero(value) and value.rel_accuracy_bits() < 53 for value in values):
+            raise balls.Imprecise
+        return [0.0 if value.contains(0) else float(value) for value in values]
+
+    return balls.certified(attempt, 17, longest_integer(sympy.Tuple(expr, *times)))
+
+
+def _value(node: Node, values: Mapping[str, Ball]) -> Ball:
+    """Of a printed form, as a reader would work it out."""
+    if isinstance(node, Leaf):
+        return values[node.key]
+    if isinstance(node, Rounded):
+        return ring.ball(ring.real_ball(node.key))
+    children = [_value(child, values) for child in node.children]
+    if isinstance(node, Product):
+        powers = (child**power for child, (_, power) in zip(children, node.factors))
+        return math.prod(powers, start=balls.rational(*node.number.as_integer_ratio()))
+    return function_value(node.head, children) if isinstance(node, Call) else sum(children)
+
+
+@dataclass(frozen=True)
+class DecimalWriter:
+    """`positive` symbols are never negative, and `sample` gives an admissible value to every symbol."""
+
+    names: Names
+    positive: Collection[Symbol]
+    sample: Mapping[Symbol, Expr]
+    landmarks: Sequence[float] = ()  # positions along the axis
+    _numbers: dict[int, dict[Expr, list[modes.Mode]]] = field(default_factory=dict)  # by the working precision
+
+    def write(self, expr: Expr, digits: int, scale_free: bool = False) -> Node:
+        """If it is `scale_free`, as a condition is, a polynomial is divided by the size of its largest coefficient."""
+
+        def attempt() -> Node:
+            expansion = Expansion(digits, self.positive)
+            if scale_free and len(summands := expansion.modes(expr)) == 1 and summands[0].weight:
+                weight, exponent = summands[0]
+                return expansion.writer.sum([modes.Mode(modes.scaled(weight, 1 / modes.largest(weight)), exponent)])
+            expansion = Expansion(digits, self.positive, self.names)
+            expansion.landmarks = self.landmarks
+            expansion.numbers = self._numbers.setdefault(balls.working_bits(), {})
+            return expansion.node(expr)
+
+        try:
+            return balls.certified(attempt, digits, longest_integer(expr))
+        except ZeroDivisionError:
+            raise UndefinedError("the formula has a pole at these values") from None
+
+    def lost_digits(self, node: Node, expr: Expr, digits: int) -> int:
+        """How many of its digits the rounded sum of exponentials loses, at the worst of its own time scales."""
+        definitions = self.names.needed([node])
+        calls = _calls(node, *definitions.values())
+        exponents = {call.children[0].key: call.children[0] for call in calls if call.head in ("exp", "cos")}
+        rounded = any(isinstance(each, Rounded) for whole in (node, *definitions.values()) for each in tree.walk(whole))
+        if (
+            not rounded
+            or not exponents
+            or any(call.head in ("RootSum", "Integral", "Heaviside", "DiracDelta", "besseli") for call in calls)
+        ):
+            return 0
+
+        def printed(formula: Node, point: Mapping[Symbol, Ball]) -> Ball:
+            values = {"I": ring.ball(0, 1), **{symbol.name: value for symbol, value in point.items()}}
+            for name, definition in definitions.items():
+                values[name] = _value(definition, values)
+            return _value(formula, values)
+
+        def attempt() -> int:
+            point = {
+                symbol: Expansion(digits, ()).number(sympy.S.One * value)
+                for symbol, value in self.sample.items()
+                if symbol != ROOT
+            }
+            exact, worst = (
+                Expansion(digits, ()).at({symbol: point[symbol] for symbol in point if symbol != t}).modes(expr),
+                ring.real_ball(0),
+            )
+            rates = [abs(printed(each, point | {t: ring.ball(1)})) for each in exponents.values() if "t" in each.names]
+            for rate in [rate for rate in rates if rate > 0] or [ring.real_ball(1)]:
+                # Two times, since the function may pass through zero at one of them.
+                moments = [{t: ring.ball((factor / rate).mid())} for factor in (1, 2)]
+                truths = [modes.value_at(exact, {t.name: moment[t]}) for moment in moments]
+                size = abs(truths[0]) + abs(truths[1])
+                if balls.is_zero(size):
+                    continue
+                if size.rel_accuracy_bits() < 4 * digits + 10:
+                    raise balls.Imprecise
+                error = sum(abs(printed(node, point | moment) - truth) for moment, truth in zip(moments, truths))
+                worst = max(worst, (error / size).abs_upper())
+            return max(round(float(worst.log().mid()) / math.log(10) + digits - 0.5), 0) if worst > 0 else 0
+
+        return balls.certified(attempt, digits, longest_integer(expr))

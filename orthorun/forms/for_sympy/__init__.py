@@ -1,0 +1,1 @@
+"""The SymPy objects that the library hands out."""

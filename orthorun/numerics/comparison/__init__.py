@@ -1,0 +1,1 @@
+"""A simulation beside the values that it should give."""

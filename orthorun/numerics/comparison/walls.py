@@ -1,0 +1,34 @@
+"""A simulation with walls: of the exits if a wall removes the walker, and of the steady state if none does."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from orthorun.numerics.comparison.exits import compare_exits
+from orthorun.numerics.comparison.ledger import Derived, WallSimulation, stacked
+from orthorun.numerics.comparison.open_space import agree
+from orthorun.numerics.comparison.steady import compare_steady
+from orthorun.numerics.simulation.effort import Effort
+from orthorun.numerics.slab import Slab
+
+
+def compare_with_walls(
+    name: str, slab: Slab, times: Sequence[Fraction], derived: Derived, effort: Effort, seed: int
+) -> WallSimulation:
+    """Each result is an array over the times, or of one element if there are none."""
+    generator, s = np.random.default_rng(seed), None
+    if slab.absorption.any():
+        ledgers, times, rates, exits = compare_exits(slab, times, derived, effort, generator)
+        walkers, jumps, time, s = len(exits), exits.jumps, np.array(times, dtype=float), np.array(rates, dtype=float)
+    else:
+        ledger, settled = compare_steady(slab, float(max(times, default=0)), derived, effort, generator)
+        walkers, jumps, reached = (len(settled.position), settled.jumps, settled.time) if settled else (0, 0, 0.0)
+        time = np.array(times, dtype=float) if times else np.array([reached])
+        ledgers = [ledger] * len(time)
+    whole = stacked(ledgers)
+    if 0 < walkers < effort.walkers:
+        whole.notes.append(f"the work allowed was enough for {walkers:,} of the {effort.walkers:,} walkers asked for")
+    return WallSimulation(
+        name, time, walkers, seed, jumps, whole.results, agree(whole.results), s, whole.left_out, whole.notes
+    )

@@ -1,0 +1,1 @@
+"""Densities in real space, for any walk."""

@@ -1,0 +1,1 @@
+"""Moments in time, in Laplace space, and at short and long times; transport."""

@@ -1,0 +1,1 @@
+"""What needs one velocity for each state: the propagator, densities and symmetries."""

@@ -1,0 +1,1 @@
+"""The modes along one axis, and their amplitudes."""

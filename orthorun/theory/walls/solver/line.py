@@ -1,0 +1,115 @@
+"""The walk as it is seen along one axis, with as few states as give the same motion."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy
+
+from orthorun.algebra.field import Frac
+from orthorun.algebra.resolvent import solve
+from orthorun.model.classes import closed_classes
+from orthorun.model.contacts import Contacts, contacts_of
+from orthorun.model.walls import Side, Wall, Walls
+from orthorun.theory.states.lumping import lumps, reachable
+from orthorun.theory.system import System, Vector, remembered
+
+States = tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """In free space `walls` has no wall, and its start is 0."""
+
+    system: System
+    walls: Walls
+    contacts: Contacts
+    velocity: Vector
+    diffusivity: Vector
+    rates: list[Vector]  # the generator, column = from
+    start: Vector
+
+    @cached_property
+    def states(self) -> States:
+        return tuple(range(len(self.start)))
+
+    def successors(self, state: int) -> list[int]:
+        """The states that it can become, by a jump or at a wall."""
+        mirrors = (table[state] for table in self.contacts.reflections.values() if state in table)
+        return [*(other for other in self.states if other != state and self.rates[other][state]), *mirrors]
+
+    def removes(self, state: int, wall: Wall) -> bool:
+        return wall.removes and self.contacts.reaches(state, wall.side)
+
+    def starts_on(self, side: Side) -> bool:
+        return (wall := self.walls.on(side)) is not None and sympy.expand(self.walls.distance(wall)) == 0
+
+    def leading_to(self, targets: Iterable[int]) -> States:
+        """The states from which one of these can be reached."""
+        successors = [self.successors(state) for state in self.states]
+        found = reachable(targets, lambda target: (state for state in self.states if target in successors[state]))
+        return tuple(sorted(found))
+
+    @cached_property
+    def classes(self) -> list[States]:
+        """The closed classes, away from the walls."""
+        return closed_classes(self.rates)
+
+    def rests(self, states: Iterable[int]) -> bool:
+        return all(map(self.contacts.rests, states))
+
+    def drift(self, states: States) -> Frac:
+        """The mean velocity of a closed class."""
+        field = self.system.field
+        bordered = [*([self.rates[m][n] for n in states] for m in states[:-1]), [field.one] * len(states)]
+        (law,) = solve(field, bordered, [[*[field.zero] * (len(states) - 1), field.one]])
+        return field.dot((self.velocity[state] for state in states), law)
+
+    def leak(self, state: int, kept: Sequence[int]) -> Frac:
+        """The rate of jumps from a state to any that is not `kept`."""
+        return self.system.field.total(self.rates[other][state] for other in self.states if other not in kept)
+
+    @cached_property
+    def speeds(self) -> tuple[Frac, ...]:
+        """What must be positive, since a state that stopped running or diffusing would change the problem."""
+        pairs = zip(self.velocity, self.diffusivity, self.contacts.headings)
+        return tuple(thermal or v * heading for v, thermal, heading in pairs if thermal or heading)
+
+
+def _lumped(line: Line) -> Line:
+    """States are merged if they move alike, and go to each group alike. Those that never occur are dropped."""
+    field, contacts = line.system.field, line.contacts
+    states = sorted(reachable((state for state in line.states if line.start[state]), line.successors))
+    motions = {state: [line.velocity[state], line.diffusivity[state]] for state in states}
+    groups, rates = lumps(motions, line.rates, len(states), [*contacts.reflections.values()])
+    first, place = [group[0] for group in groups], {state: n for n, group in enumerate(groups) for state in group}
+    reflections = {
+        side: {n: place[table[state]] for n, state in enumerate(first) if state in table}
+        for side, table in contacts.reflections.items()
+    }
+    return Line(
+        line.system,
+        line.walls,
+        Contacts(tuple(contacts.headings[n] for n in first), tuple(contacts.diffuses[n] for n in first), reflections),
+        [line.velocity[n] for n in first],
+        [line.diffusivity[n] for n in first],
+        rates,
+        [field.total(line.start[state] for state in group) for group in groups],
+    )
+
+
+@remembered
+def line_of(system: System, axis: int | None = None) -> Line:
+    """Across the walls. Without them it is along `axis`, or along x."""
+    walk = system.walk
+    walls = walk.spec.walls or Walls(axis or 0, sympy.S.Zero, None, None)
+    contacts = walk.contacts if walk.spec.walls else contacts_of(walk.spec, walls, walk.generator)
+    # A wall that removes every walker reflects none.
+    reflections = {
+        wall.side: contacts.reflections[wall.side]
+        for wall in walls
+        if wall.side in contacts.reflections and wall.absorption != 1
+    }
+    contacts = Contacts(contacts.headings, contacts.diffuses, reflections)
+    velocity = system.velocity[walls.axis]
+    return _lumped(Line(system, walls, contacts, velocity, system.diffusivity, system.generator, system.initial))

@@ -1,0 +1,123 @@
+"""Admissible values of the parameters. They tell which exponents decay, and a solution is tested at them.
+
+For s > 0 no exponent can cross the imaginary axis, so one sample speaks for all. At s = 0 one crosses where the
+drift changes its sign, and each sign needs a sample of its own.
+"""
+
+import random
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager
+
+import sympy
+from sympy import Expr, Symbol
+
+from orthorun.algebra import ring
+from orthorun.algebra.evaluate import Evaluator
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import hold
+from orthorun.algebra.ring import Ball
+from orthorun.errors import InputError
+from orthorun.symbols import SPACE, s
+from orthorun.theory.walls.solver.line import Line
+
+DISTANCE = sympy.Dummy("distance")  # from the start, on either side of it
+_NEAR = sympy.Rational(1, 7)
+_DRAWS = 40
+_DIGITS = 40
+
+
+class Sample:
+    """Values at one point, at two precisions: what changes between them is rounding noise, and so is zero."""
+
+    def __init__(self, point: Mapping[Symbol, Expr], digits: int) -> None:
+        self.point, self.digits = point, digits
+        self._rough, self.value = Evaluator(point, digits), Evaluator(point, 2 * digits)
+        self._balls: dict[Expr, Ball] = {}
+
+    def precision(self) -> AbstractContextManager[None]:
+        """For arithmetic with balls."""
+        context: AbstractContextManager[None] = ring.ball_precision(self.value.mp.prec)
+        return context
+
+    def ball(self, expr: Expr) -> Ball:
+        """The fine value, with its distance from the rough one as a generous radius."""
+        if expr not in self._balls:
+            value = self.value(expr)
+            error = abs(value - self._rough(expr)) + abs(value) / 10**self.digits
+            with self.precision():
+                self._balls[expr] = ring.ball(value) + ring.ball(*[ring.real_ball(0, ring.real_ball(error))] * 2)
+        return self._balls[expr]
+
+    def vanishes(self, expr: Expr) -> bool:
+        try:
+            return bool(abs(self._rough(expr) - self.value(expr)) >= abs(self.value(expr)) / 1000)
+        except ZeroDivisionError:
+            return True
+
+    def sign(self, expr: Expr) -> int:
+        """Of the real part."""
+        return 0 if self.vanishes(expr) else 1 if self.value(expr).real > 0 else -1
+
+
+def _is_admissible(line: Line, point: Mapping[Symbol, Expr]) -> bool:
+    spec, value = line.system.walk.spec, Evaluator(point, 30)
+    order = line.walls.order()  # the formulas are identities in the positions
+    bounds = [each.value for each in spec.assumptions if each.is_bound and each not in order]
+    bounds += [entry for entry in dict.fromkeys(entry for _, entry in spec.nonnegative()) if entry.free_symbols]
+    bounds += [hold(speed) for speed in line.speeds]
+    try:
+        return all(not value(bound).imag and value(bound).real > 0 for bound in bounds)
+    except ZeroDivisionError:
+        return False
+
+
+def _points(line: Line) -> Iterator[dict[Symbol, Expr]]:
+    """The first is of ordinary size. In the others, parameters are far apart and may be negative."""
+    walk, generator = line.system.walk, random.Random(2)
+    signed = set(walk.parameters) - walk.nonnegative - walk.speeds
+    for draw in range(_DRAWS if walk.parameters else 1):
+        point = walk.sample(generator) | {s: sympy.Rational(generator.randint(150, 999), 503)}
+        if _is_admissible(line, point):
+            yield point
+        for _ in range(3 if draw else 0):
+            symbol = generator.choice(walk.parameters)
+            factor = generator.choice([30, sympy.Rational(1, 30), *([-1, -1] if symbol in signed else [])])
+            if _is_admissible(line, changed := point | {symbol: point[symbol] * factor}):
+                yield (point := changed)
+
+
+def _sample(line: Line, point: Mapping[Symbol, Expr]) -> Sample:
+    """Long numbers in the model can cancel in as many digits as they have."""
+    entries = [*line.velocity, *line.diffusivity, line.system.reset, *(rate for row in line.rates for rate in row)]
+    entries += map(line.system.field.convert, line.walls.positions())
+    bits = max(ring.height(poly) for entry in entries for poly in (entry.num, entry.den))
+    return Sample({**point, SPACE[line.walls.axis]: line.walls.start + _NEAR, DISTANCE: _NEAR}, _DIGITS + bits // 2)
+
+
+def _none_found() -> InputError:
+    return InputError(
+        "no values were found that meet the assumptions and make every rate positive; "
+        "check the assumptions, or give some parameters values with --set"
+    )
+
+
+def any_sample(line: Line) -> Sample:
+    for point in _points(line):
+        return _sample(line, point)
+    raise _none_found()
+
+
+def samples_by_signs(line: Line, values: list[Frac]) -> dict[tuple[int, ...], Sample]:
+    """One for each pattern of signs that the values were seen to take."""
+    found: dict[tuple[int, ...], Sample] = {}
+    fixed = not any(value.generators() - value.field.numbers for value in values)
+    for point in _points(line):
+        sample = _sample(line, point)
+        signs = tuple(sample.sign(hold(value)) for value in values)
+        if all(sign or not value for sign, value in zip(signs, values)):
+            found.setdefault(signs, sample)
+        if found and (fixed or len(found) > 1):
+            break
+    if not found:
+        raise _none_found()
+    return found

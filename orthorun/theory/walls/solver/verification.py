@@ -1,0 +1,134 @@
+"""Each solution is put back into its differential equation and its boundary conditions, at the sample.
+
+The equations here are those of all the states, with the true rates. So they test the elimination of the pauses, the
+names, the modes and the amplitudes together. A residual must be zero within the errors of its ball.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import sympy
+from sympy import Expr
+
+from orthorun.algebra import ring
+from orthorun.algebra.parts import hold
+from orthorun.algebra.ring import Ball
+from orthorun.model.walls import Kind, Side
+from orthorun.theory.walls.solver.modes import Direction, Equation
+from orthorun.theory.walls.solver.waves import Wave
+
+Values = dict[int, Ball]  # by state
+_ASIDE = sympy.Rational(3, 7)  # from the start, to a point at which nothing is special
+
+
+def _require(what: str, residuals: Iterable[Ball]) -> None:
+    if not all(residual.contains(0) for residual in residuals):
+        raise ArithmeticError(f"the solution does not satisfy {what}")
+
+
+class Witness:
+    def __init__(self, equation: Equation) -> None:
+        self._sample, self._line, self._pauses = equation.sample, equation.line, equation.pauses
+        self._ball, self._sign = equation.sample.ball, int(equation.direction)
+        line, states, at = self._line, self._pauses.states, self._pauses.at
+        self._velocity, self._diffusivity, self._start = (
+            [self._ball(hold(value)) for value in values] for values in (line.velocity, line.diffusivity, line.start)
+        )
+        rates = list(zip(*line.rates)) if equation.direction is Direction.BACKWARD else line.rates
+        self._rates = {m: {n: self._ball(hold(rates[m][n] - at * int(m == n))) for n in states} for m in states}
+
+    def _switching(self, state: int, values: Values) -> Ball:
+        return sum((self._rates[state][other] * value for other, value in values.items()), ring.ball(0))
+
+    def _completed(self, moving: Values, source: Values) -> Values:
+        """With the resting states, whose equations are algebraic."""
+        if not (resting := self._pauses.resting):
+            return moving
+        block = ring.ball_matrix([[-self._rates[m][n] for n in resting] for m in resting])
+        side = ring.ball_matrix([[self._switching(state, moving) + source.get(state, 0)] for state in resting])
+        return moving | dict(zip(resting, block.solve(side).entries()))
+
+    def _values(self, waves: Sequence[Wave], x: Expr, derivatives: int = 0) -> Values:
+        # In a wide box both precisions may round the same tiny exponential away, which no radius would show.
+        noise = sum(abs(self._ball(wave.amplitude)) for wave in waves) * ring.real_ball(0, 1) / 10**self._sample.digits
+        found = dict.fromkeys(self._pauses.moving, ring.ball(noise, noise))
+        for wave in waves:
+            root, y = self._ball(wave.exponent.value), self._ball(x - wave.anchor)
+            scale = self._ball(wave.amplitude) * (root * y).exp()
+            for power, vector in enumerate(wave.vectors):
+                # Leibniz's rule for y^power exp(root y).
+                factor = scale * sum(
+                    math.comb(derivatives, n)
+                    * math.perm(power, n)
+                    * math.prod([y] * (power - n) + [root] * (derivatives - n))
+                    for n in range(min(derivatives, power) + 1)
+                )
+                for state, entry in zip(self._pauses.moving, vector):
+                    found[state] += factor * self._ball(entry)
+        return found
+
+    def _in_the_bulk(self, waves: Sequence[Wave], source: Values) -> Values:
+        values, slopes, curvatures = (self._values(waves, self._line.walls.start + _ASIDE, n) for n in range(3))
+        values = self._completed(values, source)
+        motions = {n: self._diffusivity[n] * curvatures[n] + self._sign * self._velocity[n] * slopes[n] for n in slopes}
+        residuals = (motion + self._switching(n, values) + source.get(n, 0) for n, motion in motions.items())
+        _require("its differential equation", residuals)
+        return values
+
+    def same(self, first: Expr, second: Expr, what: str = "its own formula") -> None:
+        with self._sample.precision():
+            _require(what, [self._ball(first) - self._ball(second)])
+
+    def backward(self, profiles: Sequence[Sequence[Wave]], sides: Sequence[Side], result: Expr) -> None:
+        """`profiles` are the Taylor coefficients in −s of the transform of the exits through these `sides`."""
+        with self._sample.precision():
+            bulk, at_start = Values(), Values()
+            for waves in profiles:
+                bulk = self._in_the_bulk(waves, bulk)
+                at_start = self._completed(self._values(waves, self._line.walls.start), at_start)
+            mean = sum(self._start[state] * value for state, value in at_start.items())
+            _require("its own formula", [self._ball(result) - mean * math.factorial(len(profiles) - 1)])
+            _require("its boundary conditions", self._exits(profiles[-1], sides if len(profiles) == 1 else ()))
+
+    def _exits(self, waves: Sequence[Wave], rewarded: Sequence[Side]) -> Iterable[Ball]:
+        contacts = self._line.contacts
+        for wall in self._line.walls:
+            values, slopes = (self._values(waves, wall.at, derivatives) for derivatives in range(2))
+            absorption, mirrors = self._ball(wall.absorption), contacts.reflections.get(wall.side, {})
+            for state in (state for state in values if contacts.reaches(state, wall.side)):
+                reflected = values.get(mirrors.get(state, -1), 0)
+                removed = values[state] - absorption * int(wall.side in rewarded) - (1 - absorption) * reflected
+                yield slopes[state] if wall.kind is Kind.HARD else removed
+
+    def _fluxes(self, waves: Sequence[Wave], x: Expr) -> Values:
+        values, slopes = (self._values(waves, x, derivatives) for derivatives in range(2))
+        return {n: self._velocity[n] * values[n] - self._diffusivity[n] * slopes[n] for n in values}
+
+    def _entry(self, pieces: Mapping[Side, Sequence[Wave]]) -> Iterable[Ball]:
+        """At the start, the flux of each state jumps by what enters there."""
+        waiting = self._completed({}, dict(enumerate(self._start)))
+        below, above = (self._fluxes(pieces[side], self._line.walls.start) for side in Side)
+        return (above[n] - below[n] - self._start[n] - self._switching(n, waiting) for n in above)
+
+    def forward(
+        self, pieces: Mapping[Side, Sequence[Wave]], masses: Mapping[Side, Mapping[int, Expr]], fed: bool
+    ) -> None:
+        """`pieces` are the densities on either side of the start, where the walkers enter if the problem is `fed`."""
+        with self._sample.precision():
+            for waves in pieces.values():
+                self._in_the_bulk(waves, {})
+            _require("the conditions at the start", self._entry(pieces) if fed else ())
+            for wall in self._line.walls:
+                stuck = self._completed({state: self._ball(mass) for state, mass in masses[wall.side].items()}, {})
+                fluxes = self._fluxes(pieces[wall.side], wall.at)
+                balances = {n: int(wall.side) * flux + self._switching(n, stuck) for n, flux in fluxes.items()}
+                for state, mirror in self._line.contacts.reflections.get(wall.side, {}).items():
+                    if state in balances:
+                        balances[mirror] += balances.pop(state)
+                _require("its boundary conditions", balances.values())
+
+    def weighted(self, waves: Sequence[Wave], counted: Sequence[Expr], density: Expr, x: Expr) -> None:
+        with self._sample.precision():
+            values = self._completed(self._values(waves, x), {})
+            total = sum(self._ball(counted[state]) * value for state, value in values.items())
+            _require("its own formula", [self._ball(density) - total])
