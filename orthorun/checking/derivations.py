@@ -16,11 +16,11 @@ from orthorun.algebra.subexpressions import holds, of_kind, tree_size
 from orthorun.checking import structure
 from orthorun.checking.calculus.series import value_at
 from orthorun.checking.comparing import densities
-from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.topic import Topic, topic_of
 from orthorun.checking.wording import inequality
 from orthorun.errors import InputError, NoClosedFormError, located
 from orthorun.model.assumptions import Assumption, Relation
+from orthorun.model.domain import Domain
 from orthorun.model.walk import Walk
 from orthorun.theory.at_point import formula_at
 from orthorun.theory.formula import Formula

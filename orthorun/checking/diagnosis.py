@@ -10,14 +10,14 @@ import sympy
 from sympy import Expr
 
 from orthorun.algebra import ring
+from orthorun.algebra.crossings import BITS, Point
 from orthorun.algebra.programs import Program, middle
 from orthorun.algebra.subexpressions import holds, nodes
-from orthorun.checking.comparing.domain import Domain
-from orthorun.checking.comparing.lines import BITS, Point
 from orthorun.checking.equations.sides import Sides
 from orthorun.checking.wording import text
 from orthorun.errors import OrthorunError
 from orthorun.forms import tree
+from orthorun.model.domain import Domain
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Side
 from orthorun.reading.exponents import Held

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 import sympy
 from sympy import Expr
 
-from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.undecided import UndecidedError
+from orthorun.model.domain import Domain
 
 _MOST_SPLITS = 4
 

@@ -12,6 +12,7 @@ from typing import Any
 import sympy
 from sympy import Expr
 
+from orthorun.algebra.crossings import BITS
 from orthorun.algebra.guarded import substitute
 from orthorun.algebra.programs import Program
 from orthorun.algebra.subexpressions import holds, nodes
@@ -19,8 +20,6 @@ from orthorun.checking import structure
 from orthorun.checking.calculus.operators import OPERATORS
 from orthorun.checking.claims import assumptions_of
 from orthorun.checking.comparing.comparison import Outcome, Status, all_of
-from orthorun.checking.comparing.domain import Domain, between_walls
-from orthorun.checking.comparing.lines import BITS
 from orthorun.checking.equations.averages import Averages
 from orthorun.checking.equations.chains import Chain, Member, read_chains
 from orthorun.checking.equations.links import EVIDENT, Link, LinkJudge
@@ -36,6 +35,7 @@ from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
 from orthorun.checking.wording import inequality
 from orthorun.errors import InputError, NoClosedFormError, UndefinedError, located
+from orthorun.model.domain import Domain, between_walls
 from orthorun.reading import expressions
 from orthorun.reading.inequalities import read_assumptions
 from orthorun.reading.scope import Scope

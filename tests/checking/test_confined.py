@@ -9,8 +9,8 @@ import sympy
 import orthorun
 from orthorun.checking.claims import ClaimsFile
 from orthorun.checking.comparing.comparison import compare
-from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.verdicts import Judge
+from orthorun.model.domain import Domain
 from orthorun.reading.tex.manuscript import Manuscript
 from tests.helpers import DATA
 

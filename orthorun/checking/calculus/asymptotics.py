@@ -11,10 +11,10 @@ from orthorun.algebra.guarded import substitute
 from orthorun.checking.calculus.exponentials import without_decay
 from orthorun.checking.calculus.series import SMALL, Series, expansion
 from orthorun.checking.comparing.comparison import Outcome, Status, all_of, compare
-from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.undecided import GrowthError, UndecidedError
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
+from orthorun.model.domain import Domain
 from orthorun.reading.tex.notation import INFINITY, Order, Relation, SmallOrder
 from orthorun.symbols import VARIABLES, WAVE, s, t
 

@@ -9,17 +9,18 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun import limits
+from orthorun.algebra.crossings import BITS
 from orthorun.algebra.guarded import substitute
 from orthorun.algebra.identity import vanishes, with_signs
 from orthorun.algebra.parts import SumOverRoots
 from orthorun.algebra.programs import Numerical, Program
 from orthorun.algebra.subexpressions import coefficients_in, is_fraction, nodes
 from orthorun.checking.calculus.series import SMALL, ScaledBessel, Tail, expansion
-from orthorun.checking.comparing.domain import Domain, Survey
-from orthorun.checking.comparing.lines import BITS
+from orthorun.checking.comparing.survey import Survey
 from orthorun.checking.comparing.switches import switches
 from orthorun.checking.undecided import GrowthError, UndecidedError
 from orthorun.checking.wording import text
+from orthorun.model.domain import Domain
 from orthorun.model.values import normal
 from orthorun.reading.tex.notation import INFINITY
 

@@ -10,15 +10,15 @@ from sympy import Expr, Symbol
 from orthorun import limits
 from orthorun.algebra import univariate
 from orthorun.algebra.atoms import field_of
+from orthorun.algebra.crossings import pieces
 from orthorun.algebra.guarded import power, substitute
 from orthorun.algebra.signs import Signs, factors
 from orthorun.algebra.subexpressions import holds, of_kind, outermost
 from orthorun.checking.calculus import exponentials
 from orthorun.checking.comparing.distributions import SMOOTH, peaks
-from orthorun.checking.comparing.domain import Domain
-from orthorun.checking.comparing.lines import pieces
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
+from orthorun.model.domain import Domain
 from orthorun.model.values import normal
 from orthorun.reading.exponents import released
 from orthorun.reading.expressions import beta

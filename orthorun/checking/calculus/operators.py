@@ -19,9 +19,9 @@ from orthorun.checking.calculus.asymptotics import Limit
 from orthorun.checking.calculus.integrals import integral
 from orthorun.checking.calculus.series import SMALL, constant_term, value_at
 from orthorun.checking.comparing.comparison import compare
-from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
+from orthorun.model.domain import Domain
 from orthorun.reading.tex.notation import INFINITY, At, Integrated, LimitOf, Slope
 from orthorun.symbols import SPACE, t
 

@@ -11,17 +11,18 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
 from orthorun.algebra.atoms import field_of
+from orthorun.algebra.crossings import BITS, Point
 from orthorun.algebra.identity import cases, with_signs
 from orthorun.algebra.parts import SumOverRoots
 from orthorun.algebra.programs import Program, real_sign
 from orthorun.algebra.ring import Ball
 from orthorun.algebra.subexpressions import digits_in, holds
-from orthorun.checking.comparing.domain import Domain, Region, Survey
-from orthorun.checking.comparing.lines import BITS, Point
+from orthorun.checking.comparing.survey import Region, Survey
 from orthorun.checking.comparing.switches import Switch, switches
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import number_text, point_text, text
 from orthorun.errors import InputError, LimitError
+from orthorun.model.domain import Domain
 
 TOLERANCE = 1e-25
 _PRECISIONS = (192, 768, 3072)  # bits

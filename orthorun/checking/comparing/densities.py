@@ -8,6 +8,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
+from orthorun.algebra.crossings import Point, decimal, pieces
 from orthorun.algebra.field import Frac
 from orthorun.algebra.guarded import call, substitute
 from orthorun.algebra.identity import vanishes
@@ -26,12 +27,12 @@ from orthorun.checking.comparing.comparison import (
     require_coverage,
 )
 from orthorun.checking.comparing.distributions import SMOOTH, Peak, compare_distributions, peaks
-from orthorun.checking.comparing.domain import Domain, Region, Survey
-from orthorun.checking.comparing.lines import Point, decimal, pieces
+from orthorun.checking.comparing.survey import Region, Survey
 from orthorun.checking.comparing.switches import switches
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
+from orthorun.model.domain import Domain
 from orthorun.model.values import normal
 from orthorun.model.walk import Walk
 from orthorun.reading.exponents import holding

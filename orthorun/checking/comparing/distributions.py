@@ -13,10 +13,10 @@ from orthorun.algebra.identity import with_signs
 from orthorun.algebra.signs import Signs, factors
 from orthorun.algebra.subexpressions import holds
 from orthorun.checking.comparing.comparison import Outcome, Status, all_of, compare
-from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
+from orthorun.model.domain import Domain
 from orthorun.model.values import normal
 from orthorun.symbols import SPACE, t
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import sympy
 from sympy import Expr
 
+from orthorun.algebra.crossings import BITS
 from orthorun.algebra.programs import Program, real_sign
 from orthorun.checking.comparing.comparison import Agreement, Pair
-from orthorun.checking.comparing.domain import Domain
-from orthorun.checking.comparing.lines import BITS
 from orthorun.checking.comparing.switches import switches
 from orthorun.checking.wording import inequality
+from orthorun.model.domain import Domain
 
 _MOST_CANDIDATES = 24
 _MOST_JOINED = 3

@@ -8,9 +8,9 @@ from orthorun.algebra.atoms import field_of
 from orthorun.algebra.identity import vanishes
 from orthorun.algebra.subexpressions import holds
 from orthorun.checking.comparing.comparison import Outcome, Status, all_of, compare
-from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
+from orthorun.model.domain import Domain
 from orthorun.reading.tex.notation import Pending, Slope
 from orthorun.symbols import SPACE, WAVE, s, t
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import sympy
 from sympy import Expr
 
+from orthorun.algebra.crossings import BITS
 from orthorun.algebra.guarded import substitute
 from orthorun.algebra.programs import Program
 from orthorun.algebra.subexpressions import holds, outermost
@@ -20,7 +21,6 @@ from orthorun.checking.calculus.asymptotics import (
 )
 from orthorun.checking.calculus.series import Tail
 from orthorun.checking.comparing.comparison import Outcome, Status
-from orthorun.checking.comparing.lines import BITS
 from orthorun.checking.equations.chains import Member
 from orthorun.checking.equations.sides import Sides, quantities_in
 from orthorun.checking.topic import Regime

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from sympy import Expr
 
+from orthorun.algebra.crossings import BITS
 from orthorun.algebra.programs import Program
 from orthorun.algebra.subexpressions import nodes, outermost
 from orthorun.checking.calculus.operators import OPERATORS
-from orthorun.checking.comparing.lines import BITS
 from orthorun.checking.equations.sides import Sides, quantities_in
 from orthorun.checking.topic import topic_of
 from orthorun.errors import InputError

@@ -9,9 +9,9 @@ from sympy import Expr
 
 from orthorun.algebra.subexpressions import holds
 from orthorun.checking.calculus.asymptotics import Limit, limits_that_shrink
-from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
+from orthorun.model.domain import Domain
 from orthorun.reading.tex.context import Context
 from orthorun.reading.tex.items import (
     BRACKETS,

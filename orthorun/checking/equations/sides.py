@@ -23,7 +23,6 @@ from orthorun.checking.comparing.distributions import (
     smooth_part,
     without_peaks_at,
 )
-from orthorun.checking.comparing.domain import Domain, between_walls
 from orthorun.checking.derivations import Derivations, Point
 from orthorun.checking.equations.equations_of_motion import compare_pde
 from orthorun.checking.regimes import open_sign
@@ -32,6 +31,7 @@ from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
 from orthorun.checking.wording import inequality, text
 from orthorun.errors import InputError, NoClosedFormError, UndefinedError
+from orthorun.model.domain import Domain, between_walls
 from orthorun.model.walk import Walk
 from orthorun.reading.tex.notation import INFINITY, At, Derived, Integrated, LimitOf, Slope
 from orthorun.symbols import SPACE, VARIABLES, WAVE, s, t

@@ -9,13 +9,13 @@ import sympy
 
 from orthorun.algebra.evaluate import Evaluator
 from orthorun.checking.calculus.operators import worked_out
-from orthorun.checking.comparing.domain import Domain
 from orthorun.checking.equations import chains
 from orthorun.emit.latex import formulas as tex
 from orthorun.emit.latex.spelling import Spelling
 from orthorun.emit.wrapping import Piece
 from orthorun.errors import InputError
 from orthorun.forms import tree
+from orthorun.model.domain import Domain
 from orthorun.model.walk import Walk
 from orthorun.reading.scope import Scope
 from orthorun.reading.sources import read_model
