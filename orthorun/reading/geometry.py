@@ -9,6 +9,7 @@ import sympy
 from orthorun.errors import InputError, quoted, unknown
 from orthorun.model.notes import Level, Note
 from orthorun.model.spec import Table, Vector
+from orthorun.reading.matrices.found import counted_states
 from orthorun.reading.text import plain
 
 DEFAULT_STATES = {2: ("R", "L"), 4: ("R", "L", "U", "D")}
@@ -84,6 +85,16 @@ def canonical_labels(labels: Sequence[str]) -> list[str]:
     return list(labels)
 
 
+def state_called(name: str, states: Sequence[str]) -> str | None:
+    """The state that a user means, in any letter case. A file's "right" has become R, and answers to both."""
+    if name in states:
+        return name
+    place = _place_of_full_name(name)
+    spellings = (name.casefold(),) if place is None else _FULL_NAMES[place]
+    matches = [state for state in states if state.casefold() in spellings]
+    return matches[0] if len(matches) == 1 else None
+
+
 def in_default_order(states: Sequence[str]) -> list[str]:
     default = DEFAULT_STATES.get(len(states), ())
     return list(default if set(states) == set(default) else states)
@@ -123,7 +134,7 @@ def _along(place: int | None, dimension: int) -> Vector:
 
 def _on_the_axes(name: str, states: Sequence[str], chosen: bool) -> tuple[Table, list[Note]]:
     if len(states) != 2 * _AXES[name]:
-        raise InputError(f"'{name}' has {2 * _AXES[name]} velocities, but there are {len(states)} states")
+        raise InputError(f"'{name}' has {2 * _AXES[name]} velocities, but there are {counted_states(states)}")
     named = _named_places(states)
     resting = [] if chosen else [state for state in states if _motion(state) is _Motion.REST]
     if len(resting) == len(states):

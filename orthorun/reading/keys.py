@@ -19,14 +19,14 @@ from orthorun.reading import files
 from orthorun.reading.entries import Entry, Reader
 from orthorun.reading.expressions import parse_name
 from orthorun.reading.gamma import from_a_file, written_out
-from orthorun.reading.geometry import contradicted_names, in_default_order
+from orthorun.reading.geometry import contradicted_names, in_default_order, state_called
 from orthorun.reading.inequalities import read_assumptions
 from orthorun.reading.key_types import KEYS, as_list, one_or_many, read_choice, read_label, read_states, require_list
 from orthorun.reading.matrices.adoption import Adopted, adopt
-from orthorun.reading.matrices.found import Direction, Found, Kind
+from orthorun.reading.matrices.found import Direction, Found, Kind, counted_states, is_numeric
 from orthorun.reading.matrices.mending import without_chance_snaps
 from orthorun.reading.matrices.orientation import Oriented, Stated, orient
-from orthorun.reading.velocities import is_a_list, read_velocities
+from orthorun.reading.velocities import is_a_list, read_velocities, split_list
 from orthorun.reading.walls import read_walls
 
 
@@ -68,8 +68,8 @@ class _Model:
     @property
     def relies_on_the_order(self) -> bool:
         """Whether some key is a list with one item for each state."""
-        lists = any(as_list(self.keys.get(key)) for key in ("alpha", "initial", "diffusivity"))
-        return lists or is_a_list(self.keys.get("velocities"))
+        lists = any(as_list(self.keys.get(key)) for key in ("alpha", "diffusivity"))
+        return lists or is_a_list(self.keys.get("velocities")) or self._initial_weights() is not None
 
     def value(self, raw: object) -> Expr:
         return self.entry(raw).value
@@ -158,15 +158,14 @@ class _Model:
             weights[origin][target] += rate
         return Oriented(tuple(zip(*(column.values() for column in weights.values()))), True, ())
 
-    def per_state(self, key: str, default: object) -> Vector:
+    def per_state(self, key: str, raw: object) -> Vector:
         with located(key):
-            raw = self.keys.get(key, default)
             if (items := as_list(raw)) is None:
                 return (self.value(raw),) * len(self.states)
             if isinstance(raw, sympy.MatrixBase):
                 items = list(raw)
             if len(items) != len(self.states):
-                raise InputError(f"it has {len(items)} entries, but there are {len(self.states)} states")
+                raise InputError(f"it has {len(items)} entries, but there are {counted_states(self.states)}")
         values = []
         for state, item in zip(self.states, items):
             with located(f"{key} of state {state}"):
@@ -184,17 +183,28 @@ class _Model:
             self.notes += contradicted_names(self.states, velocities)
         return velocities
 
-    def initial(self) -> Vector | None:
-        raw = self.keys.get("initial", "uniform")
-        if as_list(raw) is not None:
-            return self.per_state("initial", None)
-        if str(raw) in self.states:
-            return tuple(sympy.Integer(int(state == str(raw))) for state in self.states)
-        if raw == "uniform":
-            return (sympy.Rational(1, len(self.states)),) * len(self.states)
-        if raw == "stationary":
+    def _initial_weights(self) -> list[Any] | None:
+        """The items of `initial`, if it is a list or a text such as "1; 0; 2"."""
+        raw = self.keys.get("initial")
+        if not isinstance(raw, str):
+            return list(raw) if isinstance(raw, sympy.MatrixBase) else as_list(raw)
+        if raw in self.states:
             return None
-        raise unknown("initial state", raw, ["uniform", "stationary", *self.states])
+        with located("initial"):
+            items = [item for group in split_list(raw) for item in group]
+        return items if len(items) > 1 and (";" in raw or "," in raw or all(map(is_numeric, items))) else None
+
+    def initial(self, default: str) -> Vector | None:
+        if (weights := self._initial_weights()) is not None:
+            return self.per_state("initial", weights)
+        name = str(self.keys.get("initial", default)).strip()
+        if name in ("uniform", "stationary") and (name not in self.states or "initial" not in self.keys):
+            return None if name == "stationary" else (sympy.Rational(1, len(self.states)),) * len(self.states)
+        if (start := state_called(name, self.states)) is None:
+            raise unknown("initial state", name, ["uniform", "stationary", *self.states])
+        if name in ("uniform", "stationary"):
+            self.notes.append(Note(f"the walk starts in the state called {name}; weights give any other start"))
+        return tuple(sympy.Integer(int(state == start)) for state in self.states)
 
     def constraints(self) -> Vector:
         found = []
@@ -251,9 +261,9 @@ def read_keys(
         states=model.states,
         velocities=velocities,
         weights=oriented.weights,
-        alpha=None if oriented.rates else model.per_state("alpha", "alpha"),
-        initial=model.initial(),
-        diffusivity=model.per_state("diffusivity", 0),
+        alpha=None if oriented.rates else model.per_state("alpha", keys.get("alpha", "alpha")),
+        initial=model.initial("uniform"),
+        diffusivity=model.per_state("diffusivity", keys.get("diffusivity", 0)),
         reset=reset,
         trap=trap,
         walls=walls,

@@ -23,6 +23,8 @@ from orthorun.reading.key_types import one_or_many
 from orthorun.reading.keys import read_keys
 from orthorun.reading.matrices.found import direction_overridden, kind_overridden
 
+_REPLACING = ("velocities", "trap", "initial")  # options that take the place of the key of their name
+
 
 @dataclass(frozen=True)
 class Options:
@@ -34,6 +36,7 @@ class Options:
     assume: Sequence[object] = ()
     walls: object = None
     trap: object = None
+    initial: object = None
 
 
 def _with_options(keys: Mapping[str, Any], options: Options) -> tuple[dict[str, Any], list[Note]]:
@@ -46,10 +49,9 @@ def _with_options(keys: Mapping[str, Any], options: Options) -> tuple[dict[str, 
         if keys.get("entries", options.entries) != options.entries:
             notes.append(kind_overridden(keys["entries"], options.entries))
         keys["entries"] = options.entries
-    if options.velocities is not None:
-        keys["velocities"] = options.velocities
-    if options.trap is not None:
-        keys["trap"] = options.trap
+    for key in _REPLACING:
+        if (value := getattr(options, key)) is not None:
+            keys[key] = value
     if isinstance(options.walls, Mapping) and isinstance(keys.get("walls"), Mapping):
         keys["walls"] = {**keys["walls"], **options.walls}
     elif options.walls is not None:
@@ -86,7 +88,7 @@ def read_model(model: str | os.PathLike[str], options: Options | None = None, be
     else:
         raise _not_found(given, folder)
     keys, overridden = _with_options(content.keys, options or Options())
-    replaced = any(keys[key] is not content.keys[key] for key in ("walls", "trap", "velocities") if key in content.keys)
+    replaced = any(keys[key] is not content.keys[key] for key in ("walls", *_REPLACING) if key in content.keys)
     with located(source):
         spec = read_keys(keys, name, source, folder, replaced)
     return replace(spec, notes=(*content.notes, *overridden, *spec.notes))

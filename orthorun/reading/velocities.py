@@ -12,7 +12,7 @@ from orthorun.model.spec import Table
 from orthorun.reading.geometry import DEFAULT_VELOCITIES, VELOCITY_SETS, named_velocities, suggested_velocities
 from orthorun.reading.key_types import as_list, one_or_many
 from orthorun.reading.matrices.cells import split_at_spaces, split_outside_brackets
-from orthorun.reading.matrices.found import some_of
+from orthorun.reading.matrices.found import counted_states, some_of
 from orthorun.reading.text import plain_signs, plain_spaces
 
 
@@ -42,13 +42,13 @@ def _items(text: str) -> list[str]:
     return items if len(items) > 1 else split_at_spaces(text)
 
 
-def split_velocities(text: str) -> list[list[str]]:
-    """The components of each velocity. With no semicolon, each item is one velocity.
+def split_list(text: str) -> list[list[str]]:
+    """The components of each state's vector. With no semicolon, each item is one vector.
 
-    >>> split_velocities("u + v; u - v; 0"), split_velocities("1 0; -1 -1"), split_velocities("(v, 0), (0, v)")
+    >>> split_list("u + v; u - v; 0"), split_list("1 0; -1 -1"), split_list("(v, 0), (0, v)")
     ([['u + v'], ['u - v'], ['0']], [['1', '0'], ['-1', '-1']], [['v', '0'], ['0', 'v']])
     """
-    limits.require(len(text), limits.EXPRESSION_CHARACTERS, "characters in a list of velocities")
+    limits.require(len(text), limits.EXPRESSION_CHARACTERS, "characters in a list")
     if match := re.search(r"(?<![\w.])-0,\d+", text):
         raise InputError(f"{quoted(match[0])} seems to hold a decimal comma; write decimals with a point")
     text = _unwrapped(plain_signs(plain_spaces(text)))
@@ -79,13 +79,13 @@ def read_velocities(raw: object, states: Sequence[str], value: Callable[[object]
             name = DEFAULT_VELOCITIES[len(states)] if raw is None else str(raw).strip()
             return named_velocities(name, states, chosen=raw is not None)
         if isinstance(raw, str):
-            vectors = split_velocities(raw)
+            vectors = split_list(raw)
         elif (items := as_list(raw)) is not None:
             vectors = [one_or_many(item) for item in items]
         else:
             raise InputError(f"expected a list or one of {', '.join(VELOCITY_SETS)}, not {quoted(raw)}")
         if len(vectors) != len(states):
-            raise InputError(f"there are {len(vectors)} velocities for {len(states)} states")
+            raise InputError(f"there are {len(vectors)} velocities for {counted_states(states)}")
     found = []
     for state, vector in zip(states, vectors):
         with located(f"the velocity of state {state}"):

@@ -119,6 +119,10 @@ def some_of(names: Sequence[str]) -> str:
     return ", ".join([*names[:12], "..."] if len(names) > 12 else names)
 
 
+def counted_states(states: Sequence[str]) -> str:
+    return f"{len(states)} states ({some_of(states)})"
+
+
 def direction_overridden(said: object, chosen: str) -> Note:
     return Note(f"the file says that {said} are 'from', and --from {chosen} overrides it", Level.WARNING)
 
