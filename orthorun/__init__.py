@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from orthorun.errors import InputError, LimitError, OrthorunError, UndefinedError
+from orthorun.threads import locked as _locked
 from orthorun.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ _MODULES = {
 }
 
 
+@_locked
 def __getattr__(name: str) -> Any:
     # Each part is loaded on first use, so that `orthorun --help` does not wait for SymPy, nor `derive` for NumPy.
     for module, names in _MODULES.items():

@@ -12,8 +12,10 @@ from orthorun.emit.verdicts import verdicts_as_json, verdicts_as_text
 from orthorun.model.notes import Note
 from orthorun.reading.builtin import paper_files
 from orthorun.reading.tex.manuscript import Manuscript
+from orthorun.threads import locked
 
 
+@locked
 def check(*claims_files: File, tex: File | None = None, assume: Several = (), force: bool = False) -> list[Verdict]:
     """One verdict for each claim. With no file, the claims are the paper's. `tex` is the manuscript to read."""
     files = [read_claims(Path(path)) for path in claims_files or paper_files()]

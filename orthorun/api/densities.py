@@ -13,10 +13,12 @@ from orthorun.numerics.densities import marginal, plane
 from orthorun.numerics.densities.marginal import Marginal
 from orthorun.numerics.densities.plane import Cells
 from orthorun.symbols import AXES
+from orthorun.threads import locked
 
 _POINTS, _CELLS = 201, 51
 
 
+@locked
 def density(
     walk: Walk,
     time: object,

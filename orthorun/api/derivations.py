@@ -27,6 +27,7 @@ from orthorun.report.results import Report, report
 from orthorun.symbols import ROOT
 from orthorun.theory.at_point import formula_at
 from orthorun.theory.quantities import Quantity, Theory, default_names, scalar, select
+from orthorun.threads import locked, locked_methods
 
 _LONG_NUMBERS = 64  # bits, beyond which no form is short and the search for one is skipped
 _SHOWN_STATES, _SHOWN_PARAMETERS = 10, 16  # beyond either, a display would wait minutes for its propagator
@@ -51,6 +52,7 @@ class _UnaffordableQuantity(_Absent, LimitError):
     pass
 
 
+@locked_methods
 class Derivation:
     """The quantities of one walk, as `result.msd` or `result["msd"]`. Each is derived when it is first asked for.
 
@@ -199,7 +201,7 @@ class Derivation:
         # The one place where code is run. It is our own, and a user's text stands in it only as quoted strings.
         exec(compile(source, f"<{name}, written by orthorun>", "exec"), vars(module))
         function: Callable[..., Any] = getattr(module, identifiers([name])[name])
-        return function
+        return locked(function) if backend == "mpmath" else function
 
     def __repr__(self) -> str:
         return f"<Derivation of {self._theory.walk.spec.name!r}>"
@@ -220,6 +222,7 @@ class Derivation:
         return None
 
 
+@locked
 def derive(
     walk: Walk,
     *,

@@ -12,6 +12,7 @@ from orthorun.model.notes import Note
 from orthorun.reading.points import read_point
 from orthorun.report.results import report
 from orthorun.theory.quantities import Theory, default_names
+from orthorun.threads import locked
 
 
 def _remarks(remarks: Mapping[str, str]) -> list[Note]:
@@ -22,6 +23,7 @@ def _remarks(remarks: Mapping[str, str]) -> list[Note]:
     return [Note(f"{', '.join(each)}: {remark}") for remark, each in names.items()]
 
 
+@locked
 def derivation(
     walk: Walk,
     *,
@@ -62,6 +64,7 @@ def derivation(
     return equations(derived)
 
 
+@locked
 def appendix(
     *walks: Walk,
     quantity: Several = (),
@@ -91,6 +94,7 @@ def appendix(
     return document
 
 
+@locked
 def codegen(
     walk: Walk,
     *,

@@ -11,6 +11,7 @@ from orthorun.api.arguments import File, time_of, whole_number
 from orthorun.api.walks import Walk, all_inner
 from orthorun.emit import files
 from orthorun.errors import InputError
+from orthorun.threads import locked
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,6 +32,7 @@ def _import_matplotlib() -> None:
         matplotlib.rcParams["backend"] = backend
 
 
+@locked
 def plot(*walks: Walk, time: object = None, seed: int = 0, force: bool = False, output: File | None = None) -> "Figure":
     """Walks of one kind share their panels, some of which show only the first. It is also written to `output`."""
     kind = "png" if output is None else Path(output).suffix.lower()[1:]

@@ -21,6 +21,7 @@ from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.slab import Slab
 from orthorun.symbols import AXES
 from orthorun.theory.quantities import Theory, scalar
+from orthorun.threads import locked
 
 _WALKERS = 100_000
 _MOST_STATES = 12  # beyond this, the matrix exponential stands in for sums over the roots of huge polynomials
@@ -67,6 +68,7 @@ def _at_one_time(run: Simulation) -> Simulation:
     return replace(run, results=results, **arrays)  # type: ignore[arg-type]
 
 
+@locked
 def simulate(
     walk: Walk, time: object = None, *, walkers: int = _WALKERS, seed: int = 0, force: bool = False
 ) -> Simulation:

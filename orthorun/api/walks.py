@@ -17,8 +17,10 @@ from orthorun.model.notes import Note
 from orthorun.reading.entries import Reader
 from orthorun.reading.keys import read_keys
 from orthorun.reading.sources import Options, build, read_model, read_settings
+from orthorun.threads import locked, locked_methods
 
 
+@locked_methods
 class Walk:
     """A run-and-tumble walk. The keywords are the keys of a model file, with `from_` for `from`.
 
@@ -95,6 +97,7 @@ def all_inner(walks: Sequence[Walk], call: str) -> list[model.Walk]:
     return [inner(walk, call) for walk in walks]
 
 
+@locked
 def load(
     source: File,
     /,
@@ -114,6 +117,7 @@ def load(
     )[0]
 
 
+@locked
 def load_all(
     sources: Sequence[File],
     settings: Iterable[tuple[str, str]],

@@ -13,6 +13,7 @@ from scipy.ndimage import median_filter
 from orthorun.emit.columns import printable
 from orthorun.model.walk import Walk
 from orthorun.numerics.chain import Array
+from orthorun.threads import locked_methods
 
 # Okabe and Ito's colours, which survive colour blindness, and markers that survive grey print.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -107,12 +108,17 @@ def draw_atoms(axes: Any, atoms: Sequence[Sequence[tuple[float, float]]]) -> Any
     return right
 
 
+@locked_methods
 class WalkFigure(Figure):
     """A figure that keeps its style whenever it is drawn, and that a notebook can show without pyplot."""
 
     def draw(self, renderer: Any) -> None:
         with rc_context(STYLE):  # ticks and their labels are made only now
             super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        """As Matplotlib's, but under the lock: it lays out the labels before it calls `draw`."""
+        super().savefig(*arguments, **options)
 
     def as_bytes(self, kind: str, dpi: int = 200) -> bytes:
         """`kind` is png, pdf or svg."""

@@ -12,6 +12,7 @@ from orthorun.algebra.ring import Ball
 from orthorun.algebra.subexpressions import of_kind
 from orthorun.forms.decimals.ball_expansion import Expansion
 from orthorun.forms.for_sympy.long_fraction import LongFraction
+from orthorun.threads import locked
 
 
 class LongNumber(sympy.Function):  # type: ignore[misc]
@@ -38,6 +39,7 @@ class LongNumber(sympy.Function):  # type: ignore[misc]
     def doit(self, **hints: Any) -> Expr:
         return self.args[0]
 
+    @locked
     def _eval_evalf(self, bits: int) -> Expr:
         digits = mpmath.libmp.prec_to_dps(bits) + 2
         held = {each: held_number(each.args[0]) for each in of_kind(self.args[0], LongFraction)}

@@ -21,6 +21,7 @@ from orthorun.forms.decimals.ball_expansion import Expansion
 from orthorun.forms.decimals.rounding import longest_integer
 from orthorun.forms.for_sympy.long_fraction import LongFraction
 from orthorun.symbols import ROOT
+from orthorun.threads import locked
 
 _FUNCTIONS = (sympy.exp, sympy.cos, sympy.sin, sympy.cosh, sympy.sinh, sympy.log, sympy.Abs, LongFraction)
 _DOUBLE_BITS = 56
@@ -99,6 +100,7 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
         motion = -self.expr.diff(symbol) / self.expr.diff(z)
         return RootSum(self.expr, sympy.Lambda(z, term.diff(symbol) + term.diff(z) * motion))
 
+    @locked
     def _eval_evalf(self, bits: int) -> Expr | None:
         """Once the roots are numbers, they are written out in real form. Where two of them coincide it is nan."""
         known = all(isinstance(each, _FUNCTIONS) for each in self.atoms(sympy.Function))
@@ -158,6 +160,7 @@ def numpy_root_sum(term: Callable[[Any, Any], Any], coefficients: Callable[[], S
     return np.real(total) if np.all(np.abs(np.imag(total)) <= _NOISE * sum(map(np.abs, terms))) else total
 
 
+@locked
 def mpmath_root_sum(term: Callable[[Any], Any], coefficients: Callable[[], Sequence[Any]]) -> Any:
     """The same for mpmath, with guard digits for the coefficients too."""
     noise = +mpmath.mp.eps
