@@ -27,7 +27,7 @@ def mean_velocity(model):
 
 def characteristic(result, name, box, k):
     """Of a density with its atoms, by Gauss's rule on pieces that crowd towards the walls and the start."""
-    density, (nodes, weights) = sympy.lambdify(X, result[name]), np.polynomial.legendre.leggauss(24)
+    formula, (nodes, weights) = result[name], np.polynomial.legendre.leggauss(24)
     total = sum(complex(mass) * np.exp(1j * k * float(at)) for (at,), mass in result.atoms(name))
     for side in SIDES:
         length = float(abs(box.walls[side][1] - box.start)) if side in box.walls else 3000
@@ -35,8 +35,12 @@ def characteristic(result, name, box, k):
         edges = float(box.start) + side * length * np.concatenate([half, 1 - half[-2::-1]])
         middles, widths = (edges[1:] + edges[:-1])[:, None] / 2, np.abs(np.diff(edges))[:, None] / 2
         x = middles + widths * nodes
-        with np.errstate(all="ignore"):  # beyond a step, an exponential may overflow
-            total += np.nansum(widths * weights * density(x) * np.exp(1j * k * x)) if length else 0
+        if length:
+            # Beyond a step an exponential may overflow, so the terms that are off on this side are dropped first.
+            steps = {step: step.subs(X, x.mean()) for step in formula.atoms(sympy.Heaviside)}
+            density = sympy.lambdify(X, formula.xreplace(steps))(x)
+            assert np.isfinite(density).all()
+            total += np.sum(widths * weights * density * np.exp(1j * k * x))
     return total
 
 
