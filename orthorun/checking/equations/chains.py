@@ -13,6 +13,7 @@ from orthorun.checking.wording import text
 from orthorun.errors import InputError
 from orthorun.reading.scope import Scope
 from orthorun.reading.tex.context import Context, Subject
+from orthorun.reading.tex.cursor import Value
 from orthorun.reading.tex.displays import Equation, formulas, is_remark
 from orthorun.reading.tex.items import (
     DOTS,
@@ -28,7 +29,7 @@ from orthorun.reading.tex.items import (
     texts,
     with_sign,
 )
-from orthorun.reading.tex.mathematics import Parser, Value, parse_items
+from orthorun.reading.tex.mathematics import Parser, parse_items
 from orthorun.reading.tex.names import Name, is_name, read_name
 from orthorun.reading.tex.notation import Average, Order, Pending, Relation, Unknown
 from orthorun.symbols import t

@@ -1,10 +1,7 @@
 """Read averages of the walker's position and velocity: ⟨x²⟩, E[X_t²], Var(x), ⟨v(t) v(0)⟩, ⟨exp(ikx)⟩."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import sympy
 from sympy import Expr, Symbol
@@ -12,6 +9,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra.subexpressions import holds
 from orthorun.reading.tex import left_sides, regimes
 from orthorun.reading.tex.context import TIME_LETTERS, Subject
+from orthorun.reading.tex.cursor import Cursor
 from orthorun.reading.tex.items import ACCENTS, Item, everything, source, split_at, texts
 from orthorun.reading.tex.names import Name, is_name, read_name, words
 from orthorun.reading.tex.notation import (
@@ -28,16 +26,13 @@ from orthorun.reading.tex.notation import (
 )
 from orthorun.symbols import AXES, s, t
 
-if TYPE_CHECKING:
-    from orthorun.reading.tex.mathematics import Parser
-
 _PLACES = {*AXES, *AXES.upper(), "r", "R"}
 _SPEEDS = {"v", "V", "u"}
 _MOMENTS: tuple[list[str], ...] = ([], ["t"], ["0"], ["infty"])  # a subscript that is a time
 _LAPLACE_ACCENTS = ("tilde", "hat")
 
 
-def _axis(parser: Parser, letter: str, item: Item) -> Expr | None:
+def _axis(parser: Cursor, letter: str, item: Item) -> Expr | None:
     """On a line every letter is the one coordinate."""
     if parser.scope.dimension == 1:
         return sympy.S.Zero
@@ -46,7 +41,7 @@ def _axis(parser: Parser, letter: str, item: Item) -> Expr | None:
     return sympy.Integer(AXES.index(letter.lower())) if letter.lower() in AXES[: parser.scope.dimension] else None
 
 
-def _time(parser: Parser, items: Sequence[Item], near: Item) -> Expr:
+def _time(parser: Cursor, items: Sequence[Item], near: Item) -> Expr:
     """A name that is new here, such as t' or τ, is one more time."""
     child = parser.child(items, near)
     child.in_average = ()
@@ -61,13 +56,13 @@ def _time(parser: Parser, items: Sequence[Item], near: Item) -> Expr:
     return time
 
 
-def _is_time(parser: Parser, items: Sequence[Item]) -> bool:
+def _is_time(parser: Cursor, items: Sequence[Item]) -> bool:
     """Whether a bracket after a coordinate holds its time, or is a factor."""
     names = (read_name(items, place)[0] for place, item in enumerate(items) if is_name(item))
     return not any(name.base in _PLACES for name in names) and "," not in texts(items)
 
 
-def _kind(parser: Parser, name: Name, is_called: bool) -> type[Observable] | None:
+def _kind(parser: Cursor, name: Name, is_called: bool) -> type[Observable] | None:
     if name.base in _PLACES:
         is_constant = parser.known(name) and (name.index or name.base not in (*AXES, "r")) and not is_called
         return None if is_constant else Velocity if "dot" in name.accents else Position
@@ -77,7 +72,7 @@ def _kind(parser: Parser, name: Name, is_called: bool) -> type[Observable] | Non
     return Velocity if is_called or not parser.known(name) or not (beside_position or name.index) else None
 
 
-def _exit_time(parser: Parser, name: Name, item: Item) -> Expr | None:
+def _exit_time(parser: Cursor, name: Name, item: Item) -> Expr | None:
     """In ⟨t⟩, or in ⟨τ⟩ beside a run time τ, the letter that the claim knows is the time of removal."""
     subject = parser.context.subject
     if subject is None or subject.start is None or str(name) not in TIME_LETTERS or not parser.known(name):
@@ -92,7 +87,7 @@ def _exit_time(parser: Parser, name: Name, item: Item) -> Expr | None:
     return value
 
 
-def _observable(parser: Parser) -> Expr | None:
+def _observable(parser: Cursor) -> Expr | None:
     """x, x(t), X_t, Δx, v_x(0) or the like, inside an average."""
     start, prefix = parser.at, None
     if parser.peek().text in (r"\Delta", r"\delta") and is_name(parser.peek(1)):
@@ -134,14 +129,14 @@ def _has_power(items: Sequence[Item]) -> bool:
     return "^" in texts(items)
 
 
-def _content(parser: Parser, items: Sequence[Item], near: Item) -> Expr:
+def _content(parser: Cursor, items: Sequence[Item], near: Item) -> Expr:
     bare = [item.arguments[0] if ACCENTS.get(item.text) in _LAPLACE_ACCENTS else [item] for item in items]
     child = parser.child([item for own in bare for item in own], near)
     child.in_average = child.items
     return child.whole()
 
 
-def _covariance(parser: Parser, items: Sequence[Item], near: Item) -> Expr:
+def _covariance(parser: Cursor, items: Sequence[Item], near: Item) -> Expr:
     if texts(items) in ([], ["t"]):  # Var(t) is that of the position
         items = [Item(near.token._replace(text="r"))]
     factors = [_content(parser, piece, near) for piece in split_at(items, {","})]
@@ -150,7 +145,7 @@ def _covariance(parser: Parser, items: Sequence[Item], near: Item) -> Expr:
     return Average(factors[0] * factors[-1]) - Average(factors[0]) * Average(factors[-1])
 
 
-def _opening(parser: Parser, labels: list[list[Item]]) -> tuple[Expr, list[Item]] | None:
+def _opening(parser: Cursor, labels: list[list[Item]]) -> tuple[Expr, list[Item]] | None:
     """The average that starts here, and the items inside it. `labels` gains a subscript such as that of E_st[x]."""
     item = parser.peek()
     if item.text == r"\langle":
@@ -181,7 +176,7 @@ def _opening(parser: Parser, labels: list[list[Item]]) -> tuple[Expr, list[Item]
     return Average(_content(parser, inside, item)) if is_mean else _covariance(parser, inside, item), inside
 
 
-def _transform(parser: Parser) -> Expr | None:
+def _transform(parser: Cursor) -> Expr | None:
     """An average under a tilde or a hat, or in ℒ[...]."""
     item, start = parser.peek(), parser.at
     if ACCENTS.get(item.text) in _LAPLACE_ACCENTS and r"\langle" in texts(item.arguments[0]):
@@ -201,7 +196,7 @@ def _transform(parser: Parser) -> Expr | None:
     return left_sides.with_arguments(parser, Transformed(value), (s,))
 
 
-def _unknown_average(parser: Parser, value: Expr, inside: Sequence[Item], label: str, item: Item) -> Expr:
+def _unknown_average(parser: Cursor, value: Expr, inside: Sequence[Item], label: str, item: Item) -> Expr:
     """Of something else, such as ⟨T⟩: one more name."""
     kind = "" if isinstance(value, Average | Connected) else "Var"
     name = Unknown(f"{kind}<{source(inside)}>" + (f"_{label}" if label else ""))
@@ -211,7 +206,7 @@ def _unknown_average(parser: Parser, value: Expr, inside: Sequence[Item], label:
 
 
 def _in_its_domain(
-    parser: Parser, value: Expr, labels: list[list[Item]], written: Sequence[Item], subject: Subject
+    parser: Cursor, value: Expr, labels: list[list[Item]], written: Sequence[Item], subject: Subject
 ) -> Expr:
     """A function of t, its transform or its steady value: as the notation says, or else as the quantity is."""
     arguments = {second for first, second in itertools.pairwise(texts(everything(written))) if first == "("}
@@ -232,7 +227,7 @@ def _in_its_domain(
     return left_sides.with_arguments(parser, value, (t,))
 
 
-def read(parser: Parser) -> Expr | None:
+def read(parser: Cursor) -> Expr | None:
     """The average that starts here, or inside one the position or velocity. None for anything else."""
     subject, start, item = parser.context.subject, parser.at, parser.peek()
     if subject is None:

@@ -1,40 +1,35 @@
 """Read derivatives, integrals and limits. They are worked out later, when every name in them has a value."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import sympy
 from sympy import Expr, Symbol
 
 from orthorun import limits
+from orthorun.reading.tex.cursor import Cursor
 from orthorun.reading.tex.items import Item, last_bracket, places, split_at, texts
 from orthorun.reading.tex.names import is_name, read_name, words
 from orthorun.reading.tex.notation import INFINITY, At, Integrated, LimitOf, Slope, Unknown
 from orthorun.symbols import SPACE, WAVE
 
-if TYPE_CHECKING:
-    from orthorun.reading.tex.mathematics import Parser
-
 _HIGHEST_ORDER = 8
 _OPERAND = "operand#"  # a name that no author can write
 
 
-def _operand(parser: Parser, items: Sequence[Item], operator: Item, **bound: Expr) -> Expr:
+def _operand(parser: Cursor, items: Sequence[Item], operator: Item, **bound: Expr) -> Expr:
     child = parser.child(items, operator, **bound)
     child.in_operator = True
     return child.whole()
 
 
-def _take_operand(parser: Parser, operator: Item) -> Expr:
+def _take_operand(parser: Cursor, operator: Item) -> Expr:
     term = parser.rest_of_term()
     parser.at += len(term)
     return _operand(parser, term, operator)
 
 
-def _variables(parser: Parser, items: Sequence[Item], near: Item) -> list[Symbol]:
+def _variables(parser: Cursor, items: Sequence[Item], near: Item) -> list[Symbol]:
     """One symbol, or all the components of k."""
     if words(items) == ["k"] and not parser.scope.value("k").is_Symbol:
         return list(WAVE[: parser.scope.dimension])
@@ -51,7 +46,7 @@ def _variables(parser: Parser, items: Sequence[Item], near: Item) -> list[Symbol
     return [symbol]
 
 
-def at_point(parser: Parser, value: Expr, condition: Sequence[Item], near: Item) -> Expr:
+def at_point(parser: Cursor, value: Expr, condition: Sequence[Item], near: Item) -> Expr:
     """`value` under a condition such as k = 0 or t → ∞."""
     signs, sides = places(condition, {"="}), split_at(condition, {"="})
     if len(signs) != 1:
@@ -65,14 +60,14 @@ def at_point(parser: Parser, value: Expr, condition: Sequence[Item], near: Item)
     return value
 
 
-def evaluated(parser: Parser, value: Expr, script: Item) -> Expr:
+def evaluated(parser: Cursor, value: Expr, script: Item) -> Expr:
     """f|_{k = 0}."""
     for condition in split_at(script.arguments[0], {","}):
         value = at_point(parser, value, condition, script)
     return value
 
 
-def _limit(parser: Parser, item: Item) -> Expr:
+def _limit(parser: Cursor, item: Item) -> Expr:
     if (condition := parser.scripts().get("_")) is None:
         raise item.error("it does not say which limit is meant")
     subject = parser.context.subject
@@ -83,7 +78,7 @@ def _limit(parser: Parser, item: Item) -> Expr:
     return at_point(parser, _take_operand(parser, item), condition, item)
 
 
-def _integral(parser: Parser, item: Item) -> Expr:
+def _integral(parser: Cursor, item: Item) -> Expr:
     scripts = parser.scripts()
     term = parser.rest_of_term()
     differentials = [n for n in places(term[:-1], {"d"}) if is_name(term[n + 1])]
@@ -111,7 +106,7 @@ def _integral(parser: Parser, item: Item) -> Expr:
     return Integrated(value, variable, low, high)
 
 
-def _order(parser: Parser, power: Sequence[Item] | None, near: Item) -> int:
+def _order(parser: Cursor, power: Sequence[Item] | None, near: Item) -> int:
     order = parser.inner(power, near) if power else sympy.S.One
     if not order.is_Integer or order < 1:
         raise near.error("the order of a derivative must be a whole number")
@@ -125,14 +120,14 @@ def differentiated(value: Expr, variables: Sequence[Symbol]) -> Expr:
     return value
 
 
-def _single(parser: Parser, items: Sequence[Item], near: Item) -> Symbol:
+def _single(parser: Cursor, items: Sequence[Item], near: Item) -> Symbol:
     variable, *others = _variables(parser, items, near)
     if others:
         raise near.error("give a component of k")
     return variable
 
 
-def _partial(parser: Parser, item: Item) -> Expr:
+def _partial(parser: Cursor, item: Item) -> Expr:
     """∂_t f, ∂_x² f or ∂_{xx} f."""
     scripts = parser.scripts()
     if not (index := scripts.get("_")):
@@ -145,14 +140,14 @@ def _partial(parser: Parser, item: Item) -> Expr:
     return differentiated(_take_operand(parser, item), variables * order if len(variables) == 1 else variables)
 
 
-def _is_derivative(parser: Parser, fraction: Item) -> bool:
+def _is_derivative(parser: Cursor, fraction: Item) -> bool:
     signs = [texts(argument[:1]) for argument in fraction.arguments]
     if signs == [["d"]] * 2:
         return "d" not in parser.scope.values or texts(fraction.arguments[1][1:2]) == ["t"]
     return signs == [[r"\partial"]] * 2
 
 
-def _quotient(parser: Parser, item: Item) -> Expr:
+def _quotient(parser: Cursor, item: Item) -> Expr:
     """∂²f/∂x∂t, or the same with f behind it."""
     (sign, *above), below = item.arguments
     order = _order(parser, above.pop(0).arguments[0] if texts(above[:1]) == ["^"] else None, item)
@@ -165,7 +160,7 @@ def _quotient(parser: Parser, item: Item) -> Expr:
     return differentiated(_operand(parser, above, item) if above else _take_operand(parser, item), variables)
 
 
-def _laplacian(parser: Parser, item: Item) -> Expr:
+def _laplacian(parser: Cursor, item: Item) -> Expr:
     scripts = {side: words(script) for side, script in parser.scripts().items()}
     if item.text == r"\Delta" and not scripts:
         scripts = {"^": ["2"]}
@@ -196,7 +191,7 @@ def is_operator(items: Sequence[Item], depth: int = 0) -> bool:
     return False
 
 
-def applied(parser: Parser, operator: Sequence[Item], near: Item) -> Expr:
+def applied(parser: Cursor, operator: Sequence[Item], near: Item) -> Expr:
     """A bracket of derivatives, perhaps with a power, acting on the rest of the term."""
     times = _order(parser, parser.scripts().get("^"), near)
     value, operand = _take_operand(parser, near), Item(near.token._replace(text=_OPERAND))
@@ -206,7 +201,7 @@ def applied(parser: Parser, operator: Sequence[Item], near: Item) -> Expr:
     return value
 
 
-def _slashed(parser: Parser) -> Item | None:
+def _slashed(parser: Cursor) -> Item | None:
     """∂f/∂t written on one line, as the fraction that it stands for."""
     rest = parser.items[parser.at :]
     sign = rest[0].text
@@ -220,7 +215,7 @@ def _slashed(parser: Parser) -> Item | None:
     return None
 
 
-def read(parser: Parser) -> Expr | None:
+def read(parser: Cursor) -> Expr | None:
     """The operator that starts here with all that it acts on, or None if none does."""
     item = parser.peek()
     if item.text in ("d", r"\partial") and parser.peek(1).text != "_" and (fraction := _slashed(parser)):

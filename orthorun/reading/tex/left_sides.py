@@ -1,10 +1,7 @@
 """Read the author's name for a quantity, with its labels and arguments: D_eff, σ²(t), P̃(k = 0, s)."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import sympy
 from sympy import Expr, Symbol
@@ -12,13 +9,11 @@ from sympy import Expr, Symbol
 from orthorun.errors import unknown
 from orthorun.reading.tex import calculus, regimes
 from orthorun.reading.tex.context import SUBJECT, Subject
+from orthorun.reading.tex.cursor import Cursor
 from orthorun.reading.tex.items import INEQUALITIES, Item, MisreadError, last_bracket, places, source, split_at, texts
 from orthorun.reading.tex.names import Name, is_name, read_name, words
 from orthorun.reading.tex.notation import INFINITY, At, LimitOf, Unknown
 from orthorun.symbols import SPACE, VARIABLES, WAVE, s, t
-
-if TYPE_CHECKING:
-    from orthorun.reading.tex.mathematics import Parser
 
 _ACRONYMS = ("MSD", "msd", "VACF", "ISF", "PDF", "MFPT", "FPT")
 _NOT_LABELS = {"T", r"\top", r"\dagger", r"\intercal"}
@@ -41,7 +36,7 @@ def _bare(items: Sequence[Item]) -> Name | None:
     return name if end == len(items) and not name.superscripts else None
 
 
-def _meant(parser: Parser, name: Name) -> set[Symbol]:
+def _meant(parser: Cursor, name: Name) -> set[Symbol]:
     """The variables that a bare argument stands for."""
     dimension = parser.scope.dimension
     if str(name) == "r" or (str(name) == "x" and dimension > 1):
@@ -50,7 +45,7 @@ def _meant(parser: Parser, name: Name) -> set[Symbol]:
     return parser.scope.value(known).free_symbols & set(VARIABLES) if known else set()
 
 
-def _is_value(parser: Parser, name: Name) -> bool:
+def _is_value(parser: Cursor, name: Name) -> bool:
     """Whether an argument is an abbreviation for a value, such as τ = 1/g, and not another letter for a variable.
 
     A parameter is one too in P(L) at a wall, or in F(r) at the resetting rate.
@@ -71,7 +66,7 @@ def _at_start(value: Expr, start: Expr, place: Expr, opening: Item) -> Expr:
 
 
 def _from_start(
-    parser: Parser, value: Expr, inside: list[Item], count: int, opening: Item
+    parser: Cursor, value: Expr, inside: list[Item], count: int, opening: Item
 ) -> tuple[Expr, list[list[Item]]]:
     """T(x₀), T(x), T(L/2) or F(s|0): `value` at that start, and the arguments for its `count` variables."""
     subject, scope = parser.context.subject, parser.scope
@@ -113,7 +108,7 @@ def _is_sum(piece: Sequence[Item]) -> bool:
     return bool(places(piece[1:], {"+", "-"})) and not places(piece, {"="})
 
 
-def with_arguments(parser: Parser, value: Expr, variables: Sequence[Symbol]) -> Expr:
+def with_arguments(parser: Cursor, value: Expr, variables: Sequence[Symbol]) -> Expr:
     """`value`, a function of `variables`, at the arguments that follow. A bracket that holds a sum is a factor."""
     if parser.peek().text != "(":
         return value
@@ -172,7 +167,7 @@ def _at_given(value: Expr, variables: list[Symbol], given: list[Expr], opening: 
     return value
 
 
-def stated_symbol(parser: Parser) -> Expr | None:
+def stated_symbol(parser: Cursor) -> Expr | None:
     """The quantity, if it stands here just as the claim's `symbol` writes it."""
     subject = parser.context.subject
     if subject is None or not subject.symbol:
@@ -192,13 +187,13 @@ def stated_symbol(parser: Parser) -> Expr | None:
     return parser.raised(value, powers[0]) if powers else value
 
 
-def is_whole_side(parser: Parser, start: int) -> bool:
+def is_whole_side(parser: Cursor, start: int) -> bool:
     """Whether the name that was just read from `start` is the left side, with nothing but its arguments."""
     is_first = parser.context.is_left_side and not start and not parser.depth
     return is_first and parser.at in (len(parser.items), last_bracket(parser.items))
 
 
-def is_named_anew(parser: Parser, known: str, start: int) -> bool:
+def is_named_anew(parser: Cursor, known: str, start: int) -> bool:
     """Whether a letter that the claim knows is, on this left side, the quantity: x²(t), or r²(t) beside a rate r."""
     context = parser.context
     if not context.is_left_side or context.subject is None or parser.in_average:
@@ -223,7 +218,7 @@ def is_named_anew(parser: Parser, known: str, start: int) -> bool:
     return is_of_variable and not parser.scope.function(known) and not context.subject.is_differential
 
 
-def determinant(parser: Parser, item: Item) -> Expr:
+def determinant(parser: Cursor, item: Item) -> Expr:
     """det A, whatever the matrix is called."""
     inside = parser.bracketed() if parser.peek().text in ("(", "[") else [parser.take()]
     if inside[:1] and inside[0].text == r"\matrix":
@@ -234,7 +229,7 @@ def determinant(parser: Parser, item: Item) -> Expr:
     return with_arguments(parser, name, parser.context.subject.variables)
 
 
-def _full_name(parser: Parser) -> Name:
+def _full_name(parser: Cursor) -> Name:
     """With what stands in front or belongs behind: Δx, MSD."""
     start = parser.at
     for word in _ACRONYMS:
@@ -248,7 +243,7 @@ def _full_name(parser: Parser) -> Name:
     return parser.name()
 
 
-def is_label(parser: Parser, script: Item, subject: Subject) -> bool:
+def is_label(parser: Cursor, script: Item, subject: Subject) -> bool:
     """Whether a superscript that is no plain power can only be a label, and not a transpose, a conjugate or g^x."""
     items = script.arguments[0]
     written = texts(items)
@@ -260,7 +255,7 @@ def is_label(parser: Parser, script: Item, subject: Subject) -> bool:
     return not (is_formula and len(letters) == 1) and not is_negative and "".join(written) not in _NOT_LABELS
 
 
-def _in_regime(parser: Parser, name: Name, written: Sequence[Item], subject: Subject) -> Expr | None:
+def _in_regime(parser: Cursor, name: Name, written: Sequence[Item], subject: Subject) -> Expr | None:
     """The name without its subscript, in the limit that this states: σ²_∞ is σ²(t) at long times."""
     scripts = [each.arguments[0] for each in written if each.text == "_"]
     if t not in subject.variables or subject.start is not None or len(scripts) != 1 or parser.peek().text == "(":
@@ -269,7 +264,7 @@ def _in_regime(parser: Parser, name: Name, written: Sequence[Item], subject: Sub
     return regimes.labelled(parser, Unknown(str(replace(name, index=()))), scripts[0], written[0], is_steady)
 
 
-def unknown_name(parser: Parser) -> Expr:
+def unknown_name(parser: Cursor) -> Expr:
     context, item, start = parser.context, parser.peek(), parser.at
     name = _full_name(parser)
     error = item.error(str(unknown("symbol", name, parser.scope.values)))

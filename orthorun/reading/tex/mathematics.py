@@ -8,10 +8,9 @@ It consumes all of its input or fails at a token.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 import sympy
 from sympy import Expr, ImmutableMatrix
@@ -23,16 +22,15 @@ from orthorun.reading import exponents, expressions
 from orthorun.reading.scope import Function, Scope
 from orthorun.reading.tex import averages, calculus, left_sides
 from orthorun.reading.tex.context import Context
+from orthorun.reading.tex.cursor import Cursor, Value
 from orthorun.reading.tex.displays import formulas
 from orthorun.reading.tex.items import BRACKETS, FUNCTIONS, Item, MisreadError, places, split_at, texts
 from orthorun.reading.tex.layout import layout
 from orthorun.reading.tex.names import STATE_INDICES, Name, is_name, read_name, words
-from orthorun.reading.tex.notation import INFINITY, Order, SmallOrder, Unknown
+from orthorun.reading.tex.notation import Order, SmallOrder, Unknown
 from orthorun.reading.tex.tokens import Token, tokenize
 from orthorun.symbols import SPACE, VARIABLES
 
-Value = Any  # an expression or a matrix
-_END = Item(Token(""))
 _CLOSERS = {"", "+", "-", "=", ",", ";", *BRACKETS.values()}
 _SIDES = {">": 1, r"\ge": 1, "<": -1, r"\le": -1}
 _CONSTANTS = {"i": sympy.I, "e": sympy.E, "pi": sympy.pi}
@@ -64,41 +62,8 @@ def _inverse(matrix: ImmutableMatrix) -> ImmutableMatrix:
     return ImmutableMatrix([[(-1) ** (m + n) * minor(rest[n], rest[m]) * reciprocal for n in every] for m in every])
 
 
-class Parser:
-    """`bound` maps summation indices to states, and variables of integration to symbols."""
-
-    def __init__(
-        self,
-        items: Sequence[Item],
-        context: Context,
-        near: Token,
-        bound: Mapping[str, str | Expr] | None = None,
-        depth: int = 0,
-    ) -> None:
-        limits.require(depth, limits.NESTING, "levels of nesting")
-        self.items, self.context, self.scope = items, context, context.scope
-        self.near, self.bound, self.depth = near, bound or {}, depth
-        self.at = 0
-        self.in_bars = False
-        self.in_average: Sequence[Item] = ()  # all that is averaged
-        self.in_operator = False
-
-    def peek(self, ahead: int = 0) -> Item:
-        return self.items[self.at + ahead] if self.at + ahead < len(self.items) else _END
-
-    def take(self) -> Item:
-        if self.at >= len(self.items):
-            raise (self.items[-1] if self.items else Item(self.near)).error("the formula ends too early")
-        self.at += 1
-        return self.items[self.at - 1]
-
-    def child(self, items: Sequence[Item], near: Item, **bound: str | Expr) -> Parser:
-        child = Parser(items, self.context, near.token, {**self.bound, **bound}, self.depth + 1)
-        child.in_average, child.in_operator = self.in_average, self.in_operator
-        return child
-
-    def inner(self, items: Sequence[Item], near: Item, **bound: str | Expr) -> Value:
-        return self.child(items, near, **bound).whole()
+class Parser(Cursor):
+    """Sums, products, powers, functions and the names that the claim knows."""
 
     def whole(self) -> Value:
         try:
@@ -209,18 +174,6 @@ class Parser:
         text = self.peek().text
         return self.peek(1).text == "^" and (text == r"\e" or (text == "e" and "e" not in self.scope.values))
 
-    def bracketed(self) -> list[Item]:
-        opening, start, pending = self.peek(), self.at + 1, list[str]()
-        while self.at < len(self.items):
-            item = self.take()
-            if item.text in BRACKETS:
-                pending.append(BRACKETS[item.text])
-            elif item.text in BRACKETS.values() and item.text != pending.pop():
-                raise item.error("it closes a bracket of another kind")
-            if not pending:
-                return list(self.items[start : self.at - 1])
-        raise opening.error("this bracket is never closed")
-
     def primary(self) -> Value:
         item = self.peek()
         for reader in (left_sides.stated_symbol, averages.read, calculus.read) if self.scope.closed else ():
@@ -274,13 +227,6 @@ class Parser:
         values = [self.inner(side, script) for side in sides]
         steps = (_SIDES[sign] * (a - b) for sign, (a, b) in zip(signs, itertools.pairwise(values)))
         return sympy.Mul(*(guarded.call(sympy.Heaviside, step) for step in steps))
-
-    def limit(self, items: Sequence[Item], near: Item) -> Expr:
-        """A value that may be infinite, or be approached from above."""
-        written = "".join(texts(items))
-        if written.lstrip("+-") == r"\infty":
-            return -INFINITY if written[0] == "-" else INFINITY
-        return sympy.S.Zero if words(items) == ["0", "plus"] else self.inner(items, near)
 
     def _number(self) -> Expr:
         digits = self.take().text
@@ -339,19 +285,6 @@ class Parser:
             raise power.error("an inverse function cannot be read")
         value = expressions.elementary(item.text[1:].replace("ln", "log"), self._argument(item))
         return self.raised(value, power) if power else value
-
-    def name(self) -> Name:
-        """The name that starts here, with each index of a sum replaced by its state."""
-        name, self.at = read_name(self.items, self.at)
-        states = {word: str(state) for word, state in self.bound.items() if word in STATE_INDICES}
-        return replace(name, index=tuple(states.get(word, word) for word in name.index))
-
-    def known(self, name: Name) -> str | None:
-        """How the claim spells this name, if it knows it."""
-        spellings = [*name.spellings(), *name.in_other_shape(self.scope.distinct).spellings()]
-        if str(name.in_plain_shape()) in self.scope.matrices:
-            spellings.append(str(name.in_plain_shape()))
-        return next(filter(None, map(self.scope.spelling, spellings)), None)
 
     def _named(self) -> Value:
         item, start = self.peek(), self.at
@@ -478,21 +411,6 @@ class Parser:
                 raise item.error(f"the arguments of {name} are {', '.join(map(str, function.variables))}")
             arguments.append(self.inner(value, item))
         return function(name, arguments)
-
-    def scripts(self) -> dict[str, list[Item]]:
-        scripts = {}
-        while self.peek().text in ("_", "^") and self.peek().text not in scripts:
-            script = self.take()
-            scripts[script.text] = script.arguments[0]
-        return scripts
-
-    def rest_of_term(self) -> list[Item]:
-        """What an operator acts on. It is not taken."""
-        rest = self.items[self.at :]
-        signs = 1 if texts(rest[:1]) == ["-"] else 0
-        term = [*rest[:signs], *split_at(rest[signs:], {"+", "-"})[0]]
-        bars = [n for n, (item, after) in enumerate(itertools.pairwise(term)) if (item.text, after.text) == ("|", "_")]
-        return term[: bars[0]] if bars else term
 
     def _state_sum(self, item: Item) -> Value:
         scripts = self.scripts()
