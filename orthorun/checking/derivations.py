@@ -16,7 +16,7 @@ from orthorun.algebra.subexpressions import holds, of_kind, tree_size
 from orthorun.checking import structure
 from orthorun.checking.calculus.series import value_at
 from orthorun.checking.comparing import densities
-from orthorun.checking.topic import Topic, topic_of
+from orthorun.checking.subject import Subject, subject_of
 from orthorun.checking.wording import inequality
 from orthorun.errors import InputError, NoClosedFormError, located
 from orthorun.model.assumptions import Assumption, Relation
@@ -87,43 +87,43 @@ class Derivations:
             self._walks[walk, bounds] = Walk(replace(walk.written, assumptions=(*walk.written.assumptions, *added)))
         return self._walks[walk, bounds] if bounds else walk
 
-    def _signed_formula(self, walk: Walk, topic: Topic, point: Point) -> tuple[Formula, Point]:
+    def _signed_formula(self, walk: Walk, subject: Subject, point: Point) -> tuple[Formula, Point]:
         """With the values that are still to be put in. They come last where they can, as a limit may be needed."""
-        assert topic.quantity
-        first = {variable: value for variable, value in point.items() if variable not in topic.coordinates}
-        if (key := (walk, topic.name, tuple(first.items()))) not in self._numerical:
+        assert subject.quantity
+        first = {variable: value for variable, value in point.items() if variable not in subject.coordinates}
+        if (key := (walk, subject.name, tuple(first.items()))) not in self._numerical:
             try:
-                return self.theory(walk).formula(topic.quantity), point
+                return self.theory(walk).formula(subject.quantity), point
             except NoClosedFormError:
-                self._numerical[key] = formula_at(self.theory(walk), topic.quantity, first)
+                self._numerical[key] = formula_at(self.theory(walk), subject.quantity, first)
         return self._numerical[key], {}
 
     def conditions(self, walk: Walk, name: str, point: Point) -> list[Expr]:
         """What must be positive for the formula of a quantity that turns on signs."""
-        formula, _ = self._signed_formula(walk, topic_of(name, walk), point)
+        formula, _ = self._signed_formula(walk, subject_of(name, walk), point)
         return [_written_out(hold(value)) for value in formula.positive]
 
     def _derive(self, walk: Walk, name: str, point: Point) -> Expr:
-        topic = topic_of(name, walk)
-        if topic.quantity is None:
+        subject = subject_of(name, walk)
+        if subject.quantity is None:
             return value_at(structure.statements(walk)[name](), point)
         with located(name):
-            require_space(topic.quantity, walk)
-            if topic.is_spreading:
-                return densities.closed_form(walk, topic.quantity)
+            require_space(subject.quantity, walk)
+            if subject.is_spreading:
+                return densities.closed_form(walk, subject.quantity)
         if name == "pde":
             raise InputError("pde is an equation, and has no value; give it as latex, or claim the determinant")
-        if not topic.turns_on_signs:
-            return _written_out(formula_at(self.theory(walk), topic.quantity, point).expr)
-        formula, rest = self._signed_formula(walk, topic, point)
-        skeleton = densities.with_peaks(formula, topic.coordinates)
+        if not subject.turns_on_signs:
+            return _written_out(formula_at(self.theory(walk), subject.quantity, point).expr)
+        formula, rest = self._signed_formula(walk, subject, point)
+        skeleton = densities.with_peaks(formula, subject.coordinates)
         if formula.is_numerical or tree_size(whole := _written_out(skeleton)) > _LARGEST_WRITTEN:
             whole = _with_hidden_steps(skeleton)
         # The walls decide the step at a start on a wall, so that the density has one value there.
         signs = self.domain(walk).signs
         steps = {step: with_signs(step, signs) for step in of_kind(whole, sympy.Heaviside)}
         whole = substitute(whole, steps, is_trusted=True)
-        return whole if topic.coordinates else value_at(whole, rest, signs)
+        return whole if subject.coordinates else value_at(whole, rest, signs)
 
     def value(self, walk: Walk, name: str, point: Point | None = None) -> Expr:
         """In the walk's parameters. A density comes whole, with its delta peaks, and the `point` is not yet in it."""

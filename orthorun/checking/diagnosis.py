@@ -64,7 +64,7 @@ class Diagnosis:
 
     def __init__(self, written: Expr, sides: Sides, domain: Domain) -> None:
         self.written, self.resolve, self.sides, self.walk = written, sides.value, sides, domain.walk
-        self.derive = partial(sides.true_value, sides.topic.name)
+        self.derive = partial(sides.true_value, sides.subject.name)
         self.claimed, self.derived = self.resolve(written), self.derive(domain.walk)
         self.points = _some_points(domain)
 
@@ -91,14 +91,14 @@ class Diagnosis:
 
     def _other_wall(self) -> Iterator[str]:
         for side in Side:
-            name = self.sides.topic.name
+            name = self.sides.subject.name
             other = name.replace(f"_{side}", f"_{Side(-side)}")
             if other != name and _agree(self.claimed, self.sides.true_value(other), self.points):
                 yield f"it holds for the other wall, as {other}"
 
     def _other_start(self) -> Iterator[str]:
         spec, size = self.walk.written, self.walk.size
-        if not self.sides.topic.turns_on_signs or size > _MOST_STATES:
+        if not self.sides.subject.turns_on_signs or size > _MOST_STATES:
             return
         starts = {f"state {state}": [int(m == n) for m in range(size)] for n, state in enumerate(spec.states)}
         for what, weights in (starts | {"each state with equal probability": [1] * size}).items():
@@ -135,7 +135,7 @@ class Diagnosis:
             return False
         if not any(component != 0 for velocity in special.spec.velocities for component in velocity):
             return False
-        if self.sides.topic.is_steady and space_of(special) is not space_of(self.walk):
+        if self.sides.subject.is_steady and space_of(special) is not space_of(self.walk):
             return False
         fixed = {**special.eliminated, symbol: value.xreplace(special.eliminated)}
         fixed = {name: fixed[name] for name in self.walk.parameters if name in fixed}
@@ -148,9 +148,9 @@ class Diagnosis:
         return _agree(self.claimed, self.derived, points)
 
     def _special_case(self) -> Iterator[str]:
-        if holds(self.derived, sympy.Heaviside) and not self.sides.topic.coordinates:
+        if holds(self.derived, sympy.Heaviside) and not self.sides.subject.coordinates:
             return  # a few points may all lie on one side of the step
-        if any(bound.has(*self.sides.topic.coordinates) for bound in self.sides.domain.assumed):
+        if any(bound.has(*self.sides.subject.coordinates) for bound in self.sides.domain.assumed):
             return  # or outside the range that is claimed
         parameters = [*self.walk.parameters, *self.walk.eliminated][:10]
         cases = [(parameter, sympy.S.Zero) for parameter in parameters] + list(itertools.combinations(parameters, 2))

@@ -13,7 +13,7 @@ from orthorun.checking.comparing.distributions import smooth_part
 from orthorun.checking.derivations import Derivations
 from orthorun.checking.equations import chains
 from orthorun.checking.regimes import open_sign
-from orthorun.checking.topic import Topic, topic_of
+from orthorun.checking.subject import Subject, subject_of
 from orthorun.checking.vocabulary import Vocabulary
 from orthorun.checking.wording import inequality
 from orthorun.errors import InputError, unknown
@@ -69,7 +69,7 @@ class Sources:
         own = {word for pair in SHAPES.items() if words.issuperset(pair) for word in pair}
         return self._shapes | own | shapes_told_apart(tokenize(f"$ {claim.get('latex', '')} $"))
 
-    def vocabulary(self, claim: Mapping[str, Any], topic: Topic, defined: Mapping[str, Expr]) -> Vocabulary:
+    def vocabulary(self, claim: Mapping[str, Any], subject: Subject, defined: Mapping[str, Expr]) -> Vocabulary:
         def lookup(keys: Mapping[str, Any], name: str, scope: Scope) -> Expr:
             for key in keys.keys() - _TABLE_KEYS:
                 raise unknown("key", key, _TABLE_KEYS)
@@ -77,7 +77,7 @@ class Sources:
             if "quantity" not in keys:
                 return self.values(keys, name, scope)[-1]
             walk = self.file.walk(keys.get("model", claim["model"]))
-            name, other = keys["quantity"], topic_of(keys["quantity"], walk)
+            name, other = keys["quantity"], subject_of(keys["quantity"], walk)
             conditions = self.derivations.conditions(walk, name, {}) if other.turns_on_signs else []
             if (sign := open_sign(conditions, self.derivations.domain(walk))) is not None:
                 raise InputError(
@@ -87,4 +87,4 @@ class Sources:
             return smooth_part(value) if other.coordinates else value
 
         walk, where = self.file.walk(claim["model"]), {**claim.get("where", {}), **defined}
-        return Vocabulary(walk, topic, where, claim.get("at", {}), lookup, self._distinct(claim))
+        return Vocabulary(walk, subject, where, claim.get("at", {}), lookup, self._distinct(claim))

@@ -18,14 +18,14 @@ from orthorun.checking.comparing.distributions import smooth_part
 from orthorun.checking.comparing.ranges import holding_ranges
 from orthorun.checking.diagnosis import Diagnosis
 from orthorun.checking.equations.sides import Sides
+from orthorun.checking.readings import Failure, Reading, names_in
 from orthorun.checking.sources import Sources
-from orthorun.checking.trial import Failure, Trial, names_in
 from orthorun.errors import InputError, NoClosedFormError, OrthorunError, UndefinedError, located
 from orthorun.forms.tree import Node
 from orthorun.reading import expressions
 from orthorun.reading.inequalities import read_assumptions
 from orthorun.reading.scope import Scope
-from orthorun.reading.tex.context import Doubts
+from orthorun.reading.tex.context import Ambiguities
 from orthorun.reading.tex.displays import Equation
 from orthorun.reading.tex.items import source
 
@@ -66,27 +66,27 @@ class Judge:
         for raw in self.assume:
             _check_syntax(raw)
 
-    def _passes(self, claim: Mapping[str, Any], equation: Equation | None, doubts: Doubts) -> bool:
+    def _passes(self, claim: Mapping[str, Any], equation: Equation | None, ambiguities: Ambiguities) -> bool:
         with suppress(OrthorunError):
-            return Trial(claim, equation, self._sources, doubts, self.assume).run().status is not Status.FAILED
+            return Reading(claim, equation, self._sources, ambiguities, self.assume).run().status is not Status.FAILED
         return False
 
-    def _other_reading(self, trial: Trial) -> InputError | None:
+    def _other_reading(self, reading: Reading) -> InputError | None:
         """The doubt that, settled the other way, makes a failed claim true."""
-        met = trial.doubts.met
+        met = reading.ambiguities.met
         choices = itertools.chain(*(itertools.combinations(met, count) for count in (1, len(met), 2, 3) if count))
         for turned in dict.fromkeys(itertools.islice(choices, _MOST_READINGS)):
-            if self._passes(trial.claim, trial.equation, Doubts(turned)):
+            if self._passes(reading.claim, reading.equation, Ambiguities(turned)):
                 return met[turned[0]]
         return None
 
-    def _range(self, trial: Trial, failure: Failure) -> Iterator[str]:
+    def _range(self, reading: Reading, failure: Failure) -> Iterator[str]:
         """The line that is suggested has been tried."""
-        outcome, claim = failure.outcome, trial.claim
+        outcome, claim = failure.outcome, reading.claim
         ranges = holding_ranges(*outcome.sides, outcome.domain) if outcome.sides and outcome.domain else ()
-        for bounds in itertools.chain(trial.findings.regimes, itertools.islice(ranges, _MOST_RANGES)):
+        for bounds in itertools.chain(reading.findings.regimes, itertools.islice(ranges, _MOST_RANGES)):
             assumed = [*assumptions_of(claim), *bounds]
-            if self._passes({**claim, "assume": assumed}, trial.equation, Doubts()):
+            if self._passes({**claim, "assume": assumed}, reading.equation, Ambiguities()):
                 line = json.dumps(assumed, ensure_ascii=False)
                 yield f"it holds where {' and '.join(bounds)}, so it would pass with assume = {line}"
                 return
@@ -95,25 +95,25 @@ class Judge:
         """In the author's abbreviations, if it is short enough to read."""
         from orthorun.report.results import report
 
-        vocabulary, quantity = sides.vocabulary, sides.topic.quantity
+        vocabulary, quantity = sides.vocabulary, sides.subject.quantity
         assert quantity
         given = {symbol: vocabulary.in_parameters(value) for symbol, value in vocabulary.abbreviations.items()}
         given = {symbol: value for symbol, value in given.items() if _is_plain(value)}
         derivations = self._sources.derivations
-        walk = derivations.assuming(sides.walk, sides.domain.assumed) if sides.topic.turns_on_signs else sides.walk
+        walk = derivations.assuming(sides.walk, sides.domain.assumed) if sides.subject.turns_on_signs else sides.walk
         derived = report(derivations.theory(walk), [], [quantity], given)
         shown = {quantity.name: derived.results[0].node, **derived.names.needed([derived.results[0].node])}
         if sum(node.cost for node in shown.values()) > _LONGEST_SHOWN:
             return {}
         return {key: node for key, node in shown.items() if key not in map(str, given) and key != "k"}
 
-    def _explain(self, verdict: Verdict, trial: Trial, failure: Failure) -> None:
+    def _explain(self, verdict: Verdict, reading: Reading, failure: Failure) -> None:
         sides, claimed = failure.sides, failure.claimed
         ranges: list[str] = []
         with suppress(OrthorunError):
-            ranges += self._range(trial, failure)
+            ranges += self._range(reading, failure)
         verdict.details += ranges
-        if sides.topic.is_structural or "defines" in trial.claim:
+        if sides.subject.is_structural or "defines" in reading.claim:
             return
         with suppress(OrthorunError):
             verdict.derived = self._derived_formula(sides)
@@ -132,19 +132,19 @@ class Judge:
                 verdict.equation = int(number) if number.isdecimal() else number
         else:
             verdict.read = " ".join(str(claim["formula"]).split())
-        trial = Trial(claim, equation, self._sources, Doubts(), self.assume)
+        reading = Reading(claim, equation, self._sources, Ambiguities(), self.assume)
         try:
-            findings = trial.run()
+            findings = reading.run()
         finally:
-            if trial.findings.chains and (self.manuscript or trial.findings.failure):
-                verdict.read = trial.findings.read(verdict.quantity)
-        if findings.failure and (doubt := self._other_reading(trial)):
+            if reading.findings.chains and (self.manuscript or reading.findings.failure):
+                verdict.read = reading.findings.read(verdict.quantity)
+        if findings.failure and (doubt := self._other_reading(reading)):
             raise doubt
-        if findings.failure and trial.doubts.unresolved:
-            raise InputError(f"{trial.doubts.unresolved[0]}, and as it was read it fails: {findings.details[0]}")
+        if findings.failure and reading.ambiguities.unresolved:
+            raise InputError(f"{reading.ambiguities.unresolved[0]}, and as it was read it fails: {findings.details[0]}")
         verdict.status, verdict.details = findings.status, findings.details
         if findings.failure:
-            self._explain(verdict, trial, findings.failure)
+            self._explain(verdict, reading, findings.failure)
 
     def verdicts(self) -> Iterator[Verdict]:
         for index, claim in enumerate(self.file.claims):

@@ -13,7 +13,7 @@ from orthorun import limits
 from orthorun.algebra.guarded import substitute
 from orthorun.checking import structure
 from orthorun.checking.calculus.series import value_at
-from orthorun.checking.topic import Topic
+from orthorun.checking.subject import Subject
 from orthorun.errors import InputError, located, quoted, unknown
 from orthorun.model.walk import Walk
 from orthorun.reading import expressions
@@ -33,7 +33,7 @@ class Vocabulary:
     def __init__(
         self,
         walk: Walk,
-        topic: Topic,
+        subject: Subject,
         where: Mapping[str, Any],
         at: Mapping[str, Any],
         lookup: Lookup,
@@ -41,10 +41,10 @@ class Vocabulary:
     ) -> None:
         limits.require(len(where) + len(at), limits.PARAMETERS, "entries in where and at")
         self.abbreviations: dict[Symbol, Expr] = dict(walk.definitions)
-        self._lookup, self._open, self._topic = lookup, list[str](), topic
+        self._lookup, self._open, self._subject = lookup, list[str](), subject
         waves = WAVE[: walk.dimension]
         variables = frozenset({*SPACE[: walk.dimension], *waves, s, t})
-        known = structure.symbols(walk, topic.name) if topic.is_structural else {}
+        known = structure.symbols(walk, subject.name) if subject.is_structural else {}
         self.scope = Scope(True, known, {}, walk.spec.states, walk.dimension, variables, distinct)
         self.scope.matrices = known.keys() & structure.MATRIX_NAMES.values()
         for symbol in sorted({*walk.written.symbols(), *walk.definitions, *variables}, key=str):
@@ -86,7 +86,7 @@ class Vocabulary:
             raise InputError(f"where: {quoted(key)} is not a name, or a function such as Delta(x, t)")
         name, listed = match.groups()
         # The letter of a variable that the quantity does not have is free: a speed may be called s.
-        taken = self.scope.variables if self._topic.is_structural else self._topic.variables
+        taken = self.scope.variables if self._subject.is_structural else self._subject.variables
         if Symbol(name) in {*walk.written.symbols(), *taken} - set(walk.eliminated):
             raise InputError(f"where: {name} is a parameter or variable of the model; give it a value with at")
         arguments = tuple(Symbol(each.strip()) for each in re.split("[,;]", listed)) if listed else ()

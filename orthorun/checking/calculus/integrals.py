@@ -63,7 +63,7 @@ def _of_one_piece(integrand: Expr, variable: Symbol, low: Expr, high: Expr, doma
     return exponentials.integral(integrand, variable, low, high, domain) if found is None else found
 
 
-class _Line:
+class _Path:
     """The line of integration, with the places on it in their order."""
 
     def __init__(self, variable: Symbol, signs: Signs) -> None:
@@ -106,7 +106,7 @@ class _Line:
 
 
 def _by_pieces(integrand: Expr, variable: Symbol, low: Expr, high: Expr, domain: Domain) -> Expr:
-    line, terms = _Line(variable, domain.signs), peaks(integrand, domain.signs, (variable,))
+    line, terms = _Path(variable, domain.signs), peaks(integrand, domain.signs, (variable,))
     if line.order(low, high) > 0:
         return -_by_pieces(integrand, variable, high, low, domain)
 

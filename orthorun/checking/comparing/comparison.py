@@ -73,7 +73,7 @@ class Agreement(Enum):
 
 
 @dataclass(frozen=True)
-class Reading:
+class Sample:
     """The two values at one point."""
 
     point: Point
@@ -89,7 +89,7 @@ class Reading:
         return f"{place}claimed {claimed}, derived {derived}{remark}"
 
 
-def read_off(values: Callable[[Point, int], Sequence[Ball]], point: Point, precisions: Sequence[int]) -> Reading:
+def read_off(values: Callable[[Point, int], Sequence[Ball]], point: Point, precisions: Sequence[int]) -> Sample:
     """Raise the precision until the two values surely differ, or agree to 25 digits."""
     for bits in precisions:
         claimed, derived = values(point, bits)
@@ -98,12 +98,12 @@ def read_off(values: Callable[[Point, int], Sequence[Ball]], point: Point, preci
         if not gap.is_finite():
             continue
         if not gap.contains(0):
-            return Reading(point, claimed, derived, Agreement.DIFFERENT)
+            return Sample(point, claimed, derived, Agreement.DIFFERENT)
         # Beside an exact zero there are no digits to count, so the other side must stay zero to the last precision.
         zero = (claimed.is_zero() or derived.is_zero()) and bits == precisions[-1] and abs(gap) < TOLERANCE
         if zero or abs(gap) <= abs(derived) * TOLERANCE:
-            return Reading(point, claimed, derived, Agreement.SAME)
-    return Reading(point, claimed, derived, Agreement.UNKNOWN)
+            return Sample(point, claimed, derived, Agreement.SAME)
+    return Sample(point, claimed, derived, Agreement.UNKNOWN)
 
 
 class Pair:
@@ -114,7 +114,7 @@ class Pair:
         self.program = Program(self.sides)
         self.precisions: Sequence[int] = _PRECISIONS[:1] if self.program.has_integral else _PRECISIONS
 
-    def at(self, point: Point, precisions: Sequence[int] = ()) -> Reading:
+    def at(self, point: Point, precisions: Sequence[int] = ()) -> Sample:
         others = {symbol: ring.number(7 + n, 10) for n, symbol in enumerate(sympy.ordered(self.program.symbols))}
         return read_off(self.program, others | point, precisions or self.precisions)
 
@@ -134,18 +134,18 @@ def _is_an_exponent(switch: Switch, derived: Expr, domain: Domain) -> bool:
 
 
 def require_coverage(
-    readings: Sequence[tuple[Reading, Region]], found: Sequence[Switch], formulas: Sequence[Expr], domain: Domain
+    samples: Sequence[tuple[Sample, Region]], found: Sequence[Switch], formulas: Sequence[Expr], domain: Domain
 ) -> None:
     """Agreement at these points is enough only if they reach every side of every switch that can be reached."""
-    decided = [region for reading, region in readings if reading.agreement is Agreement.SAME]
-    if not decided and not any(reading.claimed.is_finite() for reading, _ in readings):
+    decided = [region for sample, region in samples if sample.agreement is Agreement.SAME]
+    if not decided and not any(sample.claimed.is_finite() for sample, _ in samples):
         raise UndecidedError("it has no finite value that can be found, at any point that was tried")
-    for reading, region in readings:
-        if reading.agreement is Agreement.UNKNOWN and (
-            region not in decided or len(decided) < _LEAST_DECIDED * len(readings)
+    for sample, region in samples:
+        if sample.agreement is Agreement.UNKNOWN and (
+            region not in decided or len(decided) < _LEAST_DECIDED * len(samples)
         ):
             symbols = {*domain.walk.parameters, *(symbol for each in found for symbol in each.argument.free_symbols)}
-            place = point_text({symbol: reading.point[symbol] for symbol in symbols})
+            place = point_text({symbol: sample.point[symbol] for symbol in symbols})
             raise UndecidedError(f"{place}it cannot be evaluated to 25 digits, so it cannot be decided")
     for number, switch in enumerate(found):
         seen = {region[number] for region in decided}
@@ -199,20 +199,20 @@ def compare(claimed: Expr, derived: Expr, domain: Domain) -> Outcome:
     if all(is_zero for _, is_zero in proofs) and (first.claimed.is_finite() or pair.at(typical).claimed.is_finite()):
         return Outcome(Status.PROVED)
     found = switches(pair.sides)
-    readings: list[tuple[Reading, Region]] = []
+    samples: list[tuple[Sample, Region]] = []
     for point, region in pair.survey(domain, found).points():
         # Once in each region, look far enough to see a term that only its constant makes small.
-        is_new = not pair.program.has_integral and all(region != other for _, other in readings)
-        reading = pair.at(point, [_PRECISIONS[1] + 4 * digits_in(claimed), _PRECISIONS[2]] if is_new else ())
-        if reading.agreement is Agreement.DIFFERENT:
-            return failure(reading.describe(pair.program.symbols))
-        readings.append((reading, region))
+        is_new = not pair.program.has_integral and all(region != other for _, other in samples)
+        sample = pair.at(point, [_PRECISIONS[1] + 4 * digits_in(claimed), _PRECISIONS[2]] if is_new else ())
+        if sample.agreement is Agreement.DIFFERENT:
+            return failure(sample.describe(pair.program.symbols))
+        samples.append((sample, region))
     refuted = [Program(side) for side, is_zero in proofs if is_zero is False]
-    regions = {region: reading.point for reading, region in reversed(readings)}
+    regions = {region: sample.point for sample, region in reversed(samples)}
     is_reached = (
-        all(real_sign(value) > 0 for value in side(each.point, BITS)) for side in refuted for each, _ in readings
+        all(real_sign(value) > 0 for value in side(each.point, BITS)) for side in refuted for each, _ in samples
     )
     if any(is_reached) or _has_residue(claimed - derived, regions.values(), domain):
         return failure("the two differ exactly, though by less than 25 digits can show")
-    require_coverage(readings, found, pair.sides, domain)
+    require_coverage(samples, found, pair.sides, domain)
     return Outcome(Status.NUMERIC)

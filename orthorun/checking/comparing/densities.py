@@ -19,7 +19,7 @@ from orthorun.checking.comparing.comparison import (
     TOLERANCE,
     Agreement,
     Outcome,
-    Reading,
+    Sample,
     Status,
     all_of,
     compare,
@@ -160,7 +160,7 @@ class _Transform:
     def is_gentle(self, point: Point) -> bool:
         return all(abs(count) < _MOST_TUMBLES[self.dimension] for count in self._tumbles(point, 53))
 
-    def at(self, point: Point, turn: int) -> Reading:
+    def at(self, point: Point, turn: int) -> Sample:
         """At a wave number on the scale of the support, which differs from turn to turn."""
         reach = max(float(abs(each)) for each in self._reach(point, 53)) or 1
         phases = [(-1) ** turn * (0.7 + 0.37 * (turn % 5)), 0.5 + 0.29 * (turn % 3)]
@@ -175,16 +175,16 @@ class _Transform:
             rules = _RULES[self.dimension]
             for nodes in rules[:2]:  # 25 digits do not agree by chance, so one rule that agrees is enough
                 if abs(estimate(nodes) - exact) < abs(exact) * TOLERANCE:
-                    return Reading(point, estimate(nodes), exact, Agreement.SAME)
+                    return Sample(point, estimate(nodes), exact, Agreement.SAME)
             value = converged(estimate, rules)
             if not value.is_finite() and abs(estimate(rules[-1]) - estimate(rules[-2])) * 1000 < abs(
                 estimate(rules[-1]) - exact
             ):
-                return Reading(point, estimate(rules[-1]), exact, Agreement.DIFFERENT)
+                return Sample(point, estimate(rules[-1]), exact, Agreement.DIFFERENT)
         return read_off(lambda *_: (value, exact), point, [_BITS])
 
-    def failure(self, reading: Reading) -> Outcome:
-        return Outcome(Status.FAILED, reading.describe(self.symbols)).about("its Fourier transform")
+    def failure(self, sample: Sample) -> Outcome:
+        return Outcome(Status.FAILED, sample.describe(self.symbols)).about("its Fourier transform")
 
 
 def _by_transform_alone(terms: dict[Peak, Expr], transform: _Transform, domain: Domain) -> Outcome:
@@ -192,18 +192,18 @@ def _by_transform_alone(terms: dict[Peak, Expr], transform: _Transform, domain: 
     origin = dict.fromkeys(SPACE, sympy.S.Zero)
     fixed = [each for each in found if not each.argument.has(*SPACE)]
     symbols = {t, *domain.walk.parameters}
-    readings: list[tuple[Reading, Region]] = []
+    samples: list[tuple[Sample, Region]] = []
     skipped: dict[Region, Point] = {}
     for point, region in Survey(domain, symbols, [each.argument for each in fixed]).points():
         if not transform.is_gentle(point):
             skipped[region] = point
-        elif len(readings) < _MOST_POINTS[transform.dimension] or all(region != other for _, other in readings):
-            if (reading := transform.at(point, len(readings))).agreement is Agreement.DIFFERENT:
-                return transform.failure(reading)
-            readings.append((reading, region))
-    if skipped.keys() - {region for _, region in readings}:
+        elif len(samples) < _MOST_POINTS[transform.dimension] or all(region != other for _, other in samples):
+            if (sample := transform.at(point, len(samples))).agreement is Agreement.DIFFERENT:
+                return transform.failure(sample)
+            samples.append((sample, region))
+    if skipped.keys() - {region for _, region in samples}:
         raise UndecidedError("it changes form at times too long for its Fourier transform to be evaluated")
-    require_coverage(readings, fixed, list(terms.values()), domain)
+    require_coverage(samples, fixed, list(terms.values()), domain)
     for piece in (piece for each in found for piece in pieces(each.argument) if piece.has(*SPACE)):
         if not support.corners_on(piece) and not vanishes(piece.xreplace(origin)):
             raise UndecidedError(f"it changes form at {text(piece)} = 0, where no front of the walk lies")
@@ -243,6 +243,6 @@ def compare_density(
     # The transform is a second witness, of the closed form as much as of the claim.
     points = itertools.islice(domain.typical_points(), 3 - len(axes))
     for turn, point in enumerate(filter(transform.is_gentle, points)):
-        if (reading := transform.at(point, turn)).agreement is Agreement.DIFFERENT:
-            return transform.failure(reading)
+        if (sample := transform.at(point, turn)).agreement is Agreement.DIFFERENT:
+            return transform.failure(sample)
     return Outcome(Status.NUMERIC)

@@ -22,7 +22,7 @@ def holding_ranges(claimed: Expr, derived: Expr, domain: Domain) -> Iterator[lis
     if not (found := switches([claimed, derived])):
         return  # analytic functions that differ somewhere differ nearly everywhere
     pair = Pair(claimed, derived)
-    readings = [pair.at(point) for point, _ in pair.survey(domain, found).points()]
+    samples = [pair.at(point) for point, _ in pair.survey(domain, found).points()]
     strict: dict[Expr, bool] = {}
     for switch in found:
         rest = domain.signs.split(switch.argument)[1]
@@ -31,14 +31,14 @@ def holding_ranges(claimed: Expr, derived: Expr, domain: Domain) -> Iterator[lis
                 strict[candidate] = strict.get(candidate, False) or switch.is_step
     candidates = list(strict)[:_MOST_CANDIDATES]
     program = Program(candidates)
-    signs = [[real_sign(value) for value in program(reading.point, BITS)] for reading in readings]
+    signs = [[real_sign(value) for value in program(sample.point, BITS)] for sample in samples]
     kept = {
         side * candidate: frozenset(n for n, row in enumerate(signs) if row[place] == side)
         for place, candidate in enumerate(candidates)
         for side in (1, -1)
     }
     good, bad = (
-        {n for n, reading in enumerate(readings) if reading.agreement is kind}
+        {n for n, sample in enumerate(samples) if sample.agreement is kind}
         for kind in (Agreement.SAME, Agreement.DIFFERENT)
     )
     options = []

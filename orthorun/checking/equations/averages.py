@@ -8,7 +8,7 @@ from sympy import Expr
 
 from orthorun.algebra.guarded import call, substitute
 from orthorun.algebra.subexpressions import holds, outermost
-from orthorun.checking.topic import Topic
+from orthorun.checking.subject import Subject
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
 from orthorun.model.walk import Walk
@@ -48,13 +48,13 @@ def _vectors(expr: Expr) -> set[Expr]:
 
 
 class Averages:
-    def __init__(self, topic: Topic, walk: Walk) -> None:
-        self.topic, self.dimension, self.walls, self.trap = topic, walk.dimension, walk.spec.walls, walk.spec.trap
+    def __init__(self, subject: Subject, walk: Walk) -> None:
+        self.subject, self.dimension, self.walls, self.trap = subject, walk.dimension, walk.spec.walls, walk.spec.trap
 
     def _moment(self, axes: Sequence[int]) -> Expr:
         """Under the name that the claim uses, where it has two."""
         suffix = "".join(AXES[axis] for axis in sorted(axes))
-        if self.topic.whole.removesuffix("_laplace") == f"moment_{suffix}":
+        if self.subject.whole.removesuffix("_laplace") == f"moment_{suffix}":
             return Derived(f"moment_{suffix}")
         if len(axes) == 1:
             return Derived(f"mean_{suffix}")
@@ -77,20 +77,20 @@ class Averages:
             return sympy.S.One
         kinds, times = {type(each) for each in factors}, {each.args[1] for each in factors}
         if self.walls:
-            is_settled = times == {INFINITY} or (times == {t} and self.topic.is_steady)
+            is_settled = times == {INFINITY} or (times == {t} and self.subject.is_steady)
             if is_settled and list(factors) == [Position(self.walls.axis, *times)]:
                 return Derived("steady_mean")
             raise UndecidedError(f"with walls, the average of {text(sympy.Mul(*factors))} is not derived")
         if self.trap != 0 and Velocity in kinds:
             raise UndecidedError("in a trap, it is unclear whether a velocity includes the pull of the trap")
         if kinds == {Position} and len(times) == 1:
-            time = INFINITY if times == {t} and self.topic.name == "steady_density" else times.pop()
+            time = INFINITY if times == {t} and self.subject.name == "steady_density" else times.pop()
             return _at_time(self._moment([int(each.args[0]) for each in factors]), time)
         if kinds == {Velocity} and len(factors) == 2:
             return self._correlation(*factors)
         if kinds == {Velocity} and len(factors) == 1:
             axis = AXES[factors[0].args[0]]
-            if t not in self.topic.variables or self.topic.family == "vacf":
+            if t not in self.subject.variables or self.subject.family == "vacf":
                 return Derived(f"drift_{axis}")
             return _at_time(Slope(Derived(f"mean_{axis}"), t), times.pop())
         raise UndecidedError(f"the average of {text(sympy.Mul(*factors))} is not among the derived quantities")

@@ -12,7 +12,7 @@ from orthorun.algebra.subexpressions import holds, nodes
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
 from orthorun.reading.scope import Scope
-from orthorun.reading.tex.context import Context, Subject
+from orthorun.reading.tex.context import Context, Conventions
 from orthorun.reading.tex.cursor import Value
 from orthorun.reading.tex.displays import Equation, formulas, is_remark
 from orthorun.reading.tex.items import (
@@ -144,7 +144,7 @@ def _member(items: list[Item], sign: Item | None, context: Context, near: Item) 
     if len(items) > 2 and items[-1].text == DOTS and items[-2].text in ("+", "-"):  # the first terms of a series
         items = items[:-2]
         member.relation = Relation.APPROXIMATE if member.relation is Relation.EQUAL else member.relation
-    rest = _constant(items) if context.subject and t in context.subject.variables else None
+    rest = _constant(items) if context.conventions and t in context.conventions.variables else None
     try:
         value = parse_items(items[: rest or None], context, near.token)
         member.value = value + Order(1) if rest else value
@@ -178,7 +178,7 @@ class _Definitions:
         self.context = context
         self.used: list[list[Item]] = []
         self.of_known: list[tuple[str, list[Item]]] = []
-        scope, own = context.scope, context.subject.names if context.subject else ()
+        scope, own = context.scope, context.conventions.names if context.conventions else ()
         for formula in others:
             if (defined := _defined(formula)) is None:
                 continue
@@ -216,11 +216,11 @@ def _each_sign(formula: list[Item]) -> list[list[Item]]:
 
 def _chain(case: _Formula, context: Context) -> Chain:
     """Of the two formulas that ± makes, the one about the quantity."""
-    items, subject, sign = case.items, context.subject or Subject(), 0
+    items, conventions, sign = case.items, context.conventions or Conventions(), 0
     if has_both_signs(items):
         left, *right = split_at(items, {"="})
-        stated = {"+": 1, "-": -1}.get("".join({"+", "-"} & {*texts(everything(subject.symbol))}), 0)
-        sign = stated or (subject.sign if right and has_both_signs(left) else 0)
+        stated = {"+": 1, "-": -1}.get("".join({"+", "-"} & {*texts(everything(conventions.symbol))}), 0)
+        sign = stated or (conventions.sign if right and has_both_signs(left) else 0)
         if not sign and any(map(has_both_signs, right or [left])):
             first = next(item for item in everything(items) if has_both_signs([Item(item.token)]))
             raise first.error("it cannot be read until it is clear which sign is meant; give a symbol such as 'T_+'")
@@ -275,7 +275,7 @@ def _solved(left: Expr, right: Expr, name: Unknown, is_spelled_out: bool) -> Exp
 
 def links(equation: Equation, scope: Scope, part: int | None = None, name: str = "") -> list[Value]:
     """The values that an equation gives to the name on its left, which the claim calls `name`."""
-    context = Context(scope.copy(), Subject(names=[name], sign=name.endswith("plus") - name.endswith("minus")))
+    context = Context(scope.copy(), Conventions(names=[name], sign=name.endswith("plus") - name.endswith("minus")))
     chain, *more = read_chains(equation, context, part)
     if more:
         raise equation.start.error(f"the equation holds {len(more) + 1} cases; choose one with part = 1, 2, ...")

@@ -23,7 +23,7 @@ from orthorun.checking.calculus.series import Tail
 from orthorun.checking.comparing.comparison import Outcome, Status
 from orthorun.checking.equations.chains import Member
 from orthorun.checking.equations.sides import Sides, quantities_in
-from orthorun.checking.topic import Regime
+from orthorun.checking.subject import Regime
 from orthorun.checking.undecided import DivergentError, UndecidedError
 from orthorun.errors import InputError
 from orthorun.reading.tex.items import everything, texts
@@ -68,14 +68,14 @@ def _as_asymptote(link: Link) -> Link | None:
 
 class LinkJudge:
     def __init__(self, sides: Sides) -> None:
-        self.sides, self.topic, self.domain = sides, sides.topic, sides.domain
+        self.sides, self.subject, self.domain = sides, sides.subject, sides.domain
 
     def _whole(self, link: Link) -> Outcome:
         return self.sides.compare(self.sides.whole(link.left), self.sides.whole(link.right))
 
     def _as_claimed(self, link: Link) -> Outcome:
         outcome = self.sides.compare(self.sides.truncated(link.left), self.sides.truncated(link.right))
-        if outcome.failed and link.may_be_whole and self.topic.whole != self.topic.name:
+        if outcome.failed and link.may_be_whole and self.subject.whole != self.subject.name:
             return whole if not (whole := self._whole(link)).failed else outcome
         return outcome
 
@@ -115,9 +115,9 @@ class LinkJudge:
     def _evident_limits(self, link: Link) -> list[Limit]:
         approximation, exact = self._values(link)
         by_order = limits_of_order(approximation, self.domain)
-        by_topic = EVIDENT.get(self.topic.regime)
+        by_subject = EVIDENT.get(self.subject.regime)
         is_in_time = _is_in_time(by_order) if by_order else approximation.has(t) or exact.has(t)
-        return [by_topic] if by_topic and is_in_time else by_order
+        return [by_subject] if by_subject and is_in_time else by_order
 
     def _has_constant_ratio(self, approximation: Expr, exact: Expr) -> bool:
         program = Program([approximation, exact])
@@ -138,7 +138,7 @@ class LinkJudge:
 
     def _is_settled(self, link: Link) -> bool:
         """Whether both sides are constants at long times, so that the time does not explain an ≈ between them."""
-        is_steady = self.topic.regime is Regime.LONG and self.topic.whole != self.topic.name
+        is_steady = self.subject.regime is Regime.LONG and self.subject.whole != self.subject.name
         return is_steady and not holds(link.right, Order) and not any(each.has(t) for each in self._values(link, False))
 
     def _without_limit(self, link: Link, difference: Outcome, is_settled: bool = False) -> Outcome:
@@ -156,7 +156,7 @@ class LinkJudge:
                         approximation, exact, limit, self.domain, Relation.APPROXIMATE
                     ).failed
                 except InputError:
-                    is_refuted &= variables != (t,) and self.topic.variables == (t,)
+                    is_refuted &= variables != (t,) and self.subject.variables == (t,)
                     continue
                 if holds_there:
                     raise UndecidedError(f"it is not exact, and no limit is stated; it holds as {limit}")
@@ -178,7 +178,7 @@ class LinkJudge:
             link.limits = asymptote.limits
             return self._in_stated_limit(asymptote)
         # The diffusive limit is the approximation, so that ≃ there says no more than = does.
-        if (link.is_exact and not link.limits) or self.topic.family == "diffusive":
+        if (link.is_exact and not link.limits) or self.subject.family == "diffusive":
             return self._as_claimed(link)
         difference = None
         if not holds(link.right, Order):

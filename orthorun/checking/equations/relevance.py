@@ -9,7 +9,7 @@ from orthorun.algebra.programs import Program
 from orthorun.algebra.subexpressions import nodes, outermost
 from orthorun.checking.calculus.operators import OPERATORS
 from orthorun.checking.equations.sides import Sides, quantities_in
-from orthorun.checking.topic import topic_of
+from orthorun.checking.subject import subject_of
 from orthorun.errors import InputError
 from orthorun.reading.tex.notation import Derived, LimitOf
 from orthorun.symbols import s, t
@@ -21,7 +21,7 @@ _DEFINED_BY = {"drift": 1, "diffusion": 2, "odd": 2}
 def _is_multiple(candidate: Expr, sides: Sides) -> bool:
     """Whether it is the quantity up to a constant, as ⟨x²⟩ − ⟨x⟩² is the second cumulant."""
     values = {each: sides.true_value(each.name, is_general=True) for each in quantities_in(candidate)}
-    own = sides.true_value(sides.topic.whole, is_general=True)
+    own = sides.true_value(sides.subject.whole, is_general=True)
     program = Program([sides.vocabulary.in_parameters(candidate).xreplace(values), own])
     point = sides.domain.typical
     (a, b), (c, d) = (program(point | {each: point[each] * n for each in (s, t)}, BITS) for n in (1, 2))
@@ -30,24 +30,24 @@ def _is_multiple(candidate: Expr, sides: Sides) -> bool:
 
 def _is_standardised(member: Expr, sides: Sides) -> bool:
     """Whether it sets a moment of the claimed order against lower ones, as a kurtosis does."""
-    orders = {topic_of(each.name, sides.walk).order or 0 for each in quantities_in(member)}
-    return len(orders) > 1 and max(orders) == sides.topic.order
+    orders = {subject_of(each.name, sides.walk).order or 0 for each in quantities_in(member)}
+    return len(orders) > 1 and max(orders) == sides.subject.order
 
 
 def require_relevance(members: Sequence[Expr], sides: Sides) -> None:
-    topic = sides.topic
-    mentioned = [topic_of(each.name, sides.walk) for member in members for each in quantities_in(member)]
-    if topic.whole.removesuffix("_laplace") in {each.whole.removesuffix("_laplace") for each in mentioned}:
+    subject = sides.subject
+    mentioned = [subject_of(each.name, sides.walk) for member in members for each in quantities_in(member)]
+    if subject.whole.removesuffix("_laplace") in {each.whole.removesuffix("_laplace") for each in mentioned}:
         return
-    if any(each.order == _DEFINED_BY.get(topic.family, 0) for each in mentioned):
+    if any(each.order == _DEFINED_BY.get(subject.family, 0) for each in mentioned):
         return
-    if topic.order is None and len({each.name for each in mentioned if each.family == topic.family}) > 1:
+    if subject.order is None and len({each.name for each in mentioned if each.family == subject.family}) > 1:
         return  # it is put together from its components
-    if (topic.order or 0) > 2 and any(_is_standardised(member, sides) for member in members):
+    if (subject.order or 0) > 2 and any(_is_standardised(member, sides) for member in members):
         return
-    if topic.order and any(each.order == topic.order for each in mentioned):
+    if subject.order and any(each.order == subject.order for each in mentioned):
         bare = (member.replace(LimitOf, lambda operand, *_: operand) for member in members)
         sums = (node for member in bare for node in nodes(member) if node.is_Add or isinstance(node, Derived))
         if any(_is_multiple(node, sides) for node in sums if quantities_in(node) and not outermost(node, OPERATORS)):
             return
-    raise InputError(f"the equation holds, but it is not about {topic.name}")
+    raise InputError(f"the equation holds, but it is not about {subject.name}")

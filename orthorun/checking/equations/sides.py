@@ -26,7 +26,7 @@ from orthorun.checking.comparing.distributions import (
 from orthorun.checking.derivations import Derivations, Point
 from orthorun.checking.equations.equations_of_motion import compare_pde
 from orthorun.checking.regimes import open_sign
-from orthorun.checking.topic import Regime, Topic, topic_of
+from orthorun.checking.subject import Regime, Subject, subject_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
 from orthorun.checking.wording import inequality, text
@@ -45,12 +45,12 @@ class Sides:
     """In a side, `Derived` symbols stand for the true values of quantities. An integral `counts_peaks` of a density."""
 
     def __init__(
-        self, topic: Topic, vocabulary: Vocabulary, derivations: Derivations, domain: Domain, counts_peaks: bool
+        self, subject: Subject, vocabulary: Vocabulary, derivations: Derivations, domain: Domain, counts_peaks: bool
     ) -> None:
         self._counts_peaks, self._counts_ends = counts_peaks, True
-        self.topic, self.vocabulary, self.derivations, self.domain = topic, vocabulary, derivations, domain
-        self.walk, self.quantity = vocabulary.walk, Derived(topic.name)
-        self._axes = (t,) if t in topic.coordinates else SPACE
+        self.subject, self.vocabulary, self.derivations, self.domain = subject, vocabulary, derivations, domain
+        self.walk, self.quantity = vocabulary.walk, Derived(subject.name)
+        self._axes = (t,) if t in subject.coordinates else SPACE
 
     def true_value(self, name: str, walk: Walk | None = None, is_general: bool = False) -> Expr:
         """At the claim's point, unless `is_general`. Of a density, the continuous part."""
@@ -60,11 +60,11 @@ class Sides:
         try:
             value = self._derived(name, walk, point)
         except UndefinedError as error:
-            raise error if name == self.topic.name else UndecidedError(str(error)) from None
-        return at_point(smooth_part(value), point, self.domain) if topic_of(name, walk).coordinates else value
+            raise error if name == self.subject.name else UndecidedError(str(error)) from None
+        return at_point(smooth_part(value), point, self.domain) if subject_of(name, walk).coordinates else value
 
     def _derived(self, name: str, walk: Walk, point: Point) -> Expr:
-        if not topic_of(name, walk).turns_on_signs:
+        if not subject_of(name, walk).turns_on_signs:
             return self.derivations.value(walk, name, point)
         walk = self.derivations.assuming(walk, self.domain.assumed)
         if (sign := open_sign(self.derivations.conditions(walk, name, point), self.domain)) is not None:
@@ -83,18 +83,18 @@ class Sides:
                 raise UndecidedError(f"{variable} = {text(place)} is not always between the walls")
 
     def _is_over_density(self, node: Expr) -> bool:
-        if not isinstance(node, Integrated) or not self.topic.coordinates or not node.has(self.quantity):
+        if not isinstance(node, Integrated) or not self.subject.coordinates or not node.has(self.quantity):
             return False
-        return node.args[1].is_Dummy or node.args[1] in self.topic.coordinates
+        return node.args[1].is_Dummy or node.args[1] in self.subject.coordinates
 
     def _with_whole_density(self, integral: Expr, point: Point) -> Expr:
         """The density in it has its peaks, and is 0 beyond the walls."""
-        whole = self._derived(self.topic.name, self.walk, point)
+        whole = self._derived(self.subject.name, self.walk, point)
         if not self._counts_peaks:
             whole = smooth_part(whole)
         elif not self._counts_ends:
             whole = without_peaks_at(whole, integral.args[2:], self.domain.signs, self._axes)
-        inside = [] if self.topic.is_about_exit else between_walls(self.walk)
+        inside = [] if self.subject.is_about_exit else between_walls(self.walk)
         steps = sympy.Mul(*(call(sympy.Heaviside, distance) for distance in inside))
         constants = {each: each for each in of_kind(integral, At) if not each.args[2].has(integral.args[1])}  # P(0)
         return substitute(integral, {self.quantity: steps * whole} | constants, is_trusted=True)
@@ -112,7 +112,7 @@ class Sides:
                 if isinstance(each, At | Integrated) and quantities_in(each) and not self._is_over_density(each):
                     self._require_inside(variable, each.args[2:])
         # With numerical exponents there is a formula only once s has its value.
-        is_s_fixed = self.topic.turns_on_signs and s in vocabulary.point and s not in nodes(node)
+        is_s_fixed = self.subject.turns_on_signs and s in vocabulary.point and s not in nodes(node)
         point = {s: vocabulary.point[s]} if is_s_fixed else {}
         node = vocabulary.in_parameters(node)
         integrals = filter(self._is_over_density, outermost(node, (Integrated,)))
@@ -129,7 +129,7 @@ class Sides:
 
     def whole(self, side: Expr) -> Expr:
         """With the function of time in place of its short or long part."""
-        return substitute(side, {self.quantity: Derived(self.topic.whole)})
+        return substitute(side, {self.quantity: Derived(self.subject.whole)})
 
     def _first_term(self, side: Expr) -> Expr:
         side = self.vocabulary.in_parameters(self.whole(side))
@@ -139,16 +139,16 @@ class Sides:
 
     def truncated(self, side: Expr) -> Expr:
         """In a claim on short or long times, an average stands for that part of itself."""
-        if self.topic.whole == self.topic.name:
+        if self.subject.whole == self.subject.name:
             return side
         parts: dict[Expr, Expr] = {node: node for node in outermost(side, OPERATORS)}
-        if self.topic.regime is Regime.SHORT:  # in ⟨x²⟩ − ⟨x⟩² the first terms may cancel
+        if self.subject.regime is Regime.SHORT:  # in ⟨x²⟩ − ⟨x⟩² the first terms may cancel
             sums = (each for each in outermost(side, (*OPERATORS, sympy.Add)) if not holds(each, *OPERATORS))
             parts |= {each: self._first_term(each) for each in sums if len(quantities_in(each)) > 1}
         for each in outermost(side, (*OPERATORS, Derived)) - {*parts, self.quantity}:
-            if each.name == self.topic.whole:
+            if each.name == self.subject.whole:
                 parts[each] = self.quantity
-            elif self.topic.regime is Regime.LONG:
+            elif self.subject.regime is Regime.LONG:
                 parts[each] = without_decay(self.true_value(each.name, is_general=True), t, self.domain)[0]
             else:
                 parts[each] = self._first_term(each)
@@ -178,8 +178,8 @@ class Sides:
         return (right - offset) / slope
 
     def _compare_density(self, claimed: Expr) -> Outcome:
-        walk, point, name = self.walk, self.vocabulary.point, self.topic.name
-        if point or not self.topic.is_spreading:
+        walk, point, name = self.walk, self.vocabulary.point, self.subject.name
+        if point or not self.subject.is_spreading:
             whole = self._derived(name, walk, point)
             part = whole if claimed.has(sympy.DiracDelta) else smooth_part(whole)
             outcome = compare_distributions(claimed, at_point(part, point, self.domain), self.domain, self._axes)
@@ -191,8 +191,8 @@ class Sides:
         closed = None
         with suppress(NoClosedFormError):
             closed = self.derivations.value(walk, name)
-        assert self.topic.quantity
-        axes = densities.axes_of(self.topic.quantity)
+        assert self.subject.quantity
+        axes = densities.axes_of(self.subject.quantity)
         still = {WAVE[axis]: sympy.S.Zero for axis in range(walk.dimension) if axis not in axes}
         scattering = self.derivations.value(walk, "scattering", still)
         return densities.compare_density(claimed, closed, scattering, axes, self.domain)
@@ -202,7 +202,7 @@ class Sides:
             claimed = ImmutableMatrix(*derived.shape, lambda m, n: claimed)
         if not derived.is_Matrix or claimed.shape not in (derived.shape, (1, derived.rows * derived.cols)):
             shape = derived.shape if derived.is_Matrix else "one value"
-            return Outcome(Status.FAILED, f"the claim has shape {claimed.shape}, and {self.topic.name} has {shape}")
+            return Outcome(Status.FAILED, f"the claim has shape {claimed.shape}, and {self.subject.name} has {shape}")
         outcomes = []
         for place, (a, b) in enumerate(zip(claimed, derived)):
             row, column = (self.walk.spec.states[n] for n in divmod(place, derived.cols))
@@ -225,13 +225,13 @@ class Sides:
         return outcome
 
     def _compare(self, left: Expr, right: Expr) -> Outcome:
-        if self.topic.name == "pde" and holds(left - right, Derived):
+        if self.subject.name == "pde" and holds(left - right, Derived):
             equation = self.vocabulary.in_parameters(left - right)
             return compare_pde(equation, self.quantity, self.derivations.value(self.walk, "propagator"), self.domain)
         if (solved := self.solved(left, right)) is not None:
             left, right = self.quantity, solved
         claimed = self.value(right)
-        is_density = bool(self.topic.coordinates) and self.quantity in quantities_in(left)
+        is_density = bool(self.subject.coordinates) and self.quantity in quantities_in(left)
         if is_density and left == self.quantity and not claimed.is_Matrix:
             return self._compare_density(claimed)
         derived = self.value(left)

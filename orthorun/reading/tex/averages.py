@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra.subexpressions import holds
 from orthorun.reading.tex import left_sides, regimes
-from orthorun.reading.tex.context import TIME_LETTERS, Subject
+from orthorun.reading.tex.context import TIME_LETTERS, Conventions
 from orthorun.reading.tex.cursor import Cursor
 from orthorun.reading.tex.items import ACCENTS, Item, everything, source, split_at, texts
 from orthorun.reading.tex.names import Name, is_name, read_name, words
@@ -74,11 +74,11 @@ def _kind(parser: Cursor, name: Name, is_called: bool) -> type[Observable] | Non
 
 def _exit_time(parser: Cursor, name: Name, item: Item) -> Expr | None:
     """In ⟨t⟩, or in ⟨τ⟩ beside a run time τ, the letter that the claim knows is the time of removal."""
-    subject = parser.context.subject
-    if subject is None or subject.start is None or str(name) not in TIME_LETTERS or not parser.known(name):
+    conventions = parser.context.conventions
+    if conventions is None or conventions.start is None or str(name) not in TIME_LETTERS or not parser.known(name):
         return None
     is_alone = read_name(parser.in_average, 0)[1] == len(parser.in_average) and parser.in_average[0] is item
-    if not is_alone and (str(name) != "t" or t in subject.variables):
+    if not is_alone and (str(name) != "t" or t in conventions.variables):
         return None
     value = Unknown(str(name))
     parser.context.unknowns.setdefault(value, item.error("this time cannot be read here"))
@@ -115,10 +115,10 @@ def _observable(parser: Cursor) -> Expr | None:
         else:
             parser.at = before
     value = kind(axis, t if time == s else time)
-    doubt = "it is unclear whether this is measured from the start or from the mean"
-    if prefix and parser.context.subject:
-        is_centred = parser.context.subject.is_centred or kind is Velocity
-        if parser.context.doubts.other_way(prefix, doubt) != is_centred:
+    question = "it is unclear whether this is measured from the start or from the mean"
+    if prefix and parser.context.conventions:
+        is_centred = parser.context.conventions.is_centred or kind is Velocity
+        if parser.context.ambiguities.other_way(prefix, question) != is_centred:
             value -= Average(value)
     for power in name.superscripts:
         value = parser.raised(value, power)
@@ -206,31 +206,31 @@ def _unknown_average(parser: Cursor, value: Expr, inside: Sequence[Item], label:
 
 
 def _in_its_domain(
-    parser: Cursor, value: Expr, labels: list[list[Item]], written: Sequence[Item], subject: Subject
+    parser: Cursor, value: Expr, labels: list[list[Item]], written: Sequence[Item], conventions: Conventions
 ) -> Expr:
     """A function of t, its transform or its steady value: as the notation says, or else as the quantity is."""
     arguments = {second for first, second in itertools.pairwise(texts(everything(written))) if first == "("}
     has_accent = any(ACCENTS.get(each.text) in _LAPLACE_ACCENTS for each in written)
     is_of_s = "s" in arguments and parser.scope.value("s") == s
-    if has_accent or is_of_s or (s in subject.variables and "t" not in arguments and not parser.in_operator):
+    if has_accent or is_of_s or (s in conventions.variables and "t" not in arguments and not parser.in_operator):
         return left_sides.with_arguments(parser, Transformed(value), (s,))
     times = {each.args[1] for each in value.atoms(Position)}
-    is_steady = t not in subject.variables or (subject.settles and bool(times))
+    is_steady = t not in conventions.variables or (conventions.settles and bool(times))
     for label in labels:
         if (limit := regimes.labelled(parser, value, label, written[0], is_steady)) is None:
             continue
-        if subject.settles and len(times) > 1 and "".join(words(label)) in regimes.STEADY:
+        if conventions.settles and len(times) > 1 and "".join(words(label)) in regimes.STEADY:
             raise written[0].error("a displacement from a start in the steady state is not derived")
         if "t" in arguments and "".join(words(label)) in regimes.STEADY:
-            parser.context.doubts.unresolved.append(written[0].error("this was taken for the limit of long times"))
+            parser.context.ambiguities.unresolved.append(written[0].error("this was taken for the limit of long times"))
         return left_sides.with_arguments(parser, limit, (t,)) if texts(written[-2:]) == ["(", "t"] else limit
     return left_sides.with_arguments(parser, value, (t,))
 
 
 def read(parser: Cursor) -> Expr | None:
     """The average that starts here, or inside one the position or velocity. None for anything else."""
-    subject, start, item = parser.context.subject, parser.at, parser.peek()
-    if subject is None:
+    conventions, start, item = parser.context.conventions, parser.at, parser.peek()
+    if conventions is None:
         return None
     if (value := _transform(parser)) is not None:
         return value
@@ -244,12 +244,12 @@ def read(parser: Cursor) -> Expr | None:
         value = Connected(value.args[0])
     if holds(value, Unknown):
         name = _unknown_average(parser, value, inside, label, item)
-        value = left_sides.with_arguments(parser, name, subject.variables)
+        value = left_sides.with_arguments(parser, name, conventions.variables)
     elif not parser.in_average:
         listed = parser.items[parser.at : parser.at + 2] if parser.peek().text == "(" else []
         written = [*parser.items[start : parser.at], *listed]
-        value = _in_its_domain(parser, value, [*labels, *scripts.values()], written, subject)
+        value = _in_its_domain(parser, value, [*labels, *scripts.values()], written, conventions)
     script = Item(item.token, [scripts.get("^", [])])
-    if "^" not in scripts or (not left_sides.is_power(script) and left_sides.is_label(parser, script, subject)):
+    if "^" not in scripts or (not left_sides.is_power(script) and left_sides.is_label(parser, script, conventions)):
         return value
     return parser.raised(value, script)

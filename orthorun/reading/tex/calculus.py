@@ -70,8 +70,13 @@ def evaluated(parser: Cursor, value: Expr, script: Item) -> Expr:
 def _limit(parser: Cursor, item: Item) -> Expr:
     if (condition := parser.scripts().get("_")) is None:
         raise item.error("it does not say which limit is meant")
-    subject = parser.context.subject
-    if subject and subject.is_diffusive and parser.context.is_left_side and set(words(condition)).isdisjoint("stk"):
+    conventions = parser.context.conventions
+    if (
+        conventions
+        and conventions.is_diffusive
+        and parser.context.is_left_side
+        and set(words(condition)).isdisjoint("stk")
+    ):
         return _take_operand(parser, item)
     if len(split_at(condition, {","})) > 1:
         raise item.error("a limit in several variables at once cannot be read")
@@ -96,7 +101,12 @@ def _integral(parser: Cursor, item: Item) -> Expr:
     variable = parser.scope.value(known) if known else None
     if len(scripts) == 2:
         low, high = (parser.limit(scripts[side], item) for side in "_^")
-    elif not scripts and variable in SPACE and parser.context.subject and variable in parser.context.subject.variables:
+    elif (
+        not scripts
+        and variable in SPACE
+        and parser.context.conventions
+        and variable in parser.context.conventions.variables
+    ):
         low, high = -INFINITY, INFINITY  # of a density
     else:
         raise item.error("an integral needs both of its limits")
@@ -222,8 +232,8 @@ def read(parser: Cursor) -> Expr | None:
         return _quotient(parser, fraction)
     if item.text == r"\frac" and _is_derivative(parser, item):
         return _quotient(parser, parser.take())
-    subject = parser.context.subject
-    if item.text == r"\Delta" and subject and subject.is_differential and "Delta" not in parser.scope.values:
+    conventions = parser.context.conventions
+    if item.text == r"\Delta" and conventions and conventions.is_differential and "Delta" not in parser.scope.values:
         return _laplacian(parser, parser.take())
     operators = {r"\int": _integral, r"\lim": _limit, r"\partial": _partial, r"\nabla": _laplacian}
     return operators[item.text](parser, parser.take()) if item.text in operators else None

@@ -14,7 +14,7 @@ TIME_LETTERS = ("t", "tau", "T", "calT")
 
 
 @dataclass(frozen=True)
-class Subject:
+class Conventions:
     """The quantity that an equation is about."""
 
     variables: tuple[Symbol, ...] = ()
@@ -31,7 +31,7 @@ class Subject:
     sign: int = 0  # which of the signs in ± is meant, if that is evident
 
 
-class Doubts:
+class Ambiguities:
     """Places that can be read in two ways. Those that are `turned` get the less usual reading."""
 
     def __init__(self, turned: Collection[int] = ()) -> None:
@@ -46,11 +46,11 @@ class Doubts:
 
 @dataclass
 class Context:
-    """Without a `subject`, an unknown name is an error at once."""
+    """Without `conventions`, an unknown name is an error at once."""
 
     scope: Scope
-    subject: Subject | None = None
-    doubts: Doubts = field(default_factory=Doubts)
+    conventions: Conventions | None = None
+    ambiguities: Ambiguities = field(default_factory=Ambiguities)
     is_left_side: bool = False
     unknowns: dict[Unknown, InputError] = field(default_factory=dict)  # with the error, if it is not the quantity
     arguments: dict[Unknown, set[Symbol]] = field(default_factory=dict)  # the variables written after each

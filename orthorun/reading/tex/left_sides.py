@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from orthorun.errors import unknown
 from orthorun.reading.tex import calculus, regimes
-from orthorun.reading.tex.context import SUBJECT, Subject
+from orthorun.reading.tex.context import SUBJECT, Conventions
 from orthorun.reading.tex.cursor import Cursor
 from orthorun.reading.tex.items import INEQUALITIES, Item, MisreadError, last_bracket, places, source, split_at, texts
 from orthorun.reading.tex.names import Name, is_name, read_name, words
@@ -50,9 +50,11 @@ def _is_value(parser: Cursor, name: Name) -> bool:
 
     A parameter is one too in P(L) at a wall, or in F(r) at the resetting rate.
     """
-    known, scope, subject = parser.known(name), parser.scope, parser.context.subject or Subject()
-    is_confined = subject.is_steady or subject.start is not None
-    if known is None or (known not in scope.dependencies and (not is_confined or scope.value(known) == subject.start)):
+    known, scope, conventions = parser.known(name), parser.scope, parser.context.conventions or Conventions()
+    is_confined = conventions.is_steady or conventions.start is not None
+    if known is None or (
+        known not in scope.dependencies and (not is_confined or scope.value(known) == conventions.start)
+    ):
         return False
     return scope.value(known) not in (*VARIABLES, scope.value("k"))
 
@@ -69,38 +71,38 @@ def _from_start(
     parser: Cursor, value: Expr, inside: list[Item], count: int, opening: Item
 ) -> tuple[Expr, list[list[Item]]]:
     """T(x₀), T(x), T(L/2) or F(s|0): `value` at that start, and the arguments for its `count` variables."""
-    subject, scope = parser.context.subject, parser.scope
-    assert subject and subject.start is not None
+    conventions, scope = parser.context.conventions, parser.scope
+    assert conventions and conventions.start is not None
     own, *conditions = (split_at(side, {",", ";"}) for side in split_at(inside, {"|"}))
     pieces = [piece for piece in own if "".join(texts(piece)) not in _SIGNS]
     stated = [piece for side in conditions for piece in side[:1] if "".join(texts(piece)) not in _SIGNS]
-    others = [piece for piece in pieces if str(_bare(split_at(piece, {"="})[0])) not in map(str, subject.variables)]
+    others = [piece for piece in pieces if str(_bare(split_at(piece, {"="})[0])) not in map(str, conventions.variables)]
     candidates = [*(others if len(pieces) > count else ()), *stated]
     for piece in candidates:
         name = _bare(split_at(piece, {"="})[0])
         known = name and parser.known(name)
-        is_coordinate = known == subject.across and known not in scope.dependencies
-        if is_coordinate and subject.start.is_Symbol and parser.context.is_left_side:
-            scope.know(subject.across, subject.start)  # and the model's own name for it is then a slip
-            scope.values.pop(subject.start.name, None)
-        if known and scope.value(known) == subject.start and not places(piece, {"="}):
+        is_coordinate = known == conventions.across and known not in scope.dependencies
+        if is_coordinate and conventions.start.is_Symbol and parser.context.is_left_side:
+            scope.know(conventions.across, conventions.start)  # and the model's own name for it is then a slip
+            scope.values.pop(conventions.start.name, None)
+        if known and scope.value(known) == conventions.start and not places(piece, {"="}):
             return value, [each for each in pieces if each is not piece]
     for piece in candidates:
         *keyword, place = split_at(piece, {"="})
         rest = [each for each in pieces if each is not piece]
         if keyword:
             name = _bare(keyword[0])
-            is_start = bool(name and name.base == subject.across) and piece[len(keyword[0])].written == "="
+            is_start = bool(name and name.base == conventions.across) and piece[len(keyword[0])].written == "="
         elif name := _bare(piece):  # T(L) is more often a function of the width than the time from that wall
-            doubt = f"it is unclear whether {name} is the start here; if so, write it with an equals sign"
-            is_start = bool(parser.known(name)) and parser.context.doubts.other_way(piece[0], doubt)
+            question = f"it is unclear whether {name} is the start here; if so, write it with an equals sign"
+            is_start = bool(parser.known(name)) and parser.context.ambiguities.other_way(piece[0], question)
         elif places(piece, INEQUALITIES):
             raise opening.error("if this bracket is part of your name for the quantity, say so with symbol")
         else:  # T(L − x₀) is at another start, and T(1 + ε) a product
-            is_moved = _is_sum(piece) and parser.inner(piece, opening).has(*subject.start.free_symbols)
+            is_moved = _is_sum(piece) and parser.inner(piece, opening).has(*conventions.start.free_symbols)
             is_start = len(candidates) == 1 and (is_moved or not _is_sum(piece))
         if is_start:
-            return _at_start(value, subject.start, parser.limit(place, opening), opening), rest
+            return _at_start(value, conventions.start, parser.limit(place, opening), opening), rest
     return value, pieces
 
 
@@ -113,19 +115,19 @@ def with_arguments(parser: Cursor, value: Expr, variables: Sequence[Symbol]) -> 
     if parser.peek().text != "(":
         return value
     start, opening = parser.at, parser.peek()
-    inside, subject = parser.bracketed(), parser.context.subject or Subject()
+    inside, conventions = parser.bracketed(), parser.context.conventions or Conventions()
     pieces = split_at(split_at(inside, {"|"})[0], {",", ";"})  # what it is conditioned on is a label
     named = value
-    if subject.start is not None:
+    if conventions.start is not None:
         value, pieces = _from_start(parser, value, inside, len(variables), opening)
-    if subject.is_steady and (len(pieces) > len(variables)):
+    if conventions.is_steady and (len(pieces) > len(variables)):
         pieces = [piece for piece in pieces if texts(piece) != [r"\infty"]]
-    doubt = "it is unclear whether this bracket is a factor or an argument"
+    question = "it is unclear whether this bracket is a factor or an argument"
     is_sum = len(pieces) == 1 and _is_sum(pieces[0])
     is_idle = len(pieces) == 1 and not variables and not _bare(pieces[0]) and not places(pieces[0], {"="})
-    if (is_sum or is_idle) and not (variables and parser.context.doubts.other_way(opening, doubt)):
+    if (is_sum or is_idle) and not (variables and parser.context.ambiguities.other_way(opening, question)):
         if is_idle and not is_sum:
-            raise opening.error(doubt)
+            raise opening.error(question)
         parser.at = start
         return value
     listed: set[Symbol] = set()
@@ -169,11 +171,11 @@ def _at_given(value: Expr, variables: list[Symbol], given: list[Expr], opening: 
 
 def stated_symbol(parser: Cursor) -> Expr | None:
     """The quantity, if it stands here just as the claim's `symbol` writes it."""
-    subject = parser.context.subject
-    if subject is None or not subject.symbol:
+    conventions = parser.context.conventions
+    if conventions is None or not conventions.symbol:
         return None
-    is_event = not INEQUALITIES.isdisjoint(texts(subject.symbol))  # the bracket of P(τ > t) holds no arguments
-    symbol = subject.symbol[: None if is_event else last_bracket(subject.symbol) or None]
+    is_event = not INEQUALITIES.isdisjoint(texts(conventions.symbol))  # the bracket of P(τ > t) holds no arguments
+    symbol = conventions.symbol[: None if is_event else last_bracket(conventions.symbol) or None]
     if source(parser.items[parser.at : parser.at + len(symbol)]) != source(symbol):
         return None
     after = parser.peek(len(symbol))
@@ -183,7 +185,7 @@ def stated_symbol(parser: Cursor) -> Expr | None:
         return None  # on the right it is the parameter of that name
     parser.at += len(symbol)
     powers = [parser.take()] if after.text == "^" else []
-    value = with_arguments(parser, SUBJECT, subject.variables)
+    value = with_arguments(parser, SUBJECT, conventions.variables)
     return parser.raised(value, powers[0]) if powers else value
 
 
@@ -196,26 +198,26 @@ def is_whole_side(parser: Cursor, start: int) -> bool:
 def is_named_anew(parser: Cursor, known: str, start: int) -> bool:
     """Whether a letter that the claim knows is, on this left side, the quantity: x²(t), or r²(t) beside a rate r."""
     context = parser.context
-    if not context.is_left_side or context.subject is None or parser.in_average:
+    if not context.is_left_side or context.conventions is None or parser.in_average:
         return False
-    if known in context.subject.names:
+    if known in context.conventions.names:
         return True
     if _VARIABLES.get(known) in SPACE:
-        return _VARIABLES[known] not in context.subject.variables and not context.subject.is_differential
+        return _VARIABLES[known] not in context.conventions.variables and not context.conventions.is_differential
     is_alone = start == 0 and parser.at == len(parser.items) and not parser.depth
     is_abbreviation = known in parser.scope.dependencies
-    doubt = f"it is unclear whether {known} has its given value here; if it is the quantity, say so with symbol"
+    question = f"it is unclear whether {known} has its given value here; if it is the quantity, say so with symbol"
     # A lone parameter, or an abbreviation inside an expression, may be the author's name for the quantity too.
     is_doubtful = not is_alone if is_abbreviation else is_alone and _bare(parser.items) is not None
-    if is_doubtful and context.doubts.other_way(parser.items[start], doubt):
+    if is_doubtful and context.ambiguities.other_way(parser.items[start], question):
         return True
     following = texts(parser.items[parser.at : parser.at + 3])
     is_of_variable = following[:1] == ["("] and following[1:] in (["t", ")"], ["s", ")"], ["x", ","], ["k", ","])
-    if context.subject.start is not None or context.subject.is_steady:  # f(t|x₀) beside a rate f, and ρ(x)
+    if context.conventions.start is not None or context.conventions.is_steady:  # f(t|x₀) beside a rate f, and ρ(x)
         is_of_variable |= (
             is_whole_side(parser, start) and not _is_sum(parser.items[parser.at + 1 : -1]) and not is_alone
         )
-    return is_of_variable and not parser.scope.function(known) and not context.subject.is_differential
+    return is_of_variable and not parser.scope.function(known) and not context.conventions.is_differential
 
 
 def determinant(parser: Cursor, item: Item) -> Expr:
@@ -225,8 +227,8 @@ def determinant(parser: Cursor, item: Item) -> Expr:
         raise item.error("a determinant that is written out cannot be read")
     name = Unknown(f"det({source(inside)})")
     parser.context.unknowns[name] = item.error("this determinant cannot be read here")
-    assert parser.context.subject
-    return with_arguments(parser, name, parser.context.subject.variables)
+    assert parser.context.conventions
+    return with_arguments(parser, name, parser.context.conventions.variables)
 
 
 def _full_name(parser: Cursor) -> Name:
@@ -243,24 +245,29 @@ def _full_name(parser: Cursor) -> Name:
     return parser.name()
 
 
-def is_label(parser: Cursor, script: Item, subject: Subject) -> bool:
+def is_label(parser: Cursor, script: Item, conventions: Conventions) -> bool:
     """Whether a superscript that is no plain power can only be a label, and not a transpose, a conjugate or g^x."""
     items = script.arguments[0]
     written = texts(items)
     if written == ["*"]:
-        return set(subject.variables).isdisjoint(WAVE)
+        return set(conventions.variables).isdisjoint(WAVE)
     letters = [parser.known(read_name(items, place)[0]) for place, item in enumerate(items) if is_name(item)]
     is_formula = bool(letters) and all(letters) and not set(letters) <= set(map(str, VARIABLES))
     is_negative = "-" in written[:2] and any(text.isalnum() for text in written)
     return not (is_formula and len(letters) == 1) and not is_negative and "".join(written) not in _NOT_LABELS
 
 
-def _in_regime(parser: Cursor, name: Name, written: Sequence[Item], subject: Subject) -> Expr | None:
+def _in_regime(parser: Cursor, name: Name, written: Sequence[Item], conventions: Conventions) -> Expr | None:
     """The name without its subscript, in the limit that this states: σ²_∞ is σ²(t) at long times."""
     scripts = [each.arguments[0] for each in written if each.text == "_"]
-    if t not in subject.variables or subject.start is not None or len(scripts) != 1 or parser.peek().text == "(":
+    if (
+        t not in conventions.variables
+        or conventions.start is not None
+        or len(scripts) != 1
+        or parser.peek().text == "("
+    ):
         return None
-    is_steady = subject.settles and name.index != ("s",)  # F_s is the self part
+    is_steady = conventions.settles and name.index != ("s",)  # F_s is the self part
     return regimes.labelled(parser, Unknown(str(replace(name, index=()))), scripts[0], written[0], is_steady)
 
 
@@ -268,28 +275,28 @@ def unknown_name(parser: Cursor) -> Expr:
     context, item, start = parser.context, parser.peek(), parser.at
     name = _full_name(parser)
     error = item.error(str(unknown("symbol", name, parser.scope.values)))
-    if (subject := context.subject) is None:
+    if (conventions := context.conventions) is None:
         raise error
     slopes: list[Symbol] = []
-    if t in subject.variables:
+    if t in conventions.variables:
         slopes = [t] * (name.accents.count("dot") + 2 * name.accents.count("ddot"))
         name = replace(name, accents=tuple(accent for accent in name.accents if accent not in ("dot", "ddot")))
-        if "prime" in name.accents and not subject.symbol and name.base not in ("t", "tau"):
+        if "prime" in name.accents and not conventions.symbol and name.base not in ("t", "tau"):
             raise item.error("a prime may be a derivative or part of a name; say which with symbol")
-    if subject.is_differential and name.index and all(letter in "xyzt" for letter in name.index):
+    if conventions.is_differential and name.index and all(letter in "xyzt" for letter in name.index):
         slopes += [_VARIABLES[letter] for letter in name.index]
         name = replace(name, index=())
     labels = [script for script in name.superscripts if not is_power(script)]
     for label in labels:
-        if not is_label(parser, label, subject):
+        if not is_label(parser, label, conventions):
             raise label.error("it is unclear whether this is part of the name; if it is, say so with symbol")
     if slopes and (known := parser.known(name)):
-        return calculus.differentiated(with_arguments(parser, parser.scope.value(known), subject.variables), slopes)
+        return calculus.differentiated(with_arguments(parser, parser.scope.value(known), conventions.variables), slopes)
     symbol = Unknown(str(name) + "".join("^" + "".join(words(label.arguments[0])) for label in labels))
-    limit = None if labels else _in_regime(parser, name, parser.items[start : parser.at], subject)
+    limit = None if labels else _in_regime(parser, name, parser.items[start : parser.at], conventions)
     context.unknowns.setdefault(symbol if limit is None else limit.args[0], error)
     try:
-        value = with_arguments(parser, symbol, subject.variables) if limit is None else limit
+        value = with_arguments(parser, symbol, conventions.variables) if limit is None else limit
     except MisreadError:
         if context.is_left_side:
             raise

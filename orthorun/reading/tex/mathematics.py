@@ -116,12 +116,12 @@ class Parser(Cursor):
         factors = [self.factor()]
         while not self.ends_product():
             following = self.peek()
-            doubt = "it is unclear whether this is under the slash; use \\frac or brackets"
+            question = "it is unclear whether this is under the slash; use \\frac or brackets"
             if divisor and (following.token.spaced or following.text in FUNCTIONS or self._at_exponential()):
-                raise following.error(doubt)
+                raise following.error(question)
             if following.text.isdigit() and self.items[self.at - 1].text.isdigit():
                 raise following.error("two numbers stand side by side; put \\times between them")
-            if divisor and self.context.doubts.other_way(following, doubt):
+            if divisor and self.context.ambiguities.other_way(following, question):
                 break
             factors.append(self.factor())
         return sympy.prod(factors) if any(factor.is_Matrix for factor in factors) else sympy.Mul(*factors)
@@ -210,7 +210,7 @@ class Parser(Cursor):
             return ImmutableMatrix(sympy.eye(len(self.scope.states)))
         if item.text == r"\sum" and self.scope.closed:
             return self._state_sum(item)
-        if item.text == r"\det" and self.context.subject:
+        if item.text == r"\det" and self.context.conventions:
             return left_sides.determinant(self, item)
         raise item.error("the rows differ in length" if item.text == r"\matrix" else "this cannot be read here")
 
@@ -261,7 +261,7 @@ class Parser(Cursor):
 
     def _argument(self, function: Item) -> Expr:
         """sin ωt: the argument runs to the next space, function or operator. Any other end is a second reading."""
-        doubt = f"it is unclear where the argument of {function.text} ends; bracket it"
+        question = f"it is unclear where the argument of {function.text} ends; bracket it"
         is_delimited = bool(function.arguments) or self.peek().text in BRACKETS
         if function.arguments:
             argument = self.inner(function.arguments[0], function)
@@ -271,12 +271,12 @@ class Parser(Cursor):
             following = self.peek()
             is_usual = not is_delimited and not following.token.spaced
             if is_usual and following.text in BRACKETS:
-                raise following.error(doubt)
-            if self.context.doubts.other_way(following, doubt) == is_usual:
+                raise following.error(question)
+            if self.context.ambiguities.other_way(following, question) == is_usual:
                 break
             argument *= self.factor()
         if self.peek().text == "/" and not is_delimited:
-            raise self.peek().error(doubt)
+            raise self.peek().error(question)
         return argument
 
     def _function(self, item: Item) -> Expr:
@@ -297,7 +297,7 @@ class Parser(Cursor):
         free = [word for word in name.index if word in STATE_INDICES]
         if isinstance(value := self.bound.get(str(name)), Expr):
             pass
-        elif is_over_power and not (self.context.subject and name.base in _LENGTHS):
+        elif is_over_power and not (self.context.conventions and name.base in _LENGTHS):
             raise item.error("an accent over a power cannot be read")
         elif called and (euler := self._euler(name, item, bool(known), start)) is not None:
             value = euler
@@ -326,17 +326,17 @@ class Parser(Cursor):
 
     def _euler(self, name: Name, item: Item, is_known: bool, start: int) -> Expr | None:
         """Γ(a) and B(a, b). Where the letter is also a parameter, the other reading is tried as well."""
-        letter, subject, before = str(name.in_plain_shape()), self.context.subject, self.at
+        letter, conventions, before = str(name.in_plain_shape()), self.context.conventions, self.at
         if letter not in _EULER or not self.scope.closed or letter in self.scope.matrices:
             return None
         if (is_known and self.scope.function(letter)) or left_sides.is_whole_side(self, start):
             return None
         pieces = split_at(self.bracketed(), {","})
-        is_usual = not is_known or bool(subject and subject.has_gammas)
+        is_usual = not is_known or bool(conventions and conventions.has_gammas)
         is_name_here = self.context.is_left_side and all(self._bare_symbol(each) in _ARGUMENTS for each in pieces)
-        doubt = f"it is unclear whether {letter} is the parameter here, or Euler's function"
+        question = f"it is unclear whether {letter} is the parameter here, or Euler's function"
         fits = len(pieces) == _EULER[letter] and not is_name_here
-        if fits and is_usual != (is_known and self.context.doubts.other_way(item, doubt)):
+        if fits and is_usual != (is_known and self.context.ambiguities.other_way(item, question)):
             arguments = [self.inner(piece, item) for piece in pieces]
             return expressions.beta(*arguments) if pieces[1:] else expressions.elementary("gamma", arguments[0])
         self.at = before
@@ -353,7 +353,7 @@ class Parser(Cursor):
         is_first = self.context.is_left_side and not start and not self.depth
         if order or (is_first and len(self.items) == self._after_bracket()):  # a name, as in H(t) = ...
             return None
-        if name.base in _ORDERS and self.context.subject:
+        if name.base in _ORDERS and self.context.conventions:
             return _ORDERS[name.base](self.inner(self.bracketed(), item))
         if base not in ("delta", "theta", "Theta", "H"):
             return None
@@ -383,10 +383,10 @@ class Parser(Cursor):
             return self._call(name, function, pieces, item)
         if all(listed) and len(pieces) > 1:
             return self.scope.value(name)
-        doubt = f"it is unclear whether this bracket is a factor or the argument of {name}"
-        if all(listed) and self.context.doubts.other_way(opening, doubt):
+        question = f"it is unclear whether this bracket is a factor or the argument of {name}"
+        if all(listed) and self.context.ambiguities.other_way(opening, question):
             return self.scope.value(name)
-        if function and len(function.variables) == 1 and self.context.doubts.other_way(opening, doubt):
+        if function and len(function.variables) == 1 and self.context.ambiguities.other_way(opening, question):
             return self._call(name, function, pieces, item)
         self.at = start
         return self.scope.value(name)

@@ -22,15 +22,15 @@ from orthorun.checking.claims import assumptions_of
 from orthorun.checking.comparing.comparison import Outcome, Status, all_of
 from orthorun.checking.equations.averages import Averages
 from orthorun.checking.equations.chains import Chain, Member, read_chains
+from orthorun.checking.equations.conventions import conventions_of
 from orthorun.checking.equations.links import EVIDENT, Link, LinkJudge
 from orthorun.checking.equations.naming import Naming, name_quantity
 from orthorun.checking.equations.relevance import require_relevance
 from orthorun.checking.equations.remarks import RemarkReader, Remarks
 from orthorun.checking.equations.sides import Sides, quantities_in
-from orthorun.checking.equations.subject import subject_of
 from orthorun.checking.regimes import regimes
 from orthorun.checking.sources import Sources
-from orthorun.checking.topic import Regime, topic_of
+from orthorun.checking.subject import Regime, subject_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
 from orthorun.checking.wording import inequality
@@ -39,7 +39,7 @@ from orthorun.model.domain import Domain, between_walls
 from orthorun.reading import expressions
 from orthorun.reading.inequalities import read_assumptions
 from orthorun.reading.scope import Scope
-from orthorun.reading.tex.context import SUBJECT, Context, Doubts
+from orthorun.reading.tex.context import SUBJECT, Ambiguities, Context
 from orthorun.reading.tex.displays import Equation
 from orthorun.reading.tex.items import everything
 from orthorun.reading.tex.notation import INFINITY, At, Derived, Integrated, LimitOf, Order, Relation, Slope, Unknown
@@ -80,7 +80,7 @@ def names_in(text: object) -> set[str]:
     return set(re.findall(r"\b[A-Za-z]\w*\b(?!\s*\()", plain(str(text)))) - {"pi"}
 
 
-class Trial:
+class Reading:
     """`equation` is the claim's LaTeX, if it has any. `optional` are assumptions for the claims that they fit."""
 
     def __init__(
@@ -88,11 +88,17 @@ class Trial:
         claim: Mapping[str, Any],
         equation: Equation | None,
         sources: Sources,
-        doubts: Doubts,
+        ambiguities: Ambiguities,
         optional: Sequence[object] = (),
     ) -> None:
-        self.claim, self.equation, self.sources, self.doubts, self.optional = claim, equation, sources, doubts, optional
-        self.topic = topic_of(claim["quantity"], sources.file.walk(claim["model"]))
+        self.claim, self.equation, self.sources, self.ambiguities, self.optional = (
+            claim,
+            equation,
+            sources,
+            ambiguities,
+            optional,
+        )
+        self.subject = subject_of(claim["quantity"], sources.file.walk(claim["model"]))
         self.findings = Findings()
 
     def _assumed(self, vocabulary: Vocabulary, scope: Scope) -> Iterator[Expr]:
@@ -110,7 +116,7 @@ class Trial:
         times = [value for variable, value in vocabulary.point.items() if variable == t]
         if any(time.is_negative for time in times):
             raise InputError("at: a time cannot be negative")
-        if self.topic.turns_on_signs and vocabulary.point.get(s, s).is_negative:
+        if self.subject.turns_on_signs and vocabulary.point.get(s, s).is_negative:
             raise InputError("at: s cannot be negative")
         walk = vocabulary.walk
         places = [substitute(each, vocabulary.point) for each in between_walls(walk) if each.has(*vocabulary.point)]
@@ -122,22 +128,22 @@ class Trial:
     def _counts_peaks(self) -> bool:
         """Under an integral, the name of a density may also stand for its continuous part alone."""
         items = everything([item for formula in self.equation.own for item in formula]) if self.equation else []
-        sign = next((item for item in items if item.text == r"\int" and self.topic.coordinates), None)
-        doubt = "it holds for the continuous part alone, but an integral of a density counts its delta peaks"
-        return not (sign and self.doubts.other_way(sign, doubt))
+        sign = next((item for item in items if item.text == r"\int" and self.subject.coordinates), None)
+        question = "it holds for the continuous part alone, but an integral of a density counts its delta peaks"
+        return not (sign and self.ambiguities.other_way(sign, question))
 
     def _in_each_regime(self, vocabulary: Vocabulary, domain: Domain, judge: Callable[[Sides], None]) -> None:
         """A claim fails where the quantity does not exist, as it does where that has another form."""
-        topic, derivations, findings = self.topic, self.sources.derivations, self.findings
+        subject, derivations, findings = self.subject, self.sources.derivations, self.findings
 
         def conditions(within: Domain) -> list[Expr]:
             with suppress(UndefinedError):
                 walk = derivations.assuming(vocabulary.walk, within.assumed)
-                return derivations.conditions(walk, topic.name, vocabulary.point) if topic.turns_on_signs else []
+                return derivations.conditions(walk, subject.name, vocabulary.point) if subject.turns_on_signs else []
             return []
 
         for bounds in regimes(conditions, domain):
-            sides = Sides(topic, vocabulary, derivations, domain.given(bounds), self._counts_peaks())
+            sides = Sides(subject, vocabulary, derivations, domain.given(bounds), self._counts_peaks())
             known = len(findings.details)
             try:
                 judge(sides)
@@ -168,7 +174,7 @@ class Trial:
         members = [Member(value) for value in (Unknown(name), *values)]
         self.findings.chains.append((Chain(members), Remarks()))
         for place, value in enumerate(values, start=1):
-            own = self.sources.vocabulary(self.claim, self.topic, {name: value})
+            own = self.sources.vocabulary(self.claim, self.subject, {name: value})
             self._in_each_regime(own, self._domain(own, own.scope), partial(self._through, _label(place, len(values))))
 
     def _through(self, label: str, sides: Sides) -> None:
@@ -180,7 +186,7 @@ class Trial:
         if member.fault:
             raise UndecidedError(str(member.fault))
         value = member.value
-        if structure.is_motion(self.topic.name):
+        if structure.is_motion(self.subject.name):
             value = structure.with_slopes(vocabulary.written_out(value), vocabulary.walk)
         value = substitute(value, naming.meanings)
         for name in sympy.ordered(node for node in nodes(value) if isinstance(node, Unknown)):
@@ -188,20 +194,20 @@ class Trial:
                 raise UndecidedError(f"{name} is only another name")
             error = context.unknowns[name]
             raise UndecidedError(str(error)) if member.is_definition else error
-        return Averages(self.topic, vocabulary.walk)(self._without_idle_arguments(value))
+        return Averages(self.subject, vocabulary.walk)(self._without_idle_arguments(value))
 
     def _without_idle_arguments(self, value: Expr) -> Expr:
         """D(t → ∞) is D. But a name that is divided by t under a limit cannot be the constant D."""
-        quantity = Derived(self.topic.name)
-        absent = set(VARIABLES) - set(self.topic.variables)
+        quantity = Derived(self.subject.name)
+        absent = set(VARIABLES) - set(self.subject.variables)
         for node in (node for node in nodes(value) if isinstance(node, OPERATORS)):
-            if node.args[1] in absent and node.args[0].has(quantity) and self.topic.whole == self.topic.name:
+            if node.args[1] in absent and node.args[0].has(quantity) and self.subject.whole == self.subject.name:
                 if isinstance(node, At | LimitOf) and node.args[0] == quantity:
-                    if node.args[1] == t and node.args[2] != INFINITY and self.topic.regime is Regime.LONG:
-                        raise UndecidedError(f"{self.topic.name} is for t -> infinity, and not for {node.args[2]}")
+                    if node.args[1] == t and node.args[2] != INFINITY and self.subject.regime is Regime.LONG:
+                        raise UndecidedError(f"{self.subject.name} is for t -> infinity, and not for {node.args[2]}")
                     return self._without_idle_arguments(substitute(value, {node: quantity}))
                 if isinstance(node, LimitOf | Integrated | Slope):
-                    raise UndecidedError(f"a name in it depends on {node.args[1]}, which {self.topic.name} does not")
+                    raise UndecidedError(f"a name in it depends on {node.args[1]}, which {self.subject.name} does not")
         return value
 
     def _remarks(self, chain: Chain, reader: RemarkReader) -> Remarks:
@@ -215,7 +221,7 @@ class Trial:
         for bound in remarks.bounds:
             if bound.is_negative:
                 raise InputError("the values in at lie outside the range that is printed with the equation")
-        self.doubts.unresolved += [InputError(f"the remark '{each}' could not be read") for each in remarks.unread]
+        self.ambiguities.unresolved += [InputError(f"the remark '{each}' could not be read") for each in remarks.unread]
         return remarks
 
     def _links(
@@ -250,11 +256,11 @@ class Trial:
         self.findings.chains.append((chain, remarks := self._remarks(chain, reader)))
         domain = general.given(bound for bound in remarks.bounds if not general.signs.of(bound) > 0)
         # This shuts nothing out, but with any range a density is no longer taken as meant between its fronts.
-        domain = domain.given(1 + axis**2 for axis in self.topic.coordinates if axis in remarks.unbounded)
+        domain = domain.given(1 + axis**2 for axis in self.subject.coordinates if axis in remarks.unbounded)
         is_nothing = bool(case) and all(member.value == 0 for member in chain.members[1:])
-        if is_nothing and vocabulary.walk.spec.walls and self.topic.name == "steady_density" and domain.is_empty:
+        if is_nothing and vocabulary.walk.spec.walls and self.subject.name == "steady_density" and domain.is_empty:
             return  # the case beyond the walls
-        naming = name_quantity(chain, context, self.topic, vocabulary.walk)
+        naming = name_quantity(chain, context, self.subject, vocabulary.walk)
         members: list[tuple[Member, Expr | None]] = []
         skipped: dict[int, UndecidedError] = {}
         for place, member in enumerate(chain.members):
@@ -270,7 +276,7 @@ class Trial:
                 raise context.unknowns[chain.members[0].value]
             members.pop(0)
         if not any(value is not None and quantities_in(value) for _, value in members):
-            members.insert(0, (Member(quantity := Derived(self.topic.name)), quantity))
+            members.insert(0, (Member(quantity := Derived(self.subject.name)), quantity))
 
         def judge(sides: Sides) -> None:
             self._judge_links(members, skipped, remarks, reader, sides, case)
@@ -311,18 +317,18 @@ class Trial:
                     continue
             self.findings.details.append(f"{label or 'the link'} was skipped: {skipped[id(member)]}")
         if not is_borne_out:
-            raise next(iter(skipped.values()), UndecidedError(f"the equation says nothing about {self.topic.name}"))
+            raise next(iter(skipped.values()), UndecidedError(f"the equation says nothing about {self.subject.name}"))
 
     def _check_regime(self, link: Link, outcome: Outcome, case: str) -> None:
-        own = EVIDENT.get(self.topic.regime)
+        own = EVIDENT.get(self.subject.regime)
         stated = [limit for ways in link.limits for limit in ways if limit.variables == (t,)]
         if own and stated and own not in stated and not outcome.failed and not case:
-            raise InputError(f"the equation holds as {stated[0]}, but {self.topic.name} is for {own}")
+            raise InputError(f"the equation holds as {stated[0]}, but {self.subject.name} is for {own}")
 
     def _check_lookalike(self, naming: Naming, sides: Sides) -> None:
         if naming.lookalike and sides.compare(sides.quantity, Derived(naming.lookalike[1])).failed:
             name, other = naming.lookalike
-            raise InputError(f"{name} reads as {other}; if it is your name for {self.topic.name}, say so with symbol")
+            raise InputError(f"{name} reads as {other}; if it is your name for {self.subject.name}, say so with symbol")
 
     def _beside(self, left: Member, right: Member, context: Context, sides: Sides) -> None:
         label = f"{left} = {right}, which is printed with it,"
@@ -339,24 +345,26 @@ class Trial:
         left, sign, _ = str(self.claim["formula"]).partition("=")
         new = names_in(left) - {*scope.values, "I"}
         if sign and len(new) == 1:
-            scope.know(new.pop(), Derived(self.topic.name))
+            scope.know(new.pop(), Derived(self.subject.name))
 
     def run(self) -> Findings:
-        vocabulary = self.sources.vocabulary(self.claim, self.topic, {})
-        if self.topic.quantity:
-            with located(self.topic.name):
-                require_space(self.topic.quantity, vocabulary.walk)
+        vocabulary = self.sources.vocabulary(self.claim, self.subject, {})
+        if self.subject.quantity:
+            with located(self.subject.name):
+                require_space(self.subject.quantity, vocabulary.walk)
         if "defines" in self.claim:
             self._definition(vocabulary)
             return self.findings
-        subject = subject_of(self.topic, self.sources.file.walk(self.claim["model"]), self.claim.get("symbol", ""))
-        context = Context(vocabulary.scope.copy(), subject, self.doubts)
+        conventions = conventions_of(
+            self.subject, self.sources.file.walk(self.claim["model"]), self.claim.get("symbol", "")
+        )
+        context = Context(vocabulary.scope.copy(), conventions, self.ambiguities)
         if self.equation:
             chains = read_chains(self.equation, context, self.claim.get("part"))
         else:
             self._name_left_side(context.scope)
             chains = [Chain([Member(value) for value in self.sources.values(self.claim, "", context.scope)])]
-            context = replace(context, subject=None)
+            context = replace(context, conventions=None)
         for number, chain in enumerate(chains, start=1):
             try:
                 self._chain(chain, context, vocabulary, f"case {number}" if len(chains) > 1 else "")

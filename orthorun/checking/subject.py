@@ -26,7 +26,7 @@ _ORDERS = {"msd": 2, "mean": 1, "vacf": 2}
 
 
 @dataclass(frozen=True)
-class Topic:
+class Subject:
     """`quantity` is None for a part of the model, such as Γ."""
 
     name: str
@@ -91,8 +91,8 @@ class Topic:
         return 2 if self.name == "exit_time_variance" else _ORDERS.get(self.family)
 
 
-def topic_of(name: str, walk: Walk) -> Topic:
+def subject_of(name: str, walk: Walk) -> Subject:
     if name in structure.statements(walk):
-        return Topic(name, None, SPACE[: walk.dimension] if name == "initial_density" else ())
+        return Subject(name, None, SPACE[: walk.dimension] if name == "initial_density" else ())
     quantity = scalar(name, walk)
-    return Topic(name, quantity, quantity.variables)
+    return Subject(name, quantity, quantity.variables)
