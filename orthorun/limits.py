@@ -9,6 +9,7 @@ from orthorun.errors import LimitError
 FILE_BYTES = 4_000_000
 STATES = 300
 MATRIX_LINES = 2 * STATES**2
+WORKBOOK_BYTES = 24_000_000  # unpacked: STATES² counts, and as many formulas, take about 200 bytes a pair
 WORKBOOK_CELLS = 2_000_000  # with the empty ones, which cost nothing in the file
 EXPRESSION_CHARACTERS = 20_000
 NESTING = 50

@@ -1,6 +1,7 @@
 """The checks that the calls of the library share. Messages name the option of the command line."""
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -8,12 +9,15 @@ from typing import Any, TypeAlias
 from sympy import Expr
 
 from orthorun import limits
+from orthorun.api.notes import announce
 from orthorun.errors import InputError, located, quoted, unknown
+from orthorun.model.notes import Note
 from orthorun.reading.entries import Reader
 
 File: TypeAlias = str | os.PathLike[str]
 Several: TypeAlias = str | Iterable[str]
 _LARGEST = 1e100
+_TEMPLATES = {"latex": r".*\.tex\.j2", "numpy": r"(?!mpmath).*\.py\.j2", "mpmath": r"(?!numpy).*\.py\.j2"}
 
 
 def listed(given: Any) -> list[Any]:
@@ -56,7 +60,18 @@ def digits_wanted(digits: int | None, exact: bool) -> int | None:
     return None if digits is None else whole_number(digits, "--digits", 1, limits.DIGITS)
 
 
-def folder(templates: File | None) -> Path | None:
-    if templates is not None and not os.path.isdir(templates):
+def unused(option: str, reason: str) -> None:
+    """An option that cannot be honoured is never dropped in silence. Where a release accepted it, it gets this note."""
+    announce([Note(f"{option} was not used: {reason}")])
+
+
+def folder(templates: File | None, language: str) -> Path | None:
+    """The folder of templates for "latex", "numpy" or "mpmath"."""
+    if templates is None:
+        return None
+    if not os.path.isdir(templates):
         raise InputError(f"--templates: {quoted(os.fspath(templates))} is not a folder")
-    return None if templates is None else Path(templates)
+    names = [path.name for path in Path(templates).glob("*.j2")]
+    if names and not any(re.fullmatch(_TEMPLATES[language], name) for name in names):
+        unused("--templates", f"the folder holds no template for {language}")
+    return Path(templates)

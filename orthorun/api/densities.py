@@ -3,7 +3,7 @@
 import numpy as np
 
 from orthorun import limits
-from orthorun.api.arguments import listed, one_of, real_number, time_of, whole_number
+from orthorun.api.arguments import listed, one_of, real_number, time_of, unused, whole_number
 from orthorun.api.walks import Walk, inner
 from orthorun.emit import numeric_tables
 from orthorun.errors import InputError, UndefinedError, located
@@ -44,6 +44,8 @@ def density(
         x = (edges[1:] + edges[:-1]) / 2
     else:
         x = np.array([_coordinate(each) for each in listed(at)])
+        if bins is not None:
+            unused("--bins", "--at gives the points")
     with limits.forced(force):
         values, atoms = marginal.marginal(chain, index, until, x)
     return Marginal(axis, x, values, np.array(atoms).reshape(-1, 2))

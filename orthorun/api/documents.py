@@ -78,7 +78,7 @@ def appendix(
     """The derivation in LaTeX. It is also written to `output`, and compiled if that ends in .pdf."""
     from orthorun.emit.latex import derivation, pdf
 
-    models, overrides, digits = all_inner(walks, "appendix"), folder(templates), digits_wanted(digits, exact)
+    models, overrides, digits = all_inner(walks, "appendix"), folder(templates, "latex"), digits_wanted(digits, exact)
     compiled = output is not None and Path(output).suffix.lower() == ".pdf"
     if compiled:
         pdf.program()  # a missing TeX is reported before the work, not after it
@@ -109,7 +109,7 @@ def codegen(
 
     one_of(backend, "backend", ("numpy", "mpmath"))
     with limits.forced(force):
-        source = module(inner(walk, "codegen"), listed(quantity), backend, folder(templates))
+        source = module(inner(walk, "codegen"), listed(quantity), backend, folder(templates, backend))
     if output is not None:
         files.write(Path(output), source)
     return source

@@ -3,14 +3,18 @@
 import contextlib
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from orthorun import limits
 from orthorun.api.arguments import File, time_of, whole_number
+from orthorun.api.notes import announce
 from orthorun.api.walks import Walk, all_inner
 from orthorun.emit import files
 from orthorun.errors import InputError
+from orthorun.model import walk as model
+from orthorun.model.notes import Note
 from orthorun.threads import locked
 
 if TYPE_CHECKING:
@@ -32,6 +36,14 @@ def _import_matplotlib() -> None:
         matplotlib.rcParams["backend"] = backend
 
 
+def _note_shortened(walks: Sequence[model.Walk], time: float) -> None:
+    from orthorun.emit.figure.walled import Walled
+
+    latest = min((Walled(walk, 0).latest for walk in walks if walk.spec.walls), default=time)
+    if latest < time:
+        announce([Note(f"--time: between these walls, no simulated density is drawn later than t = {latest:.2g}")])
+
+
 @locked
 def plot(*walks: Walk, time: object = None, seed: int = 0, force: bool = False, output: File | None = None) -> "Figure":
     """Walks of one kind share their panels, some of which show only the first. It is also written to `output`."""
@@ -47,6 +59,8 @@ def plot(*walks: Walk, time: object = None, seed: int = 0, force: bool = False, 
 
     with limits.forced(force):
         drawn = figure(models, until, seed)
+    if until is not None:
+        _note_shortened(models, until)
     if output is not None:
         files.write(Path(output), drawn.as_bytes(kind))
     return drawn

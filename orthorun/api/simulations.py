@@ -8,7 +8,7 @@ import numpy as np
 from sympy import Expr
 
 from orthorun import limits
-from orthorun.api.arguments import listed, time_of, whole_number
+from orthorun.api.arguments import listed, time_of, unused, whole_number
 from orthorun.api.walks import Walk, inner
 from orthorun.emit import numeric_tables
 from orthorun.errors import InputError
@@ -74,7 +74,8 @@ def simulate(
 ) -> Simulation:
     """The means, the MSD and the occupations, simulated and derived. For a list of times each is an array.
 
-    With walls they are the exits or the steady state instead, and `time` may be left out.
+    With walls they are the exits or the steady state instead, and `time` may be left out. The steady state has
+    no use for it, and a note says so.
     """
     one_time = isinstance(time, str) or not np.iterable(time)
     times = [] if time is None else [time_of(each) for each in ([time] if one_time else listed(time))]
@@ -84,6 +85,8 @@ def simulate(
     if not times and not inner(walk, "simulate").spec.walls:
         raise InputError("simulate needs --time, unless the walk has walls")
     numeric = inner(walk, "simulate").numeric()
+    if times and numeric.spec.walls and not numeric.spec.walls.removes:
+        unused("--time", "these walls remove nobody, so the steady state is compared, and not the state at that time")
     with limits.forced(force):
         if numeric.spec.walls:
             run = _with_walls(numeric, times, walkers, seed, force)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from sympy import Expr, Symbol
@@ -15,6 +16,8 @@ from orthorun.errors import InputError, located
 from orthorun.model import walk as model
 from orthorun.model.notes import Note
 from orthorun.reading.entries import Reader
+from orthorun.reading.files import locate
+from orthorun.reading.frames import frame_notes
 from orthorun.reading.keys import read_keys
 from orthorun.reading.sources import Options, build, read_model, read_settings
 from orthorun.threads import locked, locked_methods
@@ -32,7 +35,11 @@ class Walk:
 
     def __init__(self, **keys: Any) -> None:
         given = {"from" if key == "from_" else key: value for key, value in keys.items() if value is not None}
-        self._walk = model.Walk(read_keys(given, "walk", ""))
+        spec = read_keys(given, "walk", "")
+        gamma = given.get("gamma")
+        if isinstance(gamma, str | os.PathLike) and locate(os.fspath(gamma), Path()):
+            spec = replace(spec, notes=(*spec.notes, *frame_notes(spec)))
+        self._walk = model.Walk(spec)
         announce(self._walk.spec.notes)
 
     @property
@@ -108,38 +115,32 @@ def load(
     assume: object = (),
     walls: Mapping[str, Any] | None = None,
     trap: object = None,
+    step: object = None,
+    initial: object = None,
 ) -> Walk:
     """A built-in name, a model or matrix file, or a matrix as text. The keywords are the options of that name."""
     if not isinstance(source, str | os.PathLike):
         raise InputError("load takes a name, a path or text; for an array or a list, use orthorun.Walk(gamma=...)")
-    return load_all(
-        [source], [], from_=from_, velocities=velocities, entries=entries, assume=assume, walls=walls, trap=trap
-    )[0]
+    options = {"velocities": velocities, "entries": entries, "walls": walls, "trap": trap}
+    return load_all([source], [], from_=from_, assume=assume, step=step, initial=initial, **options)[0]
 
 
 @locked
 def load_all(
-    sources: Sequence[File],
-    settings: Iterable[tuple[str, str]],
-    *,
-    from_: str | None,
-    velocities: object,
-    entries: str | None,
-    assume: object,
-    walls: Mapping[str, Any] | None,
-    trap: object,
+    sources: Sequence[File], settings: Iterable[tuple[str, str]], *, from_: str | None, assume: object, **others: Any
 ) -> list[Walk]:
-    """The models of one command. A setting applies to those that have the parameter."""
+    """The models of one command, with the keywords of `load`. A setting applies to those that have the parameter."""
     with located("--set"):
         values = read_settings(settings)
-    options = Options(from_, velocities, entries, listed(assume), walls, trap)
+    options = Options(direction=from_, assume=listed(assume), settings=values, **others)
     specs = [read_model(source, options) for source in sources]
-    known = [{*spec.symbols(), *spec.definitions} for spec in specs]
+    known = [{*spec.symbols(), *spec.definitions, *spec.settings} for spec in specs]
     anywhere = set().union(*known)
-    walks = [
-        build(spec, {name: value for name, value in values.items() if name in own or name not in anywhere})
-        for spec, own in zip(specs, known)
-    ]
+    walks = []
+    for spec, own in zip(specs, known):
+        # A name that no model has goes to each, and is refused there.
+        names = [name for name in values if (name in own or name not in anywhere) and name not in spec.settings]
+        walks.append(build(spec, {name: values[name] for name in names}))
 
     def notes(walk: model.Walk) -> list[Note]:
         origin = f" ({walk.spec.source})" if len(walks) > 1 else ""

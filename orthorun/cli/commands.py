@@ -13,7 +13,7 @@ from orthorun.cli.streams import deliver
 from orthorun.version import __version__
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]}, no_args_is_help=True)
+@click.group(cls=options.Commands, context_settings={"help_option_names": ["-h", "--help"]}, no_args_is_help=True)
 @click.version_option(__version__, prog_name="orthorun", message="%(prog)s %(version)s")
 @click.option("--debug", is_flag=True, expose_value=False, help="Show the traceback of an error.")
 def group() -> None:
@@ -69,8 +69,11 @@ def derive(
       orthorun derive symmetric -q msd -q diffusion --set gamma_B=0
       orthorun derive cyclic --lower absorbing:0 --upper hard:L --start x_0
     """
+    from orthorun.api.arguments import unused
     from orthorun.api.documents import derivation
 
+    if full and style != "text":
+        unused("--full", f"it is for text, and {style} always holds the whole formula")
     point = options.pairs("--at", at)
     (walk,) = options.read_walks([model], **reading)
     encoding = "utf-8" if output else getattr(sys.stdout, "encoding", None)
@@ -194,13 +197,18 @@ def density(
     from orthorun.api.densities import density, written
 
     (walk,) = options.read_walks([model], **reading)
-    result = density(walk, time, axis=axis, at=at.split(",") if at else None, bins=bins, force=force)
+    points = options.unless_empty("--at", at)
+    result = density(walk, time, axis=axis, at=points and points.split(","), bins=bins, force=force)
     deliver(written(result, style), output)
 
 
 @group.command()
 @click.argument("model")
-@click.option("--time", metavar="T", help="Optional with walls, where it is the time of the survival, and 1/s.")
+@click.option(
+    "--time",
+    metavar="T",
+    help="Optional with walls: the time of the survival, and 1/s. A steady state has no use for it.",
+)
 @click.option("--walkers", type=click.IntRange(2), default=100_000, show_default=True)
 @options.seed
 @options.formats("text", "json")
@@ -241,7 +249,8 @@ def plot(models: tuple[str, ...], output: Path, time: str | None, seed: int, for
     """
     from orthorun.api.figures import plot
 
-    plot(*options.read_walks(models, **reading), time=time or None, seed=seed, force=force, output=output)
+    time = options.unless_empty("--time", time)
+    plot(*options.read_walks(models, **reading), time=time, seed=seed, force=force, output=output)
 
 
 @group.command()

@@ -1,5 +1,6 @@
 """The options that commands share, and their meaning."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from orthorun import limits
+from orthorun.cli.streams import say
 from orthorun.errors import InputError, quoted
 
 if TYPE_CHECKING:
@@ -24,6 +26,28 @@ templates = click.option(
 seed = click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="For the random numbers.")
 assume = click.option("--assume", multiple=True, metavar="INEQUALITY", help='Such as "v > w". Repeatable.')
 force = click.option("--force", is_flag=True, help="Go on with a derivation however large it is.")
+
+
+class Commands(click.Group):
+    """Click keeps only the last value of an option that is given twice. This says so."""
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, words = super().resolve_command(ctx, args)
+        if command is not None:
+            parser = command.make_parser(click.Context(command, ctx, resilient_parsing=True))
+            for option, times in Counter(parser.parse_args(list(words))[2]).items():
+                if times > 1 and isinstance(option, click.Option) and not (option.multiple or option.is_flag):
+                    say(f"note: {option.opts[-1]} was given {times} times, and only the last was used")
+        return name, command, words
+
+
+def unless_empty(option: str, value: str | None) -> str | None:
+    """A script may pass a variable that is not set."""
+    if value == "":
+        say(f"note: {option} was not used: it is empty")
+    return value or None
 
 
 def output(text: str, required: bool = False) -> Callable[[Command], Command]:
@@ -62,6 +86,10 @@ def model(command: Command) -> Command:
             "--velocities",
             metavar="LIST",
             help='One for each state, as in "v; -v; 0" or "1 0; 0 1; -1 -1"; or line, square, cubic or polygon.',
+        ),
+        click.option("--initial", metavar="START", help='uniform, stationary, a state, or weights such as "1; 0; 2".'),
+        click.option(
+            "--step", metavar="DT", help="The matrix holds the probabilities or counts over one frame of this duration."
         ),
         click.option(
             "--entries",

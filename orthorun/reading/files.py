@@ -73,10 +73,10 @@ def _is_model_file(text: str) -> bool:
 
 
 def _read_archive(data: bytes, part: str | None, file_name: str) -> Found:
-    from orthorun.reading.matrices.containers import unzipped
+    from orthorun.reading.matrices.containers import WORKBOOK_MARK, unzipped
 
     members = unzipped(data)
-    if "xl/workbook.xml" in members:
+    if WORKBOOK_MARK in members:
         from orthorun.reading.matrices.workbooks import read_workbook
 
         return read_workbook(members, part, file_name)

@@ -149,6 +149,8 @@ def _on_the_axes(name: str, states: Sequence[str], chosen: bool) -> tuple[Table,
         notes.append(Note(text, Level.WARNING))
     elif len(named) < len(states) and not chosen:
         notes.append(Note(f"the names do not give every direction, so the states move as follows: {moves}; {advice}"))
+    elif list(places.values()) != list(range(len(states))):
+        notes.append(Note(f"the states move as their names say, and not in the order of '{name}': {moves}"))
     elif any(_place_of_full_name(state) is None and _motion(state) for state in named) and not chosen:
         notes.append(Note(f"the states move as their names say: {moves}"))
     return tuple(_along(places.get(state), _AXES[name]) for state in states), notes

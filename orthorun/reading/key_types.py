@@ -19,6 +19,7 @@ KEYS = (
     "rates",
     "from",
     "entries",
+    "step",
     "constraints",
     "assume",
     "initial",

@@ -18,12 +18,13 @@ from orthorun.model.spec import Spec, Table, Vector
 from orthorun.reading import files
 from orthorun.reading.entries import Entry, Reader
 from orthorun.reading.expressions import parse_name
+from orthorun.reading.frames import in_continuous_time
 from orthorun.reading.gamma import from_a_file, written_out
 from orthorun.reading.geometry import contradicted_names, in_default_order, state_called
 from orthorun.reading.inequalities import read_assumptions
 from orthorun.reading.key_types import KEYS, as_list, one_or_many, read_choice, read_label, read_states, require_list
 from orthorun.reading.matrices.adoption import Adopted, adopt
-from orthorun.reading.matrices.found import Direction, Found, Kind, counted_states, is_numeric
+from orthorun.reading.matrices.found import DIRECTION_UNUSED, Direction, Found, Kind, counted_states, is_numeric
 from orthorun.reading.matrices.mending import without_chance_snaps
 from orthorun.reading.matrices.orientation import Oriented, Stated, orient
 from orthorun.reading.velocities import is_a_list, read_velocities, split_list
@@ -144,6 +145,8 @@ class _Model:
             raise InputError(f"the key 'rates' holds rates, not {kind}; 'entries' describes gamma")
         if isinstance(self.keys["rates"], str):
             raise InputError('rates: expected a list; for a file, write gamma = "FILE" and entries = "rates"')
+        if "from" in self.keys:
+            self.notes.append(DIRECTION_UNUSED)
         items = require_list(self.keys["rates"], "rates as a list of [from, to, rate]")
         jumps = [self._jump(item, place) for place, item in enumerate(items, start=1)]
         if not self.states:
@@ -171,6 +174,25 @@ class _Model:
             with located(f"{key} of state {state}"):
                 values.append(self.value(item))
         return tuple(values)
+
+    def alpha(self, holds_rates: bool) -> Vector | None:
+        """With a step it is the rate of the frames, until `in_continuous_time` has taken the logarithm."""
+        if "step" not in self.keys:
+            if holds_rates and "alpha" in self.keys:
+                raise InputError("alpha has no meaning beside rates; multiply it into them")
+            return None if holds_rates else self.per_state("alpha", self.keys.get("alpha", "alpha"))
+        with located("step"):
+            if holds_rates:
+                raise InputError(
+                    "it is for probabilities or counts over one frame, but this model holds rates; leave it out, or "
+                    "say what a file holds with --entries"
+                )
+            if "alpha" in self.keys:
+                raise InputError("alpha has no meaning beside it, since the rates are log(Γ)/step")
+            step = self.value(self.keys["step"])
+            if step.is_number and not step.is_positive:
+                raise InputError(f"a frame must last a positive time, not {quoted(self.keys['step'])}")
+        return (1 / step,) * len(self.states)
 
     def velocities(self) -> Table:
         raw = self.keys.get("velocities")
@@ -236,17 +258,22 @@ def _require_known_parameters(spec: Spec) -> None:
 
 
 def read_keys(
-    keys: Mapping[str, Any], name: str, source: str, folder: Path | None = None, overridden: bool = False
+    keys: Mapping[str, Any],
+    name: str,
+    source: str,
+    folder: Path | None = None,
+    overridden: bool = False,
+    settings: Mapping[Symbol, Expr] | None = None,
 ) -> Spec:
     """`name` is the default name. A file that `gamma` names is looked for in `folder`, or in the working folder.
 
-    Where options have `overridden` some keys, a parameter that has a default value may be gone.
+    Where options have `overridden` some keys, a parameter that has a default value may be gone. The `settings` are
+    used only where a step needs them to make Γ numerical, and then stand in the `settings` of the result.
     """
     model = _Model(keys, folder or Path())
     oriented = model.matrix() if "gamma" in keys else model.rates()
     model.notes += oriented.notes
-    if oriented.rates and "alpha" in keys:
-        raise InputError("alpha has no meaning beside rates; multiply it into them")
+    alpha = model.alpha(oriented.rates)
     if not isinstance(title := keys.get("name", name), str):
         raise InputError(f"name: expected text, not {quoted(title)}")
     with located("reset"):
@@ -261,8 +288,8 @@ def read_keys(
         states=model.states,
         velocities=velocities,
         weights=oriented.weights,
-        alpha=None if oriented.rates else model.per_state("alpha", keys.get("alpha", "alpha")),
-        initial=model.initial("uniform"),
+        alpha=alpha,
+        initial=model.initial("stationary" if "step" in keys else "uniform"),
         diffusivity=model.per_state("diffusivity", keys.get("diffusivity", 0)),
         reset=reset,
         trap=trap,
@@ -280,4 +307,5 @@ def read_keys(
     _require_known_parameters(spec)
     if model.snapped:
         model.notes.insert(0, Note("binary floating-point noise was snapped to the simple numbers it stands for"))
-    return replace(spec, notes=tuple(model.notes))
+    spec = replace(spec, notes=tuple(model.notes))
+    return in_continuous_time(spec, settings or {}) if "step" in keys else spec

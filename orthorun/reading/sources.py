@@ -4,14 +4,14 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from sympy import Expr, Symbol
 
 from orthorun.errors import InputError, located, quoted, unknown
-from orthorun.model.notes import Note
+from orthorun.model.notes import Level, Note
 from orthorun.model.spec import Spec
 from orthorun.model.walk import Walk
 from orthorun.reading import files
@@ -19,11 +19,12 @@ from orthorun.reading import text as texts
 from orthorun.reading.builtin import builtin_models
 from orthorun.reading.entries import Reader
 from orthorun.reading.expressions import parse_name
+from orthorun.reading.frames import frame_notes
 from orthorun.reading.key_types import one_or_many
 from orthorun.reading.keys import read_keys
 from orthorun.reading.matrices.found import direction_overridden, kind_overridden
 
-_REPLACING = ("velocities", "trap", "initial")  # options that take the place of the key of their name
+_REPLACING = ("velocities", "trap", "initial", "step")  # options that take the place of the key of their name
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,14 @@ class Options:
     walls: object = None
     trap: object = None
     initial: object = None
+    step: object = None
+    settings: Mapping[Symbol, Expr] = field(default_factory=dict)  # for a Γ that `step` needs in numbers
 
 
 def _with_options(keys: Mapping[str, Any], options: Options) -> tuple[dict[str, Any], list[Note]]:
     keys, notes = dict(keys), []
-    if options.direction and "gamma" in keys:
-        if keys.get("from", options.direction) != options.direction:
+    if options.direction:
+        if "gamma" in keys and keys.get("from", options.direction) != options.direction:
             notes.append(direction_overridden(keys["from"], options.direction))
         keys["from"] = options.direction
     if options.entries:
@@ -52,6 +55,8 @@ def _with_options(keys: Mapping[str, Any], options: Options) -> tuple[dict[str, 
     for key in _REPLACING:
         if (value := getattr(options, key)) is not None:
             keys[key] = value
+    if options.step is not None and keys.pop("alpha", "alpha") != "alpha":
+        notes.append(Note("the file gives alpha, and --step overrides it", Level.WARNING))
     if isinstance(options.walls, Mapping) and isinstance(keys.get("walls"), Mapping):
         keys["walls"] = {**keys["walls"], **options.walls}
     elif options.walls is not None:
@@ -73,6 +78,7 @@ def read_model(model: str | os.PathLike[str], options: Options | None = None, be
     """A built-in name, a file (relative to `beside`), "-" or an inline matrix."""
     given, folder = os.fspath(model), beside or Path()
     builtin = builtin_models().get(given) if isinstance(model, str) else None
+    may_be_measured = not builtin
     if given == "-" and beside is None:
         name, source = "stdin", "standard input"
         with located(source):
@@ -82,16 +88,20 @@ def read_model(model: str | os.PathLike[str], options: Options | None = None, be
         with located(source):
             content = files.read_file(location, given)
     elif files.is_inline(given):
-        name, source = "matrix", "the inline matrix"
+        name, source, may_be_measured = "matrix", "the inline matrix", False
         with located(source):
             content = files.read_inline(given)
     else:
         raise _not_found(given, folder)
-    keys, overridden = _with_options(content.keys, options or Options())
-    replaced = any(keys[key] is not content.keys[key] for key in ("walls", *_REPLACING) if key in content.keys)
+    options = options or Options()
+    keys, overridden = _with_options(content.keys, options)
+    replaced = options.step is not None or any(
+        keys[key] is not content.keys[key] for key in ("walls", *_REPLACING) if key in content.keys
+    )
     with located(source):
-        spec = read_keys(keys, name, source, folder, replaced)
-    return replace(spec, notes=(*content.notes, *overridden, *spec.notes))
+        spec = read_keys(keys, name, source, folder, replaced, options.settings)
+    advice = frame_notes(spec) if may_be_measured else []
+    return replace(spec, notes=(*content.notes, *overridden, *spec.notes, *advice))
 
 
 def read_settings(pairs: Iterable[tuple[object, object]]) -> dict[Symbol, Expr]:

@@ -10,6 +10,7 @@ from orthorun.reading.entries import Entry, Reader, is_missing
 from orthorun.reading.geometry import DEFAULT_STATES, in_default_order
 from orthorun.reading.matrices import rounding
 from orthorun.reading.matrices.found import (
+    DIRECTION_UNUSED,
     Direction,
     Found,
     Kind,
@@ -18,6 +19,7 @@ from orthorun.reading.matrices.found import (
     kind_overridden,
     some_of,
 )
+from orthorun.reading.matrices.headings import kind_in_heading
 from orthorun.reading.matrices.labels import positions
 from orthorun.reading.matrices.number_marks import with_plain_numbers
 from orthorun.reading.matrices.orientation import Stated
@@ -86,6 +88,9 @@ def _kind_of_list(found: Found, rows: Sequence[Sequence[Entry | None]]) -> tuple
     if not off:
         return Kind.PROBABILITIES, Note(f"{values} were read as probabilities, because each state's sum to 1; {advice}")
     why = f"those of state {off[0][0]} sum to {shown(off[0][1].total)}, not 1"
+    are_whole = all(entry.value.is_Integer for row in listed for entry in row)
+    if kind_in_heading(found.heading) is Kind.COUNTS and not are_whole:
+        why += ", and only whole numbers are taken for counts"
     stays = [entry.value for n, row in enumerate(rows) if (entry := row[n])]
     if not any(value.is_number and value.is_positive for value in stays) or any(v.free_symbols for v in stays):
         doubtful = bool(found.heading) or len(off) < len(lines)
@@ -93,10 +98,11 @@ def _kind_of_list(found: Found, rows: Sequence[Sequence[Entry | None]]) -> tuple
         return Kind.RATES, Note(f"{values} were read as rates, because {why}; {advice}", level)
     if (percentages := rounding.as_percentages(listed)) and all(x.sums_to(1) for x in rounding.outflows(percentages)):
         return Kind.PROBABILITIES, Note(f"{values} were read as probabilities; {advice}")
-    raise InputError(
-        f"{values} are not probabilities, because {why}, and a rate of staying in a state has no meaning; "
-        "correct them, or say what they are with --entries counts or --entries rates"
+    text = (
+        f"{values} were read as rates, because {why}, though a rate of staying in a state changes nothing; "
+        "if they are something else, correct them or say it with --entries counts or --entries probabilities"
     )
+    return Kind.RATES, Note(text, Level.WARNING)
 
 
 def _blank_notes(found: Found, names: Sequence[str], kind: Kind | None) -> list[Note]:
@@ -127,7 +133,12 @@ def _overridden(found: Found, stated: Stated) -> tuple[Stated, list[Note]]:
     direction = Direction.ROWS if found.listed else stated.direction or found.direction
     if direction and found.direction and direction is not found.direction:
         notes.append(direction_overridden(found.direction, direction))
-    return Stated(direction, stated.kind or found.kind, found.suggested, found.listed), notes
+    if found.listed and stated.direction:
+        notes.append(DIRECTION_UNUSED)
+    if found.likely and not stated.kind:
+        text = f"the whole numbers under {quoted(found.heading)} were read as {found.likely}; --entries settles it"
+        notes.append(Note(text, Level.WARNING))
+    return Stated(direction, stated.kind or found.kind or found.likely, found.suggested, found.listed), notes
 
 
 def adopt(found: Found, given_states: Sequence[str], stated: Stated, keep_order: bool, reader: Reader) -> Adopted:

@@ -9,6 +9,8 @@ from orthorun.errors import InputError, quoted, unknown
 from orthorun.model.notes import Note
 from orthorun.reading.matrices.found import some_of
 
+WORKBOOK_MARK = "xl/workbook.xml"  # the member that makes an archive a workbook
+
 
 def require_unpacked_size(size: int) -> None:
     limits.require(size, limits.FILE_BYTES, "bytes in a file, once it is unpacked")
@@ -20,7 +22,11 @@ def unzipped(data: bytes) -> dict[str, bytes]:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except Exception:  # zipfile meets damage with errors of many kinds
         raise InputError("is a damaged workbook or archive; save it again, or save the sheet as CSV") from None
-    require_unpacked_size(sum(member.file_size for member in archive.infolist()))
+    size = sum(member.file_size for member in archive.infolist())
+    if WORKBOOK_MARK in archive.namelist():
+        limits.require(size, limits.WORKBOOK_BYTES, "bytes in a workbook, once it is unpacked")
+    else:
+        require_unpacked_size(size)
     members = {}
     for member in archive.infolist():
         # Python bounds the output of no other method.

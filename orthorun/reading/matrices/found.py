@@ -86,6 +86,7 @@ class Found:
     direction: Direction | None = None  # as the labels state it
     suggested: Direction | None = None  # as a title hints, for when the sums cannot tell
     kind: Kind | None = None
+    likely: Kind | None = None  # as a heading hints, for when nothing states the kind
     heading: str = ""  # of the values of a list
     listed: bool = False  # it was a list of transitions
     one_order: bool = True  # False if the file shows the states in no single order
@@ -121,6 +122,9 @@ def some_of(names: Sequence[str]) -> str:
 
 def counted_states(states: Sequence[str]) -> str:
     return f"{len(states)} states ({some_of(states)})"
+
+
+DIRECTION_UNUSED = Note("--from, or the key 'from', was not used: a list of transitions says which state is left")
 
 
 def direction_overridden(said: object, chosen: str) -> Note:

@@ -8,7 +8,7 @@ import io
 import struct
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any
@@ -28,7 +28,7 @@ _HEADER_BYTES = 128
 _HDF5_VERSION = 0x0200
 _VARIABLE, _COMPRESSED = 14, 15
 _PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16}  # integers, floats and UTF-8
-_SPARSE, _NUMERIC_CLASSES, _IS_COMPLEX = 5, range(5, 16), 0x800
+_STRUCT, _SPARSE, _NUMERIC_CLASSES, _IS_COMPLEX = 2, 5, range(5, 16), 0x800
 
 
 @contextmanager
@@ -49,7 +49,7 @@ def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
     while position < len(data):
         kind, size = struct.unpack_from(f"{order}II", data, position)
         if kind >> 16:  # up to four bytes share the tag
-            yield kind & 0xFFFF, data[position + 4 : position + 8]
+            yield kind & 0xFFFF, data[position + 4 : position + 4 + min(kind >> 16, 4)]
             position += 8
             continue
         position += 8
@@ -103,25 +103,67 @@ def _dense(sparse: Any) -> NDArray[Any]:
     return array
 
 
+def _element(kind: int, content: bytes, order: str) -> bytes:
+    return struct.pack(f"{order}II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+
+def _alone(header: bytes, variable: bytes, order: str) -> io.BytesIO:
+    """A file that holds only this array. It is called A, because a field of a struct has no name of its own."""
+    flags, shape, _, *values = _elements(variable, order)
+    content = b"".join(_element(*part, order) for part in (flags, shape, (1, b"A"), *values))
+    return io.BytesIO(header + _element(_VARIABLE, content, order))
+
+
+def _leaves(name: str, variable: bytes, order: str) -> Iterator[tuple[str, bytes]]:
+    """The variable itself; or, of a single struct, the fields at every depth, with names such as fit.est.A."""
+    limits.require(name.count("."), limits.NESTING, "levels of nesting")
+    flags, shape, _, *content = (part for _, part in _elements(variable, order))
+    is_struct = struct.unpack_from(f"{order}I", flags)[0] & 0xFF == _STRUCT
+    if not is_struct or shape != struct.pack(f"{order}ii", 1, 1):
+        yield name, variable
+        return
+    (width,), labels, fields = struct.unpack(f"{order}i", content[0]), content[1], content[2:]
+    for n, field in enumerate(fields):
+        label = labels[n * width : (n + 1) * width].partition(b"\0")[0].decode("latin-1")
+        if field:  # MATLAB writes nothing at all for []
+            yield from _leaves(f"{name}.{label}", field, order)
+
+
+def _shapes(variables: Mapping[str, bytes], header: bytes, order: str) -> dict[str, tuple[int, ...]]:
+    """Of those that are real arrays."""
+    limits.require(len(variables), limits.PARAMETERS, "variables in a .mat file")
+    real = {name: variable for name, variable in variables.items() if _is_real_array(variable, order)}
+    return {name: scipy.io.whosmat(_alone(header, variable, order))[0][1] for name, variable in real.items()}
+
+
+def _within(name: str, outer: str | None) -> bool:
+    return outer is None or f"{name}.".startswith(f"{outer}.")
+
+
 def read_mat(data: bytes, wanted: str | None, file_name: str) -> Found:
-    order = "<" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
+    header = data[:_HEADER_BYTES]
+    order = "<" if header.endswith(b"IM") else ">"
     if struct.unpack_from(f"{order}H", data, _HEADER_BYTES - 4) == (_HDF5_VERSION,):
         raise InputError("is a .mat file of version 7.3, which is HDF5; save it in MATLAB with the option '-v7'")
-    names, files, shapes = [], {}, {}
     with _damage_reported():
-        for variable in _variables(data, order):
-            if not (name := _name(variable, order)):
-                continue  # MATLAB's own records
-            names.append(name)
-            limits.require(len(names), limits.PARAMETERS, "variables in a .mat file")
-            if _is_real_array(variable, order):
-                files[name] = data[:_HEADER_BYTES] + struct.pack(f"{order}II", _VARIABLE, len(variable)) + variable
-                shapes[name] = scipy.io.whosmat(io.BytesIO(files[name]))[0][1]
-    candidates = [name for name, shape in shapes.items() if is_square(shape)]
+        # MATLAB's own records have no name.
+        variables = {name: variable for variable in _variables(data, order) if (name := _name(variable, order))}
+        shapes = _shapes(variables, header, order)
+        # A matrix that is a variable of its own comes first. Structs are opened only if there is none.
+        if wanted not in shapes and (wanted or not any(map(is_square, shapes.values()))):
+            outer = [name for name in variables if wanted and _within(wanted, name)] or list(variables)
+            variables = dict(leaf for name in outer for leaf in _leaves(name, variables[name], order))
+            shapes = _shapes(variables, header, order)
+    names = list(variables)
+    if wanted not in names and (inside := [name for name in names if _within(name, wanted)]):
+        names, file_name, wanted = inside, file_name.removesuffix(f":{wanted}"), None
+    candidates = [name for name in names if is_square(shapes.get(name, ()))]
     name, notes = choose_part("variable", names, candidates, wanted, file_name)
     with located(f"variable {quoted(name)}"), _damage_reported():
-        if name not in files:
-            raise InputError("it is not an array of real numbers; save the matrix as a variable of its own")
+        if name not in shapes:
+            raise InputError(
+                "it is not an array of real numbers; save the matrix as a variable, or as a field of a single struct"
+            )
         require_square(shapes[name])
-        array = scipy.io.loadmat(io.BytesIO(files[name]))[name]
+        array = scipy.io.loadmat(_alone(header, variables[name], order))["A"]
         return from_array(_dense(array) if scipy.sparse.issparse(array) else array).noting(notes)

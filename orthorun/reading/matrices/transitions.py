@@ -35,6 +35,7 @@ from orthorun.reading.matrices.headings import (
 from orthorun.reading.matrices.labels import are_labels, matched
 from orthorun.symbols import GREEK
 
+_FREQUENCY = {"freq", "frequency"}
 _ARROW = r"<-+>|<=>|↔|⇄|⇌|-+>|=>|→|⟶|<-+|←"
 _TRANSITION = re.compile(
     rf"([^:]{{1,100}}?)\s*({_ARROW})\s*([^\s:=,;]+(?: [^\s:=,;]+)*(?=\s*:)|[^\s:=,;]+)[\s:=,;]+(.+)"
@@ -65,11 +66,41 @@ def _is_a_header(row: Row, below: Sequence[Row]) -> bool:
     return named_columns(texts) is not None or all(is_numeric(each.cells[2]) for each in below)
 
 
+def _is_whole(cell: Cell, marks: str) -> bool:
+    """Such as 12, 12.0, 1.2e+01, or 1,200 with one of these `marks` between its thousands. A blank says nothing."""
+    text = str(cell)
+    if re.fullmatch(rf"(\d*|[1-9]\d{{0,2}}([{marks}]\d{{3}})+)([.,]0*)?", text):
+        return True
+    return bool(re.fullmatch(r"\d+\.?\d*[eE][-+]?\d{1,2}", text)) and float(text).is_integer()
+
+
+def _are_whole(rows: Sequence[Row], marks: str = ".,'’ ") -> bool:
+    return all(_is_whole(row.cells[2], marks) for row in rows)
+
+
 def _kind_above(title: str, rows: Sequence[Row]) -> Kind | None:
     """A title may speak of the counts from which probabilities or rates were made."""
     kind = kind_in_title(title)
-    whole = all(re.fullmatch(r"\d*([.,' ]\d{3})*(\.0*)?", str(row.cells[2])) for row in rows)
-    return None if kind is Kind.COUNTS and not whole else kind
+    return None if kind is Kind.COUNTS and not _are_whole(rows) else kind
+
+
+def _kind_under(heading: str, title: str, rows: Sequence[Row]) -> tuple[Kind | None, Kind | None]:
+    """What the words say that the values are; or else, what they only make likely. Only whole numbers can be counts."""
+    kind, above = kind_in_heading(heading), _kind_above(title, rows)
+    if kind not in (None, Kind.COUNTS):
+        return kind, None
+    # Under a word that is less plain than "count", a column of 1.250 and 2.500 holds no thousands.
+    all_have_points = all("." in str(row.cells[2]) for row in rows if str(row.cells[2]) != "0")
+    are_whole = _are_whole(rows, ",'’ ") if all_have_points and not kind_in_title(heading) else _are_whole(rows)
+    if kind_in_title(heading) or not _FREQUENCY.intersection(words(heading)):
+        return kind if kind and are_whole else above, None
+    # A frequency is a count to a statistician and a rate to a physicist, who does not list the rate of staying.
+    if above:
+        return above, None
+    if any(row.cells[0] == row.cells[1] for row in rows):
+        return Kind.COUNTS if are_whole else None, None
+    has_a_choice = len({row.cells[0] for row in rows}) < len(rows)  # or else counts would say nothing at all
+    return None, Kind.COUNTS if kind and has_a_choice and _are_whole(rows, ",'’ ") else None
 
 
 def _tabulated(rows: Sequence[Row], kind: Kind | None) -> Found:
@@ -196,11 +227,9 @@ def _under_a_header(rows: Sequence[Row], title: str) -> Found | None:
     value, unused = _value_column(header, columns, body)
     heading = header.cells[value]
     picked = [Row(row.place, [row.cells[n] for n in (*columns, value)]) for row in body]
-    kind = kind_in_heading(heading) or _kind_above(title, picked)
-    if kind is None and "frequency" in words(heading) and any(row.cells[0] == row.cells[1] for row in picked):
-        kind = Kind.COUNTS  # a frequency may be a rate too, but not that of staying
+    kind, likely = _kind_under(heading, title, picked)
     notes += unused + scale_warnings([Line(header.place, heading)])
-    return replace(_tabulated(picked, kind), heading=heading).noting(notes)
+    return replace(_tabulated(picked, kind), heading=heading, likely=likely).noting(notes)
 
 
 def _without_a_header(rows: Sequence[Row], title: str) -> Found | None:

@@ -13,7 +13,7 @@ import openpyxl
 from orthorun import limits
 from orthorun.errors import InputError, OrthorunError, located, quoted
 from orthorun.reading.matrices.cells import clean_cell
-from orthorun.reading.matrices.containers import choose_part
+from orthorun.reading.matrices.containers import WORKBOOK_MARK, choose_part
 from orthorun.reading.matrices.found import Found, Row, is_numeric
 from orthorun.reading.matrices.tables import find_matrix
 from orthorun.reading.text import plain_signs, plain_spaces
@@ -70,7 +70,7 @@ def _sheets(members: Mapping[str, bytes]) -> dict[str, _Sheet]:
         for data_only in (True, False)
     )
     # A program that cannot calculate stores 0 for every formula, and asks the spreadsheet to calculate on loading.
-    uncalculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', members["xl/workbook.xml"]))
+    uncalculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', members[WORKBOOK_MARK]))
     sheets, count = {}, 0
     for with_values, with_formulas in zip(values.worksheets, formulas.worksheets):
         sheet = sheets[with_values.title] = _Sheet()

@@ -18,6 +18,7 @@ import scipy.sparse
 import orthorun
 from orthorun import limits
 from orthorun.errors import InputError, LimitError, OrthorunError
+from orthorun.reading.matrices.containers import unzipped
 from tests.reading.helpers import STICKY
 
 P, Q = np.array([[0.9, 0.1], [0.3, 0.7]]), np.array([[0.5, 0.5], [0.25, 0.75]])
@@ -87,7 +88,7 @@ BAD = {
     "pickled objects are never loaded": lambda: npz(P=P.astype(object)),
     "a pickle": lambda: pickle.dumps(P),
     "none of its arrays is a square": lambda: npz(a=np.zeros(3), b=np.zeros((2, 3))),
-    "not an array of real numbers": lambda: mat(fit={"P": P}),
+    "not an array of real numbers": lambda: mat(fit={"P": "text"}),
     "real numbers": lambda: mat(P=P + 1j),
     "-v7": lambda: b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM",
     "it is damaged": lambda: mat(False, P=scipy.sparse.csc_array(P)).replace(
@@ -142,7 +143,7 @@ def mat_bomb():
     "bomb",
     [
         lambda: npz(P=P, padding=np.zeros(limits.FILE_BYTES, dtype=np.int8)),
-        lambda: repacked(xlsx(P=TABLE), lambda xml: xml + b" " * (limits.FILE_BYTES // 4)),
+        lambda: repacked(xlsx(P=TABLE), lambda xml: xml + b" " * (limits.WORKBOOK_BYTES // 4)),
         mat_bomb,
     ],
 )
@@ -169,3 +170,52 @@ def test_damage_gives_a_walk_or_our_own_error(load, case):
         except OrthorunError as error:
             outcomes.add("input.dat" in str(error))
     assert outcomes == {True}
+
+
+FIT = {"fit": {"dt": 0.1, "label": "wild type", "est": {"A": P, "empty": np.zeros((0, 0))}, "start": {"A": Q}}}
+
+
+@pytest.mark.parametrize(
+    ("variables", "part"),
+    [
+        (FIT, ":fit.est.A"),
+        (FIT, ":fit.est"),
+        ({"Q": Q, **FIT}, ":fit.est.A"),
+        ({"P": P, "fit": {"A": Q}}, ""),
+        ({"dt": 0.1, "fit": {"A": scipy.sparse.csc_array(P), "n": 3}}, ""),
+    ],
+)
+def test_fields_of_structs(derive, write, variables, part):
+    assert derive(f"{write(mat(**variables), 'fit.mat')}{part}", "stationary")["results"]["stationary_R"] == "3/4"
+
+
+@pytest.mark.parametrize(
+    ("part", "cause"),
+    [
+        ("", "fit.mat:fit.est.A'"),
+        (":fit", "fit.mat:fit.est.A'"),
+        (":fit.est.B", "did you mean"),
+        (":fit.label", "real"),
+    ],
+)
+def test_advice_on_fields(refused, write, part, cause):
+    write(mat(**FIT), "fit.mat")
+    assert cause in refused("derive", f"fit.mat{part}")
+
+
+def test_damaged_structs_end_in_our_errors(load):
+    generator, data, refusals = random.Random(0), mat(compressed=False, fit={"n": 2, "est": {"A": P}}), 0
+    for _ in range(200):
+        place = generator.randrange(128, len(data))
+        try:
+            load(data[:place] + bytes([generator.randrange(256)]) + data[place + 1 :])
+        except OrthorunError:
+            refusals += 1
+    assert refusals > 50
+
+
+def test_a_workbook_with_the_most_states_is_within_the_limits():
+    row = "".join(f'<c r="KN300" s="1"><f>n!KN300/SUM(n!$A300:$KN300)</f><v>{n / 7e4!r}</v></c>' for n in range(300))
+    sheet = row.encode() * limits.STATES
+    data = repacked(xlsx(P=TABLE), lambda xml: xml + sheet if b"<sheetData><row" in xml else xml)
+    assert sum(map(len, unzipped(data).values())) > 1.5 * limits.FILE_BYTES

@@ -234,7 +234,7 @@ def test_orientation(load):
     "third", ["0.33", "0.333", "33.3%", "0.33333334", "0.33333333", "0.3333333333333333", "3.333333432674407959e-01"]
 )
 def test_thirds(load, third):
-    spec = load(f"{third} 0 0 0\n{third} 1 0 0\n{third} 0 1 0\n0 0 0 1").spec
+    spec = load(f"{third} 0 0 0\n{third} 0 1 0\n{third} 1 0 0\n0 0 0 1").spec
     assert ([row[0] for row in spec.weights], len(spec.notes)) == ([Fraction(1, 3)] * 3 + [0], 1)
 
 
