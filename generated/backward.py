@@ -1,4 +1,4 @@
-"""Exact results for a run-and-tumble walk. Written by orthorun 0.1.0; regenerate rather than edit.
+"""Exact results for a run-and-tumble walk. Written by orthorun 0.3.0; regenerate rather than edit.
 
 Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it

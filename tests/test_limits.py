@@ -1,6 +1,7 @@
 """Input past a limit is refused by name, and damaged input never ends in a traceback."""
 
 import random
+import re
 
 import numpy as np
 import pytest
@@ -71,8 +72,17 @@ def test_a_huge_derivation_is_refused_with_advice_that_works(refused, cli, write
 
 
 def test_the_docs_list_every_limit():
-    page = (ROOT / "docs" / "limits.md").read_text()
-    assert [name for name, value in vars(limits).items() if name.isupper() and f"| {value:,} |" not in page] == []
+    """Several limits have one value, so each row names its own in a comment: `| states | 300 <!-- STATES --> |`."""
+    page = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+    listed = [(name, number) for number, name in re.findall(r"\| ([\d,]+) <!-- (\w+) --> \|", page)]
+    assert sorted(listed) == sorted((name, f"{value:,}") for name, value in vars(limits).items() if name.isupper())
+
+
+@pytest.mark.parametrize(("name", "value"), [("CLAIMS", 2000), ("STATES", 301), ("NEW_LIMIT", 300)])
+def test_a_changed_limit_is_noticed(monkeypatch, name, value):
+    monkeypatch.setattr(limits, name, value, raising=False)
+    with pytest.raises(AssertionError):
+        test_the_docs_list_every_limit()
 
 
 @pytest.mark.parametrize("victim", ["paper.tex", "claims.toml"])
