@@ -1,5 +1,6 @@
 """Complex numbers with rigorous error bounds. A calculation is repeated with more bits until its digits are certain."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from typing import TypeVar
@@ -10,7 +11,8 @@ from orthorun.errors import LimitError
 
 Result = TypeVar("Result")
 GUARD_DIGITS = 20
-_bits = ContextVar("bits", default=53)
+BITS_PER_DIGIT = 3.33
+NO_VALUE = ring.ball("nan")
 _last_try = ContextVar("last_try", default=False)
 
 
@@ -26,7 +28,7 @@ def certified(calculate: Callable[[], Result], digits: int, input_bits: int) -> 
     bits = 4 * (digits + GUARD_DIGITS) + 128
     most = 4 * bits + 3 * input_bits + 2048
     while True:
-        tokens = _bits.set(bits), _last_try.set(bits >= most)
+        token = _last_try.set(bits >= most)
         try:
             with ring.ball_precision(bits):
                 return calculate()
@@ -34,13 +36,8 @@ def certified(calculate: Callable[[], Result], digits: int, input_bits: int) -> 
             if bits >= most:
                 raise LimitError(f"a number cannot be found to {digits} digits; it may be infinite there") from None
         finally:
-            _bits.reset(tokens[0])
-            _last_try.reset(tokens[1])
+            _last_try.reset(token)
         bits = min(4 * bits, most)
-
-
-def working_bits() -> int:
-    return _bits.get()
 
 
 def rational(numerator: int, denominator: int = 1) -> Ball:
@@ -53,9 +50,14 @@ def is_zero(value: Ball) -> bool:
         return True
     if not value.contains(0):
         return False
-    if _last_try.get() and value.abs_upper() < ring.real_ball(2) ** (-_bits.get() // 4):
+    if _last_try.get() and value.abs_upper() < ring.real_ball(2) ** (-ring.working_bits() // 4):
         return True
     raise Imprecise
+
+
+def direction(value: Ball) -> complex:
+    """The signs of the real and the imaginary part, which cannot underflow. One that is not certain counts as 0."""
+    return complex(*(int(part > 0) - int(part < 0) for part in (value.real, value.imag)))
 
 
 def without_noise(value: Ball) -> Ball:
@@ -74,15 +76,17 @@ def chopped(value: Ball, digits: int) -> Ball:
     return ring.ball(0, value.imag) if real * scale < imaginary else value
 
 
-def roots(coefficients: Sequence[Ball]) -> list[Ball]:
-    """The roots of a polynomial that has no repeated one. Its coefficients come lowest power first."""
-    bits, polynomial = _bits.get(), ring.ball_polynomial(list(coefficients))
+def roots(coefficients: Sequence[Ball], patience: int = 16) -> list[Ball]:
+    """The roots of a polynomial that has no repeated one. Its coefficients come lowest power first.
+
+    Roots that nearly coincide take many steps to separate, for which the precision may grow by the factor `patience`.
+    """
+    bits, polynomial = ring.working_bits(), ring.ball_polynomial(list(coefficients))
     if not all(each.is_finite() for each in coefficients):
         raise Imprecise
-    # Roots that nearly coincide take many steps to separate, and the solver allows those only at a high precision.
     middle = ring.ball_polynomial([each.mid() for each in coefficients])
     try:
-        found = middle.roots(tol=ring.real_ball(2) ** -bits, maxprec=16 * bits)
+        found = middle.roots(tol=ring.real_ball(2) ** -bits, maxprec=patience * bits)
     except ValueError:
         raise Imprecise from None
     # A polynomial of degree n has a root within n Newton steps of any point.
@@ -91,6 +95,19 @@ def roots(coefficients: Sequence[Ball]) -> list[Ball]:
         radius = (len(found) * polynomial(root) / slope(root)).abs_upper()
         enclosed.append(root + ring.ball(ring.real_ball(0, radius), ring.real_ball(0, radius)))
     return enclosed
+
+
+def distinct_roots(coefficients: Sequence[Ball]) -> list[Ball] | None:
+    """The same, or None unless they are easily told apart."""
+    if not all(each.is_finite() for each in coefficients) or coefficients[-1].contains(0):
+        return None
+    if len(coefficients) <= 2:
+        return [-coefficients[0] / lead for lead in coefficients[1:]]
+    try:
+        found = roots(coefficients, patience=4)
+    except Imprecise:
+        return None
+    return None if any(a.overlaps(b) for a, b in itertools.combinations(found, 2)) else found
 
 
 def isolated_roots(coefficients: Sequence[Ball]) -> list[tuple[Ball, Ball]]:
@@ -108,7 +125,7 @@ def root_near(coefficients: Sequence[Ball], guess: Ball, radius: Ball) -> Ball:
     """The one root within `radius` of a good guess, by Newton's method. It is real if the guess is."""
     polynomial = ring.ball_polynomial(list(coefficients))
     slope, root = polynomial.derivative(), guess.mid()
-    for _ in range(_bits.get().bit_length()):
+    for _ in range(ring.working_bits().bit_length()):
         root = (root - polynomial(root) / slope(root)).mid()
     error = ring.real_ball(0, (len(coefficients) * polynomial(root) / slope(root)).abs_upper())
     enclosed = root + ring.ball(error, 0 if guess.imag.is_zero() else error)

@@ -11,7 +11,8 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
-from orthorun.algebra.programs import Program, middle, real_sign, roots
+from orthorun.algebra.balls import distinct_roots
+from orthorun.algebra.programs import Program, middle, real_sign
 from orthorun.algebra.ring import Number
 from orthorun.algebra.signs import factors
 from orthorun.algebra.subexpressions import coefficients_in
@@ -88,7 +89,7 @@ class _Zeros:
     def __call__(self, point: Point) -> Iterator[Number]:
         if self.is_polynomial:
             with ring.ball_precision(BITS):
-                found = roots(self.program(point, BITS), BITS) or []
+                found = distinct_roots(self.program(point, BITS)) or []
             yield from (middle(root) for root in found if real_sign(root) and abs(abs(root).log()) < 10_000)
             return
 

@@ -355,10 +355,9 @@ def _term_by_derivatives(num: Univariate, others: Factors, factor: Univariate, p
     below = sympy.S.One
     for series, times in [(taylor(factor, 1), power), *((taylor(other, 0), times) for other, times in others)]:
         below *= series[0] ** times
-        ratio: list[Expr] = []
-        for n in range(power - 1):
-            ratio.append(((n + 1) * series[n + 1] - sum(ratio[j] * series[n - j] for j in range(n))) / series[0])
-            slope[n] -= times * ratio[n]
+        derivative = [order * coefficient for order, coefficient in enumerate(series)][1:]
+        for n, ratio in enumerate(univariate.series(derivative, series, power - 1)):
+            slope[n] -= times * ratio
     weights = [sympy.S.One]
     for n in range(1, power):
         weights.append(sum(slope[j] * weights[n - 1 - j] for j in range(n)) / n)

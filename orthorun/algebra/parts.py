@@ -90,9 +90,20 @@ def all_parts(expr: Expr) -> list[Part]:
     return sorted(found, key=lambda part: part.dummy_index)
 
 
+def _skeletons(expr: Expr) -> list[Expr]:
+    return [expr, *(part.value for part in all_parts(expr) if not isinstance(part.value, Frac))]
+
+
 def has_numerical_root(expr: Expr) -> bool:
-    skeletons = [expr, *(part.value for part in all_parts(expr) if not isinstance(part.value, Frac))]
-    return any(each.has(NumericalRoot) for each in skeletons)
+    return any(each.has(NumericalRoot) for each in _skeletons(expr))
+
+
+def longest_integer(expr: Expr) -> int:
+    """The bits in the longest numerator or denominator of a skeleton and its parts."""
+    numbers = (number for each in _skeletons(expr) for number in each.atoms(sympy.Rational))
+    lengths = [max(abs(number.p), number.q).bit_length() for number in numbers]
+    lengths += [ring.height(poly) for fraction in fractions_of(expr) for poly in (fraction.num, fraction.den)]
+    return max(lengths, default=0)
 
 
 def fractions_of(expr: Expr) -> list[Frac]:

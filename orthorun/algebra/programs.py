@@ -1,28 +1,31 @@
-"""Values of SymPy expressions as balls: a midpoint and a bound on its error, however much cancels.
+"""The one evaluator: values of SymPy expressions as balls, each a midpoint and a bound on its error.
 
-Only an integral has an estimated error. What has no value, or none that can be found, is a ball that is not finite.
+A `Program` evaluates the same expressions at many points, and `Values` many expressions at the same point. Both follow
+the rules of `_Arithmetic`, and both look inside parts. Only an integral has an estimated error. What has no value, or
+none that can be found, is a ball that is not finite. The unit step is 1/2 at 0.
 """
 
 import itertools
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache, partial, reduce
-from typing import ClassVar
+from dataclasses import dataclass
+from functools import lru_cache, partial, reduce
+from typing import Any, ClassVar, TypeAlias
 
 import sympy
 from sympy import Expr, Symbol
 
-from orthorun.algebra import balls, ring
-from orthorun.algebra.parts import NumericalRoot, PolynomialAt, SumOverRoots
+from orthorun.algebra import balls, quadrature, ring
+from orthorun.algebra.balls import NO_VALUE
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots, longest_integer
 from orthorun.algebra.ring import Ball, Number, ball
 from orthorun.algebra.subexpressions import coefficients_in, outermost
-from orthorun.errors import InputError
+from orthorun.errors import InputError, LimitError, UndefinedError
 from orthorun.symbols import ROOT
 
-NO_VALUE = ball("nan")
-_NODES = (16, 24, 36, 54, 81, 122)  # of the Gauss rules that are tried in turn
 _MOST_NESTED = 2
-_INTEGRAL_TOLERANCE = 1e-28
+_Point: TypeAlias = Mapping[Symbol, Number | Ball | Expr | float]
 
 
 def middle(value: Ball) -> Number:
@@ -36,64 +39,6 @@ def real_sign(value: Ball) -> int:
     if not value.imag.contains(0):
         return 0
     return int(value.real > 0) - int(value.real < 0)
-
-
-def _widened(value: Ball, error: Ball) -> Ball:
-    spread = ball("0 +/- 1").real * abs(error).upper()
-    return value + ball(spread, 0 if value.imag.is_zero() else spread)
-
-
-@cache
-def _gauss_rule(nodes: int, bits: int) -> list[tuple[Ball, Ball]]:
-    with ring.ball_precision(bits):
-        return [tuple(map(ball, ring.real_ball.legendre_p_root(nodes, n, weight=True))) for n in range(nodes)]
-
-
-def gauss_rule(nodes: int, low: Ball, high: Ball, bits: int) -> list[tuple[Ball, Ball]]:
-    """Nodes and weights on an interval."""
-    half = (high - low) / 2
-    return [(low + half * (1 + node), half * weight) for node, weight in _gauss_rule(nodes, bits)]
-
-
-def converged(estimate: Callable[[int], Ball], rules: Sequence[int] = _NODES) -> Ball:
-    """The value of a quadrature, given as a function of its number of nodes, once two rules agree."""
-    coarse = estimate(rules[0])
-    for nodes in rules[1:]:
-        fine = estimate(nodes)
-        if not fine.is_finite():
-            break
-        if abs(fine - coarse) <= abs(fine) * _INTEGRAL_TOLERANCE or (fine.contains(0) and coarse.contains(0)):
-            return _widened(fine, fine - coarse)
-        coarse = fine
-    return NO_VALUE
-
-
-def roots(coefficients: Sequence[Ball], bits: int) -> list[Ball] | None:
-    """The roots of a polynomial, lowest power first. None if they cannot be told apart."""
-    if not all(each.is_finite() for each in coefficients) or coefficients[-1].contains(0):
-        return None
-    if len(coefficients) <= 2:
-        return [-coefficients[0] / lead for lead in coefficients[1:]]
-    polynomial = ring.ball_polynomial(list(coefficients))
-    try:
-        rough = polynomial.roots(maxprec=2 * bits)
-    except ValueError:
-        return None
-    slope, found = polynomial.derivative(), []
-    for root in rough:
-        for _ in range(bits.bit_length()):  # Newton's method doubles the digits
-            root = (root.mid() - polynomial(root.mid()) / slope(root.mid())).mid()
-        # A disc of n Newton steps around any point holds a root.
-        spread = ball("0 +/- 1", "0 +/- 1") * abs(len(rough) * polynomial(root) / slope(root)).upper()
-        found.append(root + spread)
-    return found
-
-
-def _root_near(real: Ball, imaginary: Ball, radius: Ball, *coefficients: Ball) -> Ball:
-    try:
-        return balls.root_near(coefficients, real + imaginary * ball(0, 1), radius)
-    except balls.Imprecise:
-        return NO_VALUE
 
 
 def _step(argument: Ball, *_: Ball) -> Ball:
@@ -111,12 +56,42 @@ def _switched_product(*factors: Ball) -> Ball:
     return ball(0) if any(factor.is_zero() for factor in factors) else _product(*factors)
 
 
-_FUNCTIONS: dict[type, Callable[..., Ball]] = {
+def _polynomial(poly: ring.Poly, generators: Mapping[int, Ball]) -> Ball:
+    total = ball(0)
+    for powers, coefficient in poly.terms():
+        term = ball(coefficient)
+        for index, value in generators.items():
+            if powers[index]:
+                term *= value ** powers[index]
+        total += term
+    return total
+
+
+def _fraction(fraction: Frac, indices: Sequence[int], *meanings: Ball) -> Ball:
+    """`meanings` are the values of what the generators at these indices stand for."""
+    generators = dict(zip(indices, meanings))
+    for index in generators.keys() & fraction.field.imaginary:
+        generators[index] *= ball(0, 1)
+    return _polynomial(fraction.num, generators) / _polynomial(fraction.den, generators)
+
+
+@lru_cache(maxsize=256)
+def _numerical_root(root: NumericalRoot, bits: int) -> Ball:
+    """With as many more bits as it took to tell the root from the others."""
+    bits += 170 + max(coordinate.q.bit_length() for coordinate in root.args[:2])
+    real, imaginary, radius, *coefficients = Program(root.args)({}, bits)
+    try:
+        with ring.ball_precision(bits):
+            return balls.root_near(coefficients, real + imaginary * ball(0, 1), radius)
+    except balls.Imprecise:
+        return NO_VALUE
+
+
+FUNCTIONS: dict[type, Callable[..., Ball]] = {
     sympy.Add: lambda *terms: reduce(operator.add, terms),
     sympy.Pow: operator.pow,
     sympy.Abs: lambda value: ball(abs(value)),
     sympy.Heaviside: _step,
-    NumericalRoot: _root_near,
     PolynomialAt: lambda value, *coefficients: ring.ball_polynomial(list(coefficients))(value),
     sympy.re: lambda value: ball(value.real),
     sympy.im: lambda value: ball(value.imag),
@@ -128,53 +103,54 @@ _FUNCTIONS: dict[type, Callable[..., Ball]] = {
         for name in ("exp", "log", "cos", "sin", "cosh", "sinh", "erf", "erfc", "gamma")
     },
 }
-_CONSTANTS = {sympy.pi: ball.pi, sympy.E: lambda: ball(1).exp(), sympy.I: lambda: ball(0, 1)}
+CONSTANTS: dict[Expr, Callable[[], Ball]] = {
+    sympy.pi: ball.pi,
+    sympy.E: lambda: ball(1).exp(),
+    sympy.I: lambda: ball(0, 1),
+}
 
 
 def _nesting(integral: Expr) -> int:
     return len(integral.limits) + max(map(_nesting, outermost(integral.function, (sympy.Integral,))), default=0)
 
 
-class Program:
-    """Expressions as one list of steps, in which what they share is computed once.
+@dataclass(frozen=True)
+class _RootsOf:
+    """An operand whose value is a list: the roots are found once, however many sums and points they serve."""
 
-    >>> x = Symbol("x")
-    >>> [real_sign(value) for value in Program([sympy.exp(x) - 1 - x, sympy.sqrt(x)])({x: ring.number(-1, 10**9)}, 99)]
-    [1, 0]
-    """
+    polynomial: Expr
 
-    def __init__(self, expressions: Iterable[Expr]) -> None:
-        self.symbols: set[Symbol] = set()
+
+_Operand: TypeAlias = Expr | Frac | _RootsOf
+
+
+class _Arithmetic:
+    """How the value of an expression follows from those of its operands, at the current point and precision."""
+
+    def __init__(self, integral_digits: int | None = None) -> None:
+        self.symbols: set[Symbol] = set()  # the free ones met so far
         self.has_integral = False
-        self._slots: dict[Expr, int] = {}
-        self._steps: list[tuple[Callable[..., Ball], tuple[int, ...]]] = []
-        self._point: Mapping[Symbol, Number | Ball] = {}
+        self._integral_digits = integral_digits
+        self._point: _Point = {}
         self._bits = 0
-        self._results = [self._slot(expr) for expr in expressions]
 
-    def __call__(self, point: Mapping[Symbol, Number | Ball], bits: int) -> list[Ball]:
-        self._point, self._bits = point, bits
-        values: list[Ball] = []
-        with ring.ball_precision(bits):
-            for function, slots in self._steps:
-                values.append(function(*[values[slot] for slot in slots]))
-        return [values[slot] for slot in self._results]
-
-    def _slot(self, expr: Expr) -> int:
-        if expr not in self._slots:
-            function, arguments = self._operation(expr)
-            self._steps.append((function, tuple(map(self._slot, arguments))))
-            self._slots[expr] = len(self._steps) - 1
-        return self._slots[expr]
-
-    def _operation(self, expr: Expr) -> tuple[Callable[..., Ball], Sequence[Expr]]:
+    def _operation(self, expr: _Operand) -> tuple[Callable[..., Any], Sequence[_Operand]]:
+        """A function of balls, and the operands whose values it takes."""
+        if isinstance(expr, _RootsOf):
+            return lambda *coefficients: balls.distinct_roots(coefficients), coefficients_in(expr.polynomial, ROOT)
+        if isinstance(expr, Part) and not isinstance(expr.value, Frac):
+            return lambda value: value, [expr.value]
+        if isinstance(expr, Part | Frac):
+            fraction = expr if isinstance(expr, Frac) else expr.value
+            indices = sorted(fraction.generators())
+            return partial(_fraction, fraction, indices), [fraction.field.meaning[index] for index in indices]
         if expr.is_Symbol:
             self.symbols.add(expr)
-            return lambda: ball(self._point[expr]), ()
+            return partial(self._symbol, expr), ()
         if expr.is_Rational:
             return partial(ball, ring.number(expr.p, expr.q)), ()
-        if expr in _CONSTANTS:
-            return _CONSTANTS[expr], ()
+        if expr in CONSTANTS:
+            return CONSTANTS[expr], ()
         if expr.is_Mul:
             switched = any(isinstance(factor, sympy.Heaviside) for factor in expr.args)
             return _switched_product if switched else _product, expr.args
@@ -184,7 +160,9 @@ class Program:
                 return lambda base: base.sqrt() ** power, [expr.base]
             return lambda base: base**power, [expr.base]
         if isinstance(expr, SumOverRoots):
-            return partial(self._root_sum, self._inner(expr.args[1], ROOT)), coefficients_in(expr.args[0], ROOT)
+            return partial(self._root_sum, self._inner(expr.args[1], ROOT)), [_RootsOf(expr.args[0])]
+        if isinstance(expr, NumericalRoot):
+            return lambda: _numerical_root(expr, self._bits), ()
         if isinstance(expr, Numerical):
             return lambda *values: expr.evaluate(values, self._bits), expr.args
         if isinstance(expr, sympy.Integral):
@@ -194,29 +172,143 @@ class Program:
             *inner, (variable, low, high) = expr.limits
             integrand = sympy.Integral(expr.function, *inner) if inner else expr.function
             return partial(self._integral, self._inner(integrand, variable), variable), (low, high)
-        if expr.func in _FUNCTIONS:
-            return _FUNCTIONS[expr.func], expr.args
+        if expr.func in FUNCTIONS:
+            return FUNCTIONS[expr.func], expr.args
         raise InputError(f"cannot evaluate {expr.func.__name__}")
 
+    def _symbol(self, symbol: Symbol) -> Ball:
+        value = self._point[symbol]
+        if not isinstance(value, Expr):
+            return ball(value)
+        if value.is_Rational:
+            return ball(ring.number(value.p, value.q))
+        return Program([value])(self._point, self._bits)[0]  # it may be written in the other symbols
+
     def _inner(self, expr: Expr, bound: Symbol) -> "Program":
-        inner = Program([expr])
+        """The term of a sum, or an integrand."""
+        inner = Program([expr], self._integral_digits)
         self.symbols |= inner.symbols - {bound}
         return inner
 
-    def _root_sum(self, term: "Program", *coefficients: Ball) -> Ball:
-        if (found := roots(coefficients, self._bits)) is None:
+    def _root_sum(self, term: "Program", roots: list[Ball] | None) -> Ball:
+        if roots is None:
             return NO_VALUE
-        return sum((term({**self._point, ROOT: root}, self._bits)[0] for root in found), ball(0))
+        return sum((term({**self._point, ROOT: root}, self._bits)[0] for root in roots), ball(0))
 
     def _integral(self, integrand: "Program", variable: Symbol, low: Ball, high: Ball) -> Ball:
-        point, bits = {symbol: ball(value) for symbol, value in self._point.items()}, self._bits
+        point, bits = {symbol: self._symbol(symbol) for symbol in self._point}, self._bits
+
+        def function(node: Ball) -> Ball:
+            return integrand(point | {variable: node}, bits)[0]
 
         def estimate(nodes: int) -> Ball:
-            rule = gauss_rule(nodes, low, high, bits)
-            return sum((weight * integrand(point | {variable: node}, bits)[0] for node, weight in rule), ball(0))
+            rule = quadrature.gauss_rule(nodes, low, high, bits)
+            return sum((weight * function(node) for node, weight in rule), ball(0))
 
+        if self._integral_digits:
+            return quadrature.adaptive(function, low, high, self._integral_digits, bits)
         # The work of nested integrals multiplies.
-        return converged(estimate, _NODES[:3] if integrand.has_integral else _NODES)
+        return quadrature.converged(estimate, quadrature.NODES[:3] if integrand.has_integral else quadrature.NODES)
+
+
+class Program(_Arithmetic):
+    """Expressions as one list of steps, to be run at many points. What they share is computed once.
+
+    An integral is given up if it is not easy, unless `integral_digits` asks for so many digits at any cost.
+
+    >>> x = Symbol("x")
+    >>> [real_sign(value) for value in Program([sympy.exp(x) - 1 - x, sympy.sqrt(x)])({x: ring.number(-1, 10**9)}, 99)]
+    [1, 0]
+    """
+
+    def __init__(self, expressions: Iterable[Expr | Frac], integral_digits: int | None = None) -> None:
+        super().__init__(integral_digits)
+        self._slots: dict[_Operand, int] = {}
+        self._steps: list[tuple[Callable[..., Any], tuple[int, ...]]] = []
+        self._varying: dict[int, None] = {}  # the steps that depend on the point, in their order
+        self._first_run: dict[int, list[Ball]] = {}  # at each precision, from which the other steps are taken
+        self._results = [self._slot(expr) for expr in expressions]
+
+    def __call__(self, point: _Point, bits: int) -> list[Ball]:
+        self._point, self._bits = point, bits
+        if bits in self._first_run:
+            values, pending = self._first_run[bits].copy(), list(self._varying)
+        else:
+            values, pending = [NO_VALUE] * len(self._steps), list(range(len(self._steps)))
+        with ring.ball_precision(bits):
+            for place in pending:
+                function, slots = self._steps[place]
+                values[place] = function(*[values[slot] for slot in slots])
+        self._first_run.setdefault(bits, values)
+        return [values[slot] for slot in self._results]
+
+    def _slot(self, expr: _Operand) -> int:
+        """The place of the step that computes `expr`."""
+        if expr not in self._slots:
+            function, operands = self._operation(expr)
+            slots = tuple(map(self._slot, operands))
+            self._slots[expr] = len(self._steps)
+            self._steps.append((function, slots))
+            reads_point = isinstance(expr, SumOverRoots | sympy.Integral) or expr in self.symbols
+            if reads_point or any(slot in self._varying for slot in slots):
+                self._varying[self._slots[expr]] = None
+        return self._slots[expr]
+
+
+class Values(_Arithmetic):
+    """The values at one point of whatever expressions are asked for later. Each subexpression is computed once.
+
+    >>> x = Symbol("x")
+    >>> float(Values({x: sympy.Rational(1, 4)}, 53)(sympy.sqrt(x) + sympy.Heaviside(4 * x - 1)).real)
+    1.0
+    """
+
+    def __init__(self, point: _Point, bits: int) -> None:
+        super().__init__()
+        self.point = self._point = dict(point)
+        self.bits = self._bits = bits
+        self._known: dict[_Operand, Ball] = {}
+
+    def __call__(self, expr: Expr | Frac) -> Ball:
+        with ring.ball_precision(self.bits):
+            return self._value(expr)
+
+    def _value(self, expr: _Operand) -> Ball:
+        if expr not in self._known:
+            function, operands = self._operation(expr)
+            self._known[expr] = function(*map(self._value, operands))
+        return self._known[expr]
+
+
+class RealFunction:
+    """A real formula whose values are certain to so many digits: the precision rises until they are.
+
+    >>> x = Symbol("x")
+    >>> float(RealFunction(sympy.exp(x) - 1)({x: 1e-200}))
+    1e-200
+    """
+
+    def __init__(self, expr: Expr, digits: int = 16) -> None:
+        self._program, self._digits = Program([expr], integral_digits=digits + 4), digits
+        self._input_bits = longest_integer(expr)
+
+    def __call__(self, point: _Point) -> Ball:
+        def attempt() -> Ball:
+            (value,) = self._program(point, ring.working_bits())
+            if not value.is_finite():
+                raise balls.Imprecise
+            if balls.is_zero(value.real):
+                return ring.real_ball(0)
+            if value.real.rel_accuracy_bits() < balls.BITS_PER_DIGIT * self._digits:
+                raise balls.Imprecise
+            return value.real
+
+        # A time of 10⁻³⁰⁰ makes as much cancel as such a number in the formula.
+        numbers = (value for value in point.values() if isinstance(value, Expr))
+        try:
+            return balls.certified(attempt, self._digits, self._input_bits + sum(map(longest_integer, numbers)))
+        except LimitError:
+            raise UndefinedError("the formula has a pole at these values") from None
 
 
 class Numerical(sympy.Function):  # type: ignore[misc]

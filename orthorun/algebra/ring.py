@@ -17,7 +17,6 @@ Ring: TypeAlias = Any  # flint.fmpq_mpoly_ctx
 Number: TypeAlias = Any  # flint.fmpq
 Ball: TypeAlias = Any  # flint.acb
 ModularPoly: TypeAlias = Any  # flint.nmod_poly
-Numeric: TypeAlias = Any  # a real or complex number of mpmath
 Factorization: TypeAlias = tuple[Number, list[tuple[Poly, int]]]
 Monomial: TypeAlias = tuple[int, ...]
 
@@ -30,6 +29,11 @@ real_ball = flint.arb
 ball_matrix = flint.acb_mat
 ball_polynomial = flint.acb_poly
 ball_precision = flint.ctx.workprec
+
+
+def working_bits() -> int:
+    """The precision that the innermost `ball_precision` has set."""
+    return int(flint.ctx.prec)
 
 
 def make_ring(names: Sequence[str]) -> Ring:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from orthorun.algebra import ring
 from orthorun.algebra.field import Frac
@@ -97,11 +97,11 @@ def shift(poly: Univariate, by: Frac) -> Univariate:
     return result
 
 
-def series(num: Univariate, den: Univariate, terms: int) -> Univariate:
-    """The first Taylor coefficients of num/den."""
-    field = den[0].field
-    result: Univariate = []
+def series(num: Sequence[Any], den: Sequence[Any], terms: int) -> list[Any]:
+    """The first Taylor coefficients of num/den. The coefficients are fractions, balls or SymPy expressions."""
+    result: list[Any] = []
     for n in range(terms):
-        known = field.dot(den[1:], reversed(result))
-        result.append(((num[n] if n < len(num) else field.zero) - known) / den[0])
+        products = [a * b for a, b in zip(den[1:], reversed(result)) if a and b]
+        known = den[0].field.total(products) if isinstance(den[0], Frac) else sum(products)
+        result.append((num[n] - known if n < len(num) else -known) / den[0])
     return result

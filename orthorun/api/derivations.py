@@ -11,12 +11,11 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun import limits
-from orthorun.algebra.parts import has_numerical_root
+from orthorun.algebra.parts import has_numerical_root, longest_integer
 from orthorun.api.arguments import digits_wanted
 from orthorun.api.notes import announce
 from orthorun.api.walks import Walk, inner
 from orthorun.errors import InputError, LimitError, OrthorunError, UndefinedError
-from orthorun.forms.decimals import rounding
 from orthorun.forms.for_sympy import plain_sympy
 from orthorun.forms.for_sympy.root_sum import RootSum as RootSum
 from orthorun.forms.tree import Node
@@ -110,7 +109,7 @@ class Derivation:
 
     def _value(self, quantity: Quantity) -> Expr:
         skeleton = self._skeleton(quantity)
-        if not self._digits and not has_numerical_root(skeleton) and rounding.longest_integer(skeleton) > _LONG_NUMBERS:
+        if not self._digits and not has_numerical_root(skeleton) and longest_integer(skeleton) > _LONG_NUMBERS:
             return self._handed_out(plain_sympy.from_skeleton(skeleton, self._theory.walk.spec.originals))
         derived = self._report(quantity.name)
         return self._plain(derived, derived.results[0].node)

@@ -8,18 +8,18 @@ import numpy as np
 from sympy import Expr
 
 from orthorun import limits
+from orthorun.algebra.programs import RealFunction
 from orthorun.api.arguments import listed, time_of, unused, whole_number
 from orthorun.api.walks import Walk, inner
 from orthorun.emit import numeric_tables
 from orthorun.errors import InputError
-from orthorun.forms.decimals.rounding import values_in_time
 from orthorun.model import walk as model
 from orthorun.numerics import exponential
 from orthorun.numerics.chain import Chain
 from orthorun.numerics.comparison.open_space import Comparison, Simulation, agree, compare
 from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.slab import Slab
-from orthorun.symbols import AXES
+from orthorun.symbols import AXES, t
 from orthorun.theory.quantities import Theory, scalar
 from orthorun.threads import locked
 
@@ -32,7 +32,8 @@ def _derived(walk: model.Walk, chain: Chain, times: Sequence[Expr]) -> dict[str,
     names = [*(f"mean_{AXES[axis]}" for axis in axes), "msd", *(f"occupation_{state}" for state in walk.spec.states)]
     if walk.size <= _MOST_STATES:
         theory = Theory(walk)
-        return {name: values_in_time(theory.formula(scalar(name, walk)).expr, times) for name in names}
+        functions = {name: RealFunction(theory.formula(scalar(name, walk)).expr) for name in names}
+        return {name: [float(function({t: time})) for time in times] for name, function in functions.items()}
 
     def at(time: float) -> list[float]:
         means = [exponential.moment(chain.along(axis), [1], time) for axis in axes]

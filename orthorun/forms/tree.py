@@ -371,11 +371,11 @@ def from_sympy(
 
 
 def to_sympy(node: Node, values: Mapping[str, Expr]) -> Expr:
-    """`values` gives the meaning of any leaf that is not to stay a symbol."""
+    """`values` gives the meaning of any leaf that is not to stay a symbol, or decimal that is not to be a float."""
     if isinstance(node, Leaf):
         return {"I": sympy.I, "pi": sympy.pi}.get(node.key) or values.get(node.key, sympy.Symbol(node.key))
     if isinstance(node, Rounded):
-        return sympy.Float(node.key)
+        return values[node.key] if node.key in values else sympy.Float(node.key)
     if isinstance(node, Bulk):
         return to_sympy(node.expanded, values)
     children = [to_sympy(child, values) for child in node.children]

@@ -13,8 +13,9 @@ from sympy import Expr, Symbol
 
 from orthorun import limits
 from orthorun.algebra.atoms import field_of
-from orthorun.algebra.evaluate import Evaluator
+from orthorun.algebra.balls import direction
 from orthorun.algebra.guarded import substitute
+from orthorun.algebra.programs import Values, real_sign
 from orthorun.errors import InputError, located
 from orthorun.model.assumptions import speeds_of
 from orthorun.model.classes import closed_classes
@@ -123,11 +124,8 @@ class Walk:
 
         point, entries = {symbol: draw(64) for symbol in self.parameters}, self.spec.bounds()
         for attempt in range(300):
-            value_of = Evaluator(point, 15)
-            try:
-                wrong = [entry for entry in entries if value_of(entry).imag or value_of(entry).real <= 0]
-            except ZeroDivisionError:
-                wrong = entries
+            value_of = Values(point, 100)
+            wrong = [entry for entry in entries if real_sign(value_of(entry)) <= 0]
             if not wrong:
                 break
             for entry in wrong:
@@ -180,7 +178,7 @@ def _with_open_assumptions(spec: Spec) -> Spec:
     for assumption in spec.assumptions:
         if not (value := normal(assumption.value)).is_number:
             kept.append(assumption)
-        elif not assumption.holds(Evaluator({})(value)):
+        elif not assumption.holds(direction(Values({}, 170)(value))):
             raise InputError(f"the assumption {assumption.text} does not hold")
     return replace(spec, assumptions=tuple(kept))
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import sympy
 from sympy import Expr, Symbol
 
+from orthorun.algebra.parts import longest_integer
 from orthorun.errors import InputError, UndefinedError
 from orthorun.forms import tree
 from orthorun.forms.abbreviations import Names
@@ -105,7 +106,7 @@ def report(
     if digits or not readable or (longest := _longest_readable(walk)) is None:
         return written(digits)
     closed = (formula for formula in formulas.values() if not formula.is_numerical)
-    if all(rounding.longest_integer(formula.expr) <= _MAY_BE_READABLE for formula in closed):
+    if all(longest_integer(formula.expr) <= _MAY_BE_READABLE for formula in closed):
         exact = written(None)
         nodes = [*(node for result in exact.results for node in result.nodes()), *exact.definitions.values()]
         if all(rounding.largest_integer(node) <= longest for node in nodes):

@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import has_numerical_root
+from orthorun.algebra.parts import has_numerical_root, longest_integer
 from orthorun.forms import tree
 from orthorun.forms.decimals import rounding
 from orthorun.forms.shortening.change_of_variables import Offer
@@ -146,7 +146,7 @@ class Writer:
             return None
         if self.digits is None:
             return self.compactor.compact(expr, new_names)
-        if rounding.longest_integer(expr) > _MAY_BE_SHORT:
+        if longest_integer(expr) > _MAY_BE_SHORT:
             return None
         node = self.compactor.compact(expr, new_names)
         everything = [node, *self.compactor.names.needed([node]).values()]

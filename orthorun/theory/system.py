@@ -11,8 +11,8 @@ from sympy import Expr, ImmutableMatrix
 
 from orthorun.algebra import ring
 from orthorun.algebra.atoms import field_of
-from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.field import Frac
+from orthorun.algebra.programs import Values, real_sign
 from orthorun.algebra.resolvent import Resolvent, solve
 from orthorun.model.classes import closed_classes
 from orthorun.model.spec import Spec
@@ -139,12 +139,12 @@ class System:
         return [(weight, group) for weight, group in zip(weights, self.classes) if weight]
 
     @cached_property
-    def sample(self) -> Evaluator:
+    def sample(self) -> Values:
         """An admissible value for each parameter."""
-        return Evaluator({**self.walk.sample(random.Random(0)), **dict.fromkeys(VARIABLES, 1)}, 30)
+        return Values({**self.walk.sample(random.Random(0)), **dict.fromkeys(VARIABLES, 1)}, 200)
 
     @cached_property
-    def _samples(self) -> list[Evaluator]:
+    def _samples(self) -> list[Values]:
         """Admissible parameters far apart from each other, with wave numbers from very small to very large."""
         generator, found = random.Random(1), []
         sums = (value for _, value in self.walk.spec.nonnegative() if value.has(sympy.Add))
@@ -156,17 +156,14 @@ class System:
                 for p, value in point.items()
                 if p not in tied
             }
-            found.append(
-                Evaluator(point | {wave: 4.0 ** (n % 9 - 4) * generator.uniform(0.5, 1.5) for wave in WAVE}, 30)
-            )
+            found.append(Values(point | {wave: 4.0 ** (n % 9 - 4) * generator.uniform(0.5, 1.5) for wave in WAVE}, 200))
         return found
 
     def sign(self, value: Frac) -> int:
         """The sign that a value has at every sample, or 0."""
         signs = set()
         for sample in self._samples:
-            number = sample.fraction(value)
-            signs.add(0 if abs(number.imag) > 1e-20 * abs(number.real) else 1 if number.real > 0 else -1)
+            signs.add(real_sign(sample(value)))
             if len(signs) > 1 or not value.generators() - value.field.numbers:
                 break
         return signs.pop() if len(signs) == 1 else 0

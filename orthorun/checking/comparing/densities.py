@@ -13,7 +13,8 @@ from orthorun.algebra.field import Frac
 from orthorun.algebra.guarded import call, substitute
 from orthorun.algebra.identity import vanishes
 from orthorun.algebra.parts import Part, expand_parts, parts_of
-from orthorun.algebra.programs import Program, converged, gauss_rule, middle
+from orthorun.algebra.programs import Program, middle
+from orthorun.algebra.quadrature import converged, gauss_rule
 from orthorun.algebra.ring import Ball, ball
 from orthorun.checking.comparing.comparison import (
     TOLERANCE,

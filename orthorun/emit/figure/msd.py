@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from orthorun.algebra.evaluate import Evaluator
+from orthorun.algebra.programs import RealFunction
 from orthorun.emit.figure.style import GREY, colour, label, marks
 from orthorun.model.walk import Walk
 from orthorun.numerics import exponential
@@ -23,7 +23,7 @@ def _limits(walk: Walk, times: Array) -> list[Array]:
     for name in ("msd_short", "msd_long"):
         expr = theory.formula(scalar(name, walk)).expr
         powers = {int(term.as_coeff_exponent(t)[1]) for term in expr.as_ordered_terms()}
-        terms = {power: float(Evaluator({}, 20)(expr.coeff(t, power)).real) for power in powers - {0} or powers}
+        terms = {power: float(RealFunction(expr.coeff(t, power))({})) for power in powers - {0} or powers}
         curves.append(np.sum([max(value, 0) * times**power for power, value in terms.items()], axis=0))
     return curves
 

@@ -53,7 +53,7 @@ class Scan:
 
     def _curve(self, name: str, rate: Fraction | None = None) -> Array | None:
         try:
-            curve = self._derived.curve(name, self.starts[2], rate)
+            curve = self._derived.curve(name, rate)
         except UndefinedError:
             return None
         return np.array([curve(x) for x in self.x])

@@ -77,7 +77,7 @@ def _steady_profile(each: Walled) -> Profile | None:
         walls = each.slab.walls + each.slab.origin
         low, high = np.where(np.isfinite(walls), walls, mean + 5 * (mean - walls[::-1]))
         profile = Profile(each.name, (low, high), np.zeros(0), 0)
-    curve = each.derived.steady_density(0.55 * profile.window[0] + 0.45 * profile.window[1])
+    curve = each.derived.steady_density()
     return replace(profile, curve=curve, derived_atoms=each.derived.steady_atoms())
 
 

@@ -60,6 +60,6 @@ def draw_trapped(map_axes: Any, axes: Any, walk: Walk, time: float | None, seed:
     with contextlib.suppress(UndefinedError):
         if is_steady:
             derived = DerivedValues(walk)
-            curve = derived.steady_density(0.55 * windows[0][0] + 0.45 * windows[0][1])
+            curve = derived.steady_density()
             profile = replace(profile, name=label(walk), curve=curve, derived_atoms=derived.steady_atoms())
     draw_profiles(axes, [profile], "x", title("Marginal" if walk.dimension > 1 else "Density"))

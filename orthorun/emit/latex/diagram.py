@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from sympy import Expr
 
-from orthorun.algebra.evaluate import Evaluator
+from orthorun.algebra.programs import Values
 from orthorun.emit.wrapping import Piece
 from orthorun.model.walk import Walk
 
@@ -49,8 +49,8 @@ class Diagram:
 
 def _angles(walk: Walk) -> list[float | None]:
     """States stand in the direction of their velocity, a state at rest in the middle; or else on a ring."""
-    value = Evaluator(walk.sample(random.Random(0)), 15)
-    vectors = [complex(*(float(value(v)) for v in velocity[:2])) for velocity in walk.spec.velocities]
+    value = Values(walk.sample(random.Random(0)), 53)
+    vectors = [complex(*(float(value(v).real) for v in velocity[:2])) for velocity in walk.spec.velocities]
     angles = [math.degrees(cmath.phase(v)) if v else None for v in vectors]
     moving = sorted(angle % 360 for angle in angles if angle is not None)
     apart = all(b - a > 29 for a, b in zip(moving, [*moving[1:], *(first + 360 for first in moving[:1])]))

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from orthorun.algebra import ring
-from orthorun.algebra.evaluate import Evaluator
+from orthorun.algebra import ring, univariate
 from orthorun.algebra.field import Frac
+from orthorun.algebra.programs import Values
 from orthorun.algebra.ring import Ball
 from orthorun.algebra.univariate import Univariate
 from orthorun.emit.python.transforms import Transform
@@ -124,24 +124,15 @@ def _unit(total_rate: Frac) -> Frac:
 
 def _dimensionless(polynomial: Univariate, rate: Frac) -> list[Ball] | None:
     """The monic polynomial in s/rate, if it has no parameters left."""
-    value_of, found, divisor = Evaluator({}, _BITS // 2), [], polynomial[-1]
+    value_of, found, divisor = Values({}, 2 * _BITS), [], polynomial[-1]
     for coefficient in reversed(polynomial):
         ratio = coefficient / divisor
         if ratio.generators() - ratio.field.numbers:
             return None
         exact = ratio.rational()
-        found.append(ring.ball(str(value_of.fraction(ratio).real) if exact is None else exact))
+        found.append(ring.ball(value_of(ratio).real if exact is None else exact))
         divisor *= rate
     return found[::-1]
-
-
-def _divided(above: list[Ball], below: list[Ball], count: int) -> list[Ball]:
-    """The first terms of the quotient of two series."""
-    found: list[Ball] = []
-    for n in range(count):
-        known = sum((a * b for a, b in zip(below[1:], reversed(found))), ring.ball(0))
-        found.append(((above[n] if n < len(above) else 0) - known) / below[0])
-    return found
 
 
 def _double(value: Ball) -> complex:
@@ -160,7 +151,7 @@ def _residues(numerator: list[Ball], denominator: list[Ball], poles: list[tuple[
         for root in roots:
             shift = ring.ball_polynomial([root, 1])
             above, below = (ring.ball_polynomial(each)(shift).coeffs() for each in (numerator, denominator))
-            for power, residue in enumerate(reversed(_divided(above, below[times:], times))):
+            for power, residue in enumerate(reversed(univariate.series(above, below[times:], times))):
                 if not (residue.rad() < 1e-50 and abs(residue) < 1e100 and (root.is_zero() or root.real < -1e-12)):
                     return []
                 found.append(_Residue(residue / math.factorial(power), power, root))

@@ -10,9 +10,9 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra import balls, ring
-from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots, expand_parts
+from orthorun.algebra.parts import NumericalRoot, Part, SumOverRoots, expand_parts
+from orthorun.algebra.programs import CONSTANTS, FUNCTIONS, Program
 from orthorun.algebra.ring import Ball
 from orthorun.forms import tree
 from orthorun.forms.abbreviations import Names
@@ -44,16 +44,16 @@ def _size(summands: list[Mode]) -> int:
     return sum(len(mode.weight) for mode in summands)
 
 
-def function_value(head: str, arguments: list[Ball]) -> Ball:
-    """A function of numbers, by its name in SymPy."""
-    first = arguments[0]
-    if head == "Heaviside":
-        return balls.rational(1, 2) if balls.is_zero(first) else ring.ball(int(first.real > 0))
-    if head == "besseli":
-        return arguments[1].bessel_i(first)
-    if head == "pow":
-        return first ** arguments[1]
-    return ring.ball(abs(first)) if head == "Abs" else getattr(first, head)()
+def _finite(value: Ball) -> Ball:
+    if not value.is_finite():
+        raise balls.Imprecise
+    return value
+
+
+def _function_of_numbers(function: type, arguments: list[Ball]) -> Ball:
+    if function is sympy.Heaviside and balls.is_zero(arguments[0]):  # which asks for more bits while it is in doubt
+        arguments = [ring.ball(0)]
+    return FUNCTIONS[function](*arguments)
 
 
 class Expansion:
@@ -128,7 +128,7 @@ class Expansion:
         if expr.is_Symbol:
             return _plain(self.writer.symbol(tree.from_sympy(expr)))
         if expr.is_Atom:
-            return _constant({sympy.pi: ring.ball.pi(), sympy.E: ring.ball(1).exp(), sympy.I: ring.ball(0, 1)}[expr])
+            return _constant(CONSTANTS[expr]())
         if expr.is_Add:
             return modes.mode_sum(mode for term in expr.args for mode in self.modes(term))
         if expr.is_Mul:
@@ -142,20 +142,13 @@ class Expansion:
             return self._power(base, expr.exp.p)
         if isinstance(expr, SumOverRoots):
             return self._sum_over_roots(*expr.args)
-        if isinstance(expr, NumericalRoot | PolynomialAt):
-            return _constant(self._numerical(expr))
+        if isinstance(expr, NumericalRoot):
+            return _constant(_finite(Program([expr])({}, ring.working_bits())[0]))
         if isinstance(expr, sympy.Integral):
             return self._integral(expr)
         if isinstance(expr, sympy.Derivative) or expr.func.__name__ == "P":
             return _plain(self.writer.opaque(tree.from_sympy(expr)))
         return self._function(expr)
-
-    def _numerical(self, expr: Expr) -> Ball:
-        numbers: list[Ball] = [self.number(each) for each in expr.args]
-        if isinstance(expr, PolynomialAt):
-            return ring.ball_polynomial(numbers[1:])(numbers[0])
-        real, imaginary, radius, *coefficients = numbers
-        return balls.root_near(coefficients, real + imaginary * ring.ball(0, 1), radius)
 
     def _part(self, part: Part) -> list[Mode]:
         summands = self._fraction(part.value) if isinstance(part.value, Frac) else self.modes(part.value)
@@ -244,7 +237,7 @@ class Expansion:
         arguments = expr.args[:1] if head == "Heaviside" else expr.args
         numbers = [self.number(argument) for argument in arguments]
         if all(number is not None for number in numbers) and head != "DiracDelta":
-            return _constant(function_value(head, numbers))
+            return _constant(_function_of_numbers(expr.func, numbers))
         if expand and head in ("exp", *_WAVES):
             exponent = self._terms(self.modes(arguments[0]))
             constant = exponent.pop((), ring.ball(0))
@@ -286,9 +279,9 @@ class Expansion:
     def _integral(self, integral: Expr) -> list[Mode]:
         whole = expand_parts(integral)
         if not whole.free_symbols:
-            digits = max(self.writer.digits + balls.GUARD_DIGITS, balls.working_bits() // 8)
-            value = Evaluator({}, digits + balls.GUARD_DIGITS).integral(whole, digits + 2)
-            error = ring.real_ball(1, ring.real_ball(10) ** -digits)
-            return _constant(error * ring.ball(value))
+            digits = max(self.writer.digits + balls.GUARD_DIGITS, ring.working_bits() // 8)
+            bits = int(balls.BITS_PER_DIGIT * (digits + balls.GUARD_DIGITS))
+            (value,) = Program([whole], integral_digits=digits + 2)({}, bits)
+            return _constant(_finite(value) * ring.real_ball(1, ring.real_ball(10) ** -digits))
         children = [self.node(each) for each in (integral.function, *integral.limits[0][1:])]
         return _plain(self.writer.opaque(Call("Integral", children)))

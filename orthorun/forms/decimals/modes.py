@@ -1,7 +1,7 @@
 """Sums of exponentials with numerical coefficients, and their real form: plain exponentials and damped cosines."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -86,14 +86,6 @@ def mode_sum(modes: Iterable[Mode]) -> list[Mode]:
 
 def mode_product(left: list[Mode], right: list[Mode]) -> list[Mode]:
     return mode_sum(Mode(times(a.weight, b.weight), total([a.exponent, b.exponent])) for a in left for b in right)
-
-
-def value_at(modes: list[Mode], values: Mapping[str, Ball]) -> Ball:
-    def of(terms: Terms) -> Ball:
-        products = (math.prod((values[name] ** power for name, power in m), start=c) for m, c in terms.items())
-        return sum(products, ring.ball(0))
-
-    return sum((of(weight) * of(exponent).exp() for weight, exponent in modes), ring.ball(0))
 
 
 @dataclass

@@ -9,35 +9,20 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra import balls, ring
-from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import all_parts
-from orthorun.algebra.ring import Ball
+from orthorun.algebra.parts import held_number, longest_integer
+from orthorun.algebra.programs import Program
 from orthorun.errors import UndefinedError
 from orthorun.forms import tree
 from orthorun.forms.abbreviations import Names
 from orthorun.forms.decimals import modes
-from orthorun.forms.decimals.ball_expansion import Expansion, function_value
+from orthorun.forms.decimals.ball_expansion import Expansion
 from orthorun.forms.decimals.rounded_terms import rounded_number
-from orthorun.forms.tree import Bulk, Call, Leaf, Node, Product, Rounded
-from orthorun.symbols import ROOT, t
+from orthorun.forms.tree import Bulk, Call, Node, Product, Rounded
+from orthorun.symbols import t
 
 _SHORT = 100  # a fraction of smaller integers is left as it is
 _SHORT_INTEGER = 1000
 _LONGEST_TYPED = 30  # decimal places
-
-
-def _skeletons(expr: Expr) -> Iterator[Expr]:
-    yield expr
-    yield from (part.value for part in all_parts(expr) if not isinstance(part.value, Frac))
-
-
-def longest_integer(expr: Expr) -> int:
-    """In bits, over all the numerators and denominators of a skeleton."""
-    heights = [max(abs(n.p), n.q).bit_length() for each in _skeletons(expr) for n in each.atoms(sympy.Rational)]
-    for part in all_parts(expr):
-        if isinstance(part.value, Frac):
-            heights += [ring.height(poly) for poly in (part.value.num, part.value.den)]
-    return max(heights, default=0)
 
 
 def _numbers(node: Node) -> Iterator[Fraction]:
@@ -108,32 +93,6 @@ def as_typed(node: Node) -> Node:
     return rounded_entry(node, 2 * _LONGEST_TYPED, every=True)
 
 
-def values_in_time(expr: Expr, times: Sequence[Expr]) -> list[float]:
-    """The values of a real skeleton whose only symbol is t, however much cancels."""
-
-    def attempt() -> list[float]:
-        expansion = Expansion(17, ()).at({})
-        values = [modes.value_at(expansion.modes(expr), {t.name: expansion.number(time)}).real for time in times]
-        if any(not balls.is_zero(value) and value.rel_accuracy_bits() < 53 for value in values):
-            raise balls.Imprecise
-        return [0.0 if value.contains(0) else float(value) for value in values]
-
-    return balls.certified(attempt, 17, longest_integer(sympy.Tuple(expr, *times)))
-
-
-def _value(node: Node, values: Mapping[str, Ball]) -> Ball:
-    """Of a printed form, as a reader would work it out."""
-    if isinstance(node, Leaf):
-        return values[node.key]
-    if isinstance(node, Rounded):
-        return ring.ball(ring.real_ball(node.key))
-    children = [_value(child, values) for child in node.children]
-    if isinstance(node, Product):
-        powers = (child**power for child, (_, power) in zip(children, node.factors))
-        return math.prod(powers, start=balls.rational(*node.number.as_integer_ratio()))
-    return function_value(node.head, children) if isinstance(node, Call) else sum(children)
-
-
 @dataclass(frozen=True)
 class DecimalWriter:
     """`positive` symbols are never negative, and `sample` gives an admissible value to every symbol."""
@@ -154,7 +113,7 @@ class DecimalWriter:
                 return expansion.writer.sum([modes.Mode(modes.scaled(weight, 1 / modes.largest(weight)), exponent)])
             expansion = Expansion(digits, self.positive, self.names)
             expansion.landmarks = self.landmarks
-            expansion.numbers = self._numbers.setdefault(balls.working_bits(), {})
+            expansion.numbers = self._numbers.setdefault(ring.working_bits(), {})
             return expansion.node(expr)
 
         try:
@@ -167,41 +126,36 @@ class DecimalWriter:
         definitions = self.names.needed([node])
         calls = _calls(node, *definitions.values())
         exponents = {call.children[0].key: call.children[0] for call in calls if call.head in ("exp", "cos")}
-        rounded = any(isinstance(each, Rounded) for whole in (node, *definitions.values()) for each in tree.walk(whole))
+        everything = [each for whole in (node, *definitions.values()) for each in tree.walk(whole)]
+        decimals = {each.key for each in everything if isinstance(each, Rounded)}
         if (
-            not rounded
+            not decimals
             or not exponents
             or any(call.head in ("RootSum", "Integral", "Heaviside", "DiracDelta", "besseli") for call in calls)
         ):
             return 0
 
-        def printed(formula: Node, point: Mapping[Symbol, Ball]) -> Ball:
-            values = {"I": ring.ball(0, 1), **{symbol.name: value for symbol, value in point.items()}}
-            for name, definition in definitions.items():
-                values[name] = _value(definition, values)
-            return _value(formula, values)
+        # Each decimal is a symbol, whose value is just what is printed.
+        meanings: dict[str, Expr] = {text: sympy.Dummy() for text in decimals}
+        for name, definition in definitions.items():
+            meanings[name] = held_number(tree.to_sympy(definition, meanings))
+        exact, printed = Program([expr]), Program([tree.to_sympy(node, meanings)])
+        rates = Program(tree.to_sympy(each, meanings) for each in exponents.values() if "t" in each.names)
 
         def attempt() -> int:
-            point = {
-                symbol: Expansion(digits, ()).number(sympy.S.One * value)
-                for symbol, value in self.sample.items()
-                if symbol != ROOT
-            }
-            exact, worst = (
-                Expansion(digits, ()).at({symbol: point[symbol] for symbol in point if symbol != t}).modes(expr),
-                ring.real_ball(0),
-            )
-            rates = [abs(printed(each, point | {t: ring.ball(1)})) for each in exponents.values() if "t" in each.names]
-            for rate in [rate for rate in rates if rate > 0] or [ring.real_ball(1)]:
+            bits, worst = ring.working_bits(), ring.real_ball(0)
+            point = {**self.sample, **{meanings[text]: ring.real_ball(text) for text in decimals}}
+            sizes = [abs(rate) for rate in rates(point | {t: 1}, bits)]
+            for rate in [size for size in sizes if size > 0] or [ring.real_ball(1)]:
                 # Two times, since the function may pass through zero at one of them.
-                moments = [{t: ring.ball((factor / rate).mid())} for factor in (1, 2)]
-                truths = [modes.value_at(exact, {t.name: moment[t]}) for moment in moments]
+                points = [point | {t: (factor / rate).mid()} for factor in (1, 2)]
+                truths = [exact(each, bits)[0] for each in points]
                 size = abs(truths[0]) + abs(truths[1])
                 if balls.is_zero(size):
                     continue
                 if size.rel_accuracy_bits() < 4 * digits + 10:
                     raise balls.Imprecise
-                error = sum(abs(printed(node, point | moment) - truth) for moment, truth in zip(moments, truths))
+                error = sum(abs(printed(each, bits)[0] - truth) for each, truth in zip(points, truths))
                 worst = max(worst, (error / size).abs_upper())
             return max(round(float(worst.log().mid()) / math.log(10) + digits - 0.5), 0) if worst > 0 else 0
 

@@ -14,11 +14,10 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra import balls
-from orthorun.algebra.parts import SumOverRoots, held_number
+from orthorun.algebra.parts import SumOverRoots, held_number, longest_integer
 from orthorun.errors import OrthorunError
 from orthorun.forms import tree
 from orthorun.forms.decimals.ball_expansion import Expansion
-from orthorun.forms.decimals.rounding import longest_integer
 from orthorun.forms.for_sympy.long_fraction import LongFraction
 from orthorun.symbols import ROOT
 from orthorun.threads import locked

@@ -14,10 +14,10 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra import budget, ring
 from orthorun.algebra.budget import Budget
-from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.identity import vanishes
 from orthorun.algebra.parts import Part, hold, parts_of
+from orthorun.algebra.programs import Values
 from orthorun.forms import tree
 from orthorun.forms.abbreviations import Names, substituted
 from orthorun.forms.common_factors import Gatherer, without_leading_minus
@@ -26,7 +26,7 @@ from orthorun.forms.shortening.change_of_variables import Candidate, Change, Cla
 from orthorun.forms.shortening.collected import SEARCHED, Collector, content
 from orthorun.forms.shortening.fraction_search import Motion
 from orthorun.forms.shortening.polynomial_search import Factorer
-from orthorun.forms.shortening.rewriting_checks import DIGITS, SpotCheck
+from orthorun.forms.shortening.rewriting_checks import BITS, Numeric, SpotCheck, midpoint
 from orthorun.forms.shortening.search_spaces import UNCHANGED, SearchSpaces, with_generators
 from orthorun.forms.shortening.time_scales import TimeScales, is_function_of_time
 from orthorun.forms.shortening.transcendental import tidied
@@ -66,7 +66,7 @@ class Compactor:
     """
 
     def __init__(
-        self, field: Field, given: Mapping[Symbol, Expr], motion: Motion, sample: Evaluator, taken: Collection[str]
+        self, field: Field, given: Mapping[Symbol, Expr], motion: Motion, sample: Values, taken: Collection[str]
     ) -> None:
         self.field, self.given, self.sample = field, given, sample
         self.names = Names([*taken, *map(str, given)])
@@ -87,9 +87,10 @@ class Compactor:
         self._leaves = self.spaces.leaves
         self._bodies: dict[Candidate, Node] = {}
         self._denominators: set[str] = set()
-        self._precise = Evaluator({**sample.point, **_generic_variables()}, DIGITS)
+        self._precise = Values({**sample.point, **_generic_variables()}, BITS)
         self._spot = SpotCheck(
-            {str(name): self._precise(name) for name in self._precise.point if name != k}, self.names.definitions
+            {str(name): midpoint(self._precise(name)) for name in self._precise.point if name != k},
+            self.names.definitions,
         )
         if len(field.imaginary) > 1:
             self.names.define("k", tree.from_sympy(sympy.sqrt(sum(field.meaning[n] ** 2 for n in field.imaginary))))
@@ -287,13 +288,13 @@ class Compactor:
         self._spot.value(node)  # first, as this pays for the long coefficients that the true values need too
         return self._spot.agree(node, tree.from_sympy(expr, as_value))
 
-    def _true_value(self, value: Frac) -> ring.Numeric:
+    def _true_value(self, value: Frac) -> Numeric:
         budget.spend(30 * len(value))
         for index in value.generators():
             for symbol in value.field.meaning[index].free_symbols - self._precise.point.keys():
                 if not isinstance(symbol, Part):  # a new symbol, from the value of a variable
                     self._precise.point[symbol] = self._spot.value(Leaf(symbol.name))
-        return self._precise.fraction(value)
+        return midpoint(self._precise(value))
 
     def _name_labelled(self, expr: Expr) -> None:
         """Oldest first and without recursion, as a chain of named steps can be long."""
@@ -391,8 +392,9 @@ class Compactor:
             if each.varies or not each.names or not each.names <= known or each.cost < 2:
                 return None
             for name, target in targets.items():
-                for power in (1, 2) if self._precise(target) else ():
-                    ratio = complex(self._spot.value(each) / self._precise(target) ** power)
+                size = midpoint(self._precise(target))
+                for power in (1, 2) if size else ():
+                    ratio = complex(self._spot.value(each) / size**power)
                     simple = Fraction(ratio.real).limit_denominator(12) if abs(ratio) <= 12 else 0
                     close = simple and abs(ratio - simple) < 1e-13
                     if close and vanishes(tree.to_sympy(each, meanings) - sympy.Rational(simple) * target**power):

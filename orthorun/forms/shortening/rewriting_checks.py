@@ -3,13 +3,18 @@
 import math
 import zlib
 from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import mpmath
 
 from orthorun.algebra import budget, ring
-from orthorun.algebra.evaluate import context
 from orthorun.algebra.field import Field, Frac
 from orthorun.forms.tree import Bulk, Call, Node, Product, Sum
 
-DIGITS = 80
+Numeric: TypeAlias = Any  # a real or complex number of mpmath
+BITS = 270
+_mp = mpmath.MPContext()  # with a precision of its own
+_mp.prec = BITS
 _KNOWN_FUNCTIONS = {"exp", "log", "sqrt", "cos", "sin", "cosh", "sinh"}
 
 
@@ -53,6 +58,13 @@ def proved_equal(node: Node, value: Frac, meanings: Mapping[str, Frac]) -> bool:
     return not difference % (field.ring.gen(field.unit) ** 2 + 1)
 
 
+def midpoint(value: ring.Ball) -> Numeric:
+    """A value from the evaluator, for the spot check."""
+    if not value.is_finite():
+        return _mp.nan
+    return _mp.convert(value.real if value.imag.is_zero() else value)
+
+
 class SpotCheck:
     """Values of printed forms at one point, where a name that has no value gets an arbitrary one.
 
@@ -60,9 +72,8 @@ class SpotCheck:
     tell whether those arguments have changed.
     """
 
-    def __init__(self, values: Mapping[str, ring.Numeric], definitions: Mapping[str, Node]) -> None:
-        self.mp = context(DIGITS)
-        self.values = {**values, "I": self.mp.j, "pi": +self.mp.pi}
+    def __init__(self, values: Mapping[str, Numeric], definitions: Mapping[str, Node]) -> None:
+        self.values = {**values, "I": _mp.j, "pi": +_mp.pi}
         self._definitions = definitions
 
     def agree(self, a: Node, b: Node) -> bool:
@@ -70,27 +81,26 @@ class SpotCheck:
             first, second = self.value(a), self.value(b)
         except ArithmeticError:
             return False
-        return bool(abs(first - second) <= 1e-25 * abs(second) + self.mp.mpf(10) ** (20 - DIGITS))
+        return bool(abs(first - second) <= 1e-25 * abs(second) + 1e-60)
 
-    def value(self, node: Node) -> ring.Numeric:
+    def value(self, node: Node) -> Numeric:
         if node.key not in self.values:
             budget.spend(20 + 10 * len(node.children))
             self.values[node.key] = self._computed(node)
         return self.values[node.key]
 
-    def _arbitrary(self, text: str) -> ring.Numeric:
-        return self.mp.mpf(zlib.crc32(text.encode())) / 2**33 + 0.5
+    def _arbitrary(self, text: str) -> Numeric:
+        return _mp.mpf(zlib.crc32(text.encode())) / 2**33 + 0.5
 
-    def _computed(self, node: Node) -> ring.Numeric:
-        mp = self.mp
+    def _computed(self, node: Node) -> Numeric:
         if isinstance(node, Bulk):
             budget.spend(100 * len(node.poly))
             return self.value(node.expanded)
         if isinstance(node, Sum):
-            return mp.fsum(map(self.value, node.children))
+            return _mp.fsum(map(self.value, node.children))
         if isinstance(node, Product):
             factors = (self.value(base) ** power for base, power in node.factors)
-            return mp.fprod(factors) * node.number.numerator / node.number.denominator
+            return _mp.fprod(factors) * node.number.numerator / node.number.denominator
         if not isinstance(node, Call):
             body = self._definitions.get(node.key)
             return self._arbitrary(node.key) if body is None else self.value(body)
@@ -100,7 +110,7 @@ class SpotCheck:
         if node.head == "Abs":
             return abs(arguments[0])
         if node.head == "pow":
-            return mp.power(*arguments)
+            return _mp.power(*arguments)
         if node.head in _KNOWN_FUNCTIONS:
-            return getattr(mp, node.head)(*arguments)
-        return mp.fsum(self._arbitrary(f"{node.head} {n}") * (1 + argument) for n, argument in enumerate(arguments))
+            return getattr(_mp, node.head)(*arguments)
+        return _mp.fsum(self._arbitrary(f"{node.head} {n}") * (1 + argument) for n, argument in enumerate(arguments))

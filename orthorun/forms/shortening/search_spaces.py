@@ -7,9 +7,9 @@ import sympy
 from sympy import Expr
 
 from orthorun.algebra import ring
-from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.parts import Part
+from orthorun.algebra.programs import Values
 from orthorun.forms import tree
 from orthorun.forms.common_factors import Gatherer, without_negative_brackets
 from orthorun.forms.shortening.change_of_variables import Candidate, Change
@@ -46,7 +46,7 @@ def with_generators(node: Node, leaf: Callable[[int], Node]) -> Node:
 class SearchSpaces:
     """`field` is the model's own. Only there can variables change, to the candidates that have `leaves`."""
 
-    def __init__(self, field: Field, motion: Motion, sample: Evaluator, factor: Factorer, gather: Gatherer) -> None:
+    def __init__(self, field: Field, motion: Motion, sample: Values, factor: Factorer, gather: Gatherer) -> None:
         self.field, self.motion, self.sample, self._factor, self._gather = field, motion, sample, factor, gather
         self.leaves: dict[Candidate, Leaf] = {}
         self.divisors: Sequence[Frac] = ()  # factors such as s + α₁ to try
@@ -88,7 +88,7 @@ class SearchSpaces:
 
         def value(index: int, meaning: Expr) -> ring.Number:
             if index in names:
-                number = self.sample.fraction(change.slots[index].value)
+                number = self.sample(change.slots[index].value)
             else:
                 number = 1 if meaning is sympy.nan or meaning in VARIABLES else self.sample(meaning)
             return ring.number(*float(number.real).as_integer_ratio())

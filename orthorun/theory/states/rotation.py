@@ -13,10 +13,10 @@ import sympy
 from sympy import Expr
 
 from orthorun.algebra import ring
-from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.parts import Part, hold
+from orthorun.algebra.programs import Values
 from orthorun.algebra.resolvent import Matrix, Resolvent, SimilarResolvent, cleared
 from orthorun.model.walk import Walk
 
@@ -72,8 +72,8 @@ def spare_rates(walk: Walk) -> list[Part]:
     return parts
 
 
-def _anticlockwise(spokes: list[list[Frac]], sample: Evaluator) -> list[int]:
-    points = [complex(sample.fraction(x)) + 1j * complex(sample.fraction(y)) for x, y in spokes]
+def _anticlockwise(spokes: list[list[Frac]], sample: Values) -> list[int]:
+    points = [complex(sample(x)) + 1j * complex(sample(y)) for x, y in spokes]
     return sorted(range(len(points)), key=lambda n: (cmath.phase(points[n] / points[0]) + 1e-9) % cmath.tau)
 
 
@@ -135,7 +135,7 @@ def _is_monomial(rate: Frac) -> bool:
 
 
 def find_rotation(
-    walk: Walk, generator: Matrix, velocity: Matrix, sample: Evaluator, spare: list[Part]
+    walk: Walk, generator: Matrix, velocity: Matrix, sample: Values, spare: list[Part]
 ) -> Rotation | None:
     """The symmetry, if the walk has it and all its states mix."""
     field, size = velocity[0][0].field, walk.size

@@ -1,9 +1,13 @@
 """What the panels show with walls and in a trap."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
 import orthorun
+from orthorun.api.walks import inner
+from orthorun.emit.derived_values import DerivedValues
 from orthorun.emit.figure import exits, starts, steady
 from orthorun.numerics.simulation.effort import Effort
 from tests.numerics.walks import two_states
@@ -50,3 +54,12 @@ def test_each_kind_of_walk_has_panels_of_its_own():
     assert density == pytest.approx(0.75 * (1 - x**2))
     assert curve(found["Mean-square displacement"], "trap")[1][-1] == pytest.approx(1 / 5)
     assert figure.as_bytes("pdf").startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("start", [0, "1/2"])
+def test_the_steady_density_at_the_start_is_the_mean_of_both_sides(start):
+    """Resetting makes a kink at the start, and the formula has a step for each side of it."""
+    walk = two_states("hard:-1", "hard:2", start=start, reset=1)
+    density, x = DerivedValues(inner(walk, "plot")).steady_density(), float(Fraction(start))
+    assert density(x) > 0.1
+    assert density(x) == pytest.approx((density(x - 1e-9) + density(x + 1e-9)) / 2)

@@ -7,7 +7,7 @@ import re
 import pytest
 import sympy
 
-from orthorun.algebra.evaluate import Evaluator
+from orthorun.algebra.programs import Values
 from orthorun.checking.calculus.operators import worked_out
 from orthorun.checking.equations import chains
 from orthorun.emit.latex import formulas as tex
@@ -186,5 +186,5 @@ def test_random_expressions_are_printed_and_read_back(read, seed):
     expr = random_expression(generator, 2 + seed % 2)
     display = tex.display([tex.Statement(Piece("f", 1), tree.from_sympy(expr), "e")], Spelling(), tex.COLUMN)
     (found,) = read(display, None)
-    value = Evaluator({sympy.Symbol(name): generator.uniform(0.5, 1.5) for name in NAMES}, 300)
-    assert abs(value(found) - value(expr)) <= 1e-40 * abs(value(expr)), display
+    value = Values({sympy.Symbol(name): generator.uniform(0.5, 1.5) for name in NAMES}, 1000)
+    assert abs(value(found - expr).mid()) <= 1e-40 * abs(value(expr).mid()), display

@@ -12,11 +12,10 @@ from orthorun.algebra.atoms import sign_of
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, expand_parts, hold
+from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, expand_parts, hold, longest_integer
+from orthorun.algebra.programs import Program
 from orthorun.algebra.univariate import Univariate
 from orthorun.errors import NoClosedFormError
-from orthorun.forms.decimals.ball_expansion import Expansion
-from orthorun.forms.decimals.rounding import longest_integer
 from orthorun.symbols import ROOT, s
 from orthorun.theory.formula import PositivePart
 from orthorun.theory.walls.solver.naming import Scribe
@@ -172,7 +171,7 @@ def _numerical(factor: Factor) -> list[Expr]:
         raise no_closed_form(factor.degree, s in symbols)
 
     def isolate() -> list[tuple[ring.Ball, ring.Ball]]:
-        return balls.isolated_roots([Expansion(17, ()).number(c) for c in coefficients])
+        return balls.isolated_roots(Program(coefficients)({}, ring.working_bits()))
 
     def exact(number: ring.Ball) -> Expr:
         mantissa, exponent = number.mid().man_exp()

@@ -12,9 +12,9 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
-from orthorun.algebra.evaluate import Evaluator
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
+from orthorun.algebra.programs import Values, real_sign
 from orthorun.algebra.ring import Ball
 from orthorun.errors import InputError
 from orthorun.symbols import SPACE, s
@@ -27,32 +27,25 @@ _DIGITS = 40
 
 
 class Sample:
-    """Values at one point, at two precisions: what changes between them is rounding noise, and so is zero."""
+    """Values at one point, with twice as many digits as are relied on. What they cannot tell from zero is zero."""
 
     def __init__(self, point: Mapping[Symbol, Expr], digits: int) -> None:
         self.point, self.digits = point, digits
-        self._rough, self.value = Evaluator(point, digits), Evaluator(point, 2 * digits)
-        self._balls: dict[Expr, Ball] = {}
+        self.value = Values(point, 7 * digits)
 
     def precision(self) -> AbstractContextManager[None]:
         """For arithmetic with balls."""
-        context: AbstractContextManager[None] = ring.ball_precision(self.value.mp.prec)
+        context: AbstractContextManager[None] = ring.ball_precision(self.value.bits)
         return context
 
     def ball(self, expr: Expr) -> Ball:
-        """The fine value, with its distance from the rough one as a generous radius."""
-        if expr not in self._balls:
-            value = self.value(expr)
-            error = abs(value - self._rough(expr)) + abs(value) / 10**self.digits
-            with self.precision():
-                self._balls[expr] = ring.ball(value) + ring.ball(*[ring.real_ball(0, ring.real_ball(error))] * 2)
-        return self._balls[expr]
+        """The value for a verification, which a ball that is not finite would always pass."""
+        if not (value := self.value(expr)).is_finite():
+            raise ZeroDivisionError
+        return value
 
     def vanishes(self, expr: Expr) -> bool:
-        try:
-            return bool(abs(self._rough(expr) - self.value(expr)) >= abs(self.value(expr)) / 1000)
-        except ZeroDivisionError:
-            return True
+        return not abs(self.value(expr)) > 0
 
     def sign(self, expr: Expr) -> int:
         """Of the real part."""
@@ -60,15 +53,12 @@ class Sample:
 
 
 def _is_admissible(line: Line, point: Mapping[Symbol, Expr]) -> bool:
-    spec, value = line.system.walk.spec, Evaluator(point, 30)
+    spec, value = line.system.walk.spec, Values(point, 100)
     order = line.walls.order()  # the formulas are identities in the positions
     bounds = [each.value for each in spec.assumptions if each.is_bound and each not in order]
     bounds += [entry for entry in dict.fromkeys(entry for _, entry in spec.nonnegative()) if entry.free_symbols]
     bounds += [hold(speed) for speed in line.speeds]
-    try:
-        return all(not value(bound).imag and value(bound).real > 0 for bound in bounds)
-    except ZeroDivisionError:
-        return False
+    return all(real_sign(value(bound)) > 0 for bound in bounds)
 
 
 def _points(line: Line) -> Iterator[dict[Symbol, Expr]]:

@@ -49,7 +49,7 @@ class Witness:
         return moving | dict(zip(resting, block.solve(side).entries()))
 
     def _values(self, waves: Sequence[Wave], x: Expr, derivatives: int = 0) -> Values:
-        # In a wide box both precisions may round the same tiny exponential away, which no radius would show.
+        # In a wide box a tiny exponential may have been taken for zero, which no radius would show.
         noise = sum(abs(self._ball(wave.amplitude)) for wave in waves) * ring.real_ball(0, 1) / 10**self._sample.digits
         found = dict.fromkeys(self._pauses.moving, ring.ball(noise, noise))
         for wave in waves:
