@@ -18,7 +18,7 @@ PACKAGE = ROOT / "orthorun"
 FILES = sorted(PACKAGE.rglob("*.py"))
 SOURCES = {path.relative_to(PACKAGE).as_posix(): path.read_text(encoding="utf-8") for path in FILES}
 LAYERS = ["algebra", "forms", "model", "reading", "theory", "report", "numerics", "checking", "emit", "api", "cli"]
-BASE = {"errors", "limits", "progress", "symbols", "threads", "version"}  # single files that everything may use
+BASE = {"budgets", "errors", "limits", "progress", "symbols", "threads", "version"}  # files that all may use
 
 # The subfolders of each folder, in order. One may import those before it, but none that shares its string.
 # "." stands for the folder's own files. Where it is left out, those lie both below and above the subfolders.

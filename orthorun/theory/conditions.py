@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 import sympy
 from sympy import Expr
 
+from orthorun import budgets
 from orthorun.algebra import ring
 from orthorun.algebra.atoms import sign_of
 from orthorun.algebra.budget import Budget
@@ -24,7 +25,6 @@ from orthorun.theory.system import System
 
 _FACTORED = 3000  # terms
 _PAIRED = 16  # rates, up to which the sums of two are tried
-_WORK = 300_000  # on proofs, in the units of `algebra.budget`
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ class _Reasoner:
 
     def __init__(self, system: System) -> None:
         self.field = field = system.field
-        self._budget = Budget(_WORK)
+        self._budget = Budget(budgets.CONDITIONS)
         exponentials = [field.ring.gen(n) for n, meaning in enumerate(field.meaning) if isinstance(meaning, sympy.exp)]
         self.speeds = [field.convert(speed).num for speed in sorted(system.walk.speeds, key=str)]
         self.rates = list({str(poly): poly for poly in map(_sign_carrier, _rates(system))}.values())
@@ -198,7 +198,7 @@ def _vanishes_only_with(field: Field, poly: Poly, parameter: Poly) -> bool:
 def _simplified(system: System, positive: list[Poly], nonzero: list[Poly]) -> tuple[list[Poly], list[Poly]]:
     """The same demands, with signs where those are known, and with nothing said twice."""
     reasoner = _Reasoner(system)
-    nonzero = Budget(_WORK).attempt(lambda: _without_repeats(system.field, nonzero)) or nonzero
+    nonzero = Budget(budgets.CONDITIONS).attempt(lambda: _without_repeats(system.field, nonzero)) or nonzero
     signs = reasoner.signs(positive, nonzero)
     # A speed is positive by convention only, so a formula that holds for either sign says so.
     signs = [0 if poly in reasoner.speeds else sign for poly, sign in zip(nonzero, signs)]

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import sympy
 from sympy import Expr
 
+from orthorun import budgets
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import all_parts
@@ -27,7 +28,6 @@ from orthorun.theory.states import trap
 from orthorun.theory.system import System
 from orthorun.theory.walls.solver.line import line_of
 
-_WORK = 300_000  # on one closed form
 _MOST_PARTS = 30  # in one that is worth shortening
 _QUESTIONS = {
     "exit_probability": "_exit_probability",
@@ -70,7 +70,7 @@ def has_closed_form(theory: Theory, quantity: Quantity) -> bool:
     if walk.spec.walls:
         _ = walk.contacts  # a velocity of unknown sign is an error
     try:
-        formula = Budget(_WORK).attempt(lambda: theory.formula(quantity))
+        formula = Budget(budgets.CLOSED_FORM_IN_CODE).attempt(lambda: theory.formula(quantity))
     except (NoClosedFormError, InputError):  # the solver sees for itself the signs that a formula must be told
         if not solved:
             raise

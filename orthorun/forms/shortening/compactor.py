@@ -12,6 +12,7 @@ from typing import TypeVar
 import sympy
 from sympy import Expr, Symbol
 
+from orthorun import budgets
 from orthorun.algebra import budget, ring
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Field, Frac
@@ -35,11 +36,6 @@ from orthorun.symbols import VARIABLES, k, t
 
 Result = TypeVar("Result")
 
-# Work, in the units of `algebra.budget`. Once the document's is spent, each formula still gets the least.
-DOCUMENT_WORK = 1_700_000
-FORMULA_WORK = 800_000
-LEAST_WORK = 70_000
-COEFFICIENT_WORK = 80_000  # the least for a named coefficient, until the document is overdrawn by a quarter
 _RENAMED = 400  # terms in a formula, up to which its variables may change
 _FACTORED = 4000  # terms in a fraction, up to which it is factored and its coefficients get names
 _MOST_SYMBOLS = 16  # in a model whose variables may change
@@ -74,8 +70,8 @@ class Compactor:
         self.compared = _LONG  # terms in a formula, up to which it is written in several sets of variables
         self.poles: list[Frac] = []  # what only the author's abbreviations make a formula divide by
         # Irrational numbers make each step slower, and the search less rewarding.
-        self._work_left = DOCUMENT_WORK // 4 if field.numbers and not field.named else DOCUMENT_WORK
-        self._overdraft, self._budget = self._work_left // 4, Budget(FORMULA_WORK)
+        self._work_left = budgets.DOCUMENT // 4 if field.numbers and not field.named else budgets.DOCUMENT
+        self._overdraft, self._budget = self._work_left // 4, Budget(budgets.FORMULA)
         self._effort, self._factor = Effort(), Factorer()
         self._gather = Gatherer(self._effort, frozenset(str(field.meaning[n]) for n in motion.thermal))
         self._gather.hurried = lambda: self._factor.exhausted
@@ -115,7 +111,7 @@ class Compactor:
         return result
 
     def _next_formula(self) -> None:
-        self._budget = Budget(max(min(FORMULA_WORK, self._work_left), LEAST_WORK))
+        self._budget = Budget(max(min(budgets.FORMULA, self._work_left), budgets.LEAST_FOR_FORMULA))
         self._factor.reserve = self._budget.left // 2
 
     def define(self, name: str, value: Expr) -> None:
@@ -190,7 +186,7 @@ class Compactor:
             if all(part.label or _is_searched(part.value) for part in parts_of(expr)):
                 node = self.attempt(lambda: self._searched(expr, new_names, few))
                 if node is None and retry:  # once more with no choices, from what the search remembers
-                    self._budget = Budget(2 * LEAST_WORK)
+                    self._budget = Budget(2 * budgets.LEAST_FOR_FORMULA)
                     self._factor.reserve = self._budget.left + 1
                     node = self.attempt(lambda: self._searched(expr, new_names, few))
             self._done[key] = tidied(tree.from_sympy(expr, self._collected)) if node is None else node
@@ -333,7 +329,9 @@ class Compactor:
             node = self.compact(value)
             self._next_formula()
         else:
-            self._budget.left = max(self._budget.left, min(COEFFICIENT_WORK, self._work_left + self._overdraft))
+            self._budget.left = max(
+                self._budget.left, min(budgets.LEAST_FOR_COEFFICIENT, self._work_left + self._overdraft)
+            )
             is_coefficient = isinstance(value, Frac) and label in ("n_", "d_")
             node = self.shortened(value, new_names=False, few=False) if is_coefficient else self._compact(hold(value))
         if node.cost <= (4 if numbered else 1) and not isinstance(node, Call):
@@ -373,7 +371,7 @@ class Compactor:
             return tree.number(0)
         if len(value) > _FACTORED:
             return collector.plain(value)
-        self._budget.left = max(self._budget.left, min(LEAST_WORK, 30 * len(value) + 200))
+        self._budget.left = max(self._budget.left, min(budgets.LEAST_FOR_FORMULA, 30 * len(value) + 200))
         if (factors := self.attempt(lambda: (ring.factor(value.num), ring.factor(value.den)))) is None:
             return collector.plain(value)
         # A polynomial whose search has just failed must not be handed back to that search.

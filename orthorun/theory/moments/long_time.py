@@ -8,6 +8,7 @@ from collections.abc import Iterable
 import sympy
 from sympy import Expr
 
+from orthorun import budgets
 from orthorun.algebra import laplace, univariate
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.factoring import lowest_terms
@@ -52,7 +53,7 @@ def _steady_fraction(system: System, observable: Observable) -> Frac | None:
 
     if staging.is_always_flat(system):
         return derive()
-    value = Budget(staging.WORK).attempt(derive)
+    value = Budget(budgets.MOMENT_IN_TRAP).attempt(derive)
     return value if value is not None and len(value) <= staging.LONG else None
 
 
@@ -91,7 +92,11 @@ def _steady_cumulant(system: System, powers: Monomial) -> Formula:
 
     flat = None
     if len(fractions) == len(orders):
-        flat = multiplied_out() if staging.is_always_flat(system) else Budget(staging.WORK).attempt(multiplied_out)
+        flat = (
+            multiplied_out()
+            if staging.is_always_flat(system)
+            else Budget(budgets.MOMENT_IN_TRAP).attempt(multiplied_out)
+        )
     if flat is not None and len(flat) <= _SHORT_CUMULANT:
         return Formula(hold(flat), _conditions(system))
     if not system.reset and any(fractions.get(order, True) for order in orders if sum(order) == 1):

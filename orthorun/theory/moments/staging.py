@@ -8,6 +8,7 @@ from functools import cache
 import sympy
 from sympy import Expr
 
+from orthorun import budgets
 from orthorun.algebra import laplace, univariate
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget
@@ -22,7 +23,6 @@ from orthorun.theory.states import propagator
 from orthorun.theory.system import System, Vector, remembered
 
 LONG = 250  # terms, beyond which a moment is written through named coefficients
-WORK = 400_000  # on multiplying out a moment in a trap, in the units of `algebra.budget`
 
 
 def is_always_flat(system: System) -> bool:
@@ -41,7 +41,7 @@ def transform(system: System, observable: Observable) -> Frac:
         return flat(system, observable)
     order = sum(observable[0])
     if system.trap:
-        tried = Budget(WORK).attempt(lambda: flat(system, observable))
+        tried = Budget(budgets.MOMENT_IN_TRAP).attempt(lambda: flat(system, observable))
         return tried if tried is not None and len(tried) <= LONG else _Steps(system).transform(observable)
     if (_terms(system) <= 20 or _terms(system) ** order <= 5000) and len(value := flat(system, observable)) <= LONG:
         return value

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sympy import Expr
 
+from orthorun import budgets
 from orthorun.algebra import ring
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
@@ -15,8 +16,6 @@ from orthorun.theory.formula import Formula
 from orthorun.theory.walls.solver.backward import exiting
 from orthorun.theory.walls.solver.line import Line
 from orthorun.theory.walls.solver.modes import Equation
-
-_WORK = 50_000
 
 
 def fading(line: Line, states: Sequence[int]) -> tuple[Frac, ...]:
@@ -30,7 +29,7 @@ def fading(line: Line, states: Sequence[int]) -> tuple[Frac, ...]:
                 block[states.index(table[state])][states.index(state)] += 1
     if all(entry.rational() is not None for row in block for entry in row):
         return ()
-    determinant = Budget(_WORK).attempt(lambda: Resolvent(field, block).characteristic()[0])
+    determinant = Budget(budgets.WALL_CONDITION).attempt(lambda: Resolvent(field, block).characteristic()[0])
     if determinant is None:  # that every rate is positive is more than is needed, but it is enough
         return tuple(line.rates[m][n] for n in states for m in line.states if m != n and line.rates[m][n])
     return (field.polynomial(determinant),)

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from orthorun import budgets
 from orthorun.forms import tree
 from orthorun.forms.shortening import compactor, polynomial_search
 from tests.helpers import evaluate, parsed, same
@@ -65,8 +66,8 @@ def test_a_long_cumulant_is_written_in_named_moments(derive):
 
 @pytest.mark.parametrize("work", [0, 3000, 15_000])
 def test_a_budget_that_runs_out_costs_only_brevity(derive, monkeypatch, work):
-    for name in ("DOCUMENT_WORK", "FORMULA_WORK", "LEAST_WORK", "COEFFICIENT_WORK"):
-        monkeypatch.setattr(compactor, name, work)
+    for name in ("DOCUMENT", "FORMULA", "LEAST_FOR_FORMULA", "LEAST_FOR_COEFFICIENT"):
+        monkeypatch.setattr(budgets, name, work)
     path = MODELS / "ecoli.toml"
     document = derive(path, "propagator", "msd", "drift")
     values = generic_values(document)

@@ -8,6 +8,7 @@ import pytest
 import sympy
 from scipy.integrate import quad
 
+from orthorun import budgets
 from orthorun.theory.moments import staging
 from tests.helpers import evaluate, measured, same, written_out
 from tests.reference import Model, random_gamma, random_model, square_model
@@ -59,7 +60,7 @@ def test_random_walks(derive, write, seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_named_steps_agree_with_the_matrix_exponential(derive, write, monkeypatch, seed):
     monkeypatch.setattr(staging, "is_always_flat", lambda _: False)
-    monkeypatch.setattr(staging, "WORK", 0)
+    monkeypatch.setattr(budgets, "MOMENT_IN_TRAP", 0)
     model = random_model(random.Random(seed), 3, dimension=1, thermal=True, reset=seed % 2, trap=True)
     assert agrees(derive(write(model.toml()), *names((3,))), model, (3,))
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import sympy
 from sympy import Expr
 
+from orthorun import budgets
 from orthorun.algebra import resolvent
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget
@@ -15,7 +16,6 @@ from orthorun.theory.walls.solver.samples import Sample
 
 _MOST_UNKNOWNS = 6  # for determinants
 _MOST_TERMS = 120  # in one unknown
-_WORK = 200_000
 
 
 def dot(left: Sequence[Expr], right: Sequence[Expr]) -> Expr:
@@ -47,7 +47,7 @@ class LinearSystem:
                 return [sympy.Integer(int(n == place)) for n in range(size)]
         if size > _MOST_UNKNOWNS or self._scribe.numerical:
             return self.in_steps(side)
-        return Budget(_WORK).attempt(lambda: self._by_determinants(side)) or self.in_steps(side)
+        return Budget(budgets.WALL_DETERMINANTS).attempt(lambda: self._by_determinants(side)) or self.in_steps(side)
 
     def _by_determinants(self, side: Sequence[Expr]) -> list[Expr] | None:
         field = field_of([*side, *(entry for row in self._matrix for entry in row)], [s])

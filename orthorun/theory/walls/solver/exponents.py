@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr
 
-from orthorun import limits
+from orthorun import budgets, limits
 from orthorun.algebra import balls, ring, univariate
 from orthorun.algebra.atoms import sign_of
 from orthorun.algebra.budget import Budget
@@ -22,7 +22,6 @@ from orthorun.theory.walls.solver.naming import Scribe
 from orthorun.theory.walls.solver.samples import Sample
 
 _MOST_REDUCED = 6  # the degree of a factor
-_WORK = 200_000  # on shortening one component of a mode
 _UNNAMED = 24  # terms in a rational component of a mode
 _AMONG_NAMES = 4  # the same if it holds names, with which less can cancel
 
@@ -63,7 +62,7 @@ class Factor:
         """With irrational rates a fraction can swell without bound on the way, so the search may be given up."""
         if not self.field.relations:
             return self._shortest(value, side)
-        return Budget(_WORK).attempt(lambda: self._shortest(value, side)) or value
+        return Budget(budgets.WALL_MODE_COMPONENT).attempt(lambda: self._shortest(value, side)) or value
 
     def _shortest(self, value: Frac, side: int) -> Frac:
         """The root of a quadratic can stand above the bar alone, or below it alone. A sum beats a difference."""

@@ -15,7 +15,7 @@ from functools import cached_property
 import sympy
 from sympy import Expr
 
-from orthorun import limits
+from orthorun import budgets, limits
 from orthorun.algebra import ring
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget, spend
@@ -35,7 +35,6 @@ from orthorun.theory.walls.solver.samples import Sample
 from orthorun.theory.walls.solver.waves import Wave
 
 _COMPARED = 6  # modes, up to which the shortest way to write each is sought
-_WORK = 500_000  # on finding factors that the names may hide
 Seed = tuple[int, ...]  # a vector b
 Table = list[Vector]  # by the power of x, then by state
 
@@ -256,7 +255,7 @@ class Equation:
             return self.scribe.fraction(expand_parts(factor.norm(divisor).expr()))
 
         if str(divisor) not in self._poles:
-            self._poles[str(divisor)] = Budget(_WORK).attempt(in_parameters)
+            self._poles[str(divisor)] = Budget(budgets.WALL_HIDDEN_FACTORS).attempt(in_parameters)
         return self._poles[str(divisor)]
 
     @cached_property
@@ -363,7 +362,10 @@ def equation_of(
         if not pauses.has_names or are_distinct(found.exponents, sample):
             return found
     except NoClosedFormError:
-        if not pauses.has_names or (plain := Budget(_WORK).attempt(lambda: attempt(unnamed, fresh))) is None:
+        if (
+            not pauses.has_names
+            or (plain := Budget(budgets.WALL_HIDDEN_FACTORS).attempt(lambda: attempt(unnamed, fresh))) is None
+        ):
             raise
         return plain
     return attempt(unnamed, fresh)

@@ -10,6 +10,7 @@ from functools import cached_property
 import sympy
 from sympy import Expr
 
+from orthorun import budgets
 from orthorun.algebra import ring, univariate
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget
@@ -31,7 +32,6 @@ _SHORT_BITS = 20
 _OPENED = 80  # terms in a fraction, up to which it is tried without the names of functions of κ
 _DEFINITION = 0.6  # the share of a name's definition that is charged to one formula
 _RATES = ("w_1", "sigma_1")  # labels of the rates between moving states
-_WORK = 150_000  # on multiplying out one expression, in the units of `algebra.budget`
 
 
 class Decay(Part):
@@ -94,7 +94,7 @@ class Scribe:
             except KeyError:
                 value = field_of([raw], [s]).convert(raw)
             value = lowest_terms(value)
-            self._fractions[raw] = Budget(_WORK).attempt(lambda: self._without_names(value)) or value
+            self._fractions[raw] = Budget(budgets.WALL_EXPRESSION).attempt(lambda: self._without_names(value)) or value
         return self._fractions[raw]
 
     def positive(self, field: Field) -> list[int]:
@@ -178,7 +178,7 @@ class Scribe:
         """The terms in all their distinct factors; infinite if they are too many to find."""
         if self.numerical:
             return float("inf")
-        return Budget(_WORK).attempt(lambda: _terms(*map(self.fraction, raws))) or float("inf")
+        return Budget(budgets.WALL_EXPRESSION).attempt(lambda: _terms(*map(self.fraction, raws))) or float("inf")
 
     def kept(self, raw: Expr, label: str, most: int) -> Expr:
         """Itself, cancelled, if it has at most so many terms; otherwise a name."""
@@ -194,7 +194,7 @@ class Scribe:
         if raw.is_Rational or self.numerical:
             return self.as_written(raw)
         if raw not in self._held:
-            found = Budget(4 * _WORK).attempt(lambda: self._in_factors(self.fraction(raw)))
+            found = Budget(budgets.WALL_FACTORS).attempt(lambda: self._in_factors(self.fraction(raw)))
             self._held[raw] = self.as_written(raw) if found is None else found
         return self._held[raw]
 

@@ -11,6 +11,7 @@ from typing import Any
 import sympy
 from sympy import Expr
 
+from orthorun import budgets
 from orthorun.algebra import resolvent
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
@@ -25,7 +26,6 @@ _UNNAMED_FOR_DERIVATIVES = 3
 _MULTIPLIED_OUT = 40  # and up to which its definition is one fraction, if its denominator is short
 _SHORT_DENOMINATOR = 4
 _BY_ADJUGATE = 3  # resting states
-_WORK = 400_000
 Number = Any  # a fraction of the walk's field, or a raw expression
 Row = list[Number]
 
@@ -95,7 +95,7 @@ class Pauses:
         self.moving = tuple(state for state in states if not line.contacts.rests(state))
         self.resting = tuple(state for state in states if line.contacts.rests(state))
         self.block = [[(at if m == n else at * 0) - line.rates[n][m] for n in self.resting] for m in self.resting]
-        self._budget = Budget(_WORK)
+        self._budget = Budget(budgets.WALL_PAUSES)
         self.has_names = False
 
     def _unnamed(self, order: int) -> int:
