@@ -12,10 +12,11 @@ import sympy
 from sympy import Expr
 
 from orthorun import limits
-from orthorun.algebra import ring, univariate
+from orthorun.algebra import labels, ring, univariate
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.factoring import irreducible_factors, lowest_terms, square_root
 from orthorun.algebra.field import Frac
+from orthorun.algebra.labels import COEFFICIENT, DENOMINATOR, NUMERATOR, SQUARE_ROOT, Label, numbered
 from orthorun.algebra.parts import SumOverRoots, hold
 from orthorun.algebra.univariate import Univariate
 from orthorun.symbols import ROOT, s, t
@@ -39,7 +40,7 @@ class Inverse:
     simple: list[Expr] = field(default_factory=list)
 
 
-def _tidy(value: Frac, label: str = "") -> Expr:
+def _tidy(value: Frac, label: Label | None = None) -> Expr:
     return hold(lowest_terms(value), label)
 
 
@@ -80,13 +81,13 @@ def poles(transform: Frac) -> Factors:
     return merged
 
 
-def named_coefficients(poly: Univariate, label: str) -> list[Expr]:
+def named_coefficients(poly: Univariate, label: Label) -> list[Expr]:
     """Each coefficient as a monomial times a symbol that holds the rest."""
     contents = [c.field.fraction(c.num.term_content(), c.den) if c else c.field.one for c in poly]
     return [content.expr() * hold(value / content, label) for value, content in zip(poly, contents)]
 
 
-def named_polynomial(poly: Univariate, label: str) -> Expr:
+def named_polynomial(poly: Univariate, label: Label) -> Expr:
     """A polynomial in s with named coefficients."""
     return sympy.Add(*(c * s**power for power, c in enumerate(named_coefficients(poly, label))))
 
@@ -94,8 +95,8 @@ def named_polynomial(poly: Univariate, label: str) -> Expr:
 def _with_named_coefficients(transform: Frac) -> Frac:
     """The same fraction in a field of its own, where the residues are short."""
     num, den = _numerator_and_denominator(transform)
-    above = named_polynomial([c / den[-1] for c in num], "n_")
-    expr = above / sympy.Mul(*(named_polynomial(factor, "d_") ** power for factor, power in poles(transform)))
+    above = named_polynomial([c / den[-1] for c in num], NUMERATOR)
+    expr = above / sympy.Mul(*(named_polynomial(factor, DENOMINATOR) ** power for factor, power in poles(transform)))
     return field_of([expr], [s]).convert(expr)
 
 
@@ -198,9 +199,9 @@ def _add_pairs(
         above = [*univariate.divide(univariate.multiply(num, rest), factor)[1], *[zero] * 4]
         half, square = -factor[2] / 2, factor[2] ** 2 / 4 - factor[0]
         result.nonzero += [square, factor[0]]
-        gap = hold(sympy.sqrt(_tidy(square)), "Delta_")
+        gap = hold(sympy.sqrt(_tidy(square)), numbered("Delta"))
         for side in (1, -1):
-            kappa = hold(sympy.sqrt(_tidy(half) + side * gap), "kappa_")
+            kappa = hold(sympy.sqrt(_tidy(half) + side * gap), SQUARE_ROOT)
             odd, even = (_tidy(above[j] + above[j + 2] * half) / gap * side + _tidy(above[j + 2]) for j in (0, 1))
             result.expr += sympy.exp(decay) * (even * sympy.cosh(kappa * t) + odd * sympy.sinh(kappa * t) / kappa) / 2
         return
@@ -227,7 +228,7 @@ def _add_pairs(
             halves = [(_tidy(c[0]), _tidy(c[1] * square / divisor) / root) for c in residues]
             for side in (1, -1):
                 weights = (even + side * odd for even, odd in halves)
-                rate = hold(_tidy(-centre) - side * _tidy(divisor) * root, "lambda_1" if symbolic else "")
+                rate = hold(_tidy(-centre) - side * _tidy(divisor) * root, labels.first("lambda") if symbolic else None)
                 result.expr += sum(weight * t**j for j, weight in enumerate(weights)) * sympy.exp(-(rate * t))
             return
         cosine, sine = (sympy.cos, sympy.sin) if known < 0 else (sympy.cosh, sympy.sinh)
@@ -239,7 +240,7 @@ def _add_pairs(
 
 def _written(poly: Univariate) -> Expr:
     """A polynomial in z. Long coefficients get names."""
-    return sympy.Add(*(_tidy(c, "c_" if len(c) > 4 else "") * ROOT**power for power, c in enumerate(poly)))
+    return sympy.Add(*(_tidy(c, COEFFICIENT if len(c) > 4 else None) * ROOT**power for power, c in enumerate(poly)))
 
 
 def _integral(poly: Univariate) -> Univariate:

@@ -9,6 +9,7 @@ from sympy import Expr
 
 from orthorun.algebra import ring
 from orthorun.algebra.field import Frac
+from orthorun.algebra.labels import Label
 from orthorun.symbols import VARIABLES
 
 # SymPy tries to factor the number under a root, and that fails once it is too large for a float.
@@ -19,7 +20,7 @@ class Part(sympy.Dummy):  # type: ignore[misc]
     """A symbol that holds a fraction, or another skeleton. One with a `label` is printed as an abbreviation."""
 
     __slots__ = ("label", "value")
-    label: str
+    label: Label | None
     value: Frac | Expr
 
 
@@ -40,8 +41,8 @@ class PolynomialAt(sympy.Function):  # type: ignore[misc]
     """(number, coefficients lowest first). SymPy would take far longer to build the sum than we take to evaluate it."""
 
 
-def hold(value: Frac | Expr, label: str = "") -> Expr:
-    """A stand-in for `value`. A label that ends in "_" is numbered when it is printed."""
+def hold(value: Frac | Expr, label: Label | None = None) -> Expr:
+    """A stand-in for `value`."""
     if isinstance(value, Frac):
         if value.rational() is not None and ring.height(value.num) <= _LONGEST_NUMBER:
             return value.expr()
@@ -52,7 +53,7 @@ def hold(value: Frac | Expr, label: str = "") -> Expr:
 
 def held_number(number: Frac | Expr) -> Expr:
     """A part that keeps a number from SymPy's arithmetic."""
-    return named_part(number, "")
+    return named_part(number, None)
 
 
 def square_root(expr: Expr) -> Expr:
@@ -63,7 +64,7 @@ def square_root(expr: Expr) -> Expr:
     return sympy.sqrt(held_number(abs(number))) * sympy.sqrt(sympy.sign(number) * rest)
 
 
-def named_part(value: Frac | Expr, label: str) -> Part:
+def named_part(value: Frac | Expr, label: Label | None) -> Part:
     """A part, even for a value that needs none."""
     part = Part("part")
     part.value, part.label = value, label

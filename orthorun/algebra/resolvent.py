@@ -14,6 +14,7 @@ from sympy import Expr
 from orthorun import limits, progress
 from orthorun.algebra import budget, ring
 from orthorun.algebra.field import Field, Frac
+from orthorun.algebra.labels import COEFFICIENT, numbered
 from orthorun.algebra.parts import hold
 from orthorun.algebra.ring import Poly
 
@@ -179,18 +180,20 @@ def eliminate(
         for m in range(size):
             value = remainder(matrix[m][n], lower[m], [row[n] for row in upper])
             if m <= n:
-                upper[m][n] = hold(value, "c_")
+                upper[m][n] = hold(value, COEFFICIENT)
             else:
-                lower[m][n] = hold(value / upper[n][n], "c_")
+                lower[m][n] = hold(value / upper[n][n], COEFFICIENT)
     for n in range(size):
         lower[n][n] = sympy.S.One
 
     def through(first: Sequence[Sequence[Expr]], second: Sequence[Sequence[Expr]], side: Sequence[Frac]) -> list[Expr]:
         middle, result = [sympy.S.Zero] * size, [sympy.S.Zero] * size
         for n in range(size):
-            middle[n] = hold(remainder(side[n], first[n], middle) / first[n][n], "c_")
+            middle[n] = hold(remainder(side[n], first[n], middle) / first[n][n], COEFFICIENT)
         for n in reversed(range(size)):
-            result[n] = hold((middle[n] - sympy.Add(*(a * b for a, b in zip(second[n], result)))) / second[n][n], "g_")
+            result[n] = hold(
+                (middle[n] - sympy.Add(*(a * b for a, b in zip(second[n], result)))) / second[n][n], numbered("g")
+            )
         return result
 
     transposes = list(zip(*upper)), list(zip(*lower))

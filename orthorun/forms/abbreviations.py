@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from orthorun.algebra import budget
+from orthorun.algebra.labels import COEFFICIENT, FREQUENCY, SQUARE_ROOT, Label, numbered
 from orthorun.forms import tree
 from orthorun.forms.common_factors import without_negative_brackets
 from orthorun.forms.tree import Call, Leaf, Node, Sum
@@ -32,10 +33,10 @@ class Names:
         self.fixed: set[str] = set()  # whose definitions stay in the model's own parameters
         self.optional: set[str] = set()  # not worth a definition if they are used only once
 
-    def fresh(self, label: str) -> str:
-        """`label` if it is free and complete; otherwise its stem with the next number."""
-        stem, name, count = label.partition("_")[0], label, 0
-        while name.endswith("_") or name.replace("_", "") in self._taken:
+    def fresh(self, label: Label) -> str:
+        """The name that the label asks for if it is free; otherwise its stem with the next number."""
+        stem, name, count = label.stem, label.text, 0
+        while (label.is_numbered and not count) or name.replace("_", "") in self._taken:
             count += 1
             name = f"{stem}_{count}"
         self._taken.add(name.replace("_", ""))
@@ -49,7 +50,7 @@ class Names:
         self._leaves[name] = leaf
         return self._by_key.setdefault(node.key, leaf) if node.cost > 1 else leaf
 
-    def name(self, node: Node, label: str, private: bool = False) -> Leaf:
+    def name(self, node: Node, label: Label, private: bool = False) -> Leaf:
         """A `private` name is that of a quantity, such as D. It is not put in wherever its value happens to stand."""
         if node.key not in self._by_key:
             leaf = self.define(self.fresh(label), node)
@@ -80,7 +81,9 @@ class Names:
         """Name what would clutter one formula: a frequency, a long bracket that recurs, and a long amplitude."""
         node = self._in_named_roots(self.reuse(self._with_named_frequencies(node)))
         while worth := _worth_naming(node):
-            name = self.name(worth, "kappa_" if isinstance(worth, Call) else "f_" if worth.varies else "b_")
+            name = self.name(
+                worth, SQUARE_ROOT if isinstance(worth, Call) else numbered("f") if worth.varies else numbered("b")
+            )
             node = self._in_named_roots(tree.replaced(node, partial(_instead, worth, name)))
         if "t" in node.names and node.cost > _LONG_FUNCTION_OF_TIME:
             node = tree.replaced(self._with_named_twins(node), self._named_amplitude)
@@ -105,12 +108,12 @@ class Names:
             keys = {term.key for term in second.children}
             shared = [term for term in first.children if term.key in keys]
             if 1 < len(shared) == len(keys) - 1 and (common := tree.add(shared)).cost >= _SHARED:
-                node = substituted(node, self.name(common, "c_"), common)
+                node = substituted(node, self.name(common, COEFFICIENT), common)
         return node
 
     def _named_amplitude(self, node: Node) -> Node | None:
         if isinstance(node, Sum) and _may_be_named(node) and node.cost >= _LONG_AMPLITUDE:
-            return self.name(node, "c_")
+            return self.name(node, COEFFICIENT)
         return None
 
     def _with_named_frequencies(self, node: Node) -> Node:
@@ -118,7 +121,7 @@ class Names:
             if isinstance(each, Call) and each.head in ("cos", "sin") and "t" in each.names:
                 frequency = tree.product(1, [(each.children[0], 1), (Leaf("t"), -1)])
                 if frequency.cost >= 3 and not frequency.varies and frequency.names:
-                    return Call(each.head, [tree.times(self.name(frequency, "omega_"), Leaf("t"))])
+                    return Call(each.head, [tree.times(self.name(frequency, FREQUENCY), Leaf("t"))])
             return None
 
         return tree.replaced(node, with_name)
@@ -158,7 +161,7 @@ class Names:
         for each in brackets:
             repeats = counts[each.key] - 1
             if not each.varies and each.cost >= _SHARED and repeats * each.cost >= _WORTH_SHARING:
-                self._recurring.add(self.name(each, "kappa_" if isinstance(each, Call) else "b_").key)
+                self._recurring.add(self.name(each, SQUARE_ROOT if isinstance(each, Call) else numbered("b")).key)
                 counts.subtract(inner.key for _ in range(repeats) for inner in tree.walk(each))
 
     def _inlined(self, nodes: list[Node]) -> list[Node]:

@@ -8,6 +8,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra.field import Frac
+from orthorun.algebra.labels import Label
 from orthorun.algebra.parts import has_numerical_root, longest_integer
 from orthorun.forms import tree
 from orthorun.forms.decimals import rounding
@@ -85,7 +86,7 @@ def _compactor(theory: Theory, given: Mapping[Symbol, Expr]) -> Compactor:
     rates = compactor.attempt(lambda: _with_pause_rates(system, natural_rates(system)))
     for name, value in walk.eliminated.items():
         if value.free_symbols and value.free_symbols <= set(walk.parameters) and len(walk.eliminated) <= 2:
-            compactor.offer(Offer(system.field.convert(value), str(name)))
+            compactor.offer(Offer(system.field.convert(value), Label(str(name))))
         compactor.define(str(name), value)
     if rates:
         compactor.spaces.divisors = rates.divisors

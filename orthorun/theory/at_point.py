@@ -87,7 +87,7 @@ def _skeleton_at(expr: Expr, point: Point) -> Expr:
         old = part.value
         new = _fraction_at(old, point) if isinstance(old, Frac) else old.xreplace(changes)
         if new is not old:
-            changes[part] = hold(new, part.label if isinstance(new, Frac) or new.free_symbols else "")
+            changes[part] = hold(new, part.label if isinstance(new, Frac) or new.free_symbols else None)
     if (result := expr.xreplace(changes)).has(sympy.zoo, sympy.nan):
         raise _pole()
     try:

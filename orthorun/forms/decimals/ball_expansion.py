@@ -11,6 +11,7 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra import balls, ring
 from orthorun.algebra.field import Frac
+from orthorun.algebra.labels import COEFFICIENT, SQUARE_ROOT, numbered
 from orthorun.algebra.parts import NumericalRoot, Part, SumOverRoots, expand_parts
 from orthorun.algebra.programs import CONSTANTS, FUNCTIONS, Program
 from orthorun.algebra.ring import Ball
@@ -157,7 +158,7 @@ class Expansion:
         node = self.writer.sum(summands)
         if node.cost <= _WORTH_A_NAME or tree.is_bound(node):
             return summands
-        return _plain(self.writer.opaque(self.names.name(node, part.label or "c_")))
+        return _plain(self.writer.opaque(self.names.name(node, part.label or COEFFICIENT)))
 
     def _polynomial(self, value: Frac, poly: ring.Poly) -> Terms:
         field, generators = value.field, {}
@@ -211,7 +212,7 @@ class Expansion:
         if len(base) == 1 and base[0].exponent:
             return [Mode(self.writer.bracket(base[0].weight, power), modes.scaled(base[0].exponent, ring.ball(power)))]
         if self.names and any(mode.exponent for mode in base):  # or each term above would repeat it
-            return _plain(self.writer.opaque(self.names.name(self.writer.sum(base), "Z_"), power))
+            return _plain(self.writer.opaque(self.names.name(self.writer.sum(base), numbered("Z")), power))
         terms = modes.nonzero(self._terms(base))
         if self._multiplying_out and len(terms) > 1 and any(not value.imag.is_zero() for value in terms.values()):
             mirror = modes.conjugate(terms)  # a real denominator, which the conjugate root shares
@@ -228,7 +229,7 @@ class Expansion:
             terms = modes.scaled(terms, 1 / size)
             root: Node = Call("sqrt", [self.writer.polynomial(terms)])
             if self.names and root.cost > _WORTH_A_NAME and root.names.isdisjoint(("t", "x", "y", ROOT.name)):
-                root = self.names.name(root, "kappa_")
+                root = self.names.name(root, SQUARE_ROOT)
             return _plain(modes.scaled(self.writer.opaque(root), size.sqrt()))
         return _plain({tuple((name, power // 2) for name, power in m): value.sqrt() for m, value in terms.items()})
 

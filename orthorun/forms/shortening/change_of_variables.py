@@ -13,6 +13,7 @@ import sympy
 from orthorun.algebra import budget, ring
 from orthorun.algebra.factoring import lowest_terms, rationalised
 from orthorun.algebra.field import Field, Frac
+from orthorun.algebra.labels import Label
 from orthorun.forms.shortening.polynomial_search import Factorer
 from orthorun.symbols import VARIABLES
 
@@ -50,10 +51,10 @@ class Claim(Enum):
 
 @dataclass(frozen=True)
 class Offer:
-    """A label that ends in "_" is numbered when it is first used. Any other is the name, and is taken at once."""
+    """A numbered label gets its number when it is first used. Any other is the name, and is taken at once."""
 
     value: Frac
-    label: str
+    label: Label
     claim: Claim = Claim.FAIR
 
 
@@ -62,7 +63,7 @@ class Candidate:
     """A combination that may get a name. `price` is what using it adds to a formula's cost; a bonus is negative."""
 
     value: Frac
-    label: str
+    label: Label
     price: float
     given: bool = False  # the author chose it, and its name is final
 

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from orthorun.algebra import ring
 from orthorun.algebra.field import Field, Frac
+from orthorun.algebra.labels import DENOMINATOR, NUMERATOR, Label
 from orthorun.algebra.ring import Poly
 from orthorun.forms import tree
 from orthorun.forms.shortening.rewriting_checks import realised
@@ -22,7 +23,7 @@ class Coefficients(Protocol):
 
     def shortened(self, value: Frac) -> Node: ...
 
-    def named(self, value: Frac, label: str) -> Node: ...
+    def named(self, value: Frac, label: Label) -> Node: ...
 
 
 def content(poly: Poly) -> Poly:
@@ -54,7 +55,7 @@ class Collector:
     ) -> Node:
         """From the factors of a fraction, perhaps with names for their long coefficients."""
         factors = []
-        for (scale, pieces), side, label in ((numerator, 1, "n_"), (denominator, -1, "d_")):
+        for (scale, pieces), side, label in ((numerator, 1, NUMERATOR), (denominator, -1, DENOMINATOR)):
             factors.append((tree.number(ring.as_fraction(scale)), side))
             for piece, power in pieces:
                 highest = ring.coefficients(piece, self.field.index[s])[-1]
@@ -64,7 +65,7 @@ class Collector:
                 ]
         return tree.product(1, factors)
 
-    def _in_waves(self, poly: Poly, names: Coefficients | None = None, label: str = "") -> Node:
+    def _in_waves(self, poly: Poly, names: Coefficients | None = None, label: Label = NUMERATOR) -> Node:
         """A sum of polynomials in k times polynomials in s."""
         field = self.field
         groups: list[list[Poly]] = []
@@ -87,7 +88,7 @@ class Collector:
             terms.append(tree.times(outside, self._in_powers_of_s(coefficient, names, label)))
         return tree.add(terms)
 
-    def _in_powers_of_s(self, poly: Poly, names: Coefficients | None, label: str) -> Node:
+    def _in_powers_of_s(self, poly: Poly, names: Coefficients | None, label: Label) -> Node:
         field = self.field
         indices = [field.index[s], field.root]
         table = ring.collect(poly, indices)

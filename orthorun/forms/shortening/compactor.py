@@ -17,6 +17,7 @@ from orthorun.algebra import budget, ring
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.identity import vanishes
+from orthorun.algebra.labels import DENOMINATOR, NUMERATOR, PROBABILITY, Label
 from orthorun.algebra.parts import Part, hold, parts_of
 from orthorun.algebra.programs import Values
 from orthorun.forms import tree
@@ -94,7 +95,7 @@ class Compactor:
         for name, value in given.items():
             self.names.define(str(name), tree.from_sympy(value))
             try:
-                candidate = Candidate(field.convert(value), str(name), _GIVEN, given=True)
+                candidate = Candidate(field.convert(value), Label(str(name)), _GIVEN, given=True)
             except KeyError:  # it holds a root or a function that the model lacks: `_in_given_names` may find it
                 continue
             self.candidates.append(candidate)
@@ -132,8 +133,8 @@ class Compactor:
         self._leaves[candidate], self._bodies[candidate] = Leaf(f"rate#{len(self._leaves)}"), body
         self._spot.values[self._leaves[candidate].key] = self._spot.value(body)
         self._effort.learn(self._leaves[candidate].key, body)
-        if not offer.label.endswith("_"):
-            self._adopt(candidate, offer.label)
+        if not offer.label.is_numbered:
+            self._adopt(candidate, offer.label.text)
         elif candidate.given:
             self._adopt(candidate, self.names.fresh(offer.label))
 
@@ -309,10 +310,10 @@ class Compactor:
             if part.label:
                 self._labelled[part] = self.named(part.value, part.label)
 
-    def named(self, value: Frac | Expr, label: str) -> Node:
-        """The name of a value, unless it is as short as one. A label that ends in "_" is a stem to be numbered."""
-        numbered = label.endswith("_")
-        if isinstance(value, Frac) and numbered and len(value.den) == 1 and len(value.num) > 1:
+    def named(self, value: Frac | Expr, label: Label) -> Node:
+        """The name of a value, unless it is as short as one."""
+        is_numbered = label.is_numbered
+        if isinstance(value, Frac) and is_numbered and len(value.den) == 1 and len(value.num) > 1:
             # One name serves a polynomial and all its multiples by a monomial.
             field, scale = value.field, content(value.num)
             if scale != value.den:
@@ -320,11 +321,11 @@ class Compactor:
                 above, below = (self._collector(field).expanded(poly) for poly in (scale, value.den))
                 name = self.named(field.polynomial(value.num / scale), label)
                 return tree.product(1, [(above, 1), (below, -1), (name, 1)])
-        if isinstance(value, Frac) and len(value) > SEARCHED and numbered:
+        if isinstance(value, Frac) and len(value) > SEARCHED and is_numbered:
             self._name_labelled(hold(value))
             node = self._collector(value.field).plain(value)
         elif (
-            not isinstance(value, Frac) and not label.endswith("_") and value.has(t)
+            not isinstance(value, Frac) and not label.is_numbered and value.has(t)
         ):  # a named moment is a formula in its own right
             node = self.compact(value)
             self._next_formula()
@@ -332,22 +333,22 @@ class Compactor:
             self._budget.left = max(
                 self._budget.left, min(budgets.LEAST_FOR_COEFFICIENT, self._work_left + self._overdraft)
             )
-            is_coefficient = isinstance(value, Frac) and label in ("n_", "d_")
+            is_coefficient = isinstance(value, Frac) and label in (NUMERATOR, DENOMINATOR)
             node = self.shortened(value, new_names=False, few=False) if is_coefficient else self._compact(hold(value))
-        if node.cost <= (4 if numbered else 1) and not isinstance(node, Call):
+        if node.cost <= (4 if is_numbered else 1) and not isinstance(node, Call):
             return node
-        if not numbered:
+        if not is_numbered:
             return self.names.name(node, label, private=not isinstance(node, Sum) or not node.rank.s)
         number, factors = tree.split(node)
         if isinstance(value, Frac) and value.field is self.field and value.den.is_one() and len(factors) == 1:
             return self._named_polynomial(value, node, label)
         brackets = [base for base, _ in factors if isinstance(base, Sum)]
-        if len(brackets) == 1 and len(factors) > 1 and label != "p_":
+        if len(brackets) == 1 and len(factors) > 1 and label != PROBABILITY:
             factors = tuple((self.names.name(base, label) if base in brackets else base, n) for base, n in factors)
             return tree.product(number, factors)
         return tree.product(number, [(self.names.name(tree.product(1, factors), label), 1)])
 
-    def _named_polynomial(self, value: Frac, node: Node, label: str) -> Node:
+    def _named_polynomial(self, value: Frac, node: Node, label: Label) -> Node:
         number, factors = tree.split(node)
         leaf = self.names.name(tree.product(1, factors), label)
         meaning = value / self.field.constant(ring.number(*number.as_integer_ratio()))

@@ -13,6 +13,7 @@ from sympy import Expr
 from orthorun import limits
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
+from orthorun.algebra.labels import COEFFICIENT, PROBABILITY, Label, numbered
 from orthorun.algebra.parts import hold
 from orthorun.algebra.resolvent import Resolvent, eliminate, solve
 from orthorun.symbols import AXES
@@ -117,8 +118,8 @@ class Steps(Transport[Expr]):
         # With one class these are the walk's own π and u, and are called so.
         alone = len(system.mixture) == 1
         names = [system.walk.spec.states[n] for n in states]
-        laws = [f"pi_{name}" if alone and name.isascii() and name.isalnum() else "p_" for name in names]
-        drifts = [f"u_{axis}" if alone else "u_" for axis in AXES]
+        laws = [Label(f"pi_{name}") if alone and name.isascii() and name.isalnum() else PROBABILITY for name in names]
+        drifts = [Label(f"u_{axis}") if alone else numbered("u") for axis in AXES]
         if too_large(system):
             self._eliminate(system, group, laws)
             means = [self.total(v * p for v, p in zip(along, self.law)) for along in self.velocity]
@@ -127,15 +128,15 @@ class Steps(Transport[Expr]):
             flat = fractions(system, states)
             self.law = [hold(p, label) for p, label in zip(flat.law, laws)]
             self.drift = [hold(mean, label) for mean, label in zip(flat.drift, drifts)]
-            self.solved = [[hold(entry, "g_") for entry in column] for column in flat.solved]
+            self.solved = [[hold(entry, numbered("g")) for entry in column] for column in flat.solved]
 
-    def _eliminate(self, system: System, group: ClosedClass, labels: list[str]) -> None:
+    def _eliminate(self, system: System, group: ClosedClass, labels: list[Label]) -> None:
         scales = [system.scales[n] for n in group.states]
         last = [*[system.field.zero] * (len(scales) - 1), system.field.one]
         (self.law,), self.solved = eliminate(group.bordered, [last], _sides(system, group))
         if any(scale - scales[0] for scale in scales):
             times = [visits / hold(scale) for visits, scale in zip(self.law, scales)]
-            total = hold(self.total(times), "c_")
+            total = hold(self.total(times), COEFFICIENT)
             self.law = [hold(time / total, label) for time, label in zip(times, labels)]
 
     def total(self, terms: Iterable[Expr]) -> Expr:

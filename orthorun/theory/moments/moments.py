@@ -14,6 +14,7 @@ from sympy.utilities.iterables import multiset_partitions
 from orthorun.algebra import laplace
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
+from orthorun.algebra.labels import Label
 from orthorun.algebra.parts import hold
 from orthorun.algebra.ring import Monomial
 from orthorun.symbols import AXES, s
@@ -110,11 +111,11 @@ def _is_short(system: System, powers: Monomial) -> bool:
     return not lower or len(_cumulant_transform(system, powers)) <= most_in_all
 
 
-def moment_name(powers: Monomial) -> str:
+def moment_name(powers: Monomial) -> Label:
     """m₂ on a line, and m_xy in the plane."""
     if len(powers) == 1:
-        return f"m_{powers[0]}"
-    return "m_" + "".join(axis * power for axis, power in zip(AXES, powers))
+        return Label(f"m_{powers[0]}")
+    return Label("m_" + "".join(axis * power for axis, power in zip(AXES, powers)))
 
 
 def cumulant(system: System, powers: Monomial) -> Formula:

@@ -14,6 +14,7 @@ from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.factoring import irreducible_factors
 from orthorun.algebra.field import Field, Frac
+from orthorun.algebra.labels import DENOMINATOR, NUMERATOR, Label, numbered
 from orthorun.algebra.parts import hold
 from orthorun.algebra.ring import Monomial, Poly
 from orthorun.algebra.univariate import Univariate
@@ -62,11 +63,11 @@ def through_propagator(system: System, observables: Sequence[Observable]) -> lis
     # At k = 0 the numerator is Δ/s. Both are kept in factors, so that the poles stay apart.
     at_rest = sympy.S.One
     for factor, power in irreducible_factors(system.field, characteristic(system), index):
-        at_rest *= laplace.named_polynomial(factor, "d_") ** power
+        at_rest *= laplace.named_polynomial(factor, DENOMINATOR) ** power
     highest = max(sum(observable[0]) for observable in observables)
     series = [
         {powers: laplace.named_polynomial(poly, label) for powers, poly in table.items() if any(powers)}
-        for table, label in zip(propagator.truncated(system, highest), ("n_", "d_"))
+        for table, label in zip(propagator.truncated(system, highest), (NUMERATOR, DENOMINATOR))
     ]
     reset = system.walk.spec.reset
     field = field_of([at_rest, reset, *series[0].values(), *series[1].values()], [s])
@@ -95,7 +96,7 @@ def _sum_of_products(pairs: Sequence[tuple[_InS, _InS]]) -> _InS:
     return [sympy.Add(*terms[power]) for power in sorted(terms)]
 
 
-def _named(poly: _InS, label: str) -> _InS:
+def _named(poly: _InS, label: Label) -> _InS:
     return [hold(c, label) if c.is_Add else c for c in poly]
 
 
@@ -129,22 +130,22 @@ class _Steps:
         entries = zip(*self.system.resolvent.adjugate_times(unit))
         return [self.field.polynomial(self.system.polynomial_in_s(each)) / self.determinant[-1] for each in entries]
 
-    def _held(self, value: Frac, label: str) -> _InS:
+    def _held(self, value: Frac, label: Label) -> _InS:
         return laplace.named_coefficients(univariate.split(value, self.field.index[s]), label)
 
     def _row(self, weights: Vector, order: int) -> list[_InS]:
         """weightsᵀ adj(s + order·K − Q)."""
         if (key := repr(weights)) not in self._rows:
-            self._rows[key] = [self._held(self.field.dot(weights, column), "a_") for column in self.adjugate]
-        return [_named(_shifted(entry, order * self.stiffness), "b_") for entry in self._rows[key]]
+            self._rows[key] = [self._held(self.field.dot(weights, column), numbered("a")) for column in self.adjugate]
+        return [_named(_shifted(entry, order * self.stiffness), numbered("b")) for entry in self._rows[key]]
 
     def _weighted(self, weights: Vector, powers: Monomial) -> _InS:
         """The numerator of the sum over states of weights · moment."""
         if not any(powers):
             total = self.field.dot(weights, map(self.field.polynomial, self.start))
-            return self._held(total / self._split(self.start_denominator)[-1], "a_")
+            return self._held(total / self._split(self.start_denominator)[-1], numbered("a"))
         pairs = zip(self._row(weights, sum(powers)), self._source(powers))
-        return _named(_sum_of_products([*pairs]), "g_")
+        return _named(_sum_of_products([*pairs]), numbered("g"))
 
     def _fed(self, powers: Monomial, states: range) -> _InS:
         """The numerator of what drives a moment in these states, over the denominator of the order below."""
@@ -154,15 +155,18 @@ class _Steps:
             if lead := next(filter(None, chosen), None):
                 factor = [lead.expr()]
                 if sum(lower) < sum(powers) - 1:  # diffusion skips an order
-                    monic = laplace.named_coefficients([c / self.determinant[-1] for c in self.determinant], "d_")
+                    monic = laplace.named_coefficients(
+                        [c / self.determinant[-1] for c in self.determinant], DENOMINATOR
+                    )
                     factor = [
-                        lead.expr() * c for c in _named(_shifted(monic, (sum(powers) - 1) * self.stiffness), "b_")
+                        lead.expr() * c
+                        for c in _named(_shifted(monic, (sum(powers) - 1) * self.stiffness), numbered("b"))
                     ]
                 pairs.append((factor, self._weighted([weight / lead for weight in chosen], lower)))
         return _sum_of_products(pairs)
 
     def _new_source(self, powers: Monomial) -> list[_InS]:
-        return [_named(self._fed(powers, range(n, n + 1)), "g_") for n in range(self.system.size)]
+        return [_named(self._fed(powers, range(n, n + 1)), numbered("g")) for n in range(self.system.size)]
 
     def _denominator(self, order: int) -> list[tuple[Expr, int]]:
         """In factors. Those that are equal are written alike, so that poles which coincide are seen to."""
@@ -174,7 +178,7 @@ class _Steps:
         written: dict[str, Expr] = {}
         found = []
         for n, factor, power in [(order, [self.field.zero, self.field.one], 1), *shifted]:
-            name = names.setdefault(repr(factor), laplace.named_polynomial(factor, "d_"))
+            name = names.setdefault(repr(factor), laplace.named_polynomial(factor, DENOMINATOR))
             key = repr(univariate.monic(univariate.shift(factor, system.trap * n)))
             found.append((written.setdefault(key, name.xreplace({s: s + n * self.stiffness})), power))
         return found
@@ -182,7 +186,7 @@ class _Steps:
     def transform(self, observable: Observable) -> Frac:
         states, reset = range(self.system.size), self.system.walk.spec.reset
         total = _sum_of_products([([sympy.S.One], self._fed(powers, states)) for powers in observable])
-        above = sympy.Add(*(c * s**power for power, c in enumerate(_named(total, "n_"))))
+        above = sympy.Add(*(c * s**power for power, c in enumerate(_named(total, NUMERATOR))))
         below = sympy.Mul(*(factor**power for factor, power in self._denominator(sum(observable[0]))))
         field: Field = field_of([above, below, reset], [s])
         return _with_resetting(field.convert(above) / field.convert(below), reset)

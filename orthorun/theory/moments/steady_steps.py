@@ -9,6 +9,7 @@ from collections.abc import Callable
 import sympy
 from sympy import Expr
 
+from orthorun.algebra.labels import COEFFICIENT, PROBABILITY, numbered
 from orthorun.algebra.parts import hold
 from orthorun.algebra.resolvent import eliminate
 from orthorun.algebra.ring import Monomial
@@ -30,7 +31,7 @@ def _inverse(system: System, order: int) -> list[list[Expr]]:
 
 def _solved(system: System, powers: Monomial, drive: list[Expr], total: Expr) -> list[Expr]:
     columns, side = _inverse(system, sum(powers) if system.trap else 0), [*drive[:-1], total]
-    return [hold(sympy.Add(*(a * b for a, b in zip(row, side))), "g_") for row in zip(*columns)]
+    return [hold(sympy.Add(*(a * b for a, b in zip(row, side))), numbered("g")) for row in zip(*columns)]
 
 
 def _drive(system: System, powers: Monomial, by_state: _ByState) -> list[Expr]:
@@ -43,10 +44,12 @@ def _drive(system: System, powers: Monomial, by_state: _ByState) -> list[Expr]:
 @remembered
 def _moment_by_state(system: System, powers: Monomial) -> list[Expr]:
     if any(powers):
-        return _solved(system, powers, _drive(system, powers, _moment_by_state), hold(moment(system, powers), "g_"))
+        return _solved(
+            system, powers, _drive(system, powers, _moment_by_state), hold(moment(system, powers), numbered("g"))
+        )
     if system.reset:
         return _solved(system, powers, [hold(system.reset * p) for p in system.initial], sympy.S.One)
-    return [hold(transport.stationary(system, n).expr, "p_") for n in range(system.size)]
+    return [hold(transport.stationary(system, n).expr, PROBABILITY) for n in range(system.size)]
 
 
 def moment(system: System, powers: Monomial) -> Expr:
@@ -56,7 +59,7 @@ def moment(system: System, powers: Monomial) -> Expr:
 @remembered
 def _supply(system: System, powers: Monomial) -> Expr:
     """nK times the cumulant of order n."""
-    return hold(sympy.Add(*_drive(system, powers, _share)), "h_")
+    return hold(sympy.Add(*_drive(system, powers, _share)), numbered("h"))
 
 
 @remembered
@@ -69,7 +72,7 @@ def _share(system: System, powers: Monomial) -> list[Expr]:
         taken = math.prod(map(math.comb, powers, part)) * _supply(system, part)
         rest = _share(system, tuple(a - b for a, b in zip(powers, part)))
         drive = [each - taken * share for each, share in zip(drive, rest)]
-    return _solved(system, powers, [hold(each, "c_") for each in drive], sympy.S.Zero)
+    return _solved(system, powers, [hold(each, COEFFICIENT) for each in drive], sympy.S.Zero)
 
 
 def cumulant(system: System, powers: Monomial) -> Expr:

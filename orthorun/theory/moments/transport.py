@@ -13,6 +13,7 @@ from sympy import Expr
 
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
+from orthorun.algebra.labels import Label, numbered
 from orthorun.algebra.parts import hold
 from orthorun.algebra.resolvent import Resolvent
 from orthorun.errors import UndefinedError
@@ -185,7 +186,7 @@ def _flat_exponent(system: System, transport: green_kubo.Fractions) -> Expr:
         if len(coefficient) <= _UNNAMED:
             return hold(coefficient * waves)
         name = f"{stem}_{index}" if index else stem
-        return hold(coefficient, name if len(system.mixture) == 1 else f"{stem}_") * hold(waves)
+        return hold(coefficient, Label(name) if len(system.mixture) == 1 else numbered(stem)) * hold(waves)
 
     # The generators are q = i k.
     terms = [term(transport.drift[a], -system.q[a], "u", AXES[a]) for a in axes]
@@ -200,7 +201,7 @@ def _flat_exponent(system: System, transport: green_kubo.Fractions) -> Expr:
 def _staged_exponent(system: System, transport: green_kubo.Steps) -> Expr:
     exponent = -sympy.I * sum(wave * u for wave, u in zip(WAVE, transport.drift))
     for a, b in itertools.combinations_with_replacement(range(system.dimension), 2):
-        label = f"D_{AXES[a]}{AXES[b]}" if len(system.mixture) == 1 else "D_"
+        label = Label(f"D_{AXES[a]}{AXES[b]}") if len(system.mixture) == 1 else numbered("D")
         exponent += hold(transport.diffusion(a, b), label) * WAVE[a] * WAVE[b] * (1 if a == b else 2)
     return exponent
 

@@ -13,6 +13,7 @@ from sympy import Expr, besseli
 
 from orthorun.algebra.factoring import square_root
 from orthorun.algebra.field import Frac
+from orthorun.algebra.labels import numbered
 from orthorun.algebra.parts import hold
 from orthorun.errors import NoClosedFormError
 from orthorun.symbols import AXES, SPACE, t
@@ -67,7 +68,7 @@ def _two_states(system: System, x: Expr, speeds: Vector, leaving: Vector, start:
     half, mean = (speeds[0] - speeds[1]) / 2, (speeds[0] + speeds[1]) / 2
     speed, positive = magnitude(system, half)
     offset = x - held(mean) * t
-    front = hold(sympy.sqrt(held(half**2) * t**2 - offset**2), "Delta_")
+    front = hold(sympy.sqrt(held(half**2) * t**2 - offset**2), numbered("Delta"))
     root = square_root(a * b)
     rate = magnitude(system, root)[0] if root is not None and system.sign(root) else sympy.sqrt(held(a * b))
     decay = sympy.exp(-held((a + b) / 2) * t - held((a - b) / half / 2) * offset)
@@ -91,7 +92,7 @@ def _three_states(system: System, x: Expr, chain: Lumped) -> _Line | None:
         return None
     size, positive = magnitude(system, speed)
     offset, tau, ratio = x - held(mean) * t, sympy.Dummy("tau"), held(rate) / size
-    front = hold(sympy.sqrt(held(speed**2) * t**2 - offset**2), "Delta_")
+    front = hold(sympy.sqrt(held(speed**2) * t**2 - offset**2), numbered("Delta"))
     earlier = besseli(0, ratio * sympy.sqrt(held(speed**2) * tau**2 - offset**2))
     bracket = 2 * ratio * besseli(0, ratio * front) + held(rate) * t / front * besseli(1, ratio * front)
     bracket += held(rate) * ratio * sympy.Integral(earlier, (tau, abs(offset) / size, t))

@@ -15,6 +15,7 @@ from sympy import Expr
 from orthorun.algebra import ring
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Field, Frac
+from orthorun.algebra.labels import Label
 from orthorun.algebra.parts import Part, hold
 from orthorun.algebra.programs import Values
 from orthorun.algebra.resolvent import Matrix, Resolvent, SimilarResolvent, cleared
@@ -68,7 +69,7 @@ def spare_rates(walk: Walk) -> list[Part]:
         return []
     parts = [Part("rate") for _ in range(walk.size - 1)]
     for part in parts:
-        part.value, part.label = sympy.S.Zero, ""
+        part.value, part.label = sympy.S.Zero, None
     return parts
 
 
@@ -122,8 +123,8 @@ def _in_named_rates(
         unit = values[pivot]
         if pivot >= len(plain):
             part = next(unused)
-            part.label = list(rates)[pivot - len(plain)]
-            part.value, field.named[field.index[part]] = written[part.label], unit
+            name = list(rates)[pivot - len(plain)]
+            part.label, part.value, field.named[field.index[part]] = Label(name), written[name], unit
             unit = field.convert(part)
         for label, weight in zip(rates, row[len(plain) :]):
             found[label] += unit * field.constant(weight)
@@ -188,22 +189,22 @@ class _Harmonics:
     def __init__(self, rotation: Rotation, shift: Frac) -> None:
         self.field, self.size = shift.field, len(rotation.spokes)
         self.shift = self.held(shift)
-        decays = [self._rate(rate, f"{rotation.stem}_{m}") for m, rate in enumerate(rotation.decays)]
+        decays = [self._rate(rate, Label(f"{rotation.stem}_{m}")) for m, rate in enumerate(rotation.decays)]
         self.real = [self.shift + decay for decay in decays]
-        self.imaginary = [self._rate(rate, f"omega_{m}") for m, rate in enumerate(rotation.frequencies)]
+        self.imaginary = [self._rate(rate, Label(f"omega_{m}")) for m, rate in enumerate(rotation.frequencies)]
         self.squared = [
-            self.held(real**2 + imaginary**2, f"f_{m}") if imaginary else real**2
+            self.held(real**2 + imaginary**2, Label(f"f_{m}")) if imaginary else real**2
             for m, (real, imaginary) in enumerate(zip(self.real, self.imaginary))
         ]
 
-    def held(self, value: Frac | Expr, label: str = "") -> Expr:
+    def held(self, value: Frac | Expr, label: Label | None = None) -> Expr:
         """Like `hold`, but the field can still multiply the skeleton out."""
         part = hold(value, label)
         self.field.known[part] = value if isinstance(value, Frac) else self.field.convert(value)
         return part
 
-    def _rate(self, rate: Frac, label: str) -> Expr:
-        return self.held(rate, "" if _is_monomial(rate) else label)
+    def _rate(self, rate: Frac, label: Label) -> Expr:
+        return self.held(rate, None if _is_monomial(rate) else label)
 
     def _real_part(self, harmonics: Sequence[int]) -> Expr:
         """Of the product of these diagonal entries. Harmonics m and N − m are complex conjugates."""
@@ -252,7 +253,7 @@ def harmonic_propagator(rotation: Rotation, shift: Frac, q: Sequence[Frac]) -> E
     numerator = harmonics.minor(1, coupling, field.one)
     if size % 2:
         numerator += harmonics.held(coupling ** (size // 2))
-    numerator = harmonics.held(numerator, "f_0")
+    numerator = harmonics.held(numerator, Label("f_0"))
     ballistic = field.one
     for spoke in rotation.spokes:
         ballistic *= -field.dot(q, spoke)

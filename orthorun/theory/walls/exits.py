@@ -7,6 +7,7 @@ import sympy
 from sympy import Expr
 
 from orthorun.algebra.field import Frac
+from orthorun.algebra.labels import Label
 from orthorun.algebra.parts import hold, named_part
 from orthorun.errors import UndefinedError
 from orthorun.model.walls import Side
@@ -106,7 +107,7 @@ def _in_each_regime(system: System, derive: Callable[[Regime], Formula]) -> Form
         return replace(formula, positive=(*formula.positive, *regime.positive), note=note or formula.note)
     (towards, first), (away, second) = found[:: -next(iter(line_of(system).walls)).side]
     value = next(own for own, other in zip(towards.positive, away.positive) if own - other)
-    drift = named_part(hold(value), "u")
+    drift = named_part(hold(value), Label("u"))
     return replace(
         first,
         expr=sympy.Heaviside(drift) * first.expr + sympy.Heaviside(-drift) * second.expr,

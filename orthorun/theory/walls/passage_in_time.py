@@ -12,6 +12,7 @@ from sympy import Expr, Heaviside, besseli
 
 from orthorun.algebra.factoring import square_root
 from orthorun.algebra.field import Frac
+from orthorun.algebra.labels import Label, numbered
 from orthorun.algebra.parts import hold
 from orthorun.errors import NoClosedFormError
 from orthorun.model.contacts import signs_of
@@ -53,11 +54,11 @@ class _Passage:
         # Each is the time spent in a state, times the gap between the speeds.
         first, second = held(distance) - held(slow) * time, held(fast) * time - held(distance)
         if distance and time is t:
-            first, second = hold(first, "xi_1"), hold(second, "xi_2")
+            first, second = hold(first, Label("xi_1")), hold(second, Label("xi_2"))
         root = sympy.sqrt(first * second) if distance or self.heading > 0 else sympy.sqrt(held(-fast * slow)) * time
         if not distance and not fast + slow:
             root = held(fast) * time
-        root = hold(root, "Delta_") if distance and time is t else root
+        root = hold(root, numbered("Delta")) if distance and time is t else root
         argument = mixing * root * held(a.field.constant(2) / gap)
         decay = sympy.exp(-held((b * fast - a * slow) / gap) * time - held((a - b) * distance / gap))
         zeroth = besseli(0, argument, evaluate=False) if argument != 0 else sympy.S.One

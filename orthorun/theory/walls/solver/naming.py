@@ -11,7 +11,7 @@ import sympy
 from sympy import Expr
 
 from orthorun import budgets
-from orthorun.algebra import ring, univariate
+from orthorun.algebra import labels, ring, univariate
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.factoring import lowest_terms
@@ -31,7 +31,7 @@ _ONE_FRACTION = 10  # terms
 _SHORT_BITS = 20
 _OPENED = 80  # terms in a fraction, up to which it is tried without the names of functions of κ
 _DEFINITION = 0.6  # the share of a name's definition that is charged to one formula
-_RATES = ("w_1", "sigma_1")  # labels of the rates between moving states
+_RATES = (labels.first("w"), labels.first("sigma"))  # labels of the rates between moving states
 
 
 class Decay(Part):
@@ -139,7 +139,7 @@ class Scribe:
             return sympy.S.One
         if (rate, length) not in self._decays:
             decay = self._decays[rate, length] = Decay("decay")
-            decay.rate, decay.length, decay.label = rate, length, ""
+            decay.rate, decay.length, decay.label = rate, length, None
             decay.value = sympy.exp(-rate * length)
         return self._decays[rate, length]
 
@@ -151,7 +151,7 @@ class Scribe:
             return skeleton
         if skeleton not in self._names:
             name = self._names[skeleton] = kind("part")
-            name.value, name.label = skeleton, f"{label}_1"
+            name.value, name.label = skeleton, labels.first(label)
         return self._names[skeleton]
 
     def named(self, raw: Expr, label: str) -> Expr:
