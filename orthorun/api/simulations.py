@@ -16,7 +16,8 @@ from orthorun.errors import InputError
 from orthorun.model import walk as model
 from orthorun.numerics import exponential
 from orthorun.numerics.chain import Chain
-from orthorun.numerics.comparison.open_space import Comparison, Simulation, agree, compare
+from orthorun.numerics.comparison.open_space import compare
+from orthorun.numerics.comparison.results import Comparison, Simulation, agree
 from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.slab import Slab
 from orthorun.symbols import AXES, t

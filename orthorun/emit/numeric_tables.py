@@ -5,8 +5,7 @@ import textwrap
 from dataclasses import asdict
 
 from orthorun.emit.columns import aligned, printable
-from orthorun.numerics.comparison.ledger import WallSimulation
-from orthorun.numerics.comparison.open_space import LIMIT, Simulation
+from orthorun.numerics.comparison.results import LIMIT, Simulation, WallSimulation
 from orthorun.numerics.densities.marginal import Marginal
 from orthorun.numerics.densities.plane import Cells
 

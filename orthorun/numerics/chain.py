@@ -17,16 +17,18 @@ Array: TypeAlias = NDArray[Any]
 
 @dataclass(frozen=True)
 class Chain:
-    generator: Array  # column = from
+    """The Markov chain of the states, dp/dt = Q p, and how the walker moves in each."""
+
+    generator: Array  # Q[m, n] is the rate of going from state n to m
     velocity: Array  # by axis, then state
     diffusivity: Array
-    start: Array
+    start: Array  # the probability of each state at t = 0
     reset: float = 0.0
     trap: float = 0.0  # known to the simulator and to the moments, but not to the densities
 
     @staticmethod
     def of(walk: Walk) -> Chain:
-        """`walk` must have no free parameter. Its walls are not part of the chain: see `walls.slab`."""
+        """`walk` must have no free parameter. Its walls are not part of the chain: see `slab.py`."""
         spec = walk.spec
         generator, velocity = np.array(walk.generator, dtype=float), np.array(spec.velocities, dtype=float).T
         diffusivity, reset, trap = np.array(spec.diffusivity, dtype=float), float(spec.reset), float(spec.trap)
@@ -34,6 +36,7 @@ class Chain:
             raise InputError("a rate, velocity or diffusivity is too large for floating point")
         if spec.initial is not None:
             return Chain(generator, velocity, diffusivity, np.array(spec.initial, dtype=float), reset, trap)
+        # The stationary start solves Q p = 0, with Σ p = 1 in place of the last equation.
         bordered = np.vstack([generator[:-1] / (np.abs(generator).max() or 1), np.ones(walk.size)])
         start = np.maximum(np.linalg.solve(bordered, np.eye(walk.size)[-1]), 0)
         return Chain(generator, velocity, diffusivity, start / start.sum(), reset, trap)
@@ -43,23 +46,28 @@ class Chain:
         return len(self.start)
 
     @property
-    def fastest(self) -> float:
+    def fastest_rate(self) -> float:
         """The largest rate of leaving a state."""
         return float(-self.generator.diagonal().min()) + self.reset
 
     def closed_classes(self) -> list[Array]:
+        """The sets of states that a walker never leaves once it is in them."""
         return [np.array(states) for states in closed_classes((self.generator > 0).tolist())]
 
     def switching_time(self) -> float:
         """The longest time in which the states relax, resetting apart."""
+        # Each closed class has one eigenvalue 0, which does not relax.
         rates = np.sort(-np.linalg.eigvals(self.generator).real)[len(self.closed_classes()) :]
-        return 0.0 if not len(rates) else float(1 / rates[0]) if rates[0] > 0 else np.inf
+        if not len(rates):
+            return 0.0
+        return float(1 / rates[0]) if rates[0] > 0 else np.inf
 
     def along(self, *axes: int) -> Chain:
+        """The same walk, seen only along these axes."""
         return replace(self, velocity=self.velocity[list(axes)])
 
-    def within(self, states: Array) -> Chain:
-        """The paths that never leave these states. Its probabilities sum to less than 1."""
+    def restricted_to(self, states: Array) -> Chain:
+        """The chain of the paths that never leave these states. It loses probability."""
         block = self.generator[np.ix_(states, states)]
         return Chain(block, self.velocity[:, states], self.diffusivity[states], self.start[states])
 
@@ -77,7 +85,7 @@ class Chain:
             generator, np.pad(self.velocity, ((0, 0), (0, 1))), np.append(self.diffusivity, 0), np.append(self.start, 0)
         )
 
-    def sharp_groups(self) -> list[Array]:
+    def ballistic_groups(self) -> list[Array]:
         """The states that do not diffuse, grouped by velocity. Staying within one group gives an atom."""
         tolerance = 1e-13 * np.abs(self.velocity).max()
         groups: list[list[int]] = []

@@ -1,5 +1,10 @@
-"""Exact expectations from matrix exponentials."""
+"""Expectations that are exact up to rounding, from matrix exponentials.
 
+In Fourier space the probabilities by state obey dp/dt = (Q + i k·v − k² D) p. The moments obey the derivatives of that
+equation at k = 0, and the atoms are the probability of never changing the velocity.
+"""
+
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,6 +18,7 @@ def exponentials(matrices: Array) -> Array:
     norm = float(np.abs(matrices).sum(axis=-2).max(initial=0))
     squarings = max(int(np.frexp(norm)[1]) + 2, 0)
     step, identity = matrices / 2.0**squarings, np.eye(matrices.shape[-1])
+    # exp(step) − 1 from its Taylor series to order 13, by Horner's rule with two orders at a time.
     square = step @ step
     change = (identity + step / 13) / 12
     for order in (10, 8, 6, 4, 2):
@@ -45,26 +51,31 @@ def occupation(chain: Chain, time: float) -> Array:
 
 
 def run_time(chain: Chain) -> float:
-    """The mean duration of a run."""
-    fastest = chain.fastest or chain.trap or 1
-    rate = float(-chain.generator.diagonal() @ occupation(chain, 10 / fastest)) + chain.reset
-    return 1 / rate if rate > 1e-3 * fastest else 1 / fastest
+    """The mean duration of a run, some ten runs after the start. If the walker has stopped turning, the shortest."""
+    fastest_rate = chain.fastest_rate or chain.trap or 1
+    rate = float(-chain.generator.diagonal() @ occupation(chain, 10 / fastest_rate)) + chain.reset
+    return 1 / rate if rate > 1e-3 * fastest_rate else 1 / fastest_rate
 
 
 def moment(chain: Chain, powers: Sequence[int], time: float) -> float:
-    """⟨x^a y^b z^c⟩. The moments by state obey a block-triangular linear system."""
-    pull = np.full(chain.size, chain.trap)
+    """⟨x^a y^b z^c⟩ for the powers (a, b, c).
+
+    On a line, the vector m_a of ⟨x^a⟩ by state obeys dm_a/dt = (Q − a K) m_a + a v m_(a−1) + a (a − 1) D m_(a−2), where
+    K is the stiffness of the trap. All the orders up to the one wanted make one block-triangular system.
+    """
+    stiffness = np.full(chain.size, chain.trap)
     chain = chain.frozen()
-    pull = np.pad(pull, (0, chain.size - len(pull)))  # a frozen walker stays where it is, even in a trap
+    stiffness = np.pad(stiffness, (0, chain.size - len(stiffness)))  # a frozen walker stays put, even in a trap
     orders = list(np.ndindex(*(power + 1 for power in powers)))
-    shift = [np.diag(np.arange(1.0, power + 1), k=-1) for power in powers]  # d/dq on the powers of one axis
-    matrix = np.kron(np.eye(len(orders)), chain.generator) - np.diag(np.kron(np.sum(orders, axis=1), pull))
-    for axis, lowering in enumerate(shift):
-        before, after = (np.eye(int(np.prod([p + 1 for p in side]))) for side in (powers[:axis], powers[axis + 1 :]))
-        step = np.kron(np.kron(before, lowering), after)
-        matrix = (
-            matrix + np.kron(step, np.diag(chain.velocity[axis])) + np.kron(step @ step, np.diag(chain.diffusivity))
-        )
+    matrix = np.kron(np.eye(len(orders)), chain.generator) - np.diag(np.kron(np.sum(orders, axis=1), stiffness))
+    for axis, power in enumerate(powers):
+        # `lowering` takes order a − 1 along this axis to order a, with the factor a, and leaves the other axes alone.
+        before = np.eye(math.prod(other + 1 for other in powers[:axis]))
+        after = np.eye(math.prod(other + 1 for other in powers[axis + 1 :]))
+        lowering = np.kron(np.kron(before, np.diag(np.arange(1.0, power + 1), k=-1)), after)
+        matrix = matrix + np.kron(lowering, np.diag(chain.velocity[axis]))
+        matrix = matrix + np.kron(lowering @ lowering, np.diag(chain.diffusivity))
+    # At the start only order 0, the first block, is not zero. The order wanted is the last block.
     return float(exponentials(time * matrix)[-chain.size :, : chain.size].sum(axis=0) @ chain.start)
 
 
@@ -75,17 +86,17 @@ def msd(chain: Chain, time: float) -> float:
 def atoms(chain: Chain, time: float) -> list[tuple[Array, float]]:
     """The position and mass of each delta peak."""
     chain = chain.frozen()
-    found = [(chain.velocity[:, group[0]] * time, chain.within(group)) for group in chain.sharp_groups()]
-    # A mass that underflows is still an atom, so it is the start that decides.
+    found = [(chain.velocity[:, group[0]] * time, chain.restricted_to(group)) for group in chain.ballistic_groups()]
+    # Adding 0.0 turns −0.0 into 0.0. A mass that underflows is still an atom, so it is the start that decides.
     return sorted(
-        ((position + 0.0, survival(part, time)) for position, part in found if part.start.any()),
+        ((position + 0.0, remaining_mass(part, time)) for position, part in found if part.start.any()),
         key=lambda atom: tuple(atom[0]),
     )
 
 
-def survival(chain: Chain, time: float) -> float:
-    """The total probability of a chain that leaks, to full relative accuracy."""
-    rate = chain.fastest * time
+def remaining_mass(chain: Chain, time: float) -> float:
+    """The total probability that is left in a chain that loses some, to full relative accuracy however small."""
+    rate = chain.fastest_rate * time
     squarings = max(int(np.frexp(rate)[1]), 0)
     result = exponentials(chain.generator * time / 2.0**squarings)
     for _ in range(squarings):

@@ -4,6 +4,10 @@ import math
 from fractions import Fraction
 
 
-def rounded(value: float, digits: int = 2) -> Fraction:
-    """A positive number to so many digits; with none, the power of ten below it."""
-    return Fraction(f"{value:.{digits - 1}e}") if digits else Fraction(10) ** math.floor(math.log10(value))
+def rounded(value: float) -> Fraction:
+    """A positive number to two digits."""
+    return Fraction(f"{value:.1e}")
+
+
+def power_of_ten_below(value: float) -> Fraction:
+    return Fraction(10) ** math.floor(math.log10(value))

@@ -11,17 +11,22 @@ from orthorun.model.walk import Walk
 from orthorun.model.walls import Kind, Side
 from orthorun.numerics.chain import Array, Chain
 
+SIDES = tuple(map(str, Side))  # the names of the walls, in the order of the arrays below
+
 
 @dataclass(frozen=True)
 class Slab:
-    """Positions are measured from the start. The arrays are by side: the lower wall, then the upper."""
+    """The motion across the walls, on the interval or half-line between them.
+
+    Positions are measured from the start. The arrays are by side: 0 is the lower wall and 1 the upper.
+    """
 
     chain: Chain
     origin: float  # the start, in the model's coordinate
     walls: Array  # infinite where there is none
-    hard: Array
-    absorption: Array
-    mirror: Array  # by side, then state: the state in which a walker leaves a reflecting wall
+    hard: Array  # whether a walker stays at the wall until it turns
+    absorption: Array  # the probability that a walker who meets the wall is removed
+    reflected_state: Array  # by side, then state: the state in which a walker leaves a reflecting wall
 
     @staticmethod
     def of(walk: Walk) -> Slab:
@@ -29,7 +34,7 @@ class Slab:
         given = walk.spec.walls
         assert given is not None
         walls, hard, absorption = np.array([-np.inf, np.inf]), np.zeros(2, dtype=bool), np.zeros(2)
-        mirror = np.tile(np.arange(walk.size), (2, 1))
+        reflected_state = np.tile(np.arange(walk.size), (2, 1))
         for wall in given:
             side = int(wall.side is Side.UPPER)
             walls[side], hard[side] = float(wall.at - given.start), wall.kind is Kind.HARD
@@ -37,8 +42,8 @@ class Slab:
             if not abs(walls[side]) < 1e100:
                 raise InputError(f"the {wall.side} wall is too far away for floating point")
             for arriving, leaving in walk.contacts.reflections.get(wall.side, {}).items():
-                mirror[side, arriving] = leaving
-        return Slab(Chain.of(walk).along(given.axis), float(given.start), walls, hard, absorption, mirror)
+                reflected_state[side, arriving] = leaving
+        return Slab(Chain.of(walk).along(given.axis), float(given.start), walls, hard, absorption, reflected_state)
 
     @property
     def velocity(self) -> Array:
@@ -51,7 +56,7 @@ class Slab:
 
     @property
     def run_length(self) -> float:
-        """The farthest that a walker typically goes in one state, which it does leave."""
+        """The longest distance that a walker typically covers before it changes its state."""
         rates = self.chain.reset - self.chain.generator.diagonal()
         durations = np.divide(1, rates, out=np.zeros(len(rates)), where=rates > 0)
         return float((np.abs(self.velocity) * durations + np.sqrt(2 * self.chain.diffusivity * durations)).max())
@@ -63,4 +68,5 @@ class Slab:
         return reaching
 
     def started_at(self, origin: float) -> Slab:
+        """The same walls with the start at another point of the model's coordinate."""
         return replace(self, origin=origin, walls=self.walls + self.origin - origin)

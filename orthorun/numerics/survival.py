@@ -13,8 +13,11 @@ MOST_STATES = 16  # beyond this it takes many seconds
 _DAMPING = 7.0  # Re s × t: the series adds exp(−14) of the survival at 3t
 
 
-def _sign(matrices: Array) -> Array:
-    """The matrix sign function, by Newton's iteration. It parts the modes, even if they lack eigenvectors."""
+def _matrix_sign(matrices: Array) -> Array:
+    """The matrix sign function, by Newton's iteration.
+
+    It is +1 on the modes that grow and −1 on those that decay, and needs no eigenvectors, which may be lacking.
+    """
     sign = matrices
     for _ in range(100):
         scale = np.exp(-np.linalg.slogdet(sign)[1] / sign.shape[-1])[:, None, None]
@@ -25,7 +28,11 @@ def _sign(matrices: Array) -> Array:
 
 
 def _first_passage(slab: Slab, s: Array) -> Array:
-    """E[exp(−sτ)] without resetting, from D u″ + v u′ + (Qᵀ − s) u = 0, written as y′ = M y."""
+    """E[exp(−sτ)] without resetting, for each s.
+
+    By state and start, this transform u obeys D u″ + v u′ + (Qᵀ − s) u = 0. That is written as y′ = M y, solved by the
+    modes that decay away from each wall, and their amplitudes are fixed by the conditions at the walls.
+    """
     chain, velocity = slab.chain, slab.velocity
     active = slab.reaching.any(axis=0)
     moving, resting, thermal = np.flatnonzero(active), np.flatnonzero(~active), np.flatnonzero(chain.diffusivity)
@@ -34,29 +41,34 @@ def _first_passage(slab: Slab, s: Array) -> Array:
     # y holds u of the states that move, then u′ of those that diffuse. `value` and `slope` give u and u′ from it.
     loss = s[:, None, None] * np.eye(chain.size) - chain.generator.T
     value, slope = np.zeros((2, len(s), chain.size, size), dtype=complex)
-    value[:, moving, np.arange(len(moving))] = slope[:, thermal, np.arange(len(moving), size)] = 1
+    value[:, moving, np.arange(len(moving))] = 1
+    slope[:, thermal, np.arange(len(moving), size)] = 1
+    # The equation is algebraic for a state at rest, gives u′ for one that only runs, and u″ for one that diffuses.
     value[:, resting] = -np.linalg.solve(loss[:, resting][:, :, resting], loss[:, resting] @ value)
     lost, running = loss @ value, np.setdiff1d(moving, thermal)
     slope[:, running] = lost[:, running] / velocity[running, None]
     curvature = (lost - velocity[:, None] * slope)[:, thermal] / chain.diffusivity[thermal, None]
     matrix = np.concatenate([slope[:, moving], curvature], axis=1)
-    sign = _sign(matrix)
-    modes = (np.eye(size) - sign) / 2, (np.eye(size) + sign) / 2  # those that decay away from each wall
+    sign = _matrix_sign(matrix)
+    projectors = (np.eye(size) - sign) / 2, (np.eye(size) + sign) / 2  # those that decay away from each wall
 
     def solutions(x: float) -> Array:
-        """A missing wall has no modes but at infinity."""
-        near = [(part, 0.0 if x == wall else x - wall) for part, wall in zip(modes, slab.walls)]
+        """The matrix that takes the amplitudes of the modes to y(x). The modes of a missing wall are zero."""
+        near = [(part, 0.0 if x == wall else x - wall) for part, wall in zip(projectors, slab.walls)]
         total: Array = np.sum(
             [exponentials(matrix @ part * gap) @ part for part, gap in near if np.isfinite(gap)], axis=0
         )
         return total
 
+    # One condition for each state that reaches a wall: u′ = 0 if it is hard, and otherwise
+    # u = absorption + (1 − absorption) · u of the reflected state.
     rows, right = [], []
     for side, states in enumerate(map(np.flatnonzero, slab.reaching)):
-        kept = (1 - slab.absorption[side]) * np.isfinite(slab.walls[side])
-        condition = (
-            slope[:, states] if slab.hard[side] else value[:, states] - kept * value[:, slab.mirror[side, states]]
-        )
+        reflected = (1 - slab.absorption[side]) * np.isfinite(slab.walls[side])
+        if slab.hard[side]:
+            condition = slope[:, states]
+        else:
+            condition = value[:, states] - reflected * value[:, slab.reflected_state[side, states]]
         rows.append(condition @ solutions(slab.walls[side]))
         right += [slab.absorption[side]] * len(states)
     weights = np.linalg.solve(np.concatenate(rows, axis=1), np.array(right)[None, :, None])
@@ -64,8 +76,8 @@ def _first_passage(slab: Slab, s: Array) -> Array:
     return transform
 
 
-def _blurred(slab: Slab, time: float, blur: float, offsets: Array) -> Array:
-    """At `time` + `offsets`, averaged over a Gaussian whose standard deviation is `blur`."""
+def _blurred_survival(slab: Slab, time: float, blur: float, offsets: Array) -> Array:
+    """The survival at `time` + `offsets`, averaged over a Gaussian in time whose standard deviation is `blur`."""
     s = (_DAMPING + 1j * np.pi * np.arange(int(2.1 * time / blur))) / time
     passage = _first_passage(slab, s + slab.chain.reset)
     terms = (1 - passage) / (s + slab.chain.reset * passage) * np.exp((blur * s) ** 2 / 2)  # a reset is a renewal
@@ -75,22 +87,27 @@ def _blurred(slab: Slab, time: float, blur: float, offsets: Array) -> Array:
 
 
 def survival(slab: Slab, time: float) -> tuple[float, float, float]:
-    """P(τ > time), an estimate of its error, and for how long afterwards it takes no front to arrive.
+    """P(τ > time), an estimate of its error, and the interval after `time` that is not resolved.
 
-    If one arrives at about this time, the value is extrapolated from later times, with the front behind it.
+    That interval is 0 where the survival is smooth. If a front arrives at about this time, the value is extrapolated
+    back from later times, so exits within the interval count as having happened already.
     """
     blur = time / 200
-    nearby = _blurred(slab, time, blur, blur * np.arange(-8, 9, 4))
-    if (error := float(np.abs(np.diff(nearby, 3)).max())) < 1e-4:
-        return float(nearby[2] - np.diff(nearby, 2)[1] / 32), error + 2e-6, 0  # a blur adds half its variance times S″
+    nearby = _blurred_survival(slab, time, blur, blur * np.arange(-8, 9, 4))
+    error = float(np.abs(np.diff(nearby, 3)).max())  # third differences are large only at a front
+    if error < 1e-4:
+        bias = np.diff(nearby, 2)[1] / 32  # a blur adds half its variance times S″
+        return float(nearby[2] - bias), error + 2e-6, 0
     blur = time / 3000
-    later = _blurred(slab, time, blur, blur * np.arange(4, 21, 4))
-    return float(later[:3] @ [3, -3, 1]), 2 * float(np.abs(np.diff(later, 3)).max()) + 1e-4, 4 * blur
+    later = _blurred_survival(slab, time, blur, blur * np.arange(4, 21, 4))
+    extrapolated = float(later[:3] @ [3, -3, 1])  # along the parabola through three points
+    return extrapolated, 2 * float(np.abs(np.diff(later, 3)).max()) + 1e-4, 4 * blur
 
 
 def survival_curve(slab: Slab, times: Array) -> Array:
-    """At positive times, well enough to be drawn: a front is spread over about 1% of its time."""
+    """The survival at positive times, well enough to be drawn: a front is spread over about 1% of its time."""
+    # One series serves all the times within a factor of two.
     octaves, curve = 2 ** np.ceil(np.log2(times)), np.empty(len(times))
     for end in np.unique(octaves):
-        curve[octaves == end] = _blurred(slab, end, end / 200, times[octaves == end] - end)
+        curve[octaves == end] = _blurred_survival(slab, end, end / 200, times[octaves == end] - end)
     return curve

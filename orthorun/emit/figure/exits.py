@@ -22,10 +22,10 @@ _EFFORT = Effort(20_000, 10_000_000, 15_000)
 
 
 def _sample(each: Walled) -> Exits:
-    exits = follow(each.slab, _EFFORT, each.generator)
+    exits = follow(each.slab, _EFFORT, each.random)
     if exits.complete or exits.survival(np.array(exits.horizon)) > 0.2:  # more walkers would cost too much
         return exits
-    return follow(each.slab, _EFFORT, each.generator, exits.horizon / 3)
+    return follow(each.slab, _EFFORT, each.random, exits.horizon / 3)
 
 
 def _span(each: Walled, exits: Exits) -> tuple[float, float]:

@@ -56,7 +56,7 @@ def _draw_profile(axes: Any, profile: Profile, place: int, alone: bool, points: 
         axes.stairs(heights, edges, **line)
         axes.stairs(heights, edges, fill=True, color=colour(place), alpha=0.15 if alone else 0, linewidth=0)
         return float(heights.max())
-    # The points crowd at the ends, where the density may have a thin layer or diverge.
+    # The points are densest at the ends, where the density may have a thin layer or diverge.
     x = edges[0] + (edges[-1] - edges[0]) * np.sin(np.linspace(1e-4, np.pi / 2 - 1e-4, 300)) ** 2
     values = np.array([profile.curve(each) for each in x])
     axes.plot(x, values, **line)

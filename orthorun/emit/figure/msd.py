@@ -45,7 +45,7 @@ def draw_msd(axes: Any, walks: Sequence[Walk], seed: int) -> None:
         axes.loglog(times, curve, color=colour(place), linewidth=1.1, label=label(walk))
         ink = colour(place) if len(walks) > 1 else GREY
         axes.loglog(times[:72], short[:72], ":", times[40:], long[40:], "--", color=ink, linewidth=0.7)
-        some = [time for time in times[3 + 4 * place % 10 :: 10] if time * chain.fastest < 3000]
+        some = [time for time in times[3 + 4 * place % 10 :: 10] if time * chain.fastest_rate < 3000]
         axes.loglog(some, open_space.averages(chain, some, _WALKERS, seed).mean[:, walk.dimension], **marks(place))
     if highest:
         keys = [

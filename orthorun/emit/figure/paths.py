@@ -7,7 +7,7 @@ import numpy as np
 from orthorun.emit.figure.style import GREY, colour, number
 from orthorun.numerics.chain import Chain
 from orthorun.numerics.simulation import open_space
-from orthorun.numerics.simulation.crowd import Crowd, pace
+from orthorun.numerics.simulation.between_walls import WalkersBetweenWalls, steps_per_time
 from orthorun.numerics.slab import Slab
 
 _POINTS = 1200
@@ -61,17 +61,17 @@ def _draw_walls(axes: Any, slab: Slab, low: float, high: float) -> None:
 def draw_paths_between_walls(axes: Any, slab: Slab, coordinate: str, duration: float, seed: int) -> None:
     """The coordinate across the walls against time. A cross marks an exit."""
     count = 6 if slab.absorption.any() else 3
-    duration = min(duration, 2000 / pace(slab))
-    crowd, index = Crowd(slab, count, np.random.default_rng(seed)), np.arange(count)
+    duration = min(duration, 2000 / steps_per_time(slab))
+    walkers, index = WalkersBetweenWalls(slab, count, np.random.default_rng(seed)), np.arange(count)
     tracks, exited = [[(0.0, 0.0)] for _ in index], []
-    while len(crowd):
-        removed, _ = crowd.step(np.minimum(duration / _POINTS, duration - crowd.clock))
-        for own, time, x, was_reset in zip(index, crowd.clock, crowd.position, crowd.was_reset):
+    while len(walkers):
+        removed, _ = walkers.step(np.minimum(duration / _POINTS, duration - walkers.clock))
+        for own, time, x, was_reset in zip(index, walkers.clock, walkers.position, walkers.was_reset):
             tracks[own] += [(time, np.nan), (time, x)] if was_reset else [(time, x)]
         exited += index[removed].tolist()
-        going = crowd.clock < duration
+        going = walkers.clock < duration
         going[removed] = False
-        crowd.keep(going)
+        walkers.keep(going)
         index = index[going]
     for place, track in enumerate(tracks):
         times, x = (np.array(track) + np.array([0, slab.origin])).T

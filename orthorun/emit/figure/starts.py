@@ -14,9 +14,9 @@ from orthorun.emit.figure.style import add_key, add_legend, colour, marks, numbe
 from orthorun.emit.figure.walled import Walled
 from orthorun.errors import UndefinedError
 from orthorun.numerics.chain import Array
-from orthorun.numerics.comparison.ledger import SIDES
 from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.simulation.exits import DECAYS, Exits, follow
+from orthorun.numerics.slab import SIDES
 
 _EFFORT = Effort(20_000, 2_000_000, 12_000)  # at each start
 _POINTS = np.linspace(0.05, 0.95, 7)  # as shares of the range of starts
@@ -47,7 +47,7 @@ class Scan:
         slab, found, horizon = self.walled.slab, {}, self._horizon
         depth = np.abs(self.starts[:, None] - slab.origin - slab.walls[self._sides]).min(axis=1)
         for start in self.starts[depth.argsort()]:
-            found[start] = follow(slab.started_at(start), _EFFORT, self.walled.generator, horizon)
+            found[start] = follow(slab.started_at(start), _EFFORT, self.walled.random, horizon)
             horizon = horizon if found[start].horizon >= horizon else min(float(DECAYS / self.rate), horizon / 10)
         return [found[start] for start in self.starts]
 

@@ -13,11 +13,11 @@ from orthorun.emit.figure.walled import Walled
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
 from orthorun.numerics.chain import Array
-from orthorun.numerics.comparison.ledger import SIDES
 from orthorun.numerics.densities.marginal import edges_between
 from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.simulation.scales import relaxation_time
 from orthorun.numerics.simulation.steady import settle
+from orthorun.numerics.slab import SIDES
 
 _EFFORT = Effort(100_000, 20_000_000, 15_000)
 _INTERVALS = 60
@@ -71,7 +71,7 @@ def _draw_approach(axes: Any, walks: Sequence[Walled], times: Array, histories: 
 def _steady_profile(each: Walled) -> Profile | None:
     if (mean := _steady_value(each, "steady_mean")) is None:
         return None
-    if settled := settle(each.slab, _EFFORT, each.generator):
+    if settled := settle(each.slab, _EFFORT, each.random):
         profile = each.profile(settled.position, len(settled.position))
     else:  # the formula alone; on a half-line its tail is about exponential
         walls = each.slab.walls + each.slab.origin

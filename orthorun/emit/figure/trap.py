@@ -22,7 +22,7 @@ _MOST_JUMPS = 10_000  # of one walker, unless the time is the user's
 def _positions(chain: Chain, times: Array, seed: int) -> Array:
     """By time, axis and walker."""
     walkers = int(
-        np.clip(2e7 / (chain.fastest * times[-1] + len(times)), 4000, 400_000 if len(times) == 1 else 100_000)
+        np.clip(2e7 / (chain.fastest_rate * times[-1] + len(times)), 4000, 400_000 if len(times) == 1 else 100_000)
     )
     found: list[list[Array]] = [[] for _ in times]
     for place, batch in open_space.snapshots(chain, times.tolist(), walkers, seed):
@@ -34,8 +34,8 @@ def draw_trapped(map_axes: Any, axes: Any, walk: Walk, time: float | None, seed:
     """The density in the plane or in time, and its marginal: in the steady state, unless a time is given."""
     chain = Chain.of(walk)
     relaxation = min(1 / chain.trap + chain.switching_time(), 1 / chain.reset if chain.reset else np.inf)
-    is_steady = time is None and _RELAXATIONS * relaxation * chain.fastest <= _MOST_JUMPS
-    until = time or (_RELAXATIONS * relaxation if is_steady else float(f"{_MOST_JUMPS / chain.fastest:.1g}"))
+    is_steady = time is None and _RELAXATIONS * relaxation * chain.fastest_rate <= _MOST_JUMPS
+    until = time or (_RELAXATIONS * relaxation if is_steady else float(f"{_MOST_JUMPS / chain.fastest_rate:.1g}"))
     simulated = min(until, 2 * _RELAXATIONS * relaxation)  # nothing changes after that
     (last,) = _positions(chain, np.array([simulated]), seed)
     for row in last:  # walkers that all end in one state close in on one point, which is an atom

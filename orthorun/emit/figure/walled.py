@@ -10,7 +10,7 @@ from orthorun.emit.figure.style import label
 from orthorun.model.walk import Walk
 from orthorun.numerics import exponential
 from orthorun.numerics.chain import Array
-from orthorun.numerics.simulation.crowd import Crowd, pace
+from orthorun.numerics.simulation.between_walls import WalkersBetweenWalls, steps_per_time
 from orthorun.numerics.slab import Slab
 from orthorun.symbols import AXES
 
@@ -21,7 +21,7 @@ class Walled:
     def __init__(self, walk: Walk, seed: int) -> None:
         assert walk.spec.walls is not None
         self.walk, self.name, self.coordinate = walk, label(walk), AXES[walk.spec.walls.axis]
-        self.slab, self.derived, self.generator = Slab.of(walk), DerivedValues(walk), np.random.default_rng(seed)
+        self.slab, self.derived, self.random = Slab.of(walk), DerivedValues(walk), np.random.default_rng(seed)
 
     @cached_property
     def run_time(self) -> float:
@@ -29,19 +29,19 @@ class Walled:
 
     @property
     def latest(self) -> float:
-        """The time up to which a crowd can be afforded."""
-        return _MOST_STEPS / pace(self.slab)
+        """The time up to which a simulation can be afforded."""
+        return _MOST_STEPS / steps_per_time(self.slab)
 
     def positions(self, times: Array) -> tuple[list[Array], int]:
         """Those of the walkers still there at each of the increasing times, from the start; and how many set out."""
-        steps = pace(self.slab) * times[-1] + len(times)
-        walkers, found = int(np.clip(1e7 / steps, 3000, 100_000)), []
-        crowd = Crowd(self.slab, walkers, self.generator)
+        steps = steps_per_time(self.slab) * times[-1] + len(times)
+        count, found = int(np.clip(1e7 / steps, 3000, 100_000)), []
+        walkers = WalkersBetweenWalls(self.slab, count, self.random)
         for interval in np.diff(times, prepend=0):
-            has_arrived = crowd.advance(interval, int(10 * steps) + 1000)
+            has_arrived = walkers.advance(interval, int(10 * steps) + 1000)
             assert has_arrived
-            found.append(crowd.position.copy())
-        return found, walkers
+            found.append(walkers.position.copy())
+        return found, count
 
     def profile(self, position: Array, walkers: int) -> Profile:
         return profile_of(self.name, position + self.slab.origin, walkers, list(self.slab.walls + self.slab.origin))

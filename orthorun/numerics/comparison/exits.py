@@ -11,17 +11,21 @@ import numpy as np
 from orthorun.errors import UndefinedError
 from orthorun.numerics import survival
 from orthorun.numerics.chain import Array
-from orthorun.numerics.comparison.ledger import SIDES, Derived, Ledger
+from orthorun.numerics.comparison.results import Comparisons, DerivedQuantities
 from orthorun.numerics.round_numbers import rounded
 from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.simulation.exits import DECAYS, NEITHER, Exits, follow
-from orthorun.numerics.slab import Slab
+from orthorun.numerics.slab import SIDES, Slab
 
-_FEWEST = 20  # exits through a wall, for a mean time
+_FEWEST_EXITS = 20  # exits through a wall, for a mean time
+_SUSPICIOUS = 2.5  # standard errors of the sample, beyond which the exact error is looked at
 
 
-def _ways_out(sides: Array) -> list[tuple[str, list[int]]]:
-    """Any wall, then each of those chosen: the suffix of a name, and the sides that it stands for."""
+def _choices_of_wall(sides: Array) -> list[tuple[str, list[int]]]:
+    """The exits that have a quantity of their own: through either wall, and through each wall where `sides` is true.
+
+    Each is given as the suffix of the quantity's name, and the sides that count.
+    """
     return [("", [0, 1]), *((f"_{SIDES[side]}", [side]) for side in np.flatnonzero(sides).tolist())]
 
 
@@ -35,33 +39,34 @@ def _require_complete(exits: Exits) -> None:
 
 
 def _add_moment(
-    ledger: Ledger, name: str, values: Array, derived: float, unit: float, exact: Callable[[], float]
+    comparisons: Comparisons, name: str, values: Array, derived: float, unit: float, exact: Callable[[], float]
 ) -> None:
-    """The exit time has no bound, so walkers too rare to be met can make up much of a moment.
+    """Compare a moment of the exit time, unless it rests on walkers too slow and rare to be met.
 
-    The `exact` variance of the values shows that. It is costly, and is asked for only if there is a gap to explain.
+    The `exact` variance of the values, in units of `unit`², shows whether it does. That is costly, and is asked for
+    only if the two values differ.
     """
-    ledger.add(name, values, derived, slack=1e-10 * unit)
-    if abs(ledger.results[name].sigmas) <= 2.5:
+    comparisons.add(name, values, derived, slack=1e-10 * unit)
+    if abs(comparisons.results[name].sigmas) <= _SUSPICIOUS:
         return
-    del ledger.results[name]
+    del comparisons.results[name]
     variance = exact() * unit**2
     if variance > max(25 * float(values.var()), len(values) * (0.2 * derived) ** 2, (1e-6 * unit) ** 2):
         raise UndefinedError("it is dominated by slow walkers that are too rare to be met; more --walkers may do")
-    ledger.add(name, values, derived, variance, 1e-10 * unit)
+    comparisons.add(name, values, derived, variance, 1e-10 * unit)
 
 
-def _whole_lives(slab: Slab, exits: Exits, derived: Derived) -> Ledger:
-    """The probabilities and the moments, which need every walker to be followed to the end."""
-    ledger, finite = Ledger(), exits.time[exits.side != NEITHER]
-    unit = (float(finite.mean()) if len(finite) else 0.0) or 1.0
+def _probabilities_and_moments(slab: Slab, exits: Exits, derived: DerivedQuantities) -> Comparisons:
+    """Compare the quantities that need every walker to be followed to its end."""
+    comparisons, finite = Comparisons(), exits.time[exits.side != NEITHER]
+    unit = float(finite.mean()) if finite.any() else 1.0  # of time
 
     def times(suffix: str, sides: Sequence[int]) -> Array:
         _require_complete(exits)
         if not suffix:
             return np.minimum(exits.time, 1e60)  # a finite formula must fail if a walker never leaves
         chosen: Array = exits.time[np.isin(exits.side, sides)]
-        if len(chosen) < _FEWEST:
+        if len(chosen) < _FEWEST_EXITS:
             raise UndefinedError(f"only {len(chosen)} of the walkers left through that wall")
         return chosen
 
@@ -75,44 +80,48 @@ def _whole_lives(slab: Slab, exits: Exits, derived: Derived) -> Ledger:
         # The term in 1/N matters only where τ takes two values equally often, so that the rest cancels.
         return central - (second - first**2) ** 2 * (1 - 2 / len(exits))
 
-    for suffix, sides in _ways_out(np.isfinite(slab.walls)):
-        with ledger.trying(name := f"exit_probability{suffix}"):
+    for suffix, sides in _choices_of_wall(np.isfinite(slab.walls)):
+        with comparisons.unless_undefined(name := f"exit_probability{suffix}"):
             value = derived.value(name)
             _require_complete(exits)
-            ledger.add_share(name, np.isin(exits.side, sides), value)
-    for suffix, sides in _ways_out(slab.absorption):
-        with ledger.trying(name := f"exit_time{suffix}"):
+            comparisons.add_fraction(name, np.isin(exits.side, sides), value)
+    for suffix, sides in _choices_of_wall(slab.absorption):
+        with comparisons.unless_undefined(name := f"exit_time{suffix}"):
             value = derived.value(name)
-            _add_moment(ledger, name, times(suffix, sides), value, unit, partial(variance_of_time, suffix))
-    with ledger.trying(name := "exit_time_variance"):
+            _add_moment(comparisons, name, times(suffix, sides), value, unit, partial(variance_of_time, suffix))
+    with comparisons.unless_undefined(name := "exit_time_variance"):
         value, sample = derived.value(name), times("", ())
         squares = (sample - sample.mean()) ** 2 * len(sample) / (len(sample) - 1)
-        _add_moment(ledger, name, squares, value, unit**2, variance_of_square)
-    return ledger
+        _add_moment(comparisons, name, squares, value, unit**2, variance_of_square)
+    return comparisons
 
 
-def _transforms(ledger: Ledger, slab: Slab, exits: Exits, derived: Derived, rate: Fraction) -> None:
-    """They weigh late exits so little that the walkers need not be followed to the end."""
+def _add_transforms(
+    comparisons: Comparisons, slab: Slab, exits: Exits, derived: DerivedQuantities, rate: Fraction
+) -> None:
+    """Compare the Laplace transforms at s = `rate`. Late exits weigh so little that they need not be waited for."""
     s, slack = float(rate), math.exp(-float(rate) * exits.horizon) + 1e-13
 
     def variance(name: str) -> float:
         return derived.value(name, 2 * rate) - derived.value(name, rate) ** 2
 
-    for suffix, sides in _ways_out(slab.absorption):
-        with ledger.trying(name := f"first_passage{suffix}_laplace"):
+    for suffix, sides in _choices_of_wall(slab.absorption):
+        with comparisons.unless_undefined(name := f"first_passage{suffix}_laplace"):
             weights = np.exp(-s * exits.time) * np.isin(exits.side, sides)
-            ledger.add(name, weights, derived.value(name, rate), variance(name), slack)
-    with ledger.trying(name := "survival_laplace"):
+            comparisons.add(name, weights, derived.value(name, rate), variance(name), slack)
+    with comparisons.unless_undefined(name := "survival_laplace"):
         value = derived.value(name, rate)
         # The variance of (1 − exp(−sτ))/s, in a form that keeps its digits when s is small.
-        spread = 2 * (value - derived.value(name, 2 * rate)) / s - value**2
-        ledger.add(name, -np.expm1(-s * exits.time) / s, value, spread, slack * min(1 / s, exits.horizon))
+        exact_variance = 2 * (value - derived.value(name, 2 * rate)) / s - value**2
+        comparisons.add(name, -np.expm1(-s * exits.time) / s, value, exact_variance, slack * min(1 / s, exits.horizon))
 
 
-def _survival(ledger: Ledger, slab: Slab, exits: Exits, derived: Derived, time: float) -> None:
+def _add_survival(comparisons: Comparisons, slab: Slab, exits: Exits, derived: DerivedQuantities, time: float) -> None:
+    """Compare the survival with its formula or, where it has none, with the numerical solution."""
     if time > exits.horizon:
         raise UndefinedError(f"the work allowed ran out at t = {exits.horizon:.3g}, before that time")
-    after = time * (1 + 1e-10) or 1e-40  # walkers that arrive at this very time have left, however it is rounded
+    # Walkers that arrive at this very time have left, however it is rounded.
+    after = time * (1 + 1e-10) if time else 1e-40
     inside = exits.time > after
     try:
         value, slack = derived.survival(after), 1e-7
@@ -120,30 +129,32 @@ def _survival(ledger: Ledger, slab: Slab, exits: Exits, derived: Derived, time: 
         reason = f"it has no closed form, and no sound number here; {inside.mean():.2%} of the walkers were inside"
         if not time or slab.chain.size > survival.MOST_STATES:
             raise UndefinedError(reason) from None
-        value, slack, blind = survival.survival(slab, time)
-        slack += float((inside & (exits.time < time + blind)).mean())
+        value, slack, unresolved = survival.survival(slab, time)
+        slack += float((inside & (exits.time < time + unresolved)).mean())
         if not slack < 3e-3:
             raise UndefinedError(reason) from None
-        ledger.notes.append("survival has no closed form; its value is from the backward equation, solved numerically")
-    ledger.add_share("survival", inside, value, slack)
+        comparisons.notes.append(
+            "survival has no closed form; its value is from the backward equation, solved numerically"
+        )
+    comparisons.add_fraction("survival", inside, value, slack)
 
 
 def compare_exits(
-    slab: Slab, times: Sequence[Fraction], derived: Derived, effort: Effort, generator: np.random.Generator
-) -> tuple[list[Ledger], list[Fraction], list[Fraction], Exits]:
-    """A ledger for each time, the times (a typical one if none is given), the values of s, and the sample."""
-    exits = follow(slab, effort, generator)
-    whole, times = _whole_lives(slab, exits, derived), list(times) or [rounded(exits.typical_time)]
-    rates = [1 / (time or rounded(exits.typical_time)) for time in times]
-    if not exits.complete:
+    slab: Slab, times: Sequence[Fraction], derived: DerivedQuantities, effort: Effort, random: np.random.Generator
+) -> tuple[list[Comparisons], list[Fraction], list[Fraction], Exits]:
+    """Returns the comparisons at each time, the times (a typical one if none is given), their s, and the exits."""
+    exits = follow(slab, effort, random)
+    timeless, times = _probabilities_and_moments(slab, exits, derived), list(times) or [rounded(exits.typical_time)]
+    rates = [1 / (time if time else rounded(exits.typical_time)) for time in times]
+    if not exits.complete:  # more walkers can be afforded if they are followed only as far as the transforms need
         horizon = min(float(DECAYS / min(rates)), exits.horizon / 2)
-        exits = follow(slab, replace(effort, steps=effort.steps // 2), generator, horizon)
+        exits = follow(slab, replace(effort, steps=effort.steps // 2), random, horizon)
     if not exits.complete and 1.01 * min(rates) * exits.horizon < DECAYS:
         rates = [max(rate, rounded(DECAYS / exits.horizon)) for rate in rates]
-        whole.notes.append("s is larger than 1/t, so that exits after the end of the run carry no weight")
-    ledgers = [Ledger(dict(whole.results), dict(whole.left_out), list(whole.notes)) for _ in times]
-    for ledger, time, rate in zip(ledgers, times, rates):
-        with ledger.trying("survival"):
-            _survival(ledger, slab, exits, derived, float(time))
-        _transforms(ledger, slab, exits, derived, rate)
-    return ledgers, times, rates, exits
+        timeless.notes.append("s is larger than 1/t, so that exits after the end of the run carry no weight")
+    by_time = [Comparisons(dict(timeless.results), dict(timeless.left_out), list(timeless.notes)) for _ in times]
+    for comparisons, time, rate in zip(by_time, times, rates):
+        with comparisons.unless_undefined("survival"):
+            _add_survival(comparisons, slab, exits, derived, float(time))
+        _add_transforms(comparisons, slab, exits, derived, rate)
+    return by_time, times, rates, exits

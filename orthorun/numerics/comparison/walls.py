@@ -6,29 +6,28 @@ from fractions import Fraction
 import numpy as np
 
 from orthorun.numerics.comparison.exits import compare_exits
-from orthorun.numerics.comparison.ledger import Derived, WallSimulation, stacked
-from orthorun.numerics.comparison.open_space import agree
+from orthorun.numerics.comparison.results import DerivedQuantities, WallSimulation, agree, stacked
 from orthorun.numerics.comparison.steady import compare_steady
 from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.slab import Slab
 
 
 def compare_with_walls(
-    name: str, slab: Slab, times: Sequence[Fraction], derived: Derived, effort: Effort, seed: int
+    name: str, slab: Slab, times: Sequence[Fraction], derived: DerivedQuantities, effort: Effort, seed: int
 ) -> WallSimulation:
     """Each result is an array over the times, or of one element if there are none."""
-    generator, s = np.random.default_rng(seed), None
+    random, s = np.random.default_rng(seed), None
     if slab.absorption.any():
-        ledgers, times, rates, exits = compare_exits(slab, times, derived, effort, generator)
+        by_time, times, rates, exits = compare_exits(slab, times, derived, effort, random)
         walkers, jumps, time, s = len(exits), exits.jumps, np.array(times, dtype=float), np.array(rates, dtype=float)
     else:
-        ledger, settled = compare_steady(slab, float(max(times, default=0)), derived, effort, generator)
+        comparisons, settled = compare_steady(slab, float(max(times, default=0)), derived, effort, random)
         walkers, jumps, reached = (len(settled.position), settled.jumps, settled.time) if settled else (0, 0, 0.0)
         time = np.array(times, dtype=float) if times else np.array([reached])
-        ledgers = [ledger] * len(time)
-    whole = stacked(ledgers)
+        by_time = [comparisons] * len(time)
+    joined = stacked(by_time)
     if 0 < walkers < effort.walkers:
-        whole.notes.append(f"the work allowed was enough for {walkers:,} of the {effort.walkers:,} walkers asked for")
+        joined.notes.append(f"the work allowed was enough for {walkers:,} of the {effort.walkers:,} walkers asked for")
     return WallSimulation(
-        name, time, walkers, seed, jumps, whole.results, agree(whole.results), s, whole.left_out, whole.notes
+        name, time, walkers, seed, jumps, joined.results, agree(joined.results), s, joined.left_out, joined.notes
     )

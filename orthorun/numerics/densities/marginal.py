@@ -8,11 +8,13 @@ import numpy as np
 from orthorun.numerics import exponential
 from orthorun.numerics.chain import Array, Chain
 from orthorun.numerics.densities import fourier
-from orthorun.numerics.densities.uniformization import LineLaw
+from orthorun.numerics.densities.uniformization import LawOnLine
 
 
 @dataclass(frozen=True, eq=False)
 class Marginal:
+    """What `orthorun.density` returns for one axis. Its fields are the keys of the JSON."""
+
     axis: str
     x: Array
     density: Array  # the continuous part
@@ -26,10 +28,12 @@ def marginal(chain: Chain, axis: int, time: float, x: Array) -> tuple[Array, lis
         return np.zeros(len(x)), [(0.0, 1.0)]
     line = chain.along(axis).frozen()
     atoms = [(float(position[0]), mass) for position, mass in exponential.atoms(line, time)]
-    return (fourier.density(line, x, time) if line.diffusivity.any() else LineLaw(line, time).density(x)), atoms
+    if line.diffusivity.any():
+        return fourier.density(line, x, time), atoms
+    return LawOnLine(line, time).density(x), atoms
 
 
 def edges_between(low: float, high: float, bins: int) -> Array:
-    """Equal cells. A walker that cannot spread along an axis gets a window of unit width."""
+    """The edges of equal cells. A walker that cannot spread along an axis gets a window of unit width."""
     margin = 0.5 if high <= low else 0
     return np.linspace(low - margin, high + margin, bins + 1)

@@ -6,7 +6,11 @@ from orthorun.numerics.chain import Array, Chain
 
 
 def _alias_table(probabilities: Array) -> tuple[Array, Array]:
-    """Walker's alias method: slot j yields j below its threshold, and its alias above."""
+    """The thresholds and aliases of the alias method, which draws an outcome in constant time.
+
+    A slot j is drawn uniformly, and then a number in [0, 1). The outcome is j if that is below the slot's threshold,
+    and the slot's alias if not.
+    """
     threshold, alias = probabilities * len(probabilities), np.arange(len(probabilities))
     small, large = list(np.flatnonzero(threshold < 1)), list(np.flatnonzero(threshold >= 1))
     while small and large:
@@ -21,28 +25,28 @@ def _alias_table(probabilities: Array) -> tuple[Array, Array]:
 class Jumps:
     """Random draws for many walkers at once."""
 
-    def __init__(self, chain: Chain, generator: np.random.Generator) -> None:
-        self._chain, self._generator = chain, generator
+    def __init__(self, chain: Chain, random: np.random.Generator) -> None:
+        self._chain, self._random = chain, random
         rates = chain.generator * (1 - np.eye(chain.size))
         if chain.reset:
             rates = np.vstack([rates, chain.reset * np.outer(chain.start, np.ones(chain.size))])
         total = rates.sum(axis=0)
-        self._wait = np.divide(1, total, out=np.full(chain.size, np.inf), where=total > 0)
+        self._mean_wait = np.divide(1, total, out=np.full(chain.size, np.inf), where=total > 0)
         tables = [_alias_table(column / (rate or 1)) for column, rate in zip(rates.T, total)]
         self._threshold, self._alias = (np.concatenate(each) for each in zip(*tables))
-        self._outcomes = len(rates)
+        self._outcome_count = len(rates)
 
     def first_states(self, count: int) -> Array:
-        return self._generator.choice(self._chain.size, count, p=self._chain.start / self._chain.start.sum())
+        return self._random.choice(self._chain.size, count, p=self._chain.start / self._chain.start.sum())
 
     def waits(self, state: Array) -> Array:
-        """They are infinite in a state that is never left."""
-        waits: Array = self._generator.standard_exponential(len(state)) * self._wait.take(state)
+        """The time until each walker leaves its state. It is infinite in a state that is never left."""
+        waits: Array = self._random.standard_exponential(len(state)) * self._mean_wait.take(state)
         return waits
 
     def outcomes(self, state: Array) -> Array:
         """The next states. With N states, an outcome from N up is a reset into state (outcome − N)."""
-        draw = self._generator.random(len(state)) * self._outcomes
+        draw = self._random.random(len(state)) * self._outcome_count
         slot = draw.astype(np.intp)
-        entry = state * self._outcomes + slot
+        entry = state * self._outcome_count + slot
         return np.where(draw - slot < self._threshold.take(entry), slot, self._alias.take(entry))
