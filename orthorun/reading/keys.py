@@ -213,7 +213,10 @@ class _Model:
         if raw in self.states:
             return None
         with located("initial"):
-            items = [item for group in split_list(raw) for item in group]
+            groups = split_list(raw)
+            if len(groups) > 1 and any(len(group) != 1 for group in groups):
+                raise InputError(f"expected one weight between semicolons, with a point in decimals, not {quoted(raw)}")
+        items = [item for group in groups for item in group]
         return items if len(items) > 1 and (";" in raw or "," in raw or all(map(is_numeric, items))) else None
 
     def initial(self, default: str) -> Vector | None:

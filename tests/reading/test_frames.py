@@ -158,5 +158,6 @@ def test_starts(write, initial, step, right):
     assert str(orthorun.derive(orthorun.load(file, initial=initial, step=step), at={"t": 0}).occupation_R) == right
 
 
-def test_an_unknown_start(refused):
+def test_starts_that_cannot_be_read(refused):
+    assert "one weight between semicolons" in refused("derive", "cyclic", "--initial", "0,5; 0,5")
     assert "did you mean 'stationary'" in refused("derive", "cyclic", "--initial", "stationery")
