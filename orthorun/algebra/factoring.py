@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from orthorun.algebra import ring, univariate
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.lifting import lifted
-from orthorun.algebra.modular import Point, point_of
+from orthorun.algebra.modular import ModularPoint, point_of
 from orthorun.algebra.ring import Poly
 from orthorun.algebra.univariate import Univariate
 
@@ -22,7 +22,7 @@ def _only_numbers(field: Field) -> bool:
     return field.relations.keys() <= field.numbers
 
 
-def _common_factor(num: Poly, den: Poly, index: int, field: Field, point: Point) -> Univariate | None:
+def _common_factor(num: Poly, den: Poly, index: int, field: Field, point: ModularPoint) -> Univariate | None:
     """A factor of both. Euclid's algorithm swells, so it comes last, and on polynomials as small as possible."""
 
     def is_shared(factor: Univariate) -> bool:

@@ -9,7 +9,7 @@ from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.ring import Poly
 
 
-class Point:
+class ModularPoint:
     """Random values for the free generators, and roots of their relations for the algebraic ones.
 
     A generator that names another element of the field has that element's value.
@@ -49,10 +49,10 @@ class Point:
 
 
 @lru_cache(maxsize=8)
-def _point(field: Field, _state: tuple[int, int]) -> Point:
-    return Point(field)
+def _point(field: Field, _state: tuple[int, int]) -> ModularPoint:
+    return ModularPoint(field)
 
 
-def point_of(field: Field) -> Point:
+def point_of(field: Field) -> ModularPoint:
     """The same point until the field gains a relation or a name, as finding a prime is slow in a large tower."""
     return _point(field, (len(field.relations), len(field.named)))

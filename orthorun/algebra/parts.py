@@ -41,6 +41,10 @@ class PolynomialAt(sympy.Function):  # type: ignore[misc]
     """(number, coefficients lowest first). SymPy would take far longer to build the sum than we take to evaluate it."""
 
 
+class Wrapper(sympy.Function):  # type: ignore[misc]
+    """(value): it is equal to its argument. A subclass keeps SymPy from printing or rearranging that."""
+
+
 def hold(value: Frac | Expr, label: Label | None = None) -> Expr:
     """A stand-in for `value`."""
     if isinstance(value, Frac):

@@ -18,7 +18,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra import balls, quadrature, ring
 from orthorun.algebra.balls import NO_VALUE
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots, longest_integer
+from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots, Wrapper, longest_integer
 from orthorun.algebra.ring import Ball, Number, ball
 from orthorun.algebra.subexpressions import coefficients_in, outermost
 from orthorun.errors import InputError, LimitError, UndefinedError
@@ -161,6 +161,8 @@ class _Arithmetic:
             return lambda base: base**power, [expr.base]
         if isinstance(expr, SumOverRoots):
             return partial(self._root_sum, self._inner(expr.args[1], ROOT)), [_RootsOf(expr.args[0])]
+        if isinstance(expr, Wrapper):
+            return lambda value: value, expr.args
         if isinstance(expr, NumericalRoot):
             return lambda: _numerical_root(expr, self._bits), ()
         if isinstance(expr, Numerical):

@@ -15,18 +15,20 @@ from orthorun.forms.tree import Call, Leaf, Node, Sum
 _WORTH_NAMING = 5  # saved in one formula
 _WORTH_SHARING = 10  # saved in the whole document
 _SHARED = 7  # in a bracket that recurs only from formula to formula
-_INLINED = 9
+_INLINED = 9  # in a definition, up to which it is written out if it is used once
 _LONG_DENOMINATOR = 12
 _LONG_AMPLITUDE = 14
 _LONG_FUNCTION_OF_TIME = 60
 
 
-class Names:
+class Abbreviations:
+    """Hands out names that no parameter has, and keeps the definition of each. `taken` are the names to avoid."""
+
     def __init__(self, taken: Iterable[str]) -> None:
         self.definitions: dict[str, Node] = {}
         # Spelt without underscores, because c_1 and c1 look the same in print.
         self._taken = {name.replace("_", "") for name in taken}
-        self._by_key: dict[str, Leaf] = {}
+        self._name_of_body: dict[str, Leaf] = {}
         self._leaves: dict[str, Leaf] = {}
         self._private: set[str] = set()
         self._recurring: set[str] = set()
@@ -43,22 +45,29 @@ class Names:
         return name
 
     def define(self, name: str, node: Node) -> Leaf:
+        """Record that `name` stands for `node`. Its leaf is sorted among other terms as the node would be."""
         self.definitions[name] = node
-        rank = min(node.children, key=lambda term: term.rank.space).rank if _is_sum_in_s(node) else node.rank
-        opaque = ("t" in node.names and not isinstance(node, Call)) or (node.varies and not any(rank))
-        leaf = Leaf(name, tree.Rank(transcendental=1) if opaque else rank)
+        rank = node.rank
+        if _is_sum_in_s(node):  # s + D k² counts as s
+            rank = min(node.children, key=lambda term: term.rank.space).rank
+        if ("t" in node.names and not isinstance(node, Call)) or (node.varies and not any(rank)):
+            rank = tree.Rank(transcendental=1)  # a function of the variables that has no degree
+        leaf = Leaf(name, rank)
         self._leaves[name] = leaf
-        return self._by_key.setdefault(node.key, leaf) if node.cost > 1 else leaf
+        return self._name_of_body.setdefault(node.key, leaf) if node.cost > 1 else leaf
 
     def name(self, node: Node, label: Label, private: bool = False) -> Leaf:
-        """A `private` name is that of a quantity, such as D. It is not put in wherever its value happens to stand."""
-        if node.key not in self._by_key:
+        """The name of `node`, which gets a new one if it has none.
+
+        A `private` name is that of a quantity, such as D. It is not put in wherever its value happens to stand.
+        """
+        if node.key not in self._name_of_body:
             leaf = self.define(self.fresh(label), node)
             if private:
                 self._private.add(leaf.key)
                 self.optional.add(leaf.key)
             return leaf
-        return self._by_key[node.key]
+        return self._name_of_body[node.key]
 
     def needed(self, nodes: Iterable[Node]) -> dict[str, Node]:
         """The definitions that these formulas use, directly or not."""
@@ -72,24 +81,22 @@ class Names:
         """Write what already has a name by that name."""
 
         def name(each: Node) -> Node | None:
-            leaf = self._by_key.get(each.key) if isinstance(each, Sum | Call) else None
+            leaf = self._name_of_body.get(each.key) if isinstance(each, Sum | Call) else None
             return None if leaf is None or leaf.key in self._private else leaf
 
         return tree.replaced(node, name)
 
     def share(self, node: Node) -> Node:
         """Name what would clutter one formula: a frequency, a long bracket that recurs, and a long amplitude."""
-        node = self._in_named_roots(self.reuse(self._with_named_frequencies(node)))
-        while worth := _worth_naming(node):
-            name = self.name(
-                worth, SQUARE_ROOT if isinstance(worth, Call) else numbered("f") if worth.varies else numbered("b")
-            )
-            node = self._in_named_roots(tree.replaced(node, partial(_instead, worth, name)))
+        node = self._with_squares_of_roots(self.reuse(self._with_named_frequencies(node)))
+        while piece := _worth_naming(node):
+            name = self.name(piece, _label_for(piece))
+            node = self._with_squares_of_roots(tree.replaced(node, partial(_swapped, piece, name)))
         if "t" in node.names and node.cost > _LONG_FUNCTION_OF_TIME:
-            node = tree.replaced(self._with_named_twins(node), self._named_amplitude)
+            node = tree.replaced(self._with_named_common_terms(node), self._named_amplitude)
         return node
 
-    def _in_named_roots(self, node: Node) -> Node:
+    def _with_squares_of_roots(self, node: Node) -> Node:
         """Where κ is the root of a sum, that sum is κ²."""
         before = node
         for name in sorted({*node.names, "k"}):
@@ -97,10 +104,10 @@ class Names:
             if body is not None and _is_root_of_sum(body) and node.names >= body.names:
                 for sign, radicand in ((1, body.children[0]), (-1, tree.negated(body.children[0]))):
                     square = tree.product(sign, [(self._leaves[name], 2)])
-                    node = tree.replaced(node, partial(_instead, radicand, square))
+                    node = tree.replaced(node, partial(_swapped, radicand, square))
         return node if node is before else without_negative_brackets(node)
 
-    def _with_named_twins(self, node: Node) -> Node:
+    def _with_named_common_terms(self, node: Node) -> Node:
         """The amplitudes A + B/κ and A − B/κ of two exponentials write a long A only once."""
         sums = {each.key: each for each in tree.walk(node) if isinstance(each, Sum) and _may_be_named(each)}
         budget.spend(10 * len(sums) ** 2)
@@ -112,11 +119,14 @@ class Names:
         return node
 
     def _named_amplitude(self, node: Node) -> Node | None:
+        """A name for the node if it is a long sum free of t and x; otherwise None."""
         if isinstance(node, Sum) and _may_be_named(node) and node.cost >= _LONG_AMPLITUDE:
             return self.name(node, COEFFICIENT)
         return None
 
     def _with_named_frequencies(self, node: Node) -> Node:
+        """With ω t as the argument of each cosine and sine whose frequency is long."""
+
         def with_name(each: Node) -> Node | None:
             if isinstance(each, Call) and each.head in ("cos", "sin") and "t" in each.names:
                 frequency = tree.product(1, [(each.children[0], 1), (Leaf("t"), -1)])
@@ -138,6 +148,7 @@ class Names:
         budget.spend(sum(node.cost for node in (*nodes, *bodies.values())) * (10 + len(bodies)))
 
         def with_names(node: Node, owner: str = "") -> Node:
+            """`owner` is the name that `node` defines, which must not come to depend on itself."""
             new = node
             for name, body in bodies.items():
                 changed = substituted(new, self._leaves[name], body, in_sums=name in self.fixed)
@@ -152,6 +163,7 @@ class Names:
         return self._inlined([with_names(node) for node in nodes])
 
     def _name_recurring(self, nodes: Sequence[Node]) -> None:
+        """Name each long bracket of parameters that stands in several places of the document."""
         distinct = {node.key: node for node in (*nodes, *self.needed(nodes).values())}
         budget.spend(sum(5 * node.cost for node in distinct.values()))
         brackets = [each for node in distinct.values() for each in tree.walk(node) if _may_be_named(each)]
@@ -161,11 +173,11 @@ class Names:
         for each in brackets:
             repeats = counts[each.key] - 1
             if not each.varies and each.cost >= _SHARED and repeats * each.cost >= _WORTH_SHARING:
-                self._recurring.add(self.name(each, SQUARE_ROOT if isinstance(each, Call) else numbered("b")).key)
+                self._recurring.add(self.name(each, _label_for(each)).key)
                 counts.subtract(inner.key for _ in range(repeats) for inner in tree.walk(each))
 
     def _inlined(self, nodes: list[Node]) -> list[Node]:
-        """A short quantity or sum that one formula uses once has not earned its name."""
+        """Write out again each short, optional name that is used only once."""
         used = self.needed(nodes)
         distinct = {node.key: node for node in nodes}.values()
         counts = Counter(each.key for node in distinct for each in tree.walk(node) if each.key in self.optional)
@@ -193,7 +205,13 @@ class Names:
         self.definitions.update(ordered)
 
 
-def _instead(old: Node, new: Node, node: Node) -> Node | None:
+def _label_for(piece: Node) -> Label:
+    if isinstance(piece, Call):
+        return SQUARE_ROOT
+    return numbered("f") if piece.varies else numbered("b")
+
+
+def _swapped(old: Node, new: Node, node: Node) -> Node | None:
     return new if node.key == old.key else None
 
 
@@ -236,10 +254,11 @@ def substituted(node: Node, name: Node, body: Node, in_sums: bool = True) -> Nod
 
 
 def _may_be_named(node: Node) -> bool:
+    """Whether it is a sum or a square root that hides no dependence on time or position."""
     if not isinstance(node, Sum) and not (isinstance(node, Call) and node.head == "sqrt"):
         return False
-    visible = tree.is_bound(node) or not node.names.isdisjoint(("t", "x", "y")) or node.rank.transcendental
-    return bool(node.names) and not visible
+    must_stay_visible = tree.is_bound(node) or not node.names.isdisjoint(("t", "x", "y")) or node.rank.transcendental
+    return bool(node.names) and not must_stay_visible
 
 
 def _worth_naming(formula: Node) -> Node | None:

@@ -7,15 +7,15 @@ from fractions import Fraction
 from orthorun.algebra import budget
 from orthorun.forms import tree
 from orthorun.forms.digits import digits_of
-from orthorun.forms.legibility import Effort
+from orthorun.forms.legibility import Difficulty
 from orthorun.forms.tree import Call, Node, Sum
 
 _MOST_TERMS = 16
 Factors = list[tuple[Node, int]]
 
 
-def _common_factors(terms: Sequence[Node], thermal: frozenset[str]) -> Iterator[Factors]:
-    """What all terms share; then the same over the common denominator of the parameters.
+def _choices_of_factors(terms: Sequence[Node], thermal: frozenset[str]) -> Iterator[Factors]:
+    """The factors that could be pulled out: those that all terms share, and those over a common denominator.
 
     Thermal diffusion and the runs are never brought over one denominator.
     """
@@ -29,14 +29,15 @@ def _common_factors(terms: Sequence[Node], thermal: frozenset[str]) -> Iterator[
         yield [(nodes[key], power) for key, power in choice.items() if power]
 
 
-def _number(terms: Sequence[Node], divides: bool) -> Fraction:
+def _common_number(terms: Sequence[Node], divides: bool) -> Fraction:
     """The number to put outside, where `divides` says that a fraction bar is there already."""
     values = [tree.split(term)[0] for term in sorted(terms, key=lambda term: term.place_in_sum)]
     content = Fraction(math.gcd(*(v.numerator for v in values)), math.lcm(*(v.denominator for v in values)))
-    few = len(terms) <= 4 and any(term.varies for term in terms)
-    small = [abs(v) for v in values[:3] if few and max(abs(v.numerator), v.denominator) < 20]
+    is_short_sum = len(terms) <= 4 and any(term.varies for term in terms)
+    small = [abs(v) for v in values[:3] if is_short_sum and max(abs(v.numerator), v.denominator) < 20]
 
     def cost(outside: Fraction) -> float:
+        """About one for each integer that would be printed, and more for a long one."""
         numbers = [outside, *(value / outside for value in values)]
         integers = [n for value in numbers for n in (abs(value.numerator), value.denominator) if n != 1]
         shares_the_bar = 0.01 if divides and outside.denominator > 1 else 0
@@ -72,59 +73,64 @@ def without_negative_brackets(node: Node) -> Node:
 
 
 def _groups(terms: Sequence[Node]) -> list[list[int]]:
-    """Subsets worth a bracket, best first.
+    """The sets of terms that have a factor in common, as lists of their places, with the largest saving first.
 
     Powers of s are never mixed for a mere parameter, and powers of k only for a factor such as s + α.
     """
     found: dict[object, tuple[float, list[int]]] = {}
 
-    def note(key: object, saving: float, place: int) -> None:
+    def join(key: object, saving: float, place: int) -> None:
+        """Put a term into the group of those with this key."""
         found.setdefault(key, (saving, []))[1].append(place)
 
     for place, term in enumerate(terms):
         value, factors = tree.split(term)
+        # A term may share all its parameters, or its number, or one factor, with terms of a like kind.
         shape = tuple((node.key, power) for node, power in factors if node.varies)
         constants = [(node, power) for node, power in factors if not node.varies]
         order = term.rank.space
         saving = sum(node.cost + abs(power) for node, power in constants)
-        note((order, tuple((node.key, power) for node, power in constants)), saving, place)
-        note((shape, abs(value)), 0 if abs(value) == 1 else 1, place)
+        join((order, tuple((node.key, power) for node, power in constants)), saving, place)
+        join((shape, abs(value)), 0 if abs(value) == 1 else 1, place)
         for node, power in factors:
             if isinstance(node, Sum) and node.varies:
-                company: object = None
+                kind: object = None
             else:
-                company = order if node.varies or isinstance(node, Sum | Call) else shape
-            note((node.key, power if node.varies else power > 0, company), node.cost + min(abs(power), 2), place)
+                kind = order if node.varies or isinstance(node, Sum | Call) else shape
+            join((node.key, power if node.varies else power > 0, kind), node.cost + min(abs(power), 2), place)
     ranked = sorted(found.values(), key=lambda entry: -entry[0] * (len(entry[1]) - 1))
     subsets = dict.fromkeys(tuple(places) for saving, places in ranked if saving and 1 < len(places) < len(terms))
     return [list(places) for places in subsets]
 
 
-class Gatherer:
-    """Remembers its results, as the same sums recur throughout a search. `thermal` names the diffusivities."""
+class CommonFactors:
+    """Writes a sum in the way that is easiest to read, by pulling factors out of it or out of groups of its terms.
 
-    def __init__(self, effort: Effort | None = None, thermal: frozenset[str] = frozenset()) -> None:
-        self.effort, self.thermal = effort or Effort(), thermal
-        self.hurried: Callable[[], bool] = lambda: False  # then a long sum is not searched for groups
+    It remembers its results, as the same sums recur throughout a search. `thermal` names the diffusivities.
+    """
+
+    def __init__(self, difficulty: Difficulty | None = None, thermal: frozenset[str] = frozenset()) -> None:
+        self.difficulty, self.thermal = difficulty or Difficulty(), thermal
+        self.is_low_on_budget: Callable[[], bool] = lambda: False  # then a long sum is not searched for groups
         self._done: dict[str, Node] = {}
 
     def __call__(self, terms: Sequence[Node], is_factor: bool = False) -> Node:
-        """A sum that is a factor stands in brackets anyway, so pulling something out adds none."""
+        """The best form of the sum. One that `is_factor` has brackets anyway, so pulling a factor out adds none."""
         budget.spend(15 * len(terms))
         whole = tree.add(terms)
         if not isinstance(whole, Sum) or len(whole.children) > _MOST_TERMS:
             return whole
 
-        def effort(node: Node) -> float:
-            return self.effort(node) + (node.burden if is_factor and isinstance(node, Sum) else 0)
+        def difficulty(node: Node) -> float:
+            return self.difficulty(node) + (node.bracket_weight if is_factor and isinstance(node, Sum) else 0)
 
         if (key := f"{is_factor} {whole.key}") not in self._done:
             budget.spend(160 * len(whole.children))
-            self._done[key] = min(self._options(whole), key=effort)
+            self._done[key] = min(self._options(whole), key=difficulty)
         return self._done[key]
 
     def factored(self, terms: Sequence[Node]) -> Node:
-        """With what all terms share outside, and no more."""
+        """The sum with just what all its terms share pulled out."""
         number, factors, inside = next(self.pulled_out(terms))
         return tree.product(number, [*factors, (tree.add(inside), 1)])
 
@@ -132,11 +138,12 @@ class Gatherer:
         self, terms: Sequence[Node], with_time: bool = True
     ) -> Iterator[tuple[Fraction, Factors, list[Node]]]:
         """Ways to take a number and common factors out of a sum, each with the terms that are left."""
-        for common in _common_factors(terms, self.thermal):
+        for common in _choices_of_factors(terms, self.thermal):
             factors = [(node, power) for node, power in common if with_time or "t" not in node.names]
             inverse = [(node, -power) for node, power in factors]
-            value = _number(terms, any(power < 0 for _, power in factors))
-            for signed in (value, -value) if value < 0 and not all(map(tree.is_negative, terms)) else (value,):
+            value = _common_number(terms, any(power < 0 for _, power in factors))
+            signs_differ = value < 0 and not all(map(tree.is_negative, terms))
+            for signed in (value, -value) if signs_differ else (value,):
                 if factors or signed != 1:
                     yield signed, factors, [tree.product(1 / signed, [(term, 1), *inverse]) for term in terms]
                 else:
@@ -150,7 +157,12 @@ class Gatherer:
             yield whole
 
     def _grouped(self, whole: Node) -> Node:
-        if not isinstance(whole, Sum) or len(whole.children) < 3 or (len(whole.children) > 6 and self.hurried()):
+        """The sum with some of its terms in a bracket of their own, if that is easier to read."""
+        if (
+            not isinstance(whole, Sum)
+            or len(whole.children) < 3
+            or (len(whole.children) > 6 and self.is_low_on_budget())
+        ):
             return whole
         key, terms = f"grouped {whole.key}", whole.children
         if key not in self._done:
@@ -159,5 +171,5 @@ class Gatherer:
             for places in _groups(terms)[: 2 if len(terms) <= 5 else 1]:
                 rest = tree.add(term for place, term in enumerate(terms) if place not in places)
                 options.append(tree.add([self([terms[place] for place in places]), self._grouped(rest)]))
-            self._done[key] = min(options, key=self.effort)
+            self._done[key] = min(options, key=self.difficulty)
         return self._done[key]

@@ -21,15 +21,15 @@ def significant(value: Ball, digits: int) -> tuple[str, bool]:
     >>> shown(1, 8), shown(100_001, 10**6), shown(2, 3 * 10**9), shown(123_456), shown(1200), shown(99_999, 10**5)
     ('0.125', '0.1000', '6.667e-10', '1.235e5', '1200', '1.000')
     """
-    if not value.is_finite() or value.rel_accuracy_bits() < 3.33 * (digits + balls.GUARD_DIGITS):
+    if not value.is_finite() or value.rel_accuracy_bits() < balls.BITS_PER_DIGIT * (digits + balls.GUARD_DIGITS):
         raise balls.Imprecise
     middle, _, power = map(int, abs(value).mid_rad_10exp(digits + balls.GUARD_DIGITS))
-    spare = len(digits_of(middle)) - digits
-    rounded = (2 * middle + 10**spare) // (2 * 10**spare)
-    whole = abs(middle - rounded * 10**spare) * 10 ** (balls.GUARD_DIGITS - 2) < 10**spare
+    extra_digits = len(digits_of(middle)) - digits
+    rounded = (2 * middle + 10**extra_digits) // (2 * 10**extra_digits)
+    is_exact = abs(middle - rounded * 10**extra_digits) * 10 ** (balls.GUARD_DIGITS - 2) < 10**extra_digits
     figures = digits_of(rounded)
-    exponent = power + spare + len(figures) - 1
-    if whole:
+    exponent = power + extra_digits + len(figures) - 1
+    if is_exact:
         return _positioned(figures.rstrip("0"), exponent, max(digits, 6)), True
     return _positioned(figures[:digits], exponent, digits), False
 

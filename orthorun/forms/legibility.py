@@ -3,7 +3,7 @@
 from orthorun.forms import tree
 from orthorun.forms.tree import Leaf, Node, Product, Sum
 
-# In operations.
+# The prices, in operations.
 _MINUS = 0.6
 _NESTED = 1.0
 _HIDDEN_CANCELLATION = 4.0
@@ -11,8 +11,8 @@ _HIDDEN_DRIFT = 3.0
 _HIDDEN_POWER_OF_K = 3.0
 
 
-class Effort:
-    """A node's weight, plus a price for each thing that hides its structure."""
+class Difficulty:
+    """How hard a node is to read: its weight, plus a price for each thing that hides its structure."""
 
     def __init__(self) -> None:
         self._ingredients: dict[str, frozenset[str]] = {}
@@ -53,7 +53,7 @@ class Effort:
 
 
 def _hides_drift(term: Node) -> bool:
-    """As in s² + 2α (s − i u k), where a mere parameter ties the drift to another order of k."""
+    """Whether a mere parameter ties the drift to another order of k, as in the last term of s² + 2α (s − i u k)."""
     if "I" not in term.names or not isinstance(term, Product):
         return False
     varying = [(base, power) for base, power in term.factors if base.varies]
@@ -63,7 +63,7 @@ def _hides_drift(term: Node) -> bool:
 
 
 def _of_product(node: Node) -> float:
-    """In k (v² k − 2i u), drift and spreading share a term."""
+    """The price of a product such as k (v² k − 2i u), in which drift and spreading share a term."""
     if not isinstance(node, Product) or node.rank.space < 2:
         return 0
     outside = any(isinstance(factor, Leaf) and factor.rank.space > 0 for factor in node.children)

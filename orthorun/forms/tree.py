@@ -1,8 +1,7 @@
 """Formulas as they will be printed.
 
 SymPy reorders terms, distributes numbers over sums and is slow on thousands of terms, so the printed form has a small
-tree of its own. A node's `key` is its text in SymPy's syntax, `cost` follows `count_ops`, and `weight` adds a little
-for brackets and long numbers.
+tree of its own. Build sums with `add` and products with `product`, which put their terms in the order of print.
 """
 
 from __future__ import annotations
@@ -26,7 +25,10 @@ _CHUNK = 200  # terms in one bracket: Python's parser overflows on a flat sum of
 
 
 class Rank(NamedTuple):
-    """Degrees in the variables, which order the terms of a sum."""
+    """The degrees of a node in the variables, which order the terms of a sum.
+
+    `transcendental` counts functions of a variable, such as exp(−λt). `space` is the degree in k, less that in x and y.
+    """
 
     transcendental: int = 0
     s: int = 0
@@ -42,11 +44,13 @@ _CONSTANT = Rank()
 
 
 class Node:
-    key: str
-    cost: int = 0
-    weight: float = 0
+    """A formula, or a piece of one. Two nodes with the same `key` are the same formula."""
+
+    key: str  # its text, in SymPy's syntax
+    cost: int = 0  # its operations, as SymPy's `count_ops` counts them
+    weight: float = 0  # the cost, plus a little for brackets and long numbers
     rank: Rank = Rank()
-    names: frozenset[str] = frozenset()
+    names: frozenset[str] = frozenset()  # of all the leaves in it
     children: tuple[Node, ...] = ()
 
     @property
@@ -56,7 +60,7 @@ class Node:
 
     @cached_property
     def lowest_order(self) -> int:
-        """In k. A product such as (s − i v k)(s + D k²) stands among the terms that have none."""
+        """The lowest power of k in it. That of a product such as (s − i v k)(s + D k²) is 0."""
         if self.rank.space <= 0 or not isinstance(self, Sum | Product):
             return self.rank.space
         if isinstance(self, Sum):
@@ -65,20 +69,23 @@ class Node:
 
     @cached_property
     def place_in_sum(self) -> tuple[int, int, int, int, int, str]:
+        """The key by which terms are sorted: exponentials last, then rising powers of k and falling ones of s and t."""
         rank, factors = self.rank, [factor for factor in split(self)[1] if not isinstance(factor[0], Rounded)]
         degree = sum(2 * max(power, 0) if node.names else 1 for node, power in factors if not node.varies)
+        # Last comes the alphabet, with higher powers first.
         plain = " ".join(f"{node.key} {99 - power}" for node, power in sorted(factors, key=lambda f: not f[0].varies))
         order = self.lowest_order
         if rank.transcendental:  # a cosine stands before its sine
-            order = int(
-                any(is_trigonometric(node) and node.head in ("sin", "sinh") for node, _ in factors if node.varies)
-            )
+            waves = [node for node, _ in factors if node.varies and is_trigonometric(node)]
+            order = 1 if any(wave.head in ("sin", "sinh") for wave in waves) else 0
         return rank.transcendental, order, -rank.s, -rank.t, degree, plain
 
     def rebuilt(self, children: Sequence[Node]) -> Node:
+        """The same kind of node with other children."""
         return self
 
-    def _adopt(self, children: Sequence[Node], operations: int, extra: float = 0) -> None:
+    def _set_children(self, children: Sequence[Node], operations: int, extra: float = 0) -> None:
+        """Add up the names, cost and weight of the children, with the `operations` and `extra` weight of this node."""
         self.children = tuple(children)
         names, cost, weight = self.names, operations, operations + extra
         for child in children:
@@ -108,7 +115,7 @@ class Call(Node):
 
     def __init__(self, head: str, arguments: Sequence[Node]) -> None:
         self.head = head
-        self._adopt(arguments, 2 if head == "sqrt" else 1)
+        self._set_children(arguments, 2 if head == "sqrt" else 1)
         texts = [argument.key for argument in arguments]
         if head == "pow":
             self.key = "**".join(bracketed(argument) for argument in arguments)
@@ -130,6 +137,7 @@ class Call(Node):
 
 
 def bracketed(node: Node) -> str:
+    """Its text, in brackets unless it could stand under a power as it is."""
     simple = isinstance(node, Leaf | Rounded) or (isinstance(node, Call) and node.head != "pow") or node.key.isdigit()
     return node.key if simple else f"({node.key})"
 
@@ -154,7 +162,7 @@ class Product(Node):
                 text, operations = f"{text}**{abs(power)}", operations + 1
             (above if power > 0 else below).append(text)
             if isinstance(node, Sum):
-                extra += node.burden
+                extra += node.bracket_weight
             if node.rank != _CONSTANT:
                 self.rank = Rank(*(mine + power * its for mine, its in zip(self.rank, node.rank)))
         self.key = ("-" if top < 0 else "") + ("*".join(above) or "1")
@@ -162,31 +170,32 @@ class Product(Node):
             self.key += f"/{below[0]}" if len(below) == 1 else f"/({'*'.join(below)})"
         if top < 0 and self.key != "-1":
             operations += 1
-        self._adopt([node for node, _ in factors], operations + max(len(above) - 1, 0) + len(below), extra)
+        self._set_children([node for node, _ in factors], operations + max(len(above) - 1, 0) + len(below), extra)
 
     def rebuilt(self, children: Sequence[Node]) -> Node:
         return product(self.number, zip(children, (power for _, power in self.factors)))
 
 
 def _signed_text(texts: Sequence[str]) -> str:
+    """Terms joined by + and −, in nested brackets if they are very many."""
     if len(texts) > _CHUNK:
         return _signed_text([f"({_signed_text(texts[n : n + _CHUNK])})" for n in range(0, len(texts), _CHUNK)])
     return texts[0] + "".join(f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in texts[1:])
 
 
 class Sum(Node):
-    """Build it with `add`."""
+    """Terms in the order of print. Build it with `add`."""
 
     def __init__(self, terms: Sequence[Node]) -> None:
         signs = sum(is_negative(term) and term.key != "-1" for term in terms[1:])
-        self._adopt(terms, len(terms) - 1 - signs)
+        self._set_children(terms, len(terms) - 1 - signs)
         self.key = _signed_text([term.key for term in terms])
         self.rank = Rank(*map(max, zip(*(term.rank for term in terms))))
         inner = (factor.depth + 1 for term in terms for factor in term.children if isinstance(factor, Sum))
         self.depth: int = max(inner, default=0)
         # What it costs a reader to meet this sum in brackets: more with brackets, fractions or a minus sign inside.
         fractions = sum(any(power < 0 for _, power in split(term)[1]) for term in terms)
-        self.burden = 0.3 + 0.5 * self.depth + 1.3 * fractions + (0.6 if is_negative(terms[0]) else 0)
+        self.bracket_weight = 0.3 + 0.5 * self.depth + 1.3 * fractions + (0.6 if is_negative(terms[0]) else 0)
 
     def rebuilt(self, children: Sequence[Node]) -> Node:
         return add(children)
@@ -212,6 +221,7 @@ class Bulk(Node):
 
 
 def is_negative(node: Node) -> bool:
+    """Whether it is printed with a minus sign in front."""
     return isinstance(node, Product) and node.key[0] == "-"
 
 
@@ -235,6 +245,7 @@ def number(value: Fraction | int) -> Node:
 
 
 def _factor_order(factor: tuple[Node, int]) -> tuple[int, int, int, str]:
+    """The key by which factors are sorted: numbers, parameters, variables, brackets, exponentials, other functions."""
     node = factor[0]
     if isinstance(node, Rounded):
         return -1, 0, 0, node.key
@@ -244,11 +255,14 @@ def _factor_order(factor: tuple[Node, int]) -> tuple[int, int, int, str]:
         return {"I": 0, "pi": 1}.get(node.key, 2), node.varies, node.key.partition("_")[0] not in GREEK, node.key
     if isinstance(node, Call):
         late = {"exp": 6, "Heaviside": 10, "DiracDelta": 9}.get(node.head, 8)
-        return (late if node.varies else 5 if node.names else 1), 0, 0, node.key
+        if node.varies:
+            return late, 0, 0, node.key
+        return (5 if node.names else 1), 0, 0, node.key  # √(a + b) stands among the brackets, and √2 with π
     return (7 if node.rank.transcendental else 5), node.varies, node.cost, node.key
 
 
 def product(coefficient: Fraction | int, factors: Iterable[tuple[Node, int]]) -> Node:
+    """A number times powers of nodes. Equal factors are merged, and i² and the square of a root are worked out."""
     return _product(coefficient, tuple(factors))
 
 
@@ -282,11 +296,16 @@ def times(*factors: Node) -> Node:
 
 
 def negated(node: Node) -> Node:
+    """Minus the node. In a sum the sign goes to each term."""
     return add(map(negated, node.children)) if isinstance(node, Sum) else product(-1, [(node, 1)])
 
 
 def add(terms: Iterable[Node]) -> Node:
-    """Low powers of k and high powers of s and t first, exponentials last, and if possible no minus sign in front."""
+    """The sum of the terms, with like terms merged.
+
+    Low powers of k and high powers of s and t come first and exponentials last, with no minus sign in front if
+    possible.
+    """
     alike: dict[tuple[tuple[str, int], ...], Node] = {}
     pending = list(terms)
     while pending:
@@ -311,6 +330,7 @@ def add(terms: Iterable[Node]) -> Node:
 
 
 def expanded(poly: ring.Poly, leaf: Callable[[int], Node]) -> Node:
+    """A polynomial, term by term. `leaf` gives the node of the generator at an index."""
     leaves = [(index, leaf(index)) for index in ring.used(poly)]
     return add(
         product(ring.as_fraction(c), [(node, int(powers[index])) for index, node in leaves if powers[index]])
@@ -319,13 +339,14 @@ def expanded(poly: ring.Poly, leaf: Callable[[int], Node]) -> Node:
 
 
 def walk(node: Node) -> Iterator[Node]:
+    """The node and everything in it, each as often as it occurs."""
     yield node
     for child in node.children:
         yield from walk(child)
 
 
 def replaced(node: Node, change: Callable[[Node], Node | None]) -> Node:
-    """Outermost first. `change` returns None to leave a node and look inside it."""
+    """The tree with nodes replaced, outermost first. `change` returns None to keep a node and look inside it."""
     if (new := change(node)) is not None:
         return new
     children = [replaced(child, change) for child in node.children]
@@ -344,28 +365,27 @@ def from_sympy(
             return given
         if node.is_Rational:
             return number(Fraction(node.p, node.q))
-        if node.is_Dummy:
+        if node.is_Dummy:  # the variable of an integral
             return Leaf("t_prime")
         if node is sympy.E:
             return Call("exp", [number(1)])
         if node.is_Atom:
             return Leaf(str(node))
         if node.is_Pow and node.exp.is_Rational and node.exp.q <= 2:
-            return product(
-                1, [(convert(node.base) if node.exp.q == 1 else Call("sqrt", [convert(node.base)]), node.exp.p)]
-            )
+            base = convert(node.base) if node.exp.q == 1 else Call("sqrt", [convert(node.base)])
+            return product(1, [(base, node.exp.p)])
         if isinstance(node, sympy.Integral):
             return Call("Integral", [convert(each) for each in (node.function, *node.limits[0][1:])])
         if isinstance(node, sympy.Derivative):
             return Call("Derivative", [convert(each) for each in (node.expr, *node.variables)])
-        children = [
-            convert(argument, node.is_Mul) for argument in node.args[: 1 if isinstance(node, sympy.Heaviside) else None]
-        ]
+        if isinstance(node, sympy.Heaviside):  # whose second argument, the value at 0, is not printed
+            return Call("Heaviside", [convert(node.args[0])])
+        children = [convert(argument, node.is_Mul) for argument in node.args]
         if node.is_Add or node.is_Mul:
             return join(children, is_factor) if node.is_Add else times(*children)
-        return Call(
-            "RootSum" if isinstance(node, SumOverRoots) else "pow" if node.is_Pow else node.func.__name__, children
-        )
+        if isinstance(node, SumOverRoots):
+            return Call("RootSum", children)
+        return Call("pow" if node.is_Pow else node.func.__name__, children)
 
     return convert(expr)
 

@@ -7,7 +7,7 @@ from orthorun.algebra.factoring import irreducible_factors, square_root
 from orthorun.algebra.field import Frac
 from orthorun.algebra.labels import FREQUENCY, numbered
 from orthorun.forms import tree
-from orthorun.forms.shortening.change_of_variables import Claim, Offer
+from orthorun.forms.shortening.change_of_variables import Offer, Priority
 from orthorun.symbols import s
 from orthorun.theory.system import System
 
@@ -57,11 +57,11 @@ def natural_rates(system: System) -> NaturalRates:
     halves = [rate / 2 for rate in decays if len(rate.generators()) > 1 and ring.numeric_content(rate.num) > 1]
     leaving = [-row[n] for n, row in enumerate(system.generator)]
     label = numbered("alpha") if system.walk.spec.alpha else numbered("lambda")
-    offers = [Offer(rate, label, Claim.STRONG) for rate in _long_entries(system)]
+    offers = [Offer(rate, label, Priority.HIGH) for rate in _long_entries(system)]
     offers += [Offer(rate, label) for rate in decays]
-    offers += [Offer(rate, label, Claim.FAIR if len(rate) == 1 else Claim.WEAK) for rate in halves]
+    offers += [Offer(rate, label, Priority.NORMAL if len(rate) == 1 else Priority.LOW) for rate in halves]
     offers += [Offer(_positive(system, frequency), FREQUENCY) for _, frequency in roots if frequency]
-    offers += [Offer(rate, label, Claim.WEAK) for rate in (*sums, *leaving)]
+    offers += [Offer(rate, label, Priority.LOW) for rate in (*sums, *leaving)]
     if system.reset:
         offers += [Offer(rate + system.reset, label) for rate in decays]
     candidates: dict[str, Offer] = {}

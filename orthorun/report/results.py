@@ -9,7 +9,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra.parts import longest_integer
 from orthorun.errors import InputError, UndefinedError
 from orthorun.forms import tree
-from orthorun.forms.abbreviations import Names
+from orthorun.forms.abbreviations import Abbreviations
 from orthorun.forms.decimals import rounding
 from orthorun.forms.tree import Node
 from orthorun.model.assumptions import Relation
@@ -33,7 +33,7 @@ class Report:
     results: list[Result]
     conditions: list[tuple[Node, Relation]]
     missing: dict[str, str]  # why a quantity is absent
-    names: Names
+    names: Abbreviations
     digits: int | None = None  # None for exact forms
     point: Point = field(default_factory=dict)
     notes: tuple[Note, ...] = ()

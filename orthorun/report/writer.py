@@ -14,7 +14,7 @@ from orthorun.forms import tree
 from orthorun.forms.decimals import rounding
 from orthorun.forms.shortening.change_of_variables import Offer
 from orthorun.forms.shortening.compactor import Compactor
-from orthorun.forms.shortening.fraction_search import Motion
+from orthorun.forms.shortening.fraction_search import ParameterRoles
 from orthorun.forms.tree import Node
 from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
@@ -54,13 +54,13 @@ class Result:
         return replace(self, node=node, edges=edges, atoms=atoms)
 
 
-def _motion(system: System) -> Motion:
+def _roles(system: System) -> ParameterRoles:
     def generators(values: Sequence[Frac]) -> frozenset[int]:
         return frozenset().union(*(value.generators() for value in values)) - system.field.numbers
 
     switching = generators([*system.scales, system.reset, *(entry for row in system.jumps for entry in row)])
     speeds, thermal = generators([v for along in system.velocity for v in along]), generators(system.diffusivity)
-    return Motion(speeds - switching - thermal, thermal - switching - speeds)
+    return ParameterRoles(speeds - switching - thermal, thermal - switching - speeds)
 
 
 def _with_pause_rates(system: System, rates: NaturalRates) -> NaturalRates:
@@ -80,7 +80,7 @@ def _with_pause_rates(system: System, rates: NaturalRates) -> NaturalRates:
 def _compactor(theory: Theory, given: Mapping[Symbol, Expr]) -> Compactor:
     walk, system = theory.walk, theory.system
     taken = [*RESERVED, *map(str, (*walk.written.symbols(), *walk.spec.definitions, *walk.spec.settings))]
-    compactor = Compactor(system.field, given, _motion(system), system.sample, taken)
+    compactor = Compactor(system.field, given, _roles(system), system.sample, taken)
     if walk.spec.walls:
         compactor.compared = _COMPARED_WITH_WALLS
     rates = compactor.attempt(lambda: _with_pause_rates(system, natural_rates(system)))

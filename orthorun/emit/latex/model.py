@@ -12,7 +12,7 @@ from orthorun.emit.latex.formulas import Statement, display, environment, inline
 from orthorun.emit.latex.spelling import SCRIPT, Spelling, state_label
 from orthorun.emit.wrapping import Piece
 from orthorun.forms import tree
-from orthorun.forms.common_factors import Gatherer
+from orthorun.forms.common_factors import CommonFactors
 from orthorun.forms.decimals import rounding
 from orthorun.forms.tree import Node
 from orthorun.model.walk import Walk
@@ -33,7 +33,7 @@ class ModelPrinter:
             self.labels = [state_label(str(n + 1)) for n in range(walk.size)]
         elif walk.spec.walls and any(spelling.is_taken(label.text) for label in self.labels):  # as in u_L(L)
             self.labels = [label._replace(text=rf"\mathrm{{{label.text}}}") for label in self.labels]
-        self._gather = Gatherer()
+        self._gather = CommonFactors()
 
     def node(self, value: Expr, every: bool = False) -> Node:
         """With `every`, even a short fraction is a decimal if the results are."""

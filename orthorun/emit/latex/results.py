@@ -12,7 +12,7 @@ from orthorun.emit.latex.model import ModelPrinter
 from orthorun.emit.latex.spelling import Spelling, escape, letters_width
 from orthorun.emit.wrapping import Piece
 from orthorun.forms import tree
-from orthorun.forms.common_factors import Gatherer
+from orthorun.forms.common_factors import CommonFactors
 from orthorun.forms.tree import Node
 from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
@@ -142,7 +142,9 @@ class Writer:
         stem = self._symbol(quantity).removesuffix(r"_{\infty}")
         return [
             Statement(
-                Piece(rf"{stem}_{{\mathrm{{{kind}}}}}", 3.0), Gatherer()(terms), self.label(f"{quantity.name}_{kind}")
+                Piece(rf"{stem}_{{\mathrm{{{kind}}}}}", 3.0),
+                CommonFactors()(terms),
+                self.label(f"{quantity.name}_{kind}"),
             )
             for kind, terms in (("atoms", peaks), ("edges", result.edges))
             if terms

@@ -12,7 +12,7 @@ from typing import ClassVar, NamedTuple
 from orthorun.emit.infix import Infix, word
 from orthorun.emit.wrapping import Piece, breakable, text_of, width_of, wrap
 from orthorun.forms import tree
-from orthorun.forms.abbreviations import Names
+from orthorun.forms.abbreviations import Abbreviations
 from orthorun.forms.digits import digits_of
 from orthorun.forms.tree import Bulk, Call, Leaf, Node, Sum
 from orthorun.reading.text import plain
@@ -33,7 +33,7 @@ class Written(NamedTuple):
 
     def pruned(self) -> "Written":
         """Without the abbreviations that it no longer uses."""
-        names = Names(())
+        names = Abbreviations(())
         names.definitions = self.definitions
         return Written(self.node, names.needed([self.node]))
 

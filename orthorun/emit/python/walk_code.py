@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from sympy import Expr
 
 from orthorun.algebra import ring
-from orthorun.algebra.modular import Point
+from orthorun.algebra.modular import ModularPoint
 from orthorun.emit.infix import word
 from orthorun.emit.python.statements import NumPy, Python
 from orthorun.emit.wrapping import breakable
@@ -85,7 +85,7 @@ def chain(printer: Python, walk: Walk, start: Sequence[Expr] | None) -> list[str
 
 def is_even_in_k(system: System) -> bool:
     """Whether the propagator is the same at k and −k, so that F is real: exactly, at a random point."""
-    point, size = Point(system.field), system.size
+    point, size = ModularPoint(system.field), system.size
     start = ring.modular_matrix(size, 1, [point.of_fraction(weight) for weight in system.initial], point.prime)
     squared = system.field.dot(system.q, system.q)
     totals = []

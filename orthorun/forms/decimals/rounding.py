@@ -13,19 +13,21 @@ from orthorun.algebra.parts import held_number, longest_integer
 from orthorun.algebra.programs import Program
 from orthorun.errors import UndefinedError
 from orthorun.forms import tree
-from orthorun.forms.abbreviations import Names
-from orthorun.forms.decimals import modes
+from orthorun.forms.abbreviations import Abbreviations
+from orthorun.forms.decimals import exponential_sums as sums
 from orthorun.forms.decimals.ball_expansion import Expansion
 from orthorun.forms.decimals.rounded_terms import rounded_number
 from orthorun.forms.tree import Bulk, Call, Node, Product, Rounded
 from orthorun.symbols import t
 
-_SHORT = 100  # a fraction of smaller integers is left as it is
-_SHORT_INTEGER = 1000
+_SHORT_FRACTION = 100  # a fraction of smaller integers is left as it is
+_SHORT_INTEGER = 1000  # and so is a smaller integer
+_NOT_EXPONENTIAL = ("RootSum", "Integral", "Heaviside", "DiracDelta", "besseli")
 _LONGEST_TYPED = 30  # decimal places
 
 
 def _numbers(node: Node) -> Iterator[Fraction]:
+    """Every rational number in a printed form."""
     for each in tree.walk(node):
         if isinstance(each, Bulk):
             yield from map(ring.as_fraction, each.poly.coeffs())
@@ -34,11 +36,14 @@ def _numbers(node: Node) -> Iterator[Fraction]:
 
 
 def largest_integer(node: Node) -> int:
+    """The largest numerator or denominator in a printed form."""
     return max((max(abs(number.numerator), number.denominator) for number in _numbers(node)), default=1)
 
 
 def is_short(number: Fraction) -> bool:
-    return max(abs(number.numerator), number.denominator) < (_SHORT if number.denominator > 1 else _SHORT_INTEGER)
+    return max(abs(number.numerator), number.denominator) < (
+        _SHORT_FRACTION if number.denominator > 1 else _SHORT_INTEGER
+    )
 
 
 def _calls(*nodes: Node) -> list[Call]:
@@ -46,17 +51,21 @@ def _calls(*nodes: Node) -> list[Call]:
 
 
 def has_numerical_roots(node: Node) -> bool:
+    """Whether it has a sum over the roots of a polynomial with no parameters."""
     return any(call.head == "RootSum" and call.children[0].names <= {"z", "I"} for call in _calls(node))
 
 
 def has_only_short_numbers(node: Node, surds: bool) -> bool:
-    """No long fraction, and no sum over roots that could be written out. With `surds`, √3 and π count as short."""
+    """Whether it has no long fraction, and no sum over roots that could be written out.
+
+    With `surds`, numbers such as √3 and π count as short.
+    """
     irrational = "pi" in node.names or any(call.names <= {"I", "t_prime"} for call in _calls(node))
     return all(map(is_short, _numbers(node))) and not has_numerical_roots(node) and (surds or not irrational)
 
 
 def _was_a_decimal(number: Fraction) -> bool:
-    """Such as 9/5. Halves and quarters are as likely to have been typed as fractions."""
+    """Whether it was probably typed as a decimal, as 9/5 was. Halves and quarters are as likely to be fractions."""
     return number.denominator % 5 == 0 and 100 % number.denominator == 0
 
 
@@ -80,7 +89,7 @@ def rounded_entry(node: Node, digits: int, every: bool = False) -> Node:
 
 
 def entry(value: Expr, digits: int | None, every: bool = False) -> Node:
-    """An entry of a model, as it is echoed."""
+    """An entry of a model as it is echoed: exact, or rounded if there are `digits`."""
     node = tree.from_sympy(value)
     return rounded_entry(node, digits, every) if digits else node
 
@@ -95,22 +104,28 @@ def as_typed(node: Node) -> Node:
 
 @dataclass(frozen=True)
 class DecimalWriter:
-    """`positive` symbols are never negative, and `sample` gives an admissible value to every symbol."""
+    """Writes the formulas of one document in decimals.
 
-    names: Names
+    `positive` symbols are never negative, and `sample` gives an admissible value to every symbol.
+    """
+
+    names: Abbreviations
     positive: Collection[Symbol]
     sample: Mapping[Symbol, Expr]
     landmarks: Sequence[float] = ()  # positions along the axis
-    _numbers: dict[int, dict[Expr, list[modes.Mode]]] = field(default_factory=dict)  # by the working precision
+    _numbers: dict[int, dict[Expr, list[sums.Exponential]]] = field(default_factory=dict)  # by the working precision
 
     def write(self, expr: Expr, digits: int, scale_free: bool = False) -> Node:
-        """If it is `scale_free`, as a condition is, a polynomial is divided by the size of its largest coefficient."""
+        """The formula with each number rounded to so many digits.
+
+        If it is `scale_free`, as a condition is, a polynomial is divided by the size of its largest coefficient.
+        """
 
         def attempt() -> Node:
             expansion = Expansion(digits, self.positive)
-            if scale_free and len(summands := expansion.modes(expr)) == 1 and summands[0].weight:
+            if scale_free and len(summands := expansion.summands(expr)) == 1 and summands[0].weight:
                 weight, exponent = summands[0]
-                return expansion.writer.sum([modes.Mode(modes.scaled(weight, 1 / modes.largest(weight)), exponent)])
+                return expansion.writer.sum([sums.Exponential(sums.scaled(weight, 1 / sums.largest(weight)), exponent)])
             expansion = Expansion(digits, self.positive, self.names)
             expansion.landmarks = self.landmarks
             expansion.numbers = self._numbers.setdefault(ring.working_bits(), {})
@@ -128,11 +143,8 @@ class DecimalWriter:
         exponents = {call.children[0].key: call.children[0] for call in calls if call.head in ("exp", "cos")}
         everything = [each for whole in (node, *definitions.values()) for each in tree.walk(whole)]
         decimals = {each.key for each in everything if isinstance(each, Rounded)}
-        if (
-            not decimals
-            or not exponents
-            or any(call.head in ("RootSum", "Integral", "Heaviside", "DiracDelta", "besseli") for call in calls)
-        ):
+        is_exponential_sum = exponents and not any(call.head in _NOT_EXPONENTIAL for call in calls)
+        if not decimals or not is_exponential_sum:
             return 0
 
         # Each decimal is a symbol, whose value is just what is printed.

@@ -5,10 +5,11 @@ from typing import Any
 import sympy
 from sympy import Expr
 
+from orthorun.algebra.parts import Wrapper
 from orthorun.forms.digits import digits_of
 
 
-class LongFraction(sympy.Function):  # type: ignore[misc]
+class LongFraction(Wrapper):
     """A positive `Rational`, which `doit` gives back.
 
     Python prints no integer of more than 4,300 digits; and under a root SymPy turns a fraction into an integer, which

@@ -6,12 +6,9 @@ import mpmath
 import sympy
 from sympy import Expr
 
-from orthorun.algebra import balls
-from orthorun.algebra.parts import held_number
-from orthorun.algebra.ring import Ball
+from orthorun.algebra import balls, ring
+from orthorun.algebra.programs import Program
 from orthorun.algebra.subexpressions import of_kind
-from orthorun.forms.decimals.ball_expansion import Expansion
-from orthorun.forms.for_sympy.long_fraction import LongFraction
 from orthorun.threads import locked
 
 
@@ -42,13 +39,11 @@ class LongNumber(sympy.Function):  # type: ignore[misc]
     @locked
     def _eval_evalf(self, bits: int) -> Expr:
         digits = mpmath.libmp.prec_to_dps(bits) + 2
-        held = {each: held_number(each.args[0]) for each in of_kind(self.args[0], LongFraction)}
+        program = Program(self.args)
         longest = max((max(abs(n.p), n.q).bit_length() for n in of_kind(self.args[0], sympy.Rational)), default=0)
 
         def attempt() -> Expr:
-            expansion = Expansion(digits, ())
-            expansion.numbers = {each: expansion.modes(part) for each, part in held.items()}
-            value: Ball = expansion.number(self.args[0])
+            (value,) = program({}, ring.working_bits())
             if balls.is_zero(value):
                 return sympy.S.Zero
             if value.rel_accuracy_bits() < bits + 4:

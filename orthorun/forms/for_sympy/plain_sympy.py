@@ -25,12 +25,12 @@ _ARITHMETIC = sympy.Add, sympy.Mul, sympy.Pow, sympy.exp
 _UNPRINTABLE = 10**4300  # Python's default limit
 
 
-def _is_root(expr: Expr) -> bool:
+def _is_square_root(expr: Expr) -> bool:
     return bool(expr.is_Pow and expr.exp.is_Rational and expr.exp.q == 2)
 
 
 def _long_root(root: Expr) -> Expr:
-    """What is left under the root is close to 1."""
+    """The square root of a long fraction, as a fraction times the root of a number close to 1."""
     number: Expr = root.base.value if isinstance(root.base, Part) else root.base
     if not number.is_Rational or (number is root.base and max(number.p, number.q) < _MACHINE_INTEGER):
         return root
@@ -38,8 +38,11 @@ def _long_root(root: Expr) -> Expr:
     return (near if near**2 == number else near * sympy.sqrt(LongFraction(number / near**2))) ** root.exp.p
 
 
-def _finished(expr: Expr) -> Expr:
-    """Each subexpression is visited once: named steps that are written out repeat theirs millions of times."""
+def _with_our_roots(expr: Expr) -> Expr:
+    """The expression with our `RootSum` for each sum over roots, and with roots of long fractions that NumPy can take.
+
+    Each subexpression is visited once: named steps that are written out repeat theirs millions of times.
+    """
 
     @cache
     def visit(node: Expr) -> Expr:
@@ -48,19 +51,20 @@ def _finished(expr: Expr) -> Expr:
             node = node.func(*arguments)
         if isinstance(node, SumOverRoots):
             return RootSum(node.args[0], sympy.Lambda(ROOT, node.args[1]))
-        return _long_root(node) if _is_root(node) else node
+        return _long_root(node) if _is_square_root(node) else node
 
     return visit(expr)
 
 
 def _printable(expr: Expr) -> Expr:
+    """The expression with each fraction that Python cannot print in a `LongFraction`."""
     long = (number for number in of_kind(expr, sympy.Rational) if max(abs(number.p), number.q) >= _UNPRINTABLE)
     changes = {number: sympy.sign(number) * LongFraction(abs(number)) for number in long}
     return expr.xreplace(changes | {done: done for done in expr.atoms(LongFraction)}) if changes else expr
 
 
 def _with_long_numbers(expr: Expr) -> Expr:
-    """Between walls, the amplitudes of a numerical walk are such numbers."""
+    """The expression with each number of very many operations, as between walls, in a `LongNumber`."""
 
     @cache
     def size(node: Expr) -> int | None:
@@ -81,7 +85,7 @@ def _with_long_numbers(expr: Expr) -> Expr:
 
 
 def handed_out(expr: Expr) -> Expr:
-    """Written out, a long chain of named steps is more than SymPy can print or evaluate."""
+    """The expression as a caller gets it. It is refused if it is more than SymPy can print or evaluate."""
     if not limits.affordable(size := tree_size(expr), limits.WRITTEN_OUT):
         raise LimitError(
             f"written out, this formula has about {size:.0e} operations, over the limit of {limits.WRITTEN_OUT:,}. "
@@ -91,7 +95,8 @@ def handed_out(expr: Expr) -> Expr:
 
 
 def from_node(node: Node, meanings: Mapping[str, Expr]) -> Expr:
-    return _printable(_finished(tree.to_sympy(node, meanings)))
+    """A printed form as a SymPy expression, with the `meanings` of its abbreviations put in."""
+    return _printable(_with_our_roots(tree.to_sympy(node, meanings)))
 
 
 def meanings_of(definitions: Mapping[str, Node], originals: Mapping[Symbol, Symbol]) -> dict[str, Expr]:
@@ -103,7 +108,7 @@ def meanings_of(definitions: Mapping[str, Node], originals: Mapping[Symbol, Symb
 
 
 def from_skeleton(expr: Expr, originals: Mapping[Symbol, Symbol]) -> Expr:
-    """With no search for a short form. Long numbers stay fractions of ordinary size, which a float can hold."""
+    """A skeleton as a SymPy expression, with no search for a short form, and with numbers that a float can hold."""
 
     @cache
     def opened(skeleton: Expr) -> Expr:
@@ -111,8 +116,8 @@ def from_skeleton(expr: Expr, originals: Mapping[Symbol, Symbol]) -> Expr:
             return opened(skeleton.value.expr() if isinstance(skeleton.value, Frac) else skeleton.value)
         if not skeleton.has(Part):
             return skeleton
-        if _is_root(skeleton):
-            return _finished(square_root(opened(skeleton.base))) ** skeleton.exp.p
+        if _is_square_root(skeleton):
+            return _with_our_roots(square_root(opened(skeleton.base))) ** skeleton.exp.p
         return skeleton.func(*map(opened, skeleton.args))
 
-    return _printable(_finished(opened(expr).xreplace(originals)))
+    return _printable(_with_our_roots(opened(expr).xreplace(originals)))

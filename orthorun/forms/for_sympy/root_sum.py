@@ -28,7 +28,7 @@ _NOISE = 1e-9  # an imaginary part this small, beside the terms of a sum, is rou
 
 
 def _as_fractions(expr: Expr) -> dict[Expr, Expr]:
-    """0.2 is 1/5, and a float of higher precision keeps all its bits."""
+    """The fraction for each float in the expression: 0.2 is 1/5, and a float of higher precision keeps all its bits."""
     floats = expr.atoms(sympy.Float)
     return {
         each: sympy.Rational(repr(float(each)) if each._prec <= 53 and 1e-300 < abs(each) < 1e300 else each)
@@ -96,18 +96,15 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
         if symbol not in self.free_symbols:
             return sympy.S.Zero
         z, term = self.variable, self.fun.expr
-        motion = -self.expr.diff(symbol) / self.expr.diff(z)
-        return RootSum(self.expr, sympy.Lambda(z, term.diff(symbol) + term.diff(z) * motion))
+        roles = -self.expr.diff(symbol) / self.expr.diff(z)
+        return RootSum(self.expr, sympy.Lambda(z, term.diff(symbol) + term.diff(z) * roles))
 
     @locked
     def _eval_evalf(self, bits: int) -> Expr | None:
         """Once the roots are numbers, they are written out in real form. Where two of them coincide it is nan."""
         known = all(isinstance(each, _FUNCTIONS) for each in self.atoms(sympy.Function))
-        if (
-            self.expr.free_symbols != {self.variable}
-            or not known
-            or self.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
-        ):
+        is_finite = not self.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
+        if self.expr.free_symbols != {self.variable} or not known or not is_finite:
             return None
         # The caller's symbols may have any names.
         stand_ins = {symbol: Symbol(f"x{place}") for place, symbol in enumerate(sympy.ordered(self.free_symbols))}
@@ -123,6 +120,7 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
         return tree.to_sympy(node, meanings).evalf(digits)
 
     def _code(self, printer: Any, helper: Callable[..., Any], names: str, term: str) -> str:
+        """For `lambdify`: the text of a call to `helper`, with the term as a function of these `names`."""
         first, *others = self.poly.all_coeffs()
         coefficients = ", ".join(printer._print(each / first) for each in others)
         function = printer._module_format(f"{__name__}.{helper.__name__}")

@@ -8,18 +8,18 @@ from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.labels import DENOMINATOR, NUMERATOR, Label
 from orthorun.algebra.ring import Poly
 from orthorun.forms import tree
-from orthorun.forms.shortening.rewriting_checks import realised
+from orthorun.forms.shortening.rewriting_checks import with_explicit_i
 from orthorun.forms.tree import Node
 from orthorun.symbols import s
 
-SEARCHED = 220  # terms in a fraction, up to which it is searched whole
+MOST_SEARCHED = 220  # terms in a fraction, up to which it is searched whole
 _FEW_GENERATORS = 4  # with no more, a coefficient of k is searched whole instead of power by power
 _FEW_WAVES = 20  # terms in a polynomial in k that is worth a search
 _BULK = 12  # terms in a coefficient that is not searched, beyond which flint prints it
 
 
-class Coefficients(Protocol):
-    """What can shorten and name the pieces of a collected form."""
+class CoefficientWriter(Protocol):
+    """What can shorten and name the pieces of a collected form: the compactor."""
 
     def shortened(self, value: Frac) -> Node: ...
 
@@ -32,43 +32,43 @@ def content(poly: Poly) -> Poly:
 
 
 class Collector:
-    """`leaf` gives the node of a generator."""
+    """Writes the fractions of one field with no search. `leaf` gives the node of the generator at an index."""
 
     def __init__(self, field: Field, leaf: Callable[[int], Node]) -> None:
         self.field, self.leaf = field, leaf
 
     def expanded(self, poly: Poly) -> Node:
-        poly = realised(self.field, poly)
+        """The polynomial term by term."""
+        poly = with_explicit_i(self.field, poly)
         bulky = len(poly) > _BULK and not any(self.leaf(index).varies for index in ring.used(poly))
         return tree.Bulk(poly, self.leaf) if bulky else tree.expanded(poly, self.leaf)
 
     def plain(self, value: Frac) -> Node:
-        """With no work beyond reading the terms."""
+        """The fraction collected, with no work beyond reading its terms."""
         factors = []
         for poly, side in ((value.num, 1), (value.den, -1)):
             scale = ring.numeric_content(poly)
-            factors += [(tree.number(ring.as_fraction(scale)), side), (self._in_waves(poly / scale), side)]
+            factors += [(tree.number(ring.as_fraction(scale)), side), (self._in_powers_of_k(poly / scale), side)]
         return tree.product(1, factors)
 
     def factored(
-        self, numerator: ring.Factorization, denominator: ring.Factorization, names: Coefficients | None
+        self, numerator: ring.Factorization, denominator: ring.Factorization, writer: CoefficientWriter | None
     ) -> Node:
-        """From the factors of a fraction, perhaps with names for their long coefficients."""
+        """A fraction from its factors, each collected. With a `writer`, their long coefficients get names."""
         factors = []
         for (scale, pieces), side, label in ((numerator, 1, NUMERATOR), (denominator, -1, DENOMINATOR)):
             factors.append((tree.number(ring.as_fraction(scale)), side))
             for piece, power in pieces:
                 highest = ring.coefficients(piece, self.field.index[s])[-1]
                 sign = -1 if highest.leading_coefficient() < 0 else 1
-                factors += [
-                    (node, side * power) for node in (tree.number(sign), self._in_waves(piece * sign, names, label))
-                ]
+                factors.append((tree.number(sign), side * power))
+                factors.append((self._in_powers_of_k(piece * sign, writer, label), side * power))
         return tree.product(1, factors)
 
-    def _in_waves(self, poly: Poly, names: Coefficients | None = None, label: Label = NUMERATOR) -> Node:
+    def _in_powers_of_k(self, poly: Poly, writer: CoefficientWriter | None = None, label: Label = NUMERATOR) -> Node:
         """A sum of polynomials in k times polynomials in s."""
         field = self.field
-        groups: list[list[Poly]] = []
+        groups: list[list[Poly]] = []  # each a polynomial in k, and the polynomial in s that it multiplies
         indices = [*field.imaginary, field.unit]
         for powers, coefficient in ring.collect(poly, indices).items():
             scale = content(coefficient)
@@ -81,25 +81,26 @@ class Collector:
                 groups.append([waves, coefficient])
         terms = []
         for waves, coefficient in groups:
-            if names and 1 < len(waves) < _FEW_WAVES:
-                outside = names.shortened(field.polynomial(waves))
+            if writer and 1 < len(waves) < _FEW_WAVES:
+                outside = writer.shortened(field.polynomial(waves))
             else:
                 outside = self.expanded(waves)
-            terms.append(tree.times(outside, self._in_powers_of_s(coefficient, names, label)))
+            terms.append(tree.times(outside, self._in_powers_of_s(coefficient, writer, label)))
         return tree.add(terms)
 
-    def _in_powers_of_s(self, poly: Poly, names: Coefficients | None, label: Label) -> Node:
+    def _in_powers_of_s(self, poly: Poly, writer: CoefficientWriter | None, label: Label) -> Node:
+        """A polynomial free of k, with one coefficient for each power of s, or of the root z."""
         field = self.field
         indices = [field.index[s], field.root]
         table = ring.collect(poly, indices)
         if len(table) == len(poly):
             return self.expanded(poly)
-        if names and len(ring.used(poly)) <= _FEW_GENERATORS and len(poly) <= SEARCHED:
-            return names.shortened(field.polynomial(poly))
+        if writer and len(ring.used(poly)) <= _FEW_GENERATORS and len(poly) <= MOST_SEARCHED:
+            return writer.shortened(field.polynomial(poly))
         terms = []
         for powers, coefficient in table.items():
-            if names and len(coefficient) > 1:
-                node = names.named(field.polynomial(coefficient), label)
+            if writer and len(coefficient) > 1:
+                node = writer.named(field.polynomial(coefficient), label)
             else:
                 scale = content(coefficient)
                 node = tree.times(self.expanded(scale), self.expanded(coefficient / scale))

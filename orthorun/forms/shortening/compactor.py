@@ -14,24 +14,24 @@ from sympy import Expr, Symbol
 
 from orthorun import budgets
 from orthorun.algebra import budget, ring
-from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.identity import vanishes
 from orthorun.algebra.labels import DENOMINATOR, NUMERATOR, PROBABILITY, Label
 from orthorun.algebra.parts import Part, hold, parts_of
 from orthorun.algebra.programs import Values
 from orthorun.forms import tree
-from orthorun.forms.abbreviations import Names, substituted
-from orthorun.forms.common_factors import Gatherer, without_leading_minus
-from orthorun.forms.legibility import Effort
-from orthorun.forms.shortening.change_of_variables import Candidate, Change, Claim, Offer, promising
-from orthorun.forms.shortening.collected import SEARCHED, Collector, content
-from orthorun.forms.shortening.fraction_search import Motion
-from orthorun.forms.shortening.polynomial_search import Factorer
+from orthorun.forms.abbreviations import Abbreviations, substituted
+from orthorun.forms.common_factors import CommonFactors, without_leading_minus
+from orthorun.forms.legibility import Difficulty
+from orthorun.forms.shortening.change_of_variables import Candidate, ChangeOfVariables, Offer, Priority, promising
+from orthorun.forms.shortening.collected import MOST_SEARCHED, Collector, content
+from orthorun.forms.shortening.document_budget import DocumentBudget
+from orthorun.forms.shortening.factorer import Factorer
+from orthorun.forms.shortening.fraction_search import ParameterRoles
+from orthorun.forms.shortening.last_touches import with_last_touches
 from orthorun.forms.shortening.rewriting_checks import BITS, Numeric, SpotCheck, midpoint
 from orthorun.forms.shortening.search_spaces import UNCHANGED, SearchSpaces, with_generators
 from orthorun.forms.shortening.time_scales import TimeScales, is_function_of_time
-from orthorun.forms.shortening.transcendental import tidied
 from orthorun.forms.tree import Call, Leaf, Node, Sum
 from orthorun.symbols import VARIABLES, k, t
 
@@ -44,6 +44,7 @@ _MOST_GENERATORS = 9  # in a formula whose variables may change to ours, or in a
 _LONG = 100  # terms
 _GIVEN = -3  # operations: the price of an abbreviation that the author chose
 _BARELY_LONGER = 1  # operations in a rate such as a + b
+_UNNAMED = 4  # operations in a step, up to which it gets no name
 _FAMILIAR = 2.5  # operations that a denominator is worth if the document has shown it already
 
 
@@ -52,38 +53,38 @@ class _Form:
     """One way to write a skeleton, with the node of each of its fractions as the search left it."""
 
     node: Node
-    change: Change
+    change: ChangeOfVariables
     fractions: dict[Part, Node]
 
 
 class Compactor:
     """Writes the formulas of one document, which share their abbreviations.
 
-    `given` are the author's abbreviations, and `sample` an admissible point, which fixes the sign of each bracket.
+    First `offer` the combinations that may get names, then `compact` each formula, and last call `finished` on them
+    all. `given` are the author's abbreviations, `sample` is an admissible point, which fixes the sign of each bracket,
+    and `taken` are the names to avoid.
     """
 
     def __init__(
-        self, field: Field, given: Mapping[Symbol, Expr], motion: Motion, sample: Values, taken: Collection[str]
+        self, field: Field, given: Mapping[Symbol, Expr], roles: ParameterRoles, sample: Values, taken: Collection[str]
     ) -> None:
         self.field, self.given, self.sample = field, given, sample
-        self.names = Names([*taken, *map(str, given)])
+        self.names = Abbreviations([*taken, *map(str, given)])
         self.excluded: Sequence[Frac] = ()  # what the conditions keep from vanishing
         self.compared = _LONG  # terms in a formula, up to which it is written in several sets of variables
         self.poles: list[Frac] = []  # what only the author's abbreviations make a formula divide by
-        # Irrational numbers make each step slower, and the search less rewarding.
-        self._work_left = budgets.DOCUMENT // 4 if field.numbers and not field.named else budgets.DOCUMENT
-        self._overdraft, self._budget = self._work_left // 4, Budget(budgets.FORMULA)
-        self._effort, self._factor = Effort(), Factorer()
-        self._gather = Gatherer(self._effort, frozenset(str(field.meaning[n]) for n in motion.thermal))
-        self._gather.hurried = lambda: self._factor.exhausted
-        self.spaces = SearchSpaces(field, motion, sample, self._factor, self._gather)
+        self._budget = DocumentBudget(field)
+        self._difficulty, self._factorer = Difficulty(), Factorer()
+        self._common_factors = CommonFactors(self._difficulty, frozenset(str(field.meaning[n]) for n in roles.thermal))
+        self._common_factors.is_low_on_budget = lambda: self._factorer.is_low_on_budget
+        self.spaces = SearchSpaces(field, roles, sample, self._factorer, self._common_factors)
         self._collectors: dict[Field, Collector] = {}
         self._done: dict[object, Node] = {}
-        self._shortening: list[str] = []
-        self._labelled: dict[Part, Node] = {}
+        self._shortening: list[str] = []  # the fractions whose search is under way
+        self._labelled: dict[Part, Node] = {}  # what is printed for each part that has a label
         self._leaves = self.spaces.leaves
-        self._bodies: dict[Candidate, Node] = {}
-        self._denominators: set[str] = set()
+        self._bodies: dict[Candidate, Node] = {}  # the definitions of the candidates that have no name yet
+        self._denominators: set[str] = set()  # that the document has shown
         self._precise = Values({**sample.point, **_generic_variables()}, BITS)
         self._spot = SpotCheck(
             {str(name): midpoint(self._precise(name)) for name in self._precise.point if name != k},
@@ -92,10 +93,14 @@ class Compactor:
         if len(field.imaginary) > 1:
             self.names.define("k", tree.from_sympy(sympy.sqrt(sum(field.meaning[n] ** 2 for n in field.imaginary))))
         self.candidates: list[Candidate] = []
-        for name, value in given.items():
+        self._define_given()
+
+    def _define_given(self) -> None:
+        """The author's abbreviations are defined whether or not they are used, and are the first candidates."""
+        for name, value in self.given.items():
             self.names.define(str(name), tree.from_sympy(value))
             try:
-                candidate = Candidate(field.convert(value), Label(str(name)), _GIVEN, given=True)
+                candidate = Candidate(self.field.convert(value), Label(str(name)), _GIVEN, given=True)
             except KeyError:  # it holds a root or a function that the model lacks: `_in_given_names` may find it
                 continue
             self.candidates.append(candidate)
@@ -104,19 +109,15 @@ class Compactor:
 
     def attempt(self, task: Callable[[], Result]) -> Result | None:
         """What an optional task returns, or None if the budget does not reach."""
-        before = self._budget.left
-        outermost = budget.left() == float("inf")
-        result = self._budget.attempt(task) if outermost else task()
-        if outermost:
-            self._work_left -= before - self._budget.left
-        return result
+        return self._budget.attempt(task)
 
     def _next_formula(self) -> None:
-        self._budget = Budget(max(min(budgets.FORMULA, self._work_left), budgets.LEAST_FOR_FORMULA))
-        self._factor.reserve = self._budget.left // 2
+        """Start a new budget, of which half may go on trying alternatives."""
+        self._budget.start_formula()
+        self._factorer.reserve = self._budget.left // 2
 
     def define(self, name: str, value: Expr) -> None:
-        """A symbol of the model that stands for `value`, whether or not a formula uses it."""
+        """Record that a symbol of the model stands for `value`, whether or not a formula uses it."""
         if name not in self.names.definitions:
             self.names.define(name, tree.from_sympy(value))
         self.names.fixed.add(name)
@@ -127,28 +128,32 @@ class Compactor:
             return
         if (body := self.attempt(lambda: self._proved_fraction(offer.value))) is None:
             return
-        price = {Claim.WEAK: body.cost + 1.5, Claim.FAIR: 0.6 * body.cost - 0.4, Claim.STRONG: _GIVEN}[offer.claim]
-        candidate = Candidate(offer.value, offer.label, price, given=offer.claim is Claim.STRONG)
+        price = {Priority.LOW: body.cost + 1.5, Priority.NORMAL: 0.6 * body.cost - 0.4, Priority.HIGH: _GIVEN}[
+            offer.priority
+        ]
+        candidate = Candidate(offer.value, offer.label, price, given=offer.priority is Priority.HIGH)
         self.candidates.append(candidate)
+        # Until a formula uses it, it goes under a stand-in, so that the numbers of the names have no gaps.
         self._leaves[candidate], self._bodies[candidate] = Leaf(f"rate#{len(self._leaves)}"), body
         self._spot.values[self._leaves[candidate].key] = self._spot.value(body)
-        self._effort.learn(self._leaves[candidate].key, body)
+        self._difficulty.learn(self._leaves[candidate].key, body)
         if not offer.label.is_numbered:
-            self._adopt(candidate, offer.label.text)
+            self._give_name(candidate, offer.label.text)
         elif candidate.given:
-            self._adopt(candidate, self.names.fresh(offer.label))
+            self._give_name(candidate, self.names.fresh(offer.label))
 
     def _proved_fraction(self, value: Frac) -> Node | None:
+        """A short form of one fraction in the unchanged variables; None if it cannot be proved."""
         node = self.spaces.search(self.field).fraction(value)
         if not self.spaces.proves(node, value):
             return None
-        return without_leading_minus(tidied(with_generators(node, self._collector(self.field).leaf)))
+        return without_leading_minus(with_last_touches(with_generators(node, self._collector(self.field).leaf)))
 
-    def _adopt(self, candidate: Candidate, name: str) -> None:
+    def _give_name(self, candidate: Candidate, name: str) -> None:
         """Give a candidate its name for good. It is then free to use, and its multiples are no longer on offer."""
         body = self._bodies.pop(candidate)
         self._leaves[candidate] = self.names.define(name, body)
-        self._effort.learn(name, body)
+        self._difficulty.learn(name, body)
         self.names.fixed.add(name)
         candidate.price = min(candidate.price, 0.1 * candidate.price)
         self.candidates = [
@@ -167,49 +172,58 @@ class Compactor:
         self._next_formula()
         return self.attempt(lambda: self.names.used_throughout(nodes, self._spot.agree)) or list(nodes)
 
-    def shortened(self, value: Frac, new_names: bool = True, few: bool = True) -> Node:
-        """A piece of a larger form."""
+    def shortened(self, value: Frac, new_names: bool = True, by_estimate: bool = True) -> Node:
+        """The best form of a piece of a larger formula, out of the budget of that formula."""
         self._shortening.append(repr(value))
         try:
-            return self._compact(hold(value), new_names, few)
+            return self._compact(hold(value), new_names, by_estimate)
         finally:
             self._shortening.pop()
 
-    def _compact(self, expr: Expr, new_names: bool = True, few: bool = False, retry: bool = False) -> Node:
+    def _compact(self, expr: Expr, new_names: bool = True, by_estimate: bool = False, retry: bool = False) -> Node:
+        """The searched form of a skeleton or, failing that, its collected one.
+
+        With `by_estimate`, only the variables with the best estimate are searched.
+        """
         if expr.is_Rational:
             return tree.from_sympy(expr)
         self._name_labelled(expr)
         key: object = expr
-        if isinstance(expr, Part) and not expr.label and len(expr.value) <= _FACTORED:
+        if isinstance(expr, Part) and not expr.label and len(expr.value) <= _FACTORED:  # equal fractions share a form
             key = id(expr.value.field), repr(expr.value)
         if key not in self._done:
             node = None
             if all(part.label or _is_searched(part.value) for part in parts_of(expr)):
-                node = self.attempt(lambda: self._searched(expr, new_names, few))
+                node = self.attempt(lambda: self._searched(expr, new_names, by_estimate))
                 if node is None and retry:  # once more with no choices, from what the search remembers
-                    self._budget = Budget(2 * budgets.LEAST_FOR_FORMULA)
-                    self._factor.reserve = self._budget.left + 1
-                    node = self.attempt(lambda: self._searched(expr, new_names, few))
-            self._done[key] = tidied(tree.from_sympy(expr, self._collected)) if node is None else node
+                    self._budget.start_second_try()
+                    self._factorer.reserve = self._budget.left + 1
+                    node = self.attempt(lambda: self._searched(expr, new_names, by_estimate))
+            self._done[key] = with_last_touches(tree.from_sympy(expr, self._collected)) if node is None else node
         return self._done[key]
 
-    def _searched(self, expr: Expr, new_names: bool, few: bool) -> Node | None:
+    def _changes(self, values: list[Frac], offered: list[Candidate], by_estimate: bool) -> list[ChangeOfVariables]:
+        """The sets of variables to write these fractions in. A large formula or model keeps its own."""
+        terms = sum(map(len, values))
+        symbols = len(self.sample.point.keys() - set(VARIABLES)) + len(self.field.imaginary) + 1
+        is_one_symbol = len(values) == 1 and len(values[0]) == len(values[0].generators()) == 1
+        if not values or not offered or is_one_symbol or terms > _RENAMED or symbols > _MOST_SYMBOLS:
+            return [ChangeOfVariables(tuple(values))]
+        if len(set().union(*(value.generators() for value in values))) > _MOST_GENERATORS:
+            offered = [each for each in offered if each.given]
+        return promising(values, offered, self.excluded, self._factorer, by_estimate or terms > self.compared)
+
+    def _searched(self, expr: Expr, new_names: bool, by_estimate: bool) -> Node | None:
+        """The best form in any of the promising variables; None if it fails its checks."""
         own = [part for part in parts_of(expr) if not part.label and part.value.field is self.field]
         values = [part.value for part in own]
         offered = [each for each in self.candidates if new_names or each not in self._bodies]
-        changes = [Change(tuple(values))]
-        symbols = len(self.sample.point.keys() - set(VARIABLES)) + len(self.field.imaginary) + 1
-        bare = len(values) == 1 and len(values[0]) == len(values[0].generators()) == 1
-        if own and offered and not bare and sum(map(len, values)) <= _RENAMED and symbols <= _MOST_SYMBOLS:
-            many = len(set().union(*(value.generators() for value in values))) > _MOST_GENERATORS
-            usable = [each for each in offered if each.given or not many]
-            few = few or not new_names or sum(map(len, values)) > self.compared
-            changes = promising(values, usable, self.excluded, self._factor, few)
+        changes = self._changes(values, offered, by_estimate or not new_names)
         forms: list[_Form] = []
         for change in changes:
-            if not (forms and self._factor.exhausted):
+            if not forms or not self._factorer.is_low_on_budget:
                 forms.append(self._written(expr, dict(zip(own, change.values)), change, offered))
-        best = min(forms, key=lambda form: self._price(form.node))
+        best = min(forms, key=lambda form: self._total_difficulty(form.node))
         node = self._in_given_names(best.node)
         if not self._is_right(expr, node, best.fractions):
             return None
@@ -218,10 +232,13 @@ class Compactor:
         shared = self.names.share(node) if new_names else self.names.reuse(node)
         return shared if self._spot.agree(shared, node) else node
 
-    def _written(self, expr: Expr, changed: Mapping[Part, Frac], change: Change, offered: list[Candidate]) -> _Form:
+    def _written(
+        self, expr: Expr, changed: Mapping[Part, Frac], change: ChangeOfVariables, offered: list[Candidate]
+    ) -> _Form:
+        """The skeleton in one set of variables, in which its fractions have the `changed` values."""
         fractions: dict[Part, Node] = {}
 
-        def special(part: Expr) -> Node | None:
+        def node_of_part(part: Expr) -> Node | None:
             if not isinstance(part, Part):
                 return None
             if part.label:
@@ -231,35 +248,43 @@ class Compactor:
             fractions[part] = search.fraction(changed.get(part, part.value))
             return with_generators(fractions[part], self._collector(field).leaf)
 
-        node = without_leading_minus(tidied(tree.from_sympy(expr, special, self._joined)))
+        node = without_leading_minus(with_last_touches(tree.from_sympy(expr, node_of_part, self._joined)))
+        if self._factorer.is_low_on_budget:
+            return _Form(node, change, fractions)
         # A sum of parameters can also be named where it stands, which keeps the symmetry among them.
-        for candidate in [] if self._factor.exhausted else offered:
+        for candidate in offered:
             leaf = self._leaves[candidate]
             body = self._bodies.get(candidate) or self.names.definitions[leaf.key]
-            node = min(node, substituted(node, leaf, body), key=self._price)
+            node = min(node, substituted(node, leaf, body), key=self._total_difficulty)
         return _Form(node, change, fractions)
 
     def _joined(self, terms: list[Node], is_factor: bool) -> Node:
+        """One sum of the skeleton, from its terms."""
         factors = (base for term in terms for base, _ in tree.split(term)[1])
         if any(isinstance(base, Leaf) and base.rank.transcendental for base in factors):
             return tree.add(terms)  # a polynomial in named functions, such as moments, is read term by term
-        return TimeScales(self._gather)(terms) if is_function_of_time(terms) else self._gather(terms, is_factor)
+        return (
+            TimeScales(self._common_factors)(terms)
+            if is_function_of_time(terms)
+            else self._common_factors(terms, is_factor)
+        )
 
-    def _price(self, node: Node) -> float:
-        """The effort once recurring brackets are named, plus the abbreviations."""
+    def _total_difficulty(self, node: Node) -> float:
+        """How hard a form is to read once its recurring brackets are named, plus the price of its abbreviations."""
         everything = list(tree.walk(node))
         budget.spend(4 * len(everything))
         brackets = [each for each in everything if isinstance(each, Sum) and not each.varies and each.cost > 2]
         repeats = sum(each.cost for each in brackets) - sum({each.key: each.cost for each in brackets}.values())
         names = sum(candidate.price for candidate, leaf in self._leaves.items() if leaf.key in node.names)
         familiar = len(_denominators(node) & self._denominators)
-        return self._effort(node) - 0.5 * repeats + names - _FAMILIAR * familiar
+        return self._difficulty(node) - 0.5 * repeats + names - _FAMILIAR * familiar
 
     def _with_final_names(self, node: Node) -> Node:
+        """The form with a real name for each candidate that it is the first to use."""
         renamed = {}
         for candidate in [each for each in self.candidates if each in self._bodies]:
             if (key := self._leaves[candidate].key) in node.names:
-                self._adopt(candidate, self.names.fresh(candidate.label))
+                self._give_name(candidate, self.names.fresh(candidate.label))
                 renamed[key] = self._leaves[candidate]
                 if self.names.definitions[renamed[key].key].cost <= _BARELY_LONGER:
                     self.names.optional.add(renamed[key].key)
@@ -286,6 +311,7 @@ class Compactor:
         return self._spot.agree(node, tree.from_sympy(expr, as_value))
 
     def _true_value(self, value: Frac) -> Numeric:
+        """The value of a fraction at the point of the spot check, from the evaluator and not from any printed form."""
         budget.spend(30 * len(value))
         for index in value.generators():
             for symbol in value.field.meaning[index].free_symbols - self._precise.point.keys():
@@ -294,7 +320,9 @@ class Compactor:
         return midpoint(self._precise(value))
 
     def _name_labelled(self, expr: Expr) -> None:
-        """Oldest first and without recursion, as a chain of named steps can be long."""
+        """Name every labelled part in the skeleton: oldest first and without recursion, as a chain of steps can be
+        long.
+        """
         found: set[Part] = set()
         pending = parts_of(expr)
         while pending:
@@ -311,44 +339,52 @@ class Compactor:
                 self._labelled[part] = self.named(part.value, part.label)
 
     def named(self, value: Frac | Expr, label: Label) -> Node:
-        """The name of a value, unless it is as short as one."""
-        is_numbered = label.is_numbered
-        if isinstance(value, Frac) and is_numbered and len(value.den) == 1 and len(value.num) > 1:
-            # One name serves a polynomial and all its multiples by a monomial.
+        """The name of a value, or the value itself if it is as short as a name."""
+        if label.is_numbered:
+            return self._named_step(value, label)
+        if not isinstance(value, Frac) and value.has(t):  # a named moment is a formula in its own right
+            node = self.compact(value)
+            self._next_formula()
+        else:
+            self._budget.top_up_for_coefficient()
+            node = self._compact(hold(value))
+        if node.cost <= 1 and not isinstance(node, Call):
+            return node
+        is_sum_in_s = isinstance(node, Sum) and node.rank.s
+        return self.names.name(node, label, private=not is_sum_in_s)
+
+    def _named_step(self, value: Frac | Expr, label: Label) -> Node:
+        """The same for a numbered label. Simple factors stay outside the name, which then serves all multiples."""
+        if isinstance(value, Frac) and len(value.den) == 1 and len(value.num) > 1:
             field, scale = value.field, content(value.num)
             if scale != value.den:
                 self._name_labelled(hold(value))
                 above, below = (self._collector(field).expanded(poly) for poly in (scale, value.den))
-                name = self.named(field.polynomial(value.num / scale), label)
+                name = self._named_step(field.polynomial(value.num / scale), label)
                 return tree.product(1, [(above, 1), (below, -1), (name, 1)])
-        if isinstance(value, Frac) and len(value) > SEARCHED and is_numbered:
-            self._name_labelled(hold(value))
-            node = self._collector(value.field).plain(value)
-        elif (
-            not isinstance(value, Frac) and not label.is_numbered and value.has(t)
-        ):  # a named moment is a formula in its own right
-            node = self.compact(value)
-            self._next_formula()
-        else:
-            self._budget.left = max(
-                self._budget.left, min(budgets.LEAST_FOR_COEFFICIENT, self._work_left + self._overdraft)
-            )
-            is_coefficient = isinstance(value, Frac) and label in (NUMERATOR, DENOMINATOR)
-            node = self.shortened(value, new_names=False, few=False) if is_coefficient else self._compact(hold(value))
-        if node.cost <= (4 if is_numbered else 1) and not isinstance(node, Call):
+        node = self._body_of_step(value, label)
+        if node.cost <= _UNNAMED and not isinstance(node, Call):
             return node
-        if not is_numbered:
-            return self.names.name(node, label, private=not isinstance(node, Sum) or not node.rank.s)
         number, factors = tree.split(node)
         if isinstance(value, Frac) and value.field is self.field and value.den.is_one() and len(factors) == 1:
             return self._named_polynomial(value, node, label)
         brackets = [base for base, _ in factors if isinstance(base, Sum)]
-        if len(brackets) == 1 and len(factors) > 1 and label != PROBABILITY:
+        if len(brackets) == 1 and len(factors) > 1 and label != PROBABILITY:  # a probability is named whole
             factors = tuple((self.names.name(base, label) if base in brackets else base, n) for base, n in factors)
             return tree.product(number, factors)
         return tree.product(number, [(self.names.name(tree.product(1, factors), label), 1)])
 
+    def _body_of_step(self, value: Frac | Expr, label: Label) -> Node:
+        if isinstance(value, Frac) and len(value) > MOST_SEARCHED:
+            self._name_labelled(hold(value))
+            return self._collector(value.field).plain(value)
+        self._budget.top_up_for_coefficient()
+        if isinstance(value, Frac) and label in (NUMERATOR, DENOMINATOR):
+            return self.shortened(value, new_names=False, by_estimate=False)
+        return self._compact(hold(value))
+
     def _named_polynomial(self, value: Frac, node: Node, label: Label) -> Node:
+        """Name a polynomial, and let later searches know it."""
         number, factors = tree.split(node)
         leaf = self.names.name(tree.product(1, factors), label)
         meaning = value / self.field.constant(ring.number(*number.as_integer_ratio()))
@@ -363,6 +399,7 @@ class Compactor:
         return self._collectors[field]
 
     def _collected(self, part: Expr) -> Node | None:
+        """What is printed for a part with no search: its name, or its fraction factored and collected."""
         if not isinstance(part, Part):
             return None
         if part.label:
@@ -372,11 +409,11 @@ class Compactor:
             return tree.number(0)
         if len(value) > _FACTORED:
             return collector.plain(value)
-        self._budget.left = max(self._budget.left, min(budgets.LEAST_FOR_FORMULA, 30 * len(value) + 200))
+        self._budget.top_up(min(budgets.LEAST_FOR_FORMULA, 30 * len(value) + 200))  # enough to factor it
         if (factors := self.attempt(lambda: (ring.factor(value.num), ring.factor(value.den)))) is None:
             return collector.plain(value)
         # A polynomial whose search has just failed must not be handed back to that search.
-        long = len(value) > SEARCHED // 4 and repr(value) not in self._shortening
+        long = len(value) > MOST_SEARCHED // 4 and repr(value) not in self._shortening
         return collector.factored(*factors, self if long else None)
 
     def _in_given_names(self, node: Node) -> Node:
@@ -391,8 +428,9 @@ class Compactor:
             if each.varies or not each.names or not each.names <= known or each.cost < 2:
                 return None
             for name, target in targets.items():
-                size = midpoint(self._precise(target))
-                for power in (1, 2) if size else ():
+                if not (size := midpoint(self._precise(target))):
+                    continue
+                for power in (1, 2):
                     ratio = complex(self._spot.value(each) / size**power)
                     simple = Fraction(ratio.real).limit_denominator(12) if abs(ratio) <= 12 else 0
                     close = simple and abs(ratio - simple) < 1e-13
@@ -404,13 +442,14 @@ class Compactor:
 
 
 def _is_searched(value: Frac) -> bool:
-    """A long propagator in many parameters has no short form, and reads best with named coefficients."""
+    """Whether a fraction is short enough. A long propagator in many parameters reads best with named coefficients."""
     generators = value.generators()
-    tangled = len(generators) > _MOST_GENERATORS and not generators.isdisjoint(value.field.imaginary)
-    return len(value) <= (_LONG if tangled else SEARCHED)
+    is_general_propagator = len(generators) > _MOST_GENERATORS and not generators.isdisjoint(value.field.imaginary)
+    return len(value) <= (_LONG if is_general_propagator else MOST_SEARCHED)
 
 
 def _generic_variables() -> dict[Symbol, Expr]:
+    """Values of s, t, k and x at which nothing special happens."""
     return {
         symbol: sympy.Rational(prime, 101) for symbol, prime in zip(VARIABLES, (53, 59, 61, 67, 71, 73, 79, 83, 89))
     }

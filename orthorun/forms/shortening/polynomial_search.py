@@ -10,23 +10,22 @@ from fractions import Fraction
 
 from orthorun.algebra import budget, ring
 from orthorun.algebra.field import Field
-from orthorun.algebra.ring import Factorization, Poly
+from orthorun.algebra.ring import Poly
 from orthorun.forms import tree
-from orthorun.forms.common_factors import Gatherer
+from orthorun.forms.common_factors import CommonFactors
+from orthorun.forms.shortening.factorer import Factorer
 from orthorun.forms.tree import Leaf, Node
 from orthorun.symbols import s
 
-_STEPS = 60  # polynomials that are split in one fraction
-_MOST_GENERATORS = 9
+_MOST_SPLITS = 60  # polynomials that are split in one fraction
+_MOST_GENERATORS = 9  # in a polynomial that is split in every way
+_DEEPEST = 4  # splits within splits
+_WIDTHS = (3, 2, 1, 1)  # the splits that are followed up at each depth
+_MOST_FOR_WIDTH = 45  # terms, beyond which only the best split is followed up
+_LONG = 12  # terms, beyond which a polynomial is always ordered by its powers of s and k
 _PROMISING = 1.3  # times the estimate of the best split
-_HIDDEN_FACTOR = 2.5  # operations
+_HIDDEN_FACTOR = 2.5  # operations that multiplying out two factors must save
 _NEEDLESS_MINUS = 1.5  # operations, for each minus sign in a polynomial that had none
-
-
-def operations(poly: Poly) -> int:
-    """The cost of a polynomial as it stands."""
-    text = str(poly)
-    return sum(map(text.count, "*^+-/"))
 
 
 def _with_differences_of_squares(factors: list[tuple[Poly, int]]) -> list[tuple[Poly, int]]:
@@ -42,9 +41,11 @@ def _with_differences_of_squares(factors: list[tuple[Poly, int]]) -> list[tuple[
     return found
 
 
-def _opened(node: Node) -> Iterator[Node]:
+def _with_one_bracket_opened(node: Node) -> Iterator[Node]:
     """The sum with one bracket of parameters multiplied out, as in a² − ab + b² for a (a − b) + b²."""
-    for term in node.children if isinstance(node, tree.Sum) else ():
+    if not isinstance(node, tree.Sum):
+        return
+    for term in node.children:
         number, factors = tree.split(term)
         brackets = [factor for factor in factors if isinstance(factor[0], tree.Sum)]
         if not term.varies and len(brackets) == 1 and brackets[0][1] == 1 and len(brackets[0][0].children) == 2:
@@ -54,53 +55,12 @@ def _opened(node: Node) -> Iterator[Node]:
             yield tree.add([*(other for other in node.children if other is not term), *inside])
 
 
-class Factorer:
-    """Factors with a memory. A search stops widening when only `reserve` of its budget is left, to finish with."""
-
-    def __init__(self) -> None:
-        self._done: dict[tuple[int, str], Factorization] = {}
-        self._estimates: dict[tuple[int, str], int] = {}
-        self.reserve = 0
-
-    @property
-    def exhausted(self) -> bool:
-        return budget.left() < self.reserve
-
-    def __call__(self, poly: Poly) -> Factorization:
-        budget.spend(10 + 2 * len(poly))
-        key = id(poly.context()), str(poly)
-        if key not in self._done:
-            self._done[key] = self._primitive(poly)
-        return self._done[key]
-
-    def _primitive(self, poly: Poly) -> Factorization:
-        """Multiples of one polynomial by monomials abound, and share the work."""
-        monomial = poly.term_content()
-        scale = ring.numeric_content(poly) * (1 if poly.leading_coefficient() > 0 else -1)
-        if monomial.is_one() and scale == 1:
-            return ring.factor(poly)
-        powers = [(poly.context().gen(index), ring.degree(monomial, index)) for index in ring.used(monomial)]
-        number, factors = self(poly / monomial / scale)
-        return scale * number, [*powers, *factors]
-
-    def estimate(self, poly: Poly) -> int:
-        """The cost when factored, and nothing more."""
-        budget.spend(20 + 2 * len(poly))
-        if len(poly) == 1:
-            return operations(poly)
-        key = id(poly.context()), str(poly)
-        if key not in self._estimates:
-            value, factors = self(poly)
-            factored = sum(operations(factor) + min(power, 2) for factor, power in factors)
-            self._estimates[key] = min(factored - 1 if abs(value) == 1 else factored, operations(poly))
-        return self._estimates[key]
-
-
 class PolynomialSearch:
-    """`leaf` gives the node of a generator, and `sample` its value at an admissible point.
+    """Writes polynomials in one set of variables, and remembers them.
 
-    `divisors` are polynomials such as s + α₁ that are worth dividing by. After a change of variables, `original` writes
-    a polynomial in the old ones.
+    `leaf` gives the node of the generator at an index, and `sample` its value at an admissible point. `divisors` are
+    polynomials such as s + α₁ that are worth dividing by. After a change of variables, `original` writes a polynomial
+    in the old ones.
     """
 
     def __init__(
@@ -108,24 +68,32 @@ class PolynomialSearch:
         field: Field,
         leaf: Callable[[int], Node],
         sample: Sequence[ring.Number],
-        factor: Factorer,
-        gather: Gatherer,
+        factorer: Factorer,
+        common_factors: CommonFactors,
     ) -> None:
         self.original: Callable[[Poly], Node | None] = lambda _: None
         self.divisors: Sequence[Poly] = ()
         self.named: dict[str, Node] = {}  # the polynomials that have a name already, by their text
-        self.field, self.leaf, self.sample, self.factor, self.gather = field, leaf, sample, factor, gather
+        self.field, self.leaf, self.sample, self.factorer, self.common_factors = (
+            field,
+            leaf,
+            sample,
+            factorer,
+            common_factors,
+        )
         self.waves = field.imaginary
-        self.square = sum((field.ring.gen(index) ** 2 for index in self.waves), field.zero.num)
+        self.k_squared = sum((field.ring.gen(index) ** 2 for index in self.waves), field.zero.num)
         self.variables = [*(index for symbol, index in field.index.items() if symbol == s), field.root, *self.waves]
         self._done: dict[str, Node] = {}
         self._products: dict[str, Node] = {}
-        self._steps = 0
+        self._splits_made = 0
 
     def restart(self) -> None:
-        self._steps = 0
+        """Allow a new fraction its full number of splits."""
+        self._splits_made = 0
 
     def _expanded(self, poly: Poly) -> Node:
+        """The polynomial term by term."""
         budget.spend(50 * len(poly))
         numbers = self.field.numbers
         if numbers.isdisjoint(used := ring.used(poly)):
@@ -133,21 +101,23 @@ class PolynomialSearch:
         symbols = [index for index in used if index not in numbers]
         terms = []
         for powers, number in ring.collect(poly, symbols).items():  # 1 + √2 is one coefficient
-            scale = ring.numeric_content(number) * self._orientation(number)
+            scale = ring.numeric_content(number) * self._sign(number)
             monomial = ring.monomial(self.field.ring, symbols, powers) * scale
             terms.append(tree.times(tree.expanded(monomial, self.leaf), tree.expanded(number / scale, self.leaf)))
         return tree.add(terms)
 
     def polynomial(self, poly: Poly, depth: int = 0) -> Node:
+        """The best form found. `depth` counts the splits that led to this polynomial."""
         if (key := str(poly)) not in self._products:
             self._products[key] = self._expanded(poly) if len(poly) <= 1 else self._factored(poly, depth)
         return self._products[key]
 
     def _factored(self, poly: Poly, depth: int) -> Node:
-        value, factors = self.factor(poly)
+        """The product of the best forms of its factors; but a short polynomial stays whole if that is much easier."""
+        value, factors = self.factorer(poly)
         coefficient, nodes = ring.as_fraction(value), []
         for factor, power in _with_differences_of_squares(factors):
-            sign = self._orientation(factor)
+            sign = self._sign(factor)
             coefficient *= sign**power
             nodes.append((self._irreducible(factor * sign, depth), power))
         factored = tree.product(coefficient, nodes)
@@ -155,10 +125,14 @@ class PolynomialSearch:
             return factored
         content = poly.term_content() * ring.numeric_content(poly)
         whole = tree.times(tree.expanded(content, self.leaf), self._irreducible(poly / content, depth + 1))
-        return whole if self.gather.effort(whole) + _HIDDEN_FACTOR < self.gather.effort(factored) else factored
+        return (
+            whole
+            if self.common_factors.difficulty(whole) + _HIDDEN_FACTOR < self.common_factors.difficulty(factored)
+            else factored
+        )
 
-    def _orientation(self, poly: Poly) -> int:
-        """Positive at large s, or else at the sample; but never with only minus signs."""
+    def _sign(self, poly: Poly) -> int:
+        """The sign to take out, so that it is positive at large s, or else at the sample, and has some plus sign."""
         lead = max(ring.collect(poly, self.variables).items(), key=lambda item: item[0])[1]
         signs = {1 if coefficient > 0 else -1 for coefficient in lead.coeffs()}
         if len(signs) == 1:
@@ -166,54 +140,59 @@ class PolynomialSearch:
         return -1 if lead(*self.sample) < 0 else 1
 
     def _irreducible(self, poly: Poly, depth: int) -> Node:
+        """The best form of a polynomial that is not to be factored: its name, if it has one."""
         if len(poly) == 1:
             return self._expanded(poly)
-        if len(self.waves) > 1 and poly == self.square:
+        if len(self.waves) > 1 and poly == self.k_squared:
             return tree.product(1, [(Leaf("k"), 2)])
         key = str(poly)
         if key in self.named:
             return self.named[key]
         if key not in self._done:
-            self._steps += 1
+            self._splits_made += 1
             self._done[key] = self._best_sum(poly, depth)
         return self._done[key]
 
     def _best_sum(self, poly: Poly, depth: int) -> Node:
+        """The easiest to read among the polynomial as it stands and its most promising splits."""
         positive = all(coefficient > 0 for coefficient in poly.coeffs())
 
-        def effort(node: Node) -> float:
-            return self.gather.effort(node) + (_NEEDLESS_MINUS * node.key.count("-") if positive else 0)
+        def difficulty(node: Node) -> float:
+            return self.common_factors.difficulty(node) + (_NEEDLESS_MINUS * node.key.count("-") if positive else 0)
 
         options = []
-        quick = len(ring.used(poly)) > _MOST_GENERATORS  # only one split is tried then
-        if len(poly) > 2 and self._steps <= _STEPS and (quick or not self.factor.exhausted) and depth < 4:
-            width = (3, 2, 1)[min(depth, 2)] if len(poly) <= 45 else 1
+        has_many_generators = len(ring.used(poly)) > _MOST_GENERATORS  # only one split is tried then
+        is_affordable = self._splits_made <= _MOST_SPLITS and (
+            has_many_generators or not self.factorer.is_low_on_budget
+        )
+        if len(poly) > 2 and is_affordable and depth < _DEEPEST:
+            width = _WIDTHS[depth] if len(poly) <= _MOST_FOR_WIDTH else 1
             for pieces in self._best_splits(poly, width):
                 options.append(tree.add(self.polynomial(piece, depth + 1) for piece in pieces))
-        if not options or not quick:
-            options.insert(0, self._expanded(poly) if len(poly) <= 12 else self._by_variables(poly))
-        best = min(options, key=effort)
-        if self.field.unit in ring.used(poly) and len(poly) > 12:
+        if not options or not has_many_generators:
+            options.insert(0, self._expanded(poly) if len(poly) <= _LONG else self._by_variables(poly))
+        best = min(options, key=difficulty)
+        if self.field.unit in ring.used(poly) and len(poly) > _LONG:
             # With terms odd in k there is seldom a structure, and a lucky saving only hides the powers of k.
             by_waves = tree.add(self.polynomial(piece, 2) for piece in self._by_waves(poly))
-            best = self._scaled(best, poly) if best.weight < 0.65 * by_waves.weight else by_waves
+            best = self._with_factors_outside(best, poly) if best.weight < 0.65 * by_waves.weight else by_waves
         else:
-            best = self._scaled(best, poly)
-        best = min([best, *_opened(best)], key=effort)
+            best = self._with_factors_outside(best, poly)
+        best = min([best, *_with_one_bracket_opened(best)], key=difficulty)
         old = self.original(poly) if not best.varies or len(poly) <= 3 else None
-        return best if old is None else min(best, old, key=effort)
+        return best if old is None else min(best, old, key=difficulty)
 
     def _by_waves(self, poly: Poly) -> list[Poly]:
         """One piece for each monomial in k, but k² is kept whole."""
         degrees = [sum(powers) for powers in ring.collect(poly, self.waves)]
         pieces = self.collected(poly, self.waves)
         second = sum((piece for piece, degree in zip(pieces, degrees) if degree == 2), poly * 0)
-        if not second or second % self.square:
+        if not second or second % self.k_squared:
             return pieces
         return [second, *(piece for piece, degree in zip(pieces, degrees) if degree != 2)]
 
     def _by_variables(self, poly: Poly) -> Node:
-        """Collected in s and k, and nothing more."""
+        """The polynomial collected in s and k, and nothing more."""
         pieces = self.collected(poly, self.variables)
         if len(pieces) == 1:
             return self._expanded(poly)
@@ -221,55 +200,58 @@ class PolynomialSearch:
         contents = [-c if piece.leading_coefficient() < 0 else c for piece, c in zip(pieces, contents)]
         return tree.add(tree.times(self._expanded(c), self._expanded(piece / c)) for piece, c in zip(pieces, contents))
 
-    def _scaled(self, node: Node, poly: Poly) -> Node:
-        """Gathered; and monic in s where the numbers allow, as in s + α/2."""
+    def _with_factors_outside(self, node: Node, poly: Poly) -> Node:
+        """The node with its common factors pulled out, and monic in s where the numbers allow, as in s + α/2."""
         if isinstance(node, tree.Sum) and ring.degree(poly, self.variables[0]) > 0:
             lead = abs(tree.split(node.children[0])[0])
             if 1 < lead <= 12:
                 monic = tree.add(tree.product(Fraction(1) / lead, [(term, 1)]) for term in node.children)
                 if monic.cost <= node.cost:
-                    return tree.product(lead, [(self.gather([monic]), 1)])
-        return self.gather([node])
+                    return tree.product(lead, [(self.common_factors([monic]), 1)])
+        return self.common_factors([node])
 
     def _best_splits(self, poly: Poly, width: int) -> list[list[Poly]]:
+        """At most `width` splits: those whose pieces are shortest once they are factored."""
         used = ring.used(poly)
         if len(used) > _MOST_GENERATORS:  # too many ways: take s, or else the commonest generator
             index = max(used, key=lambda n: (n in self.variables, -len(poly % self.field.ring.gen(n))))
             pieces = self.collected(poly, [index])
-            return [pieces] if len(poly) > len(pieces) > 1 and (index in self.variables or len(poly) > 12) else []
+            return [pieces] if len(poly) > len(pieces) > 1 and (index in self.variables or len(poly) > _LONG) else []
         budget.spend(20 * len(poly) * len(used))
         scored: dict[str, tuple[int, list[Poly]]] = {}
         for split in self._splits(poly):
             pieces = [piece for piece in split if piece]
             key = " | ".join(sorted(map(str, pieces)))
-            # Every factor must be smaller, or the search would not end.
-            if (
-                len(pieces) > 1
-                and key not in scored
-                and all(
-                    len(factor) < len(poly)
-                    for piece in pieces
-                    if len(piece) >= len(poly)
-                    for factor, _ in self.factor(piece)[1]
-                )
-            ):
-                scored[key] = sum(map(self.factor.estimate, pieces)) + len(pieces), pieces
+            if len(pieces) > 1 and key not in scored and all(self._is_simpler(piece, poly) for piece in pieces):
+                scored[key] = sum(map(self.factorer.estimate, pieces)) + len(pieces), pieces
         ranked = sorted(scored.values(), key=lambda pair: pair[0])[:width]
         return [pieces for cost, pieces in ranked if cost <= _PROMISING * ranked[0][0]]
 
+    def _is_simpler(self, piece: Poly, poly: Poly) -> bool:
+        """Whether every factor of the piece has fewer terms. If not, the search might never end."""
+        return len(piece) < len(poly) or all(len(factor) < len(poly) for factor, _ in self.factorer(piece)[1])
+
     def collected(self, poly: Poly, indices: Sequence[int]) -> list[Poly]:
+        """Summands of the polynomial, one for each monomial in these generators."""
         return [
             c * ring.monomial(self.field.ring, indices, powers) for powers, c in ring.collect(poly, indices).items()
         ]
 
     def _splits(self, poly: Poly) -> Iterator[list[Poly]]:
+        """Ways to write the polynomial as a sum of pieces that may factor.
+
+        They are: by the powers of one generator, with a completed square, in powers of a divisor, and as a product of
+        blocks plus a remainder.
+        """
         used = [index for index in ring.used(poly) if index not in self.field.numbers]
         waves = [index for index in self.waves if index in used]
         variables = [index for index in self.variables if index in used]
         if waves:
             yield from self._wave_splits(poly, waves)
-        tidy = variables and (len(poly) > 12 or (not waves and len(ring.collect(poly, variables)) == len(poly)))
-        for index in variables if tidy else used:
+        only_in_variables = variables and (
+            len(poly) > _LONG or (not waves and len(ring.collect(poly, variables)) == len(poly))
+        )
+        for index in variables if only_in_variables else used:
             terms = self.collected(poly, [index])
             if variables and index not in variables and len(terms) > 2:
                 continue  # powers of s belong together, whatever it costs
@@ -280,18 +262,19 @@ class PolynomialSearch:
                 yield from self._completed_square(poly, index)
         for divisor in self.divisors:
             if set(ring.used(divisor)) <= {*used, *self.field.numbers}:
-                digits, rest = list[Poly](), poly
-                while rest and len(digits) < 12:
-                    rest, digit = divmod(rest, divisor)
-                    digits.append(digit * divisor ** len(digits))
-                yield [poly - digits[0], digits[0]]
-                yield [*digits, rest * divisor ** len(digits)]
+                # Write it in powers of the divisor, by repeated division.
+                powers, rest = list[Poly](), poly
+                while rest and len(powers) < 12:
+                    rest, remainder = divmod(rest, divisor)
+                    powers.append(remainder * divisor ** len(powers))
+                yield [poly - powers[0], powers[0]]
+                yield [*powers, rest * divisor ** len(powers)]
         if not variables and len(used) <= 6:
             for pair in itertools.combinations(used, 2):
                 yield from self._block_product(poly, pair)
 
     def _wave_splits(self, poly: Poly, waves: Sequence[int]) -> Iterator[list[Poly]]:
-        """By degree in k, by monomials, with a multiple of a power of k² apart, and as a product of blocks."""
+        """Splits by degree in k, by monomials in k, with a power of k² apart, and as a product of blocks."""
         table = ring.collect(poly, waves)
         by_degree: dict[int, Poly] = {}
         for powers, piece in zip(table, self.collected(poly, waves)):
@@ -303,7 +286,7 @@ class PolynomialSearch:
         for degree in by_degree:
             pure = [table.get(tuple(degree if m == n else 0 for m in waves), 0) for n in waves]
             if degree and not degree % 2 and len(waves) == len(self.waves) and pure.count(pure[0]) == len(pure):
-                isotropic = pure[0] * self.square ** (degree // 2)
+                isotropic = pure[0] * self.k_squared ** (degree // 2)
                 yield [isotropic, poly - isotropic]
         yield from self._block_product(poly, waves)
 
@@ -321,6 +304,7 @@ class PolynomialSearch:
                 yield [quotient, poly - quotient]
 
     def _completed_square(self, poly: Poly, index: int) -> Iterator[list[Poly]]:
+        """A quadratic in one generator as a square plus a remainder, if that brings in no fractions."""
         terms = ring.coefficients(poly, index)
         if len(terms) == 3 and terms[1]:
             constant, remainder = divmod(terms[1] ** 2, 4 * terms[2])

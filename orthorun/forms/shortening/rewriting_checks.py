@@ -18,8 +18,8 @@ _mp.prec = BITS
 _KNOWN_FUNCTIONS = {"exp", "log", "sqrt", "cos", "sin", "cosh", "sinh"}
 
 
-def realised(field: Field, poly: ring.Poly) -> ring.Poly:
-    """With each imaginary generator now standing for its own symbol, and the factors of i written out."""
+def with_explicit_i(field: Field, poly: ring.Poly) -> ring.Poly:
+    """The polynomial in k and i. In the field, the generator of a wave number stands for i k."""
     indices = [*field.imaginary, field.unit]
     if set(indices).isdisjoint(ring.used(poly)):
         return poly
@@ -53,7 +53,7 @@ def proved_equal(node: Node, value: Frac, meanings: Mapping[str, Frac]) -> bool:
         printed = multiplied_out(node)
     except KeyError:
         return False
-    above, below = realised(field, value.num), realised(field, value.den)
+    above, below = with_explicit_i(field, value.num), with_explicit_i(field, value.den)
     difference = field.product(printed.num, below) - field.product(printed.den, above)
     return not difference % (field.ring.gen(field.unit) ** 2 + 1)
 
@@ -69,7 +69,7 @@ class SpotCheck:
     """Values of printed forms at one point, where a name that has no value gets an arbitrary one.
 
     Sums over roots, integrals and the like are replaced by simple functions of their arguments, which is enough to
-    tell whether those arguments have changed.
+    tell whether those arguments have changed. This is a guard and no evaluator: its values mean nothing outside.
     """
 
     def __init__(self, values: Mapping[str, Numeric], definitions: Mapping[str, Node]) -> None:
@@ -77,6 +77,7 @@ class SpotCheck:
         self._definitions = definitions
 
     def agree(self, a: Node, b: Node) -> bool:
+        """Whether two forms have the same value, to 25 digits."""
         try:
             first, second = self.value(a), self.value(b)
         except ArithmeticError:
@@ -90,6 +91,7 @@ class SpotCheck:
         return self.values[node.key]
 
     def _arbitrary(self, text: str) -> Numeric:
+        """A number between 1/2 and 1 that depends only on the text."""
         return _mp.mpf(zlib.crc32(text.encode())) / 2**33 + 0.5
 
     def _computed(self, node: Node) -> Numeric:

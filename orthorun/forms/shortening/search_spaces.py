@@ -11,15 +11,16 @@ from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.parts import Part
 from orthorun.algebra.programs import Values
 from orthorun.forms import tree
-from orthorun.forms.common_factors import Gatherer, without_negative_brackets
-from orthorun.forms.shortening.change_of_variables import Candidate, Change
-from orthorun.forms.shortening.fraction_search import FractionSearch, Motion
-from orthorun.forms.shortening.polynomial_search import Factorer, PolynomialSearch
-from orthorun.forms.shortening.rewriting_checks import proved_equal, realised
+from orthorun.forms.common_factors import CommonFactors, without_negative_brackets
+from orthorun.forms.shortening.change_of_variables import Candidate, ChangeOfVariables
+from orthorun.forms.shortening.factorer import Factorer
+from orthorun.forms.shortening.fraction_search import FractionSearch, ParameterRoles
+from orthorun.forms.shortening.polynomial_search import PolynomialSearch
+from orthorun.forms.shortening.rewriting_checks import proved_equal, with_explicit_i
 from orthorun.forms.tree import Call, Leaf, Node
 from orthorun.symbols import VARIABLES
 
-UNCHANGED = Change(())
+UNCHANGED = ChangeOfVariables(())
 
 
 class _Placeholder(Leaf):
@@ -44,16 +45,28 @@ def with_generators(node: Node, leaf: Callable[[int], Node]) -> Node:
 
 
 class SearchSpaces:
-    """`field` is the model's own. Only there can variables change, to the candidates that have `leaves`."""
+    """Makes the search for each field and choice of variables, and knows the meaning of every name that they use.
 
-    def __init__(self, field: Field, motion: Motion, sample: Values, factor: Factorer, gather: Gatherer) -> None:
-        self.field, self.motion, self.sample, self._factor, self._gather = field, motion, sample, factor, gather
+    `field` is the model's own. Only there can variables change, to the candidates that have `leaves`.
+    """
+
+    def __init__(
+        self, field: Field, roles: ParameterRoles, sample: Values, factorer: Factorer, common_factors: CommonFactors
+    ) -> None:
+        self.field, self.roles, self.sample, self._factorer, self._common_factors = (
+            field,
+            roles,
+            sample,
+            factorer,
+            common_factors,
+        )
         self.leaves: dict[Candidate, Leaf] = {}
         self.divisors: Sequence[Frac] = ()  # factors such as s + α₁ to try
         self._searches: dict[object, FractionSearch] = {}
         self._named_values: dict[str, Frac] = {}
 
     def proves(self, node: Node, value: Frac) -> bool:
+        """Whether the node that a search found is exactly the fraction."""
         return proved_equal(node, value, self._meanings(value.field))
 
     def learn(self, name: Leaf, polynomial: Frac) -> None:
@@ -73,37 +86,40 @@ class SearchSpaces:
             found |= {leaf.key: candidate.value for candidate, leaf in self.leaves.items()} | self._named_values
         return found
 
-    def search(self, field: Field, change: Change = UNCHANGED) -> FractionSearch:
-        """One for each set of variables, so that it remembers its work from formula to formula."""
+    def search(self, field: Field, change: ChangeOfVariables = UNCHANGED) -> FractionSearch:
+        """The search in these variables. It is made once, so that it remembers its work from formula to formula."""
         key = (id(field), *((index, self.leaves[candidate].key) for index, _, candidate in change.steps))
         if key not in self._searches:
             self._searches[key] = self._new_search(field, change)
         search = self._searches[key]
         if field is self.field and len(search.polynomials.divisors) != len(self.divisors):
-            search.polynomials.divisors = [realised(field, change.apply(each).num) for each in self.divisors]
+            search.polynomials.divisors = [with_explicit_i(field, change.apply(each).num) for each in self.divisors]
         return search
 
-    def _new_search(self, field: Field, change: Change) -> FractionSearch:
+    def _new_search(self, field: Field, change: ChangeOfVariables) -> FractionSearch:
         names = {index: self.leaves[candidate] for index, candidate in change.slots.items()}
 
         def value(index: int, meaning: Expr) -> ring.Number:
             if index in names:
                 number = self.sample(change.slots[index].value)
+            elif meaning is sympy.nan or meaning in VARIABLES:  # a generator that is not in use, or a variable
+                number = 1
             else:
-                number = 1 if meaning is sympy.nan or meaning in VARIABLES else self.sample(meaning)
+                number = self.sample(meaning)
             return ring.number(*float(number.real).as_integer_ratio())
 
         leaf = cache(lambda index: names.get(index) or _leaf(field, index))
         sample = [value(index, meaning) for index, meaning in enumerate(field.meaning)]
-        polynomials = PolynomialSearch(field, leaf, sample, self._factor, self._gather)
+        polynomials = PolynomialSearch(field, leaf, sample, self._factorer, self._common_factors)
         if change.steps and all(candidate.value.den.is_one() for candidate in change.slots.values()):
             back = [change.slots[n].value.num if n in names else g for n, g in enumerate(field.ring.gens())]
             plain = self.search(field).polynomials
 
             def original(poly: ring.Poly) -> Node | None:
+                """The polynomial written in the old variables, unless it is longer there."""
                 old = poly.compose(*back)
                 old = old if field.numbers.isdisjoint(ring.used(old)) else field.reduce(old)
                 return plain.polynomial(old, 2) if len(old) <= len(poly) + 1 else None
 
             polynomials.original = original
-        return FractionSearch(polynomials, self.motion if field is self.field else Motion())
+        return FractionSearch(polynomials, self.roles if field is self.field else ParameterRoles())

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from orthorun.algebra import budget
 from orthorun.forms import tree
-from orthorun.forms.common_factors import Factors, Gatherer
+from orthorun.forms.common_factors import CommonFactors, Factors
 from orthorun.forms.tree import Call, Leaf, Node, Sum
 
 _MOST_TERMS = 60
@@ -12,7 +12,7 @@ _LONG_CONSTANT = 4  # operations
 
 
 def is_function_of_time(terms: Sequence[Node]) -> bool:
-    """Not a density, and not the inside of a sum over roots."""
+    """Whether the terms depend on t, and are neither those of a density nor the inside of a sum over roots."""
     outside_sums = (
         factor
         for term in terms
@@ -49,21 +49,22 @@ def _is_wave(factor: Node) -> bool:
     return not isinstance(factor, Leaf)
 
 
-def _is_time(factor: Node) -> bool:
+def _is_power_of_time(factor: Node) -> bool:
     return isinstance(factor, Leaf)
 
 
-_LEVELS = (_is_decay, _is_wave, _is_time)
+# Terms are grouped by their exponential, within that by their cosine or sine, and within that by their power of t.
+_LEVELS = (_is_decay, _is_wave, _is_power_of_time)
 
 
 def _grouped(terms: Sequence[Node], belongs: Callable[[Node], bool]) -> list[tuple[Factors, list[Node]]]:
-    """The terms by those of their factors in t that belong, and with these factors taken out."""
+    """Group the terms by their factors in t of one kind. Each group is those factors, and the terms without them."""
     groups: dict[tuple[tuple[str, int], ...], tuple[Factors, list[Node]]] = {}
     for term in terms:
         number, factors = tree.split(term)
-        clock = [(base, power) for base, power in factors if "t" in base.names and belongs(base)]
-        rest = tree.product(number, [factor for factor in factors if factor not in clock])
-        groups.setdefault(tuple((base.key, power) for base, power in clock), (clock, []))[1].append(rest)
+        in_time = [(base, power) for base, power in factors if "t" in base.names and belongs(base)]
+        rest = tree.product(number, [factor for factor in factors if factor not in in_time])
+        groups.setdefault(tuple((base.key, power) for base, power in in_time), (in_time, []))[1].append(rest)
     return list(groups.values())
 
 
@@ -80,8 +81,10 @@ def _with_saturation(terms: list[Node]) -> Node:
 
 
 class TimeScales:
-    def __init__(self, gather: Gatherer) -> None:
-        self._gather = gather
+    """Writes a sum that is a function of time."""
+
+    def __init__(self, common_factors: CommonFactors) -> None:
+        self._common_factors = common_factors
 
     def __call__(self, terms: Sequence[Node]) -> Node:
         whole = tree.add(piece for term in terms for piece in _distributed(term))
@@ -90,22 +93,24 @@ class TimeScales:
         return self._under_prefactor(whole.children, _LEVELS)
 
     def _under_prefactor(self, terms: Sequence[Node], levels: Sequence[Callable[[Node], bool]]) -> Node:
+        """The sum of the terms, grouped at each of the `levels` in turn, with the best constant factor in front."""
         if len(terms) == 1 or not any("t" in term.names for term in terms):
-            return self._gather(terms, is_factor=True)
+            return self._common_factors(terms, is_factor=True)
         budget.spend(300 * len(terms))
         options = []
-        for number, factors, inside in self._gather.pulled_out(terms, with_time=False):
+        for number, factors, inside in self._common_factors.pulled_out(terms, with_time=False):
             options.append(tree.product(number, [*factors, (_with_saturation([*self._terms(inside, levels)]), 1)]))
         if len(levels) == len(_LEVELS) and sum(power > 0 for _, power in tree.split(options[0])[1]) == 1:
             options.append(_with_saturation([*self._terms(terms, levels)]))  # a denominator alone is a poor prefactor
-        return min(options, key=self._gather.effort)
+        return min(options, key=self._common_factors.difficulty)
 
     def _terms(self, terms: Sequence[Node], levels: Sequence[Callable[[Node], bool]]) -> Iterator[Node]:
+        """One term for each group at the first of the levels."""
         if not levels:
-            yield self._gather(terms)
+            yield self._common_factors(terms)
             return
-        for clock, group in _grouped(terms, levels[0]):
-            if clock:
-                yield tree.product(1, [*clock, (self._under_prefactor(group, levels[1:]), 1)])
+        for in_time, group in _grouped(terms, levels[0]):
+            if in_time:
+                yield tree.product(1, [*in_time, (self._under_prefactor(group, levels[1:]), 1)])
             else:
                 yield from self._terms(group, levels[1:])

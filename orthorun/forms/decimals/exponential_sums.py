@@ -1,4 +1,7 @@
-"""Sums of exponentials with numerical coefficients, and their real form: plain exponentials and damped cosines."""
+"""Sums of exponentials with numerical coefficients, and their real form: plain exponentials and damped cosines.
+
+Such a sum is a list of `Exponential`s, and both the weight and the exponent of each are polynomials in named symbols.
+"""
 
 import math
 from collections.abc import Collection, Iterable
@@ -9,16 +12,16 @@ from orthorun.algebra import balls, ring
 from orthorun.algebra.ring import Ball
 
 Powers: TypeAlias = tuple[tuple[str, int], ...]  # a monomial: names in their order, each with its power
-Terms: TypeAlias = dict[Powers, Ball]  # a polynomial, in which powers may be negative
+BallPolynomial: TypeAlias = dict[Powers, Ball]  # a polynomial, in which powers may be negative
 
 _I = ring.ball(0, 1)
 
 
-class Mode(NamedTuple):
+class Exponential(NamedTuple):
     """weight · exp(exponent)"""
 
-    weight: Terms
-    exponent: Terms
+    weight: BallPolynomial
+    exponent: BallPolynomial
 
 
 def merged(*monomials: Powers) -> Powers:
@@ -31,75 +34,84 @@ def merged(*monomials: Powers) -> Powers:
 
 
 def raised(monomial: Powers, times: int) -> Powers:
+    """A power of a monomial."""
     return merged(tuple((name, power * times) for name, power in monomial))
 
 
-def total(polynomials: Iterable[Terms]) -> Terms:
-    result: Terms = {}
+def total(polynomials: Iterable[BallPolynomial]) -> BallPolynomial:
+    """The sum of polynomials."""
+    result: BallPolynomial = {}
     for terms in polynomials:
         for monomial, value in terms.items():
             result[monomial] = result[monomial] + value if monomial in result else value
     return result
 
 
-def scaled(terms: Terms, number: Ball, monomial: Powers = ()) -> Terms:
+def scaled(terms: BallPolynomial, number: Ball, monomial: Powers = ()) -> BallPolynomial:
+    """A polynomial times a number and a monomial."""
     return {merged(own, monomial): value * number for own, value in terms.items()}
 
 
-def times(left: Terms, right: Terms) -> Terms:
+def times(left: BallPolynomial, right: BallPolynomial) -> BallPolynomial:
+    """The product of polynomials."""
     return total(scaled(left, value, monomial) for monomial, value in right.items())
 
 
-def nonzero(terms: Terms) -> Terms:
+def nonzero(terms: BallPolynomial) -> BallPolynomial:
+    """The polynomial without the terms, and the real or imaginary parts, that are zero."""
     return {monomial: balls.without_noise(value) for monomial, value in terms.items() if not balls.is_zero(value)}
 
 
-def largest(terms: Terms) -> Ball:
+def largest(terms: BallPolynomial) -> Ball:
     """The size of the largest coefficient."""
     return max(map(abs, terms.values()), key=lambda size: size.mid())
 
 
-def conjugate(terms: Terms) -> Terms:
+def conjugate(terms: BallPolynomial) -> BallPolynomial:
     return {monomial: value.conjugate() for monomial, value in terms.items()}
 
 
 def common_monomial(monomials: Iterable[Powers]) -> Powers:
-    """What leaves no negative power, and no name in every monomial."""
+    """The lowest power of each name. Dividing by it leaves no negative power, and no name in every monomial."""
     tables = [dict(monomial) for monomial in monomials]
     names = {name for table in tables for name in table}
     return merged(tuple((name, min(table.get(name, 0) for table in tables)) for name in names))
 
 
 def shared_monomial(monomials: Collection[Powers]) -> Powers:
-    """What stands in every monomial, on the same side of the bar."""
+    """The factors that stand in every monomial, on the same side of the fraction bar."""
     above = (item for item in common_monomial(monomials) if item[1] > 0)
     below = ((name, -power) for name, power in common_monomial(raised(each, -1) for each in monomials) if power > 0)
     return merged((*above, *below))
 
 
-def mode_sum(modes: Iterable[Mode]) -> list[Mode]:
-    """With the modes that have no exponential added up."""
-    modes = list(modes)
-    plain = [mode.weight for mode in modes if not mode.exponent]
-    return ([Mode(total(plain), {})] if plain else []) + [mode for mode in modes if mode.exponent]
+def added(summands: Iterable[Exponential]) -> list[Exponential]:
+    """The sum, in which the terms that have no exponential are merged into one."""
+    summands = list(summands)
+    plain = [summand.weight for summand in summands if not summand.exponent]
+    return ([Exponential(total(plain), {})] if plain else []) + [summand for summand in summands if summand.exponent]
 
 
-def mode_product(left: list[Mode], right: list[Mode]) -> list[Mode]:
-    return mode_sum(Mode(times(a.weight, b.weight), total([a.exponent, b.exponent])) for a in left for b in right)
+def multiplied(left: list[Exponential], right: list[Exponential]) -> list[Exponential]:
+    """The product of two sums of exponentials."""
+    return added(Exponential(times(a.weight, b.weight), total([a.exponent, b.exponent])) for a in left for b in right)
 
 
 @dataclass
-class Damped:
+class DampedWave:
     """exp(Re exponent) · (cosine · cos(Im exponent) + sine · sin(Im exponent))"""
 
-    exponent: Terms
-    cosine: Terms = field(default_factory=dict)
-    sine: Terms = field(default_factory=dict)
+    exponent: BallPolynomial
+    cosine: BallPolynomial = field(default_factory=dict)
+    sine: BallPolynomial = field(default_factory=dict)
     expanded_in: set[Powers] = field(default_factory=set)  # where roots that look the same were merged
 
 
-def _oriented(exponent: Terms, tolerance: Ball) -> tuple[Terms, int]:
-    """The exponent or its conjugate, whichever turns forwards, and +1 or −1 to say which. 0 if it hardly turns."""
+def _with_positive_frequency(exponent: BallPolynomial, tolerance: Ball) -> tuple[BallPolynomial, int]:
+    """The exponent or its conjugate, whichever has a positive frequency, and +1 or −1 to say which.
+
+    That number is 0 if the frequency is too small to show beside the decay.
+    """
     for monomial in sorted(exponent):
         value = exponent[monomial]
         if abs(value.imag) > tolerance * abs(value.real):
@@ -107,7 +119,7 @@ def _oriented(exponent: Terms, tolerance: Ball) -> tuple[Terms, int]:
     return exponent, 0
 
 
-def _offset(exponent: Terms, centre: Terms, tolerance: Ball) -> Terms | None:
+def _offset(exponent: BallPolynomial, centre: BallPolynomial, tolerance: Ball) -> BallPolynomial | None:
     """exponent − centre, if the two differ in one monomial at most, and there by a small part of the decay."""
     if exponent.keys() != centre.keys():
         return None
@@ -124,12 +136,12 @@ def _offset(exponent: Terms, centre: Terms, tolerance: Ball) -> Terms | None:
     return apart or (gaps if len(gaps) == 1 else {})
 
 
-def _without_negligible(damped: Damped, digits: int) -> None:
+def _without_negligible(damped: DampedWave, digits: int) -> None:
     """Drop the terms of a Taylor series that stay below the last digit at all times."""
     for monomial in damped.expanded_in:
         name, step = max(monomial, key=lambda item: (item[0] == "t", item[1] == 1))
         rate = abs(damped.exponent[monomial].real)
-        peaks: dict[Powers, list[tuple[Ball, Terms, Powers]]] = {}
+        peaks: dict[Powers, list[tuple[Ball, BallPolynomial, Powers]]] = {}
         for terms in (damped.cosine, damped.sine):
             for own, value in terms.items():
                 order = dict(own).get(name, 0) // step
@@ -142,33 +154,33 @@ def _without_negligible(damped: Damped, digits: int) -> None:
                     del terms[own]
 
 
-def real_form(modes: list[Mode], digits: int) -> list[Damped]:
+def real_form(summands: list[Exponential], digits: int) -> list[DampedWave]:
     """One term for each rate, or for each conjugate pair of rates.
 
     Roots that agree in every digit shown have huge weights that cancel, and no such sum could be printed. They are
     expanded about one of them instead, which gives powers of t as for a repeated root.
     """
     tolerance = ring.real_ball(10) ** -max(digits - 1, 3)
-    found: list[Damped] = []
-    for weight, exponent in modes:
+    found: list[DampedWave] = []
+    for weight, exponent in summands:
         exponent = {monomial: value for monomial, value in exponent.items() if not balls.is_zero(value)}
-        forwards, sense = _oriented(exponent, tolerance)
-        own = Damped(forwards if sense else {m: ring.ball(value.real) for m, value in exponent.items()})
-        damped = next((each for each in found if _offset(forwards, each.exponent, tolerance) is not None), own)
+        oriented, direction = _with_positive_frequency(exponent, tolerance)
+        own = DampedWave(oriented if direction else {m: ring.ball(value.real) for m, value in exponent.items()})
+        damped = next((each for each in found if _offset(oriented, each.exponent, tolerance) is not None), own)
         if damped is own:
             found.append(own)
-        offset = _offset(forwards, damped.exponent, tolerance)
-        if offset is None:  # it hardly turns, but in several monomials at once
-            damped.exponent, offset, sense = exponent, {}, 1
-        if offset := {m: gap.conjugate() if sense < 0 else gap for m, gap in offset.items() if not gap.is_zero()}:
+        offset = _offset(oriented, damped.exponent, tolerance)
+        if offset is None:  # it has tiny frequencies in several monomials, and so is left complex
+            damped.exponent, offset, direction = exponent, {}, 1
+        if offset := {m: gap.conjugate() if direction < 0 else gap for m, gap in offset.items() if not gap.is_zero()}:
             damped.expanded_in |= offset.keys()
-            series = [weight]
-            for order in range(1, min(2 * len(modes), 8) + 3):
+            series = [weight]  # the Taylor series of weight · exp(offset)
+            for order in range(1, min(2 * len(summands), 8) + 3):
                 series.append(scaled(times(series[-1], offset), balls.rational(1, order)))
             weight = total(series)
         damped.cosine = total([damped.cosine, weight])
         if any(not value.imag.is_zero() for value in damped.exponent.values()):
-            damped.sine = total([damped.sine, scaled(weight, _I * (sense or 1))])
+            damped.sine = total([damped.sine, scaled(weight, _I * (direction or 1))])
     for damped in found:
         _without_negligible(damped, digits)
     return found
