@@ -1,10 +1,12 @@
 """A derivation as JSON, with formulas in SymPy's syntax."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 from orthorun.forms import tree
 from orthorun.model.assumptions import Relation
+from orthorun.report.conditions import PrintedCondition
 from orthorun.report.results import Report
 
 _RELATIONS = {
@@ -15,6 +17,10 @@ _RELATIONS = {
 }
 
 
+def _written(conditions: Sequence[PrintedCondition]) -> list[str]:
+    return [_RELATIONS[relation].format(node.key) for node, relation in conditions]
+
+
 def as_json(report: Report, /) -> str:
     results = {result.quantity.name: result for result in report.results}
     document: dict[str, Any] = {
@@ -22,7 +28,8 @@ def as_json(report: Report, /) -> str:
         "name": report.walk.spec.name,
         "parameters": [parameter.name for parameter in report.walk.parameters],
         "definitions": {name: node.key for name, node in report.definitions.items()},
-        "conditions": [_RELATIONS[relation].format(node.key) for node, relation in report.conditions],
+        "conditions": _written(report.conditions),
+        "result_conditions": {name: _written(result.conditions) for name, result in results.items()},
         "results": {name: result.node.key for name, result in results.items()},
     }
     if report.digits:

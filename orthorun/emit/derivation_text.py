@@ -13,6 +13,7 @@ from orthorun.forms.decimals.rounding import entry
 from orthorun.forms.tree import Node, Sum
 from orthorun.model.assumptions import Relation
 from orthorun.model.walls import Kind
+from orthorun.report.conditions import PrintedCondition
 from orthorun.report.results import Report, Result
 from orthorun.symbols import AXES
 
@@ -140,7 +141,7 @@ class _Page:
     def __init__(self, report: Report, printer: Infix, full: bool) -> None:
         self.report, self.printer, self.full = report, printer, full
         self.shown = [result for result in report.results if self._fits(result.node)]
-        self.conditions = [(node, relation) for node, relation in report.conditions if self._fits(node)]
+        self.conditions = [each for each in report.conditions if self._fits(each.node)]
 
     def _with_definitions(self, node: Node) -> list[Node]:
         return [node, *self.report.names.needed([node]).values()]
@@ -183,13 +184,29 @@ class _Page:
         lines: list[str] = []
         for block in blocks:
             lines += [""] if lines else []
-            for note in dict.fromkeys(result.note for result in block):
+            alike: dict[object, list[Result]] = {}
+            for result in block:
+                conditions = frozenset(each.key for each in self.report.own_conditions(result))
+                alike.setdefault((result.note, conditions), []).append(result)
+            for place, group in enumerate(alike.values()):
+                # Without a gap, conditions below several lines would seem to be those of the earlier lines too.
+                lines += [""] if place and len(group) > 1 and self.report.own_conditions(group[0]) else []
                 equal: dict[tuple[str, ...], list[Result]] = {}
-                for result in (result for result in block if result.note == note):
+                for result in group:
                     equal.setdefault(tuple(node.key for node in result.nodes()), []).append(result)
                 lines += [line for results in equal.values() for line in self._equal_results(results)]
-                lines += paragraph(f"({note})", "    ") if note else []
+                lines += self._beside(group[0], several=len(equal) > 1)
         return lines
+
+    def _beside(self, result: Result, several: bool) -> list[str]:
+        """The conditions and the remark of the results just above."""
+        lines = []
+        if conditions := self._written(self.report.own_conditions(result)):
+            pieces = word("each provided that " if several else "provided that ") + conditions[0]
+            for condition in conditions[1:]:
+                pieces += word(",  ") + breakable(condition, -0.9)
+            lines += _hanging(pieces, 4)
+        return lines + (paragraph(f"({result.note})", "    ") if result.note else [])
 
     def missing(self) -> list[str]:
         reasons: dict[str, list[str]] = {}
@@ -212,16 +229,19 @@ class _Page:
                 lines += equation(printer, printer.name(name), node)
         return ["", "where", *lines] if lines else []
 
-    def provisos(self) -> list[str]:
+    def _written(self, conditions: Sequence[PrintedCondition]) -> list[list[Piece]]:
         endings = {Relation.POSITIVE: " > 0", Relation.NONNEGATIVE: " >= 0", Relation.NONZERO: " != 0"}
         if isinstance(self.printer, Unicode):
             endings |= {Relation.NONNEGATIVE: " ≥ 0", Relation.NONZERO: " ≠ 0"}
         endings[Relation.SIMPLE] = " has no repeated root z"
-        lines = []
-        for node, relation in self.conditions:
-            lines += _hanging(self.printer.pieces(node) + breakable(word(endings[relation]), 2))
-        if len(self.conditions) < len(self.report.conditions):
-            lines.append("  further long conditions hold, which --full prints")
+        short = [each for each in conditions if self._fits(each.node)]
+        written = [self.printer.pieces(node) + breakable(word(endings[relation]), 2) for node, relation in short]
+        if len(short) < len(conditions):
+            written.append(word("further long conditions hold, which --full prints"))
+        return written
+
+    def shared_conditions(self) -> list[str]:
+        lines = [line for pieces in self._written(self.report.shared_conditions) for line in _hanging(pieces)]
         return ["", "provided that", *lines] if lines else []
 
 
@@ -233,4 +253,4 @@ def _belong_together(a: Result, b: Result) -> bool:
 def as_text(report: Report, printer: Infix, full: bool) -> str:
     page = _Page(report, printer, full)
     lines = [*_model(report, printer), "", "Results", *page.results(), *page.missing()]
-    return "\n".join([*lines, *page.definitions(), *page.provisos()]) + "\n"
+    return "\n".join([*lines, *page.definitions(), *page.shared_conditions()]) + "\n"

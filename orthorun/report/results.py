@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import sympy
 from sympy import Expr, Symbol
@@ -12,9 +13,9 @@ from orthorun.forms import tree
 from orthorun.forms.abbreviations import Abbreviations
 from orthorun.forms.decimals import rounding
 from orthorun.forms.tree import Node
-from orthorun.model.assumptions import Relation
 from orthorun.model.notes import Note
 from orthorun.model.walk import Walk
+from orthorun.report.conditions import PrintedCondition, shared, union
 from orthorun.report.writer import READABLE_DIGITS, Result, Writer, is_numerical
 from orthorun.theory.at_point import Point, formula_at
 from orthorun.theory.formula import Formula
@@ -31,12 +32,25 @@ _LONGEST_TYPED = 10**9
 class Report:
     walk: Walk
     results: list[Result]
-    conditions: list[tuple[Node, Relation]]
     missing: dict[str, str]  # why a quantity is absent
     names: Abbreviations
     digits: int | None = None  # None for exact forms
     point: Point = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
+
+    @property
+    def conditions(self) -> list[PrintedCondition]:
+        """Those of any result."""
+        return union(result.conditions for result in self.results)
+
+    @cached_property
+    def shared_conditions(self) -> list[PrintedCondition]:
+        """Those of every result, which a document states once."""
+        return shared([result.conditions for result in self.results])
+
+    def own_conditions(self, result: Result) -> list[PrintedCondition]:
+        """Those that a document states beside this result."""
+        return [each for each in result.conditions if not any(map(each.follows_from, self.shared_conditions))]
 
     @property
     def definitions(self) -> dict[str, Node]:
@@ -100,8 +114,8 @@ def report(
     def written(digits: int | None, *notes: Note) -> Report:
         writer = Writer(theory, walk.definitions if given is None else given, digits, [*formulas.values()], readable)
         results = [writer.result(quantity, formula, bool(notes)) for quantity, formula in formulas.items()]
-        results, holding = writer.finished(results, writer.conditions())
-        return Report(walk, results, holding, missing, writer.compactor.names, digits, point, notes)
+        results = [writer.with_conditions(result, formulas[result.quantity]) for result in results]
+        return Report(walk, writer.finished(results), missing, writer.compactor.names, digits, point, notes)
 
     if digits or not readable or (longest := _longest_readable(walk)) is None:
         return written(digits)

@@ -9,15 +9,15 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra.field import Frac
 from orthorun.algebra.labels import Label
-from orthorun.algebra.parts import has_numerical_root, longest_integer
+from orthorun.algebra.parts import Part, has_numerical_root, longest_integer
 from orthorun.forms import tree
 from orthorun.forms.decimals import rounding
 from orthorun.forms.shortening.change_of_variables import Offer
 from orthorun.forms.shortening.compactor import Compactor
 from orthorun.forms.shortening.fraction_search import ParameterRoles
 from orthorun.forms.tree import Node
-from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
+from orthorun.report.conditions import PrintedCondition, divisors, merged, union
 from orthorun.report.rates import NaturalRates, natural_rates
 from orthorun.symbols import RESERVED, VARIABLES, t
 from orthorun.theory.conditions import conditions
@@ -43,6 +43,7 @@ class Result:
     atoms: list[tuple[list[Node], Node]]  # position and mass
     edges: list[Node]
     exact: Expr  # the skeleton
+    conditions: Sequence[PrintedCondition] = ()  # all of them, with the assumptions of the walk
 
     def nodes(self) -> list[Node]:
         return [self.node, *self.edges, *(node for position, mass in self.atoms for node in (*position, mass))]
@@ -101,19 +102,6 @@ def is_numerical(walk: Walk) -> bool:
     return len({weight.as_independent(*walk.parameters, as_Add=False)[1] for weight in weights}) <= 1
 
 
-def _bare(node: Node, relation: Relation) -> tuple[Node, Relation]:
-    """A condition without its numerical factor."""
-    number, factors = tree.split(node)
-    signed = relation in (Relation.POSITIVE, Relation.NONNEGATIVE)
-    kept, sign = [], -1 if number < 0 else 1
-    for base, power in factors:
-        if base.names - {"I", "pi"}:
-            kept.append((base, power))
-        elif signed and power % 2 and tree.to_sympy(base, {}).is_negative:
-            sign = -sign
-    return tree.product(sign if signed else 1, kept), relation
-
-
 class Writer:
     """Turns the skeletons of one report into printed forms, which share their abbreviations."""
 
@@ -122,6 +110,7 @@ class Writer:
     ) -> None:
         self._unasked = READABLE_DIGITS if readable else _DOUBLE_DIGITS  # for what has no exact form
         self.theory, self.given, self.digits, self.formulas = theory, given, digits, formulas
+        self._conditions: dict[object, Node] = {}
 
     @cached_property
     def compactor(self) -> Compactor:
@@ -182,26 +171,31 @@ class Writer:
                     f"each number is right, but the terms nearly cancel, and at some times their sum loses {lost} "
                     "digits; ask for more digits, or for its value at one time"
                 )
+        if not formula.has_all_conditions:
+            notes.append("the search for its conditions was cut short, so it may be 0/0 at further special values")
         atoms = [([*map(self.node, atom.position)], self.node(atom.mass)) for atom in formula.atoms]
         return Result(
             quantity, node, "; ".join(filter(None, notes)), atoms, [*map(self.node, formula.edges)], formula.expr
         )
 
-    def conditions(self) -> list[tuple[Node, Relation]]:
-        found: dict[str, tuple[Node, Relation]] = {}
-        for condition in conditions(self.theory.system, self.formulas, self.compactor.poles):
-            node, _ = _bare(self.node(condition.expr, new_names=False), condition.relation)
-            if condition.relation is Relation.NONZERO and tree.negated(node).key in found:
-                node = tree.negated(node)
-            if node.key not in found:
-                found[node.key] = node, condition.relation
-            elif found[node.key][1] is not condition.relation:  # not negative and not zero
-                found[node.key] = node, Relation.POSITIVE
-        return [*found.values()]
+    def with_conditions(self, result: Result, formula: Formula) -> Result:
+        system = self.theory.system
+        poles = [] if self.digits else divisors(system, result.nodes(), self.compactor.names)
+        printed = (
+            PrintedCondition(self._condition(each.expr), each.relation).bare()
+            for each in conditions(system, formula, poles)
+        )
+        return replace(result, conditions=merged(printed))
 
-    def finished(
-        self, results: list[Result], holding: list[tuple[Node, Relation]]
-    ) -> tuple[list[Result], list[tuple[Node, Relation]]]:
+    def _condition(self, expr: Expr) -> Node:
+        """Several results mostly share a condition, which is written once."""
+        is_fraction = isinstance(expr, Part) and isinstance(expr.value, Frac) and not expr.label
+        key = (id(expr.value.field), repr(expr.value)) if is_fraction else expr
+        if key not in self._conditions:
+            self._conditions[key] = self.node(expr, new_names=False)
+        return self._conditions[key]
+
+    def finished(self, results: list[Result]) -> list[Result]:
         """Once all the names exist, each is used wherever it fits."""
         if self.digits:
             definitions = self.compactor.names.definitions
@@ -209,7 +203,10 @@ class Writer:
                 if str(name) in definitions and not rounding.has_only_short_numbers(definitions[str(name)], True):
                     definitions[str(name)] = rounding.entry(meaning, self.digits)
         if self.digits or any(formula.is_numerical for formula in self.formulas):
-            return results, holding
-        nodes = [*(node for result in results for node in result.nodes()), *(node for node, _ in holding)]
-        new = iter(self.compactor.finished(nodes))
-        return [result.with_nodes(new) for result in results], [_bare(next(new), relation) for _, relation in holding]
+            return results
+        old = union(result.conditions for result in results)
+        nodes = [*(node for result in results for node in result.nodes()), *(each.node for each in old)]
+        finished = iter(self.compactor.finished(nodes))
+        results = [result.with_nodes(finished) for result in results]
+        new = {each.key: PrintedCondition(next(finished), each.relation).bare() for each in old}
+        return [replace(result, conditions=merged(new[each.key] for each in result.conditions)) for result in results]

@@ -21,7 +21,7 @@ from orthorun.algebra.ring import Poly
 from orthorun.model.assumptions import Relation
 from orthorun.symbols import s
 from orthorun.theory.formula import Formula, PositivePart
-from orthorun.theory.system import System
+from orthorun.theory.system import System, remembered
 
 _FACTORED = 3000  # terms
 _PAIRED = 16  # rates, up to which the sums of two are tried
@@ -90,15 +90,21 @@ def _factors(system: System, field: Field, poly: Poly) -> Iterator[Frac]:
             yield field.polynomial(factor)
 
 
-def _must_not_vanish(system: System, formulas: Sequence[Formula], poles: Sequence[Frac]) -> list[Frac]:
-    fractions = [value for formula in formulas for value in fractions_of(formula.printed)]
+def must_not_vanish(system: System, formula: Formula, poles: Sequence[Frac] = ()) -> list[Frac]:
+    """The irreducible factors of a formula's denominators, of its `nonzero`, and of further `poles`."""
+    fractions = fractions_of(formula.printed)
+    fractions += [value for expr in formula.singular_part for value in fractions_of(expr)]
     meanings = {value.field.meaning[index] for value in fractions for index in value.generators()}
     names = sorted((each for each in meanings if isinstance(each, Part)), key=lambda part: part.dummy_index)
     fractions += [value for name in names for value in fractions_of(name)]
-    numerators = [*(value for formula in formulas for value in formula.nonzero), *poles]
-    polys = [(value.field, value.den) for value in fractions] + [(value.field, value.num) for value in numerators]
-    in_parameters = {(id(field), str(poly)): (field, poly) for field, poly in map(_without_s, polys)}
-    factors = (factor for field, poly in in_parameters.values() for factor in _factors(system, field, poly))
+    polys = [(value.field, value.den) for value in fractions]
+    polys += [(value.field, value.num) for value in (*formula.nonzero, *poles)]
+    factors = []
+    for field, poly in map(_without_s, polys):
+        key = (_factors, field, str(poly))  # the results of one walk mostly divide by the same things
+        if key not in system.memory:
+            system.memory[key] = list(_factors(system, field, poly))
+        factors += system.memory[key]
     return list({(id(factor.field), repr(factor)): factor for factor in factors}.values())
 
 
@@ -137,7 +143,6 @@ class _Reasoner:
 
     def __init__(self, system: System) -> None:
         self.field = field = system.field
-        self._budget = Budget(budgets.CONDITIONS)
         exponentials = [field.ring.gen(n) for n, meaning in enumerate(field.meaning) if isinstance(meaning, sympy.exp)]
         self.speeds = [field.convert(speed).num for speed in sorted(system.walk.speeds, key=str)]
         self.rates = list({str(poly): poly for poly in map(_sign_carrier, _rates(system))}.values())
@@ -152,14 +157,16 @@ class _Reasoner:
         positive = list(positive)
         return Region(self.field, (), (*self._nonzero, *positive, *nonzero)).within([*self._bounds, *positive])
 
-    def signs(self, positive: list[Poly], nonzero: list[Poly]) -> list[int]:
+    def signs(self, positive: list[Poly], nonzero: list[Poly], budget: Budget) -> list[int]:
         """The sign of each of `nonzero`, or 0."""
-        region = self._budget.attempt(lambda: self._region(positive, nonzero))
+        region = budget.attempt(lambda: self._region(positive, nonzero))
         if region is None:
             return [0] * len(nonzero)
-        return [self._budget.attempt(partial(region.sign, poly)) or 0 for poly in nonzero]
+        return [budget.attempt(partial(region.sign, poly)) or 0 for poly in nonzero]
 
-    def implies(self, positive: list[Poly], nonzero: list[Poly], poly: Poly, relation: Relation) -> bool:
+    def implies(
+        self, positive: list[Poly], nonzero: list[Poly], poly: Poly, relation: Relation, budget: Budget
+    ) -> bool:
         def prove() -> bool:
             region = self._region(positive, nonzero)
             if relation is Relation.NONZERO and any(not known % poly for known in region.nonzero):
@@ -170,7 +177,12 @@ class _Reasoner:
             wanted = (1,) if relation is Relation.POSITIVE else (1, -1)
             return any(each.sign(poly) in wanted and each.cannot_vanish(poly) for each in (region, sharper))
 
-        return bool(self._budget.attempt(prove))
+        return bool(budget.attempt(prove))
+
+
+@remembered
+def _reasoner(system: System) -> _Reasoner:
+    return _Reasoner(system)
 
 
 def _without_repeats(field: Field, polys: list[Poly]) -> list[Poly]:
@@ -197,9 +209,9 @@ def _vanishes_only_with(field: Field, poly: Poly, parameter: Poly) -> bool:
 
 def _simplified(system: System, positive: list[Poly], nonzero: list[Poly]) -> tuple[list[Poly], list[Poly]]:
     """The same demands, with signs where those are known, and with nothing said twice."""
-    reasoner = _Reasoner(system)
+    reasoner, budget = _reasoner(system), Budget(budgets.CONDITIONS)
     nonzero = Budget(budgets.CONDITIONS).attempt(lambda: _without_repeats(system.field, nonzero)) or nonzero
-    signs = reasoner.signs(positive, nonzero)
+    signs = reasoner.signs(positive, nonzero, budget)
     # A speed is positive by convention only, so a formula that holds for either sign says so.
     signs = [0 if poly in reasoner.speeds else sign for poly, sign in zip(nonzero, signs)]
     positive = [*positive, *(poly * sign for poly, sign in zip(nonzero, signs) if sign)]
@@ -214,28 +226,37 @@ def _simplified(system: System, positive: list[Poly], nonzero: list[Poly]) -> tu
     positive = sorted({str(poly): poly for poly in positive}.values(), key=lambda poly: (len(poly), str(poly)))
     for poly in sorted(nonzero, key=len, reverse=True):
         others = [other for other in nonzero if other is not poly]
-        nonzero = others if reasoner.implies(positive, others, poly, Relation.NONZERO) else nonzero
+        nonzero = others if reasoner.implies(positive, others, poly, Relation.NONZERO, budget) else nonzero
     for poly in positive[::-1]:
         others = [other for other in positive if other is not poly]
-        positive = others if reasoner.implies(others, nonzero, poly, Relation.POSITIVE) else positive
+        positive = others if reasoner.implies(others, nonzero, poly, Relation.POSITIVE, budget) else positive
     return positive, nonzero
 
 
-def conditions(system: System, formulas: Sequence[Formula], poles: Sequence[Frac] = ()) -> list[Condition]:
-    """`poles` are further values that the printed forms divide by."""
-    field, formulas = system.field, [formula for formula in formulas if not formula.is_numerical]
-    factors = _must_not_vanish(system, formulas, poles)
+def must_be_positive(formula: Formula) -> list[Frac]:
+    return [value for value in formula.positive if value.generators() - value.field.numbers]
+
+
+def conditions(system: System, formula: Formula, poles: Sequence[Frac] = ()) -> list[Condition]:
+    """The assumptions of the walk, and what this formula needs besides. Its printed form divides by `poles`."""
+    field = system.field
+    assumed = [Condition(each.value, each.relation) for each in system.walk.spec.assumptions]
+    if formula.is_numerical:
+        return assumed
+    factors = must_not_vanish(system, formula, poles)
     real = [each for each in factors if each.field is field and each.generators().isdisjoint(field.imaginary)]
-    demanded = (value for formula in formulas for value in formula.positive if value.generators() - field.numbers)
-    positive, nonzero = [*map(_sign_carrier, demanded)], [each.num for each in real]
+    positive, nonzero = [*map(_sign_carrier, must_be_positive(formula))], [each.num for each in real]
     if positive or nonzero:
-        positive, nonzero = _simplified(system, positive, nonzero)
-    pivots = dict.fromkeys(part for formula in formulas for part in divisions_of(formula.printed))
+        key = (_simplified, frozenset(map(str, positive)), frozenset(map(str, nonzero)))
+        if key not in system.memory:
+            system.memory[key] = _simplified(system, positive, nonzero)
+        positive, nonzero = system.memory[key]
+    pivots = divisions_of(formula.printed)
     return [
-        *(Condition(each.value, each.relation) for each in system.walk.spec.assumptions),
+        *assumed,
         *(Condition(hold(field.polynomial(poly)), Relation.POSITIVE) for poly in positive),
         *(Condition(hold(field.polynomial(poly)), Relation.NONZERO) for poly in nonzero),
         *(Condition(hold(each), Relation.NONZERO) for each in factors if each not in real),
         *(Condition(part, Relation.NONZERO) for part in pivots if _is_open(part) and not _is_sure(system, part)),
-        *(Condition(poly, Relation.SIMPLE) for formula in formulas for poly in formula.simple),
+        *(Condition(poly, Relation.SIMPLE) for poly in formula.simple),
     ]

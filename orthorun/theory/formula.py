@@ -31,12 +31,16 @@ class Atom:
 
 @dataclass(frozen=True)
 class Formula:
-    """A skeleton with parts (see `algebra.parts`), and the conditions under which it holds."""
+    """A skeleton with parts (see `algebra.parts`), and the conditions under which it holds.
+
+    It must be right at every admissible point where these conditions hold and none of its denominators vanishes.
+    """
 
     expr: Expr
     nonzero: tuple[Frac, ...] = ()  # besides the denominators
     simple: tuple[Expr, ...] = ()  # polynomials in z whose roots must be distinct
     positive: tuple[Frac, ...] = ()
+    has_all_conditions: bool = True  # False if the search for one was given up
     note: str = ""
     staged: Expr | None = None  # the same value through named intermediate results, which is what gets printed
     atoms: tuple[Atom, ...] = ()  # of a density
@@ -45,6 +49,11 @@ class Formula:
     @property
     def printed(self) -> Expr:
         return self.expr if self.staged is None else self.staged
+
+    @property
+    def singular_part(self) -> list[Expr]:
+        """The skeletons of the atoms and the edges."""
+        return [*(expr for atom in self.atoms for expr in (*atom.position, atom.mass)), *self.edges]
 
     @cached_property
     def is_numerical(self) -> bool:

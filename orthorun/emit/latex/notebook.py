@@ -1,6 +1,7 @@
 """LaTeX for use in mathematics mode: one formula, and the display of a walk or a derivation in a notebook."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from sympy import Expr
 
@@ -15,7 +16,6 @@ from orthorun.model.walk import Walk
 from orthorun.model.walls import Kind
 from orthorun.report.results import READABLE_DIGITS, Report
 from orthorun.symbols import AXES
-from orthorun.theory.quantities import Space, space_of
 
 _WIDTH = 60  # em
 _GAP = r", \quad "
@@ -41,6 +41,13 @@ def _if_short(text: str) -> str | None:
     return f"$${text}$$" if len(text) <= _MOST_CHARACTERS else None
 
 
+def _conditions(writer: Writer, conditions: dict[str, Any], lead: str) -> list[str]:
+    if conditions["inline_conditions"]:
+        return [f"&{lead} {_GAP.join(conditions['inline_conditions'])}"]
+    rows = [line for line, _ in formulas.rows(conditions["conditions"], writer.spelling, _WIDTH)]
+    return [f"&{lead}", *rows] if rows else []
+
+
 def results(derived: Report) -> str | None:
     """None if there is too much to show."""
     writer = Writer(derived, _WIDTH, set())
@@ -50,9 +57,11 @@ def results(derived: Report) -> str | None:
     ]
     statements += [*context["abbreviations"], *context["steps"]]
     lines = [line for line, _ in formulas.rows(statements, writer.spelling, _WIDTH)]
-    if space_of(derived.walk) is not Space.FREE:  # there, whether a quantity exists at all may rest on a condition
-        lines += [rf"&\text{{for }} {_GAP.join(context['inline_conditions'])}"] if context["inline_conditions"] else []
-        lines += [line for line, _ in formulas.rows(context["conditions"], writer.spelling, _WIDTH)]
+    for group in context["groups"].values():
+        for each in group["conditions"]:
+            symbols = each["symbols"] or [statement.left.text for statement in group["statements"]][:1]
+            lines += _conditions(writer, each, rf"{', '.join(symbols)} \text{{ for }}")
+    lines += _conditions(writer, context["shared"], r"\text{for }")
     if derived.digits:
         lines.append(rf"&\text{{(rounded to {derived.digits} digits)}}")
     body = " \\\\\n".join(lines)

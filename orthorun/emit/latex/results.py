@@ -16,6 +16,7 @@ from orthorun.forms.common_factors import CommonFactors
 from orthorun.forms.tree import Node
 from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
+from orthorun.report.conditions import PrintedCondition
 from orthorun.report.results import Report, Result
 from orthorun.symbols import AXES, WAVE
 from orthorun.theory.quantities import Quantity, Space, Suffix, scalar
@@ -150,6 +151,32 @@ class Writer:
             if terms
         ]
 
+    def conditions(self, conditions: Sequence[PrintedCondition]) -> dict[str, Any]:
+        """In the line if they are all short, and otherwise for a display."""
+        printed = [each for each in conditions if self._cost(each.node) <= _TOO_LONG]
+        plain = [
+            Statement(None, node, relation=relation) for node, relation in printed if relation is not Relation.SIMPLE
+        ]
+        short = all(formulas.inline_math(each.node, self.spelling).width < 7 for each in plain) and len(plain) <= 9
+        return {
+            "inline_conditions": [f"{self.math(each.node)} {formulas.SIGNS[each.relation]}" for each in plain if short],
+            "conditions": [] if short else plain,
+            "distinct_roots": any(each.relation is Relation.SIMPLE for each in conditions),
+            "omits_conditions": len(printed) < len(conditions),
+        }
+
+    def _own_conditions(self, results: Sequence[Result]) -> list[dict[str, Any]]:
+        """The conditions beside one display. Each set has the symbols that it is for, unless it is for all."""
+        alike: dict[object, list[Result]] = {}
+        for result in results:
+            if own := self.report.own_conditions(result):
+                alike.setdefault(frozenset(each.key for each in own), []).append(result)
+        return [
+            self.conditions(self.report.own_conditions(group[0]))
+            | {"symbols": [self._symbol(each.quantity) for each in group if len(group) < len(results)]}
+            for group in alike.values()
+        ]
+
     def groups(self) -> dict[str, dict[str, Any]]:
         """One display for each family, by its name."""
         families: dict[str, list[Result]] = {}
@@ -167,6 +194,7 @@ class Writer:
                 "suffixes": [result.quantity.suffix for result in results],
                 "statements": self.statements([result for result in results if result not in self.long]),
                 "singular": self.singular(results[0]),
+                "conditions": self._own_conditions([result for result in results if result not in self.long]),
                 "note": _sentence(_for_the_reader(results[0].note)) if first_with[results[0].note] == name else "",
                 "omitted": [escape(result.quantity.name) for result in results if result in self.long],
             }
@@ -195,13 +223,12 @@ class Writer:
 
     def context(self) -> dict[str, Any]:
         derived = self.report
-        conditions = [(node, relation) for node, relation in derived.conditions if self._cost(node) <= _TOO_LONG]
-        shown = replace(derived, results=[r for r in derived.results if r not in self.long], conditions=conditions)
-        early, late = self._definitions(shown)
-        plain = [
-            Statement(None, node, relation=relation) for node, relation in conditions if relation is not Relation.SIMPLE
+        shown = [
+            replace(result, conditions=[each for each in result.conditions if self._cost(each.node) <= _TOO_LONG])
+            for result in derived.results
+            if result not in self.long
         ]
-        short = all(formulas.inline_math(each.node, self.spelling).width < 7 for each in plain) and len(plain) <= 9
+        early, late = self._definitions(replace(derived, results=shown))
         reasons: dict[str, list[str]] = {}
         for name, reason in derived.missing.items():
             reasons.setdefault(reason, []).append(name)
@@ -217,9 +244,8 @@ class Writer:
             "display": self.display,
             "abbreviations": early,
             "steps": late,
-            "inline_conditions": [f"{self.math(each.node)} {formulas.SIGNS[each.relation]}" for each in plain if short],
-            "conditions": [] if short else plain,
-            "distinct_roots": any(relation is Relation.SIMPLE for _, relation in derived.conditions),
+            "shared": self.conditions(derived.shared_conditions),
+            **self.conditions(derived.conditions),  # for copies of templates that state all conditions in one place
             "groups": self.groups(),
             "missing": [
                 (escape(", ".join(names)), _sentence(_for_the_reader(reason))) for reason, names in reasons.items()

@@ -5,8 +5,11 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+import sympy
+
 from orthorun.emit.python import along_axis, walk_code
 from orthorun.emit.python.formulas import Formulas
+from orthorun.emit.python.guards import Guards, as_comparison
 from orthorun.emit.python.long_numbers import Plain
 from orthorun.emit.python.statements import (
     WIDTH,
@@ -19,9 +22,11 @@ from orthorun.emit.python.statements import (
     with_roots,
 )
 from orthorun.emit.python.transforms import OfTime
+from orthorun.forms.tree import Node
 from orthorun.model.assumptions import Relation
 from orthorun.reading.text import plain
 from orthorun.symbols import s
+from orthorun.theory.formula import Formula
 from orthorun.theory.quantities import Quantity
 
 _LONGEST_DOCSTRING = 1500  # characters of a formula
@@ -65,6 +70,7 @@ class Writer(ABC):
         self.uses_chain = False
         self.axes: set[int] = set()  # along which the solver needs the walk
         self.parameters = [printer.name(symbol.name) for symbol in self.system.walk.parameters]
+        self.guards = Guards(self.system, printer, self.parameters)
 
     def function(self, quantity: Quantity, name: str) -> Function:
         title, variables = quantity.family.title, [variable.name for variable in quantity.variables]
@@ -77,21 +83,36 @@ class Writer(ABC):
             self._along_axis(function, quantity)
         elif timed := self.formulas.timed.get(quantity):
             self.of_time(function, timed, self.formulas.closed_form(quantity))
+            if conditions := self.guards.call(Formula(sympy.S.Zero, timed.nonzero)):
+                function.statements = [*self.refusal(conditions), *function.statements]
         elif quantity.family.name in ("density", "marginal"):
             self._density(function, quantity)
         elif formula := self.formulas.closed_form(quantity):
             function.complex = any("I" in node.names for node in formula.nodes())
-            function.statements = function.body = statements(self.printer, formula)
+            conditions = self.guards.call(self.formulas.theory.formula(quantity))
+            function.body = self.guarded(formula, conditions) if conditions else statements(self.printer, formula)
+            function.statements = function.body
         return function
+
+    def refusal(self, conditions: Node) -> list[str]:
+        """The statement that raises an error where a condition fails."""
+        return self.printer.invocation("_provided", [self.printer.pieces(conditions)])
+
+    def guarded(self, formula: Written, conditions: Node) -> list[str]:
+        """The statements of a formula that holds only under conditions."""
+        return [*self.refusal(conditions), *statements(self.printer, formula)]
 
     def _docstring(self, quantity: Quantity, name: str) -> list[str]:
         lines = []
         if result := self.formulas.printed.get(quantity):
-            shown = {name: result.node, **self.formulas.written(result.node).definitions}
-            if sum(len(node.key) for node in shown.values()) <= _LONGEST_DOCSTRING:
-                for left, node in shown.items():
-                    equation = f"{left} = {node.key}"
-                    lines += textwrap.wrap(equation, WIDTH, subsequent_indent="    ", break_on_hyphens=False)
+            conditions = self.formulas.report.own_conditions(result)
+            used = self.formulas.report.names.needed([result.node, *(each.node for each in conditions)])
+            sentences = [f"{left} = {node.key}" for left, node in {name: result.node, **used}.items()]
+            if conditions:
+                sentences.append(f"This closed form holds for {', '.join(map(as_comparison, conditions))}.")
+            if sum(map(len, sentences)) <= _LONGEST_DOCSTRING:
+                for sentence in sentences:
+                    lines += textwrap.wrap(sentence, WIDTH, subsequent_indent="    ", break_on_hyphens=False)
         if note := plain(self.formulas.note(quantity)):
             lines += [""] if lines else []
             lines += textwrap.wrap(f"Note: {note}.", WIDTH)

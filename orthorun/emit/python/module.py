@@ -9,22 +9,22 @@ from orthorun.emit import templating
 from orthorun.emit.python import line_code, walk_code
 from orthorun.emit.python.formulas import Formulas
 from orthorun.emit.python.functions import Writer
+from orthorun.emit.python.guards import as_comparison
 from orthorun.emit.python.linking import runtime
 from orthorun.emit.python.mpmath_writer import MpmathWriter
 from orthorun.emit.python.numpy_writer import NumPyWriter
 from orthorun.emit.python.statements import WIDTH, identifiers
 from orthorun.emit.templating import Part
 from orthorun.errors import InputError, unknown
-from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
+from orthorun.report.conditions import PrintedCondition
 
-_RELATIONS = {
-    Relation.POSITIVE: "> 0",
-    Relation.NONNEGATIVE: ">= 0",
-    Relation.NONZERO: "!= 0",
-    Relation.SIMPLE: "has distinct roots",
-}
 _LONGEST_CONDITION = 400
+
+
+def _condition_lines(conditions: Sequence[PrintedCondition]) -> list[str]:
+    texts = map(as_comparison, conditions)
+    return [line for text in texts if len(text) < _LONGEST_CONDITION for line in textwrap.wrap(text, WIDTH)]
 
 
 def _overlooks_the_trap(text: str, replaced: Sequence[Part]) -> bool:
@@ -49,7 +49,6 @@ def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templa
     names = identifiers(quantity.name for quantity in formulas.quantities)
     functions = [writer.function(quantity, names[quantity.name]) for quantity in formulas.quantities]
     code = "\n".join(line for each in functions for line in (*each.body, *each.fallback))
-    conditions = [f"{node.key} {_RELATIONS[relation]}" for node, relation in formulas.report.conditions]
     start = walk_code.known_start(writer.system)
     text = templating.render(
         f"{backend}.py.j2",
@@ -70,13 +69,16 @@ def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templa
         resets=walk.spec.reset != 0,
         trapped=walk.spec.trap != 0,
         stationary_start=start is None,
-        conditions=[
-            line for each in conditions if len(each) < _LONGEST_CONDITION for line in textwrap.wrap(each, WIDTH)
-        ],
+        shared_conditions=_condition_lines(formulas.report.shared_conditions),
+        conditions=_condition_lines(formulas.report.conditions),  # for copies of templates that list them all
         missing=formulas.missing,
     )
     if templates and _overlooks_the_trap(text, replaced):
         raise InputError(f"the templates in {templates} write a Markov chain that knows of no trap; copy them anew")
-    for axis in sorted(writer.axes):  # apart from the templates, since copies of earlier ones know nothing of it
-        text = "\n".join([text.rstrip("\n"), "", "", *line_code.definition(writer.system, axis, printer), ""])
+    # These stand apart from the templates, since copies of earlier ones know nothing of them.
+    helpers = list(writer.guards.definitions)
+    for axis in sorted(writer.axes):
+        helpers += ["", "", *line_code.definition(writer.system, axis, printer)]
+    if helpers:
+        text = "\n".join([text.rstrip("\n"), *helpers, ""])
     return runtime(backend).linked(text)

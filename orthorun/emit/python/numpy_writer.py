@@ -14,7 +14,7 @@ from orthorun.emit.python.statements import WIDTH, NumPy, Written, calls, listed
 from orthorun.emit.python.transforms import OfTime
 from orthorun.emit.templating import Part
 from orthorun.forms import tree
-from orthorun.forms.tree import Leaf
+from orthorun.forms.tree import Call, Leaf, Node
 from orthorun.theory.quantities import Quantity
 
 
@@ -46,6 +46,9 @@ class NumPyWriter(Writer):
         return self.printer.returning(
             "_from_modes", f"[{waves}]", "t", f"[{parameters}]", f"even={not function.complex}"
         )
+
+    def guarded(self, formula: Written, conditions: Node) -> list[str]:
+        return statements(self.printer, Written(Call("_provided", [conditions, formula.node]), formula.definitions))
 
     def shortcut(self, quantity: Quantity) -> list[str]:
         if (formula := self.formulas.with_margins(quantity)) is None:

@@ -3,7 +3,7 @@
 A transform is cheap, and shows whether the closed form in time would be worth having.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from orthorun.algebra import laplace, univariate
@@ -11,7 +11,7 @@ from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.ring import Monomial
 from orthorun.symbols import s
-from orthorun.theory.moments import expansion, moments, staging
+from orthorun.theory.moments import expansion, moments, staging, transport
 from orthorun.theory.quantities import Domain, Quantity
 from orthorun.theory.states.propagator import with_resetting
 from orthorun.theory.system import System
@@ -35,6 +35,7 @@ class OfTime:
 
     products: list[tuple[int, list[Transform]]]
     chain_form: str
+    nonzero: tuple[Frac, ...] = ()  # where one vanishes, the transforms are finite and yet wrong
 
     @property
     def transforms(self) -> list[Transform]:
@@ -88,7 +89,8 @@ def of_time(system: System, quantity: Quantity) -> OfTime | None:
         case "cumulant":
             return _cumulant(system, index[0])
         case "vacf":
-            return _single(moments.correlation(system, *index), f"_Correlation({index[0]}, {index[1]})")
+            found = _single(moments.correlation(system, *index), f"_Correlation({index[0]}, {index[1]})")
+            return replace(found, nonzero=transport.settling(system))
         case "occupation":
             chosen = [field.constant(int(n == index[0])) for n in range(system.size)]
             value = lowest_terms(expansion.resolved(system, chosen, system.initial), field.index[s])

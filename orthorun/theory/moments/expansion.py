@@ -106,6 +106,12 @@ def flat(system: System, observable: Observable) -> Frac:
     return with_resetting(system, lowest_terms(total, field.index[s]))
 
 
+def slowest_decay(transform: Frac) -> Frac:
+    """The product of the poles that are not at s = 0. Where it vanishes, one of them stops decaying."""
+    field = transform.field
+    return field.polynomial(next(filter(None, ring.coefficients(transform.den, field.index[s]))))
+
+
 def covariance_growth(system: System, a: int, b: int) -> list[Frac]:
     """The coefficients of 1, t, t² in the covariance of two coordinates at long times."""
 

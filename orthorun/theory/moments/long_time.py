@@ -3,7 +3,7 @@
 In free space it comes from the pole at s = 0. With a trap or resetting it is a constant, from one solve for each order.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import sympy
 from sympy import Expr
@@ -20,14 +20,19 @@ from orthorun.symbols import t
 from orthorun.theory.formula import Formula
 from orthorun.theory.moments import expansion, staging, steady_steps, transport
 from orthorun.theory.moments.expansion import Observable, feeds, squared_radius
-from orthorun.theory.moments.moments import from_moments, moment_name, orders_within, partitions, settling
+from orthorun.theory.moments.moments import from_moments, moment_name, orders_within, partitions
 from orthorun.theory.system import System, Vector, remembered
 
 _SHORT_CUMULANT = 80  # terms
 
 
-def _conditions(system: System) -> tuple[Frac, ...]:
-    return (*settling(system), system.trap) if system.trap and not system.reset else settling(system)
+def _conditions(system: System, transforms: Sequence[Frac] = ()) -> tuple[Frac, ...]:
+    """What must not vanish if all else is to die out. The `transforms` are those that the result is taken from."""
+    if system.trap or system.reset:
+        return (*transport.settling(system), system.damping(1))
+    if all(each.field is system.field for each in transforms):
+        return tuple(map(expansion.slowest_decay, transforms))
+    return transport.connected(system)
 
 
 def _drive(system: System, powers: Monomial) -> Vector:
@@ -70,7 +75,8 @@ def _polynomial(coefficients: Iterable[Frac]) -> Expr:
 def moment(system: System, observable: Observable) -> Formula:
     if system.trap or (system.reset and sum(observable[0]) > 2):  # at low orders the pole gives the plainer form
         return Formula(_steady(system, observable), _conditions(system))
-    return Formula(_polynomial(laplace.polynomial_part(staging.transform(system, observable))), _conditions(system))
+    transform = staging.transform(system, observable)
+    return Formula(_polynomial(laplace.polynomial_part(transform)), _conditions(system, [transform]))
 
 
 def steady_msd(system: System) -> Formula:
@@ -126,4 +132,4 @@ def cumulant(system: System, powers: Monomial) -> Formula:
         return univariate.subtract(a, [each * n for each in univariate.multiply(b, c)])
 
     growth = from_moments(dict(zip(orders, map(laplace.polynomial_part, transforms))), powers, less)
-    return Formula(_polynomial(map(lowest_terms, growth)), _conditions(system))
+    return Formula(_polynomial(map(lowest_terms, growth)), _conditions(system, transforms))

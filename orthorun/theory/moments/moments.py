@@ -41,11 +41,6 @@ def moment(system: System, observable: Observable) -> Formula:
     return in_time(system, transform(system, observable))
 
 
-def settling(system: System) -> tuple[Frac, ...]:
-    """What must not vanish if the states are to reach the law that `stationary` gives."""
-    return (system.reset,) if system.reset else transport.connected(system)
-
-
 def partitions(powers: Monomial) -> dict[tuple[Monomial, ...], int]:
     """A cumulant as a sum of products of moments: each product with its coefficient."""
     found = {}
@@ -152,12 +147,12 @@ def correlation(system: System, later: int, earlier: int) -> Frac:
 
 
 def vacf_laplace(system: System, later: int, earlier: int) -> Formula:
-    return Formula(hold(correlation(system, later, earlier)), settling(system))
+    return Formula(hold(correlation(system, later, earlier)), transport.settling(system))
 
 
 def vacf(system: System, later: int, earlier: int) -> Formula:
     formula = in_time(system, correlation(system, later, earlier))
-    return Formula(formula.expr, formula.nonzero + settling(system), formula.simple)
+    return Formula(formula.expr, formula.nonzero + transport.settling(system), formula.simple)
 
 
 def occupation(system: System, state: int) -> Formula:

@@ -25,6 +25,7 @@ from orthorun.theory.system import ClosedClass, System, Vector, equilibrium, rem
 
 _SHORT_LAW = 30  # terms in the stationary state, up to which transport coefficients are multiplied out
 _SHORT_COEFFICIENT = 60  # terms in a numerator, up to which they are printed so
+_MOST_STATES = 6  # up to which the transform of a velocity correlation is cheap
 _UNNAMED = 5  # terms in a drift or a diffusivity that stands in the diffusive limit without a name
 
 
@@ -52,6 +53,20 @@ def connected(system: System) -> tuple[Frac, ...]:
     if too_large(system):  # the pivots of the elimination are listed in place of the trees
         return (*found, *(system.scales[state] for group in groups for state in group.states))
     return (*found, *(_spanning_trees(system, group) for group in groups))
+
+
+@remembered
+def starts_stationary(system: System) -> bool:
+    """Whether the given start is a stationary law for all values of the parameters, as the paper's uniform one is."""
+    given = system.walk.spec.initial is not None
+    return given and not any(system.field.dot(row, system.initial) for row in system.generator)
+
+
+def settling(system: System) -> tuple[Frac, ...]:
+    """What must not vanish if the states are to reach the law that `stationary_law` gives."""
+    if starts_stationary(system) and not too_large(system):
+        return ()
+    return (system.reset,) if system.reset else connected(system)
 
 
 @remembered
@@ -85,13 +100,36 @@ def _in_steps(system: System, quantity: Callable[[green_kubo.Steps], Expr]) -> E
     return sympy.Add(*terms)
 
 
-def _averaged(system: System, quantity: methodcaller) -> Formula:
-    """The mean, over the classes that the walker can end in, of a method of `green_kubo.Transport`."""
+def _decorrelating(system: System, pairs: Sequence[tuple[int, int]]) -> tuple[Frac, ...]:
+    """What must not vanish if the Green–Kubo integrals for these pairs of axes are to keep their formula.
+
+    If the walk starts stationary, the states may well fall into several classes, as long as the velocity correlations
+    still decay.
+    """
+    field = system.field
+    if settling(system) or _staged(system) or len(system.classes) > 1 or system.size > _MOST_STATES:
+        return connected(system)
+    if system.rotation:
+        return (system.rotation.decays[1],)
+    found = []
+    fluctuations = [[v - field.dot(along, system.initial) for v in along] for along in system.velocity]
+    for later, earlier in pairs:
+        start = [v * p for v, p in zip(fluctuations[earlier], system.initial)]
+        transform = lowest_terms(expansion.resolved(system, fluctuations[later], start), field.index[s])
+        found.append(expansion.slowest_decay(transform))
+    return tuple(found)
+
+
+def _averaged(system: System, quantity: methodcaller, pairs: Sequence[tuple[int, int]]) -> Formula:
+    """The mean, over the classes that the walker can end in, of a method of `green_kubo.Transport`.
+
+    It is made of the integrals for these `pairs` of axes.
+    """
     if not _multiplied_out(system):
         return Formula(_in_steps(system, quantity), connected(system))
     terms = (weight * quantity(green_kubo.fractions(system, group.states)) for weight, group in system.mixture)
     staged = _in_steps(system, quantity) if _staged(system) else None
-    return Formula(hold(lowest_terms(system.field.total(terms))), connected(system), staged=staged)
+    return Formula(hold(lowest_terms(system.field.total(terms))), _decorrelating(system, pairs), staged=staged)
 
 
 def stationary(system: System, state: int) -> Formula:
@@ -99,8 +137,7 @@ def stationary(system: System, state: int) -> Formula:
         states = system.classes[0].states
         law = green_kubo.steps(system, states).law
         return Formula(law[states.index(state)] if state in states else sympy.S.Zero, connected(system))
-    conditions = (system.reset,) if system.reset else connected(system)
-    return Formula(hold(lowest_terms(stationary_law(system)[state])), conditions)
+    return Formula(hold(lowest_terms(stationary_law(system)[state])), settling(system))
 
 
 def _confined(system: System) -> Formula:
@@ -136,14 +173,14 @@ def drift(system: System, axis: int) -> Formula:
         return Formula(_in_steps(system, lambda each: each.drift[axis]), connected(system))
     value = system.field.dot((weight for weight, _ in system.mixture), _class_drifts(system, axis))
     note = "this is a mean over groups of states that drift differently" if _drifts_differ(system, axis) else ""
-    return Formula(hold(lowest_terms(value)), connected(system), note=note)
+    return Formula(hold(lowest_terms(value)), settling(system), note=note)
 
 
 def diffusion_component(system: System, a: int, b: int) -> Formula:
     if system.reset or system.trap:
         return _confined(system)
     if not _drifts_differ(system, a) and not _drifts_differ(system, b):
-        return _averaged(system, methodcaller("diffusion", a, b))
+        return _averaged(system, methodcaller("diffusion", a, b), [(a, b), (b, a)])
     # Between classes that drift apart a covariance can still grow linearly, and the way into each class counts.
     if a == b or any((growth := expansion.covariance_growth(system, a, b))[2:]):
         raise _ballistic()
@@ -159,7 +196,7 @@ def diffusion(system: System) -> Formula:
     if system.reset or system.trap:
         return _confined(system)
     _require_diffusive(system)
-    return _averaged(system, methodcaller("mean_diffusion"))
+    return _averaged(system, methodcaller("mean_diffusion"), [(axis, axis) for axis in range(system.dimension)])
 
 
 def odd_diffusivity(system: System) -> Formula:
@@ -170,7 +207,7 @@ def odd_diffusivity(system: System) -> Formula:
             "it describes a walker that spreads, and one in a trap does not; ask for it without the trap"
         )
     if not system.reset:
-        return _averaged(system, methodcaller("odd_diffusivity"))
+        return _averaged(system, methodcaller("odd_diffusivity"), [(0, 1), (1, 0)])
     field, law = system.field, stationary_law(system)
     sides = [[(v - field.dot(along, law)) * p for v, p in zip(along, law)] for along in system.velocity]
     from_x, from_y = (expansion.resolvent_at(system, system.reset, side) for side in sides)

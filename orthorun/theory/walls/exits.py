@@ -13,8 +13,8 @@ from orthorun.errors import UndefinedError
 from orthorun.model.walls import Side
 from orthorun.theory.formula import Formula
 from orthorun.theory.system import System, remembered
+from orthorun.theory.walls.conditions import fading, reaching, unsplit, with_conditions
 from orthorun.theory.walls.drifts import Regime, regimes, without_return
-from orthorun.theory.walls.provisos import bottlenecks, fading, with_provisos
 from orthorun.theory.walls.solver.backward import Backward, Sides, exiting
 from orthorun.theory.walls.solver.line import Line, line_of
 from orthorun.theory.walls.solver.samples import any_sample
@@ -72,11 +72,13 @@ def _connected(line: Line) -> tuple[Frac, ...]:
     if reset := line.system.reset:  # then it is enough to start in a state that runs into the wall
         direct = reset.field.total(line.start[state] for state in exiting(line) if state not in inner)
         return (reset, *([direct] if direct else fading(line, inner)), *map(convert, absorptions))
-    return (*fading(line, inner), *map(convert, absorptions))
+    # On a half-line, a part of a class that split off could drift away.
+    drifting = [] if line.walls.lower and line.walls.upper else [g for g in line.classes if g[0] in exiting(line)]
+    return (*fading(line, inner), *unsplit(line, drifting), *map(convert, absorptions))
 
 
 def _formula(problem: Backward, expr: Expr, *positive: Frac) -> Formula:
-    return with_provisos(Formula(expr, positive=positive), problem.equation, *_connected(problem.line))
+    return with_conditions(Formula(expr, positive=positive), problem.equation, *_connected(problem.line))
 
 
 def _is_plain(problem: Backward, raw: Expr) -> bool:
@@ -112,6 +114,7 @@ def _in_each_regime(system: System, derive: Callable[[Regime], Formula]) -> Form
         first,
         expr=sympy.Heaviside(drift) * first.expr + sympy.Heaviside(-drift) * second.expr,
         nonzero=(*first.nonzero, *second.nonzero),
+        has_all_conditions=first.has_all_conditions and second.has_all_conditions,
         note="the step is there since the drift can point either way; --assume chooses one",
     )
 
@@ -181,7 +184,8 @@ def mean_time(system: System, side: Side | None = None) -> Formula:
 
     formula = _mean_with_resetting(system, sides) if system.reset else _in_each_regime(system, derive)
     # The mean over those who leave through one wall exists only if some do.
-    return replace(formula, nonzero=(*formula.nonzero, *bottlenecks(line, side))) if side else formula
+    wall = line.walls.on(side) if side else None
+    return replace(formula, nonzero=(*formula.nonzero, *reaching(line, wall))) if wall else formula
 
 
 def _mean_with_resetting(system: System, sides: Sides) -> Formula:
@@ -227,7 +231,7 @@ def _transforms(system: System, sides: Sides, at: Frac) -> tuple[Backward, Expr]
 
 
 def _in_s(problem: Backward, expr: Expr) -> Formula:
-    return with_provisos(Formula(expr), problem.equation)
+    return with_conditions(Formula(expr), problem.equation)
 
 
 def transform(system: System, side: Side | None = None, *, at: Frac | None = None) -> Formula:

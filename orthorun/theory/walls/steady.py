@@ -15,8 +15,8 @@ from orthorun.model.classes import closed_classes
 from orthorun.model.walls import Side
 from orthorun.theory.formula import Atom, Formula
 from orthorun.theory.system import System, remembered
+from orthorun.theory.walls.conditions import fading, unsplit, with_conditions
 from orthorun.theory.walls.drifts import regimes, without_return
-from orthorun.theory.walls.provisos import fading, with_provisos
 from orthorun.theory.walls.solver.forward import Forward
 from orthorun.theory.walls.solver.line import Line, States, line_of
 from orthorun.theory.walls.solver.samples import any_sample
@@ -52,6 +52,10 @@ def _settled(line: Line, states: States, weight: Frac) -> _Share:
     note = "it settles only if the drift points towards the wall" if len(found) > 1 else ""
     first = min(states, key=line.contacts.rests)
     connected = fading(line, [state for state in states if state != first])
+    if len(states) > 1:  # a walker that only bounces between two mirrors never settles
+        connected += (field.total(-line.rates[state][state] for state in states),)
+    if len(list(line.walls)) == 1:
+        connected += unsplit(line, [group for group in line.classes if group[0] in states])
     return _Share(hold(weight), problem, Formula(sympy.S.Zero, connected, positive=returning[0].positive, note=note))
 
 
@@ -106,7 +110,7 @@ def _formula(shares: Sequence[_Share], expr: Expr, atoms: Sequence[Atom] = ()) -
     for share in shares:
         own = share.provisos
         formula = replace(formula, positive=(*formula.positive, *own.positive), note=own.note)
-        formula = with_provisos(formula, share.problem.equation, *own.nonzero)
+        formula = with_conditions(formula, share.problem.equation, *own.nonzero)
     return formula
 
 

@@ -242,11 +242,11 @@ class Equation:
         amplitude = exponent.written(by_state[0][mode.pivot[1]], "g")
         return wave(mode.table(0), "rho").times(amplitude), wave(weighted, "A")
 
-    def nonzero(self, names: Collection[Part]) -> tuple[Frac, ...]:
-        """What must not vanish if a formula with these names is to hold."""
+    def nonzero(self, names: Collection[Part]) -> tuple[Frac | None, ...]:
+        """What must not vanish if a formula with these names is to hold. None stands for one too costly to find."""
         factors = dict.fromkeys(each.factor for each in self.exponents)
         divisors = ((factor, poly) for factor in factors for name, poly in factor.divisors.items() if name in names)
-        return *self._apart, *filter(None, itertools.starmap(self._pole, divisors))
+        return *self._apart, *itertools.starmap(self._pole, divisors)
 
     def _pole(self, factor: Factor, divisor: ring.Poly) -> Frac | None:
         """Where a symmetry is gained, a mode may lose the component by which it was scaled."""

@@ -9,6 +9,7 @@ from typing import Any
 
 import mpmath as mp
 
+from ..for_both.conditions import _ConditionError
 from .walk import _check
 
 _Formula = Callable[..., Any]
@@ -57,6 +58,8 @@ def _evaluated(formula: _Formula, numbers: dict[str, Any], real: bool) -> Any:
     token = _WANTED_BITS.set(bits)
     try:
         value = _limit_in_time(formula, numbers, bits) if "t" in numbers else _agreed(formula, numbers, bits)
+    except _ConditionError:
+        raise
     except ZeroDivisionError:
         place = ", ".join(f"{name} = {mp.nstr(each)}" for name, each in numbers.items())
         raise ZeroDivisionError(f"the formula of {formula.__name__} has a pole at {place}") from None
@@ -71,6 +74,8 @@ def _limit_in_time(formula: _Formula, numbers: dict[str, Any], bits: int) -> Any
     """At a finite time a result is smooth in everything else, so a pole of the formula is left by a tiny step."""
     try:
         return _agreed(formula, numbers, bits)
+    except _ConditionError:  # at long times, or in a leading term, a result is not smooth
+        raise
     except ZeroDivisionError:
         tiny = -bits - 30 - 3 * _magnitude(numbers)
     with mp.workprec(-4 * tiny):

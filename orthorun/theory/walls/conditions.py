@@ -1,0 +1,116 @@
+"""The conditions of a solution along the axis.
+
+A solution is derived for generic rates, and is continuous in them as long as the same states lead to the same ends.
+So its conditions keep certain paths between the states open. Each is a determinant, which by the matrix-tree theorem
+is a sum of products of rates with one term for each way to keep those paths open.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from sympy import Expr
+
+from orthorun import budgets
+from orthorun.algebra.budget import Budget
+from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import Part, all_parts
+from orthorun.algebra.resolvent import Resolvent
+from orthorun.model.walls import Wall
+from orthorun.theory.formula import Formula
+from orthorun.theory.system import Vector
+from orthorun.theory.walls.solver.backward import exiting
+from orthorun.theory.walls.solver.line import Line, States
+from orthorun.theory.walls.solver.modes import Equation
+
+
+
+def _leaving(line: Line, states: Sequence[int]) -> list[Vector]:
+    """Minus the generator among these states. A reflection counts as a jump at a rate of 1."""
+    block = [[-line.rates[m][n] for n in states] for m in states]
+    for table in line.contacts.reflections.values():
+        for state in table.keys() & states:
+            block[states.index(state)][states.index(state)] += 1
+            if table[state] in states:
+                block[states.index(table[state])][states.index(state)] -= 1
+    return block
+
+
+def _determinant(line: Line, block: list[Vector], states: Sequence[int]) -> tuple[Frac, ...]:
+    """Of a block that holds the rates out of these states. If it is too long, those rates take its place."""
+    field = line.system.field
+    if all(entry.rational() is not None for row in block for entry in row):
+        return ()
+    determinant = Budget(budgets.WALL_CONDITION).attempt(lambda: Resolvent(field, block).characteristic()[0])
+    if determinant is None:  # that every rate is positive is more than is needed, but it is enough
+        return tuple(line.rates[m][n] for n in states for m in line.states if m != n and line.rates[m][n])
+    return (field.polynomial(determinant),)
+
+
+def fading(line: Line, states: Sequence[int]) -> tuple[Frac, ...]:
+    """What must not vanish if a walker is to leave these states for sure, by a jump or by a reflection."""
+    return _determinant(line, _leaving(line, states), states)
+
+
+def unsplit(line: Line, classes: Iterable[States]) -> tuple[Frac, ...]:
+    """What must not vanish if each closed class is to stay one, with one drift, far from the walls."""
+    found: list[Frac] = []
+    for states in classes:
+        bordered = [[line.rates[m][n] for n in states] for m in states[:-1]]
+        found += _determinant(line, [*bordered, [line.system.field.one] * len(states)], states)
+    return tuple(found)
+
+
+def reaching(line: Line, wall: Wall) -> tuple[Frac, ...]:
+    """What must not vanish if some walkers are to leave through this wall."""
+    field, found = line.system.field, []
+    weights = line.start
+    for other in line.walls:
+        if other.side is wall.side or not other.removes:
+            continue
+        # Of the walkers that start on the other wall, those that run into it may be removed at once.
+        reflected = field.convert(1 - other.absorption)
+        spared = [weight * reflected if line.removes(n, other) else weight for n, weight in enumerate(weights)]
+        if line.starts_on(other.side):
+            weights = spared
+        elif not any(spared[n].rational() for n in line.states if line.removes(n, wall)):
+            found.append(field.convert(line.walls.distance(other)))
+    return (*found, *_paths_to(line, wall, weights))
+
+
+def _paths_to(line: Line, wall: Wall, weights: Vector) -> tuple[Frac, ...]:
+    """What must not vanish if a walker that starts with these weights can get into a state that the wall removes."""
+    field = line.system.field
+    direct = [state for state in line.states if line.removes(state, wall)]
+    indirect = [state for state in exiting(line, wall.side) if state not in direct]
+    if any(weights[state].rational() for state in direct):
+        return ()
+    if not any(weights[state] for state in indirect):
+        return (field.total(weights[state] for state in direct),)
+    # With the start as one more column and the arrivals as one more row, the determinant is the probability to arrive
+    # times the determinant of the block itself.
+    columns = zip(*_leaving(line, [*indirect, *direct]))
+    block = [[*column[: len(indirect)], field.total(column[len(indirect) :])] for column in columns][: len(indirect)]
+    start = [*(weights[state] for state in indirect), field.total(weights[state] for state in direct)]
+    return _determinant(line, [*block, start], indirect)
+
+
+def _names_in(*skeletons: Expr) -> set[Part]:
+    """Also those that stand inside a fraction."""
+    found = {part for skeleton in skeletons for part in all_parts(skeleton)}
+    fractions = (part.value for part in found if isinstance(part.value, Frac))
+    inner = {value.field.meaning[n] for value in fractions for n in value.generators()} - found
+    inner = {each for each in inner if isinstance(each, Part)}
+    return found | _names_in(*inner) if inner else found
+
+
+def with_conditions(formula: Formula, equation: Equation, *nonzero: Frac) -> Formula:
+    """With what the modes of the equation need, and with `nonzero`."""
+    numerical = "it is given in decimals, since it has no closed form: its exponents are the roots of a cubic or higher"
+    of_modes = equation.nonzero(_names_in(formula.expr, *(atom.mass for atom in formula.atoms)))
+    return replace(
+        formula,
+        nonzero=(*formula.nonzero, *filter(None, of_modes), *nonzero),
+        positive=(*formula.positive, *equation.line.speeds),
+        has_all_conditions=formula.has_all_conditions and None not in of_modes,
+        note="; ".join(filter(None, [formula.note, numerical if formula.is_numerical else ""])),
+    )
