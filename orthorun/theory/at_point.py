@@ -16,6 +16,7 @@ from orthorun.errors import InputError, UndefinedError, located
 from orthorun.model.contacts import signs_of
 from orthorun.model.walk import Walk
 from orthorun.symbols import ROOT, SPACE, WAVE, s, t
+from orthorun.theory.convergence import left_of_the_axis, require_convergence
 from orthorun.theory.formula import Atom, Formula
 from orthorun.theory.quantities import Domain, Quantity, Space, Theory, require_space, space_of
 
@@ -162,6 +163,12 @@ def formula_at(theory: Theory, quantity: Quantity, point: Point) -> Formula:
         if along and s in point and (formula := _solved_at(theory, quantity, point[s])):
             del point[s]
     formula = formula or theory.formula(quantity)
+    if s in point and (real := left_of_the_axis(point[s], signs_of(theory.walk.spec))) is not None:
+        others = {variable: value for variable, value in point.items() if variable != s}
+        with located(theory.walk.spec.source), located(quantity.name):
+            in_s = formula_at(theory, quantity, others).expr
+            remark = require_convergence(in_s, real, signs_of(theory.walk.spec), is_positive=along)
+        formula = replace(formula, note="; ".join(filter(None, [formula.note, remark])))
     if not point:
         return formula
     at = _density_at if family.domain in (Domain.SPACE_TIME, Domain.AXIS_TIME) else _skeleton_at

@@ -18,7 +18,6 @@ from orthorun.algebra.resolvent import Resolvent
 from orthorun.model.walls import Wall
 from orthorun.theory.formula import Formula
 from orthorun.theory.system import Vector
-from orthorun.theory.walls.solver.backward import exiting
 from orthorun.theory.walls.solver.line import Line, States
 from orthorun.theory.walls.solver.modes import Equation
 
@@ -74,14 +73,14 @@ def reaching(line: Line, wall: Wall) -> tuple[Frac, ...]:
             weights = spared
         elif not any(spared[n].rational() for n in line.states if line.removes(n, wall)):
             found.append(field.convert(line.walls.distance(other)))
-    return (*found, *_paths_to(line, wall, weights))
+    return (*found, *paths_out(line, [wall], weights))
 
 
-def _paths_to(line: Line, wall: Wall, weights: Vector) -> tuple[Frac, ...]:
-    """What must not vanish if a walker that starts with these weights can get into a state that the wall removes."""
+def paths_out(line: Line, walls: Sequence[Wall], weights: Vector) -> tuple[Frac, ...]:
+    """What must not vanish if a walker that starts with these weights can get into a state that these walls remove."""
     field = line.system.field
-    direct = [state for state in line.states if line.removes(state, wall)]
-    indirect = [state for state in exiting(line, wall.side) if state not in direct]
+    direct = [state for state in line.states if any(line.removes(state, wall) for wall in walls)]
+    indirect = [state for state in line.leading_to(direct) if state not in direct]
     if any(weights[state].rational() for state in direct):
         return ()
     if not any(weights[state] for state in indirect):

@@ -13,7 +13,7 @@ from orthorun.errors import UndefinedError
 from orthorun.model.walls import Side
 from orthorun.theory.formula import Formula
 from orthorun.theory.system import System, remembered
-from orthorun.theory.walls.conditions import fading, reaching, unsplit, with_conditions
+from orthorun.theory.walls.conditions import fading, paths_out, reaching, unsplit, with_conditions
 from orthorun.theory.walls.drifts import Regime, regimes, without_return
 from orthorun.theory.walls.solver.backward import Backward, Sides, exiting
 from orthorun.theory.walls.solver.line import Line, line_of
@@ -69,9 +69,8 @@ def _connected(line: Line) -> tuple[Frac, ...]:
     """What must not vanish if the same states are to lead to an exit."""
     convert, absorptions = line.system.field.convert, [wall.absorption for wall in line.walls if wall.removes]
     inner = [state for state in exiting(line) if not any(line.removes(state, wall) for wall in line.walls)]
-    if reset := line.system.reset:  # then it is enough to start in a state that runs into the wall
-        direct = reset.field.total(line.start[state] for state in exiting(line) if state not in inner)
-        return (reset, *([direct] if direct else fading(line, inner)), *map(convert, absorptions))
+    if reset := line.system.reset:  # then the walker tries again and again, and any one path is enough
+        return (reset, *paths_out(line, list(line.walls), line.start), *map(convert, absorptions))
     # On a half-line, a part of a class that split off could drift away.
     drifting = [] if line.walls.lower and line.walls.upper else [g for g in line.classes if g[0] in exiting(line)]
     return (*fading(line, inner), *unsplit(line, drifting), *map(convert, absorptions))
