@@ -4,11 +4,10 @@ Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
 (short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
 
-The closed forms were derived under these conditions:
+All the closed forms were derived under these conditions:
     L > 0
     x_0 >= 0
     L - x_0 >= 0
-    alpha > 0
     v > 0
 
 These do not exist for this walk, or have no formula:
@@ -53,7 +52,11 @@ def _checked(formula: Callable[..., Any]) -> Callable[..., Any]:
 
 @_checked
 def exit_probability(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -> Array:
-    """Exit probability: exit_probability = 1"""
+    """Exit probability.
+
+    exit_probability = 1
+    This closed form holds for alpha > 0.
+    """
     _require('the speed of state R, v,', v)
 
     @_proven
@@ -69,6 +72,7 @@ def exit_probability_lower(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0:
     """Probability of exit through one wall.
 
     exit_probability_lower = (v + 2*alpha*(L - x_0))/(2*(v + alpha*L))
+    This closed form holds for alpha > 0.
     """
     _require('the speed of state R, v,', v)
 
@@ -82,7 +86,11 @@ def exit_probability_lower(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0:
 
 @_checked
 def exit_probability_upper(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -> Array:
-    """Probability of exit through one wall: exit_probability_upper = (v + 2*alpha*x_0)/(2*(v + alpha*L))"""
+    """Probability of exit through one wall.
+
+    exit_probability_upper = (v + 2*alpha*x_0)/(2*(v + alpha*L))
+    This closed form holds for alpha > 0.
+    """
     _require('the speed of state R, v,', v)
 
     @_proven
@@ -95,7 +103,11 @@ def exit_probability_upper(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0:
 
 @_checked
 def exit_time(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -> Array:
-    """Mean exit time: exit_time = 1/(2*alpha) + L/v + 2*alpha*x_0*(L - x_0)/v**2"""
+    """Mean exit time.
+
+    exit_time = 1/(2*alpha) + L/v + 2*alpha*x_0*(L - x_0)/v**2
+    This closed form holds for alpha > 0.
+    """
     _require('the speed of state R, v,', v)
 
     @_proven
@@ -112,6 +124,7 @@ def exit_time_lower(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayL
 
     exit_time_lower = (5*v**3 + 4*alpha**2*v*(L**2 + 3*L*x_0 - x_0**2) + alpha*v**2*(7*L + 4*x_0) +
         4*alpha**3*L*x_0*(2*L - x_0))/(6*alpha*v**2*(v + alpha*L)) - v/(3*alpha*(v + 2*alpha*(L - x_0)))
+    This closed form holds for alpha > 0.
     """
     _require('the speed of state R, v,', v)
 
@@ -133,6 +146,7 @@ def exit_time_upper(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayL
 
     exit_time_upper = (5*v**3 + 4*alpha**2*v*(3*L**2 - x_0*(L + x_0)) + alpha*v**2*(11*L - 4*x_0) +
         4*alpha**3*L*(L**2 - x_0**2))/(6*alpha*v**2*(v + alpha*L)) - v/(3*alpha*(v + 2*alpha*x_0))
+    This closed form holds for alpha > 0.
     """
     _require('the speed of state R, v,', v)
 
@@ -154,6 +168,7 @@ def exit_time_variance(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: Arr
 
     exit_time_variance = 3/(4*alpha**2) + L/(alpha*v) + ((L + x_0)**2 - 3*x_0**2)/v**2 +
         2*alpha*L**3/(3*v**3) + 4*alpha**2*x_0*(L - x_0)*((L - x_0)**2 + x_0**2)/(3*v**4)
+    This closed form holds for alpha > 0.
     """
     _require('the speed of state R, v,', v)
 
@@ -926,8 +941,10 @@ class _Medium:
         slab = self._thin_slab(self.thin, side)
         little = (through(slab, 0) + through(slab, 1)) / self.arithmetic.number(8) ** self.arithmetic.bits
         for done in range(self.arithmetic.doublings + 6):
-            slab = self._doubled(slab, side * self.thin * 2**done)
-            if _everywhere((through(slab, 0) <= little) | (not self.moment and through(slab, 1) <= little)):
+            before, slab = through(slab, 0), self._doubled(slab, side * self.thin * 2**done)
+            # Walkers that cross and cannot come back are lost, unless ever fewer of them cross.
+            lost = (through(slab, 1) <= little) & (self.arithmetic.rough or 2 * through(slab, 0) > before)
+            if _everywhere((through(slab, 0) <= little) | (not self.moment and lost)):
                 break
         else:
             if self.arithmetic.rough:

@@ -3,9 +3,6 @@
 Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
 (short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
-
-The closed forms were derived under these conditions:
-    lambda_1 > 0
 """
 
 from __future__ import annotations
@@ -96,6 +93,7 @@ def msd(t: ArrayLike, *, v: ArrayLike, w_b: ArrayLike, w_l: ArrayLike, w_r: Arra
         2*lambda_2*omega_1*sin(omega_1*t)))/(lambda_2**2 + omega_1**2)**2
     lambda_2 = 2*w_b + w_l + w_r
     omega_1 = w_l - w_r
+    This closed form holds for lambda_2**2 + omega_1**2 > 0.
     """
 
     def _formula(t: Any, v: Any, w_b: Any, w_l: Any, w_r: Any) -> Any:
@@ -154,9 +152,13 @@ def diffusion(*, v: ArrayLike, w_b: ArrayLike, w_l: ArrayLike, w_r: ArrayLike) -
     diffusion = lambda_2*v**2/(2*(lambda_2**2 + omega_1**2))
     lambda_2 = 2*w_b + w_l + w_r
     omega_1 = w_l - w_r
+    This closed form holds for lambda_2**2 + omega_1**2 > 0.
     """
     lambda_2 = 2 * w_b + w_l + w_r
-    return lambda_2 * v**2 / (4 * (2 * w_b**2 + 2 * w_b * w_l + 2 * w_b * w_r + w_l**2 + w_r**2))
+    return (
+        _provided(_conditions_1(v, w_b, w_l, w_r), lambda_2 * v**2 / (4 * (2 * w_b**2 + 2 * w_b * w_l
+        + 2 * w_b * w_r + w_l**2 + w_r**2)))
+    )
 
 
 @_checked
@@ -166,15 +168,25 @@ def diffusion_xx(*, v: ArrayLike, w_b: ArrayLike, w_l: ArrayLike, w_r: ArrayLike
     diffusion_xx = lambda_2*v**2/(2*(lambda_2**2 + omega_1**2))
     lambda_2 = 2*w_b + w_l + w_r
     omega_1 = w_l - w_r
+    This closed form holds for lambda_2**2 + omega_1**2 > 0.
     """
     lambda_2 = 2 * w_b + w_l + w_r
-    return lambda_2 * v**2 / (4 * (2 * w_b**2 + 2 * w_b * w_l + 2 * w_b * w_r + w_l**2 + w_r**2))
+    return (
+        _provided(_conditions_1(v, w_b, w_l, w_r), lambda_2 * v**2 / (4 * (2 * w_b**2 + 2 * w_b * w_l
+        + 2 * w_b * w_r + w_l**2 + w_r**2)))
+    )
 
 
 @_checked
 def diffusion_xy(*, v: ArrayLike, w_b: ArrayLike, w_l: ArrayLike, w_r: ArrayLike) -> Array:
-    """Diffusion tensor: diffusion_xy = 0"""
-    return 0
+    """Diffusion tensor.
+
+    diffusion_xy = 0
+    lambda_2 = 2*w_b + w_l + w_r
+    omega_1 = w_l - w_r
+    This closed form holds for lambda_2**2 + omega_1**2 > 0.
+    """
+    return _provided(_conditions_1(v, w_b, w_l, w_r), 0)
 
 
 @_checked
@@ -184,9 +196,13 @@ def diffusion_yy(*, v: ArrayLike, w_b: ArrayLike, w_l: ArrayLike, w_r: ArrayLike
     diffusion_yy = lambda_2*v**2/(2*(lambda_2**2 + omega_1**2))
     lambda_2 = 2*w_b + w_l + w_r
     omega_1 = w_l - w_r
+    This closed form holds for lambda_2**2 + omega_1**2 > 0.
     """
     lambda_2 = 2 * w_b + w_l + w_r
-    return lambda_2 * v**2 / (4 * (2 * w_b**2 + 2 * w_b * w_l + 2 * w_b * w_r + w_l**2 + w_r**2))
+    return (
+        _provided(_conditions_1(v, w_b, w_l, w_r), lambda_2 * v**2 / (4 * (2 * w_b**2 + 2 * w_b * w_l
+        + 2 * w_b * w_r + w_l**2 + w_r**2)))
+    )
 
 
 @_checked
@@ -196,9 +212,13 @@ def odd_diffusivity(*, v: ArrayLike, w_b: ArrayLike, w_l: ArrayLike, w_r: ArrayL
     odd_diffusivity = omega_1*v**2/(2*(lambda_2**2 + omega_1**2))
     lambda_2 = 2*w_b + w_l + w_r
     omega_1 = w_l - w_r
+    This closed form holds for lambda_2**2 + omega_1**2 > 0.
     """
     omega_1 = w_l - w_r
-    return omega_1 * v**2 / (4 * (2 * w_b**2 + 2 * w_b * w_l + 2 * w_b * w_r + w_l**2 + w_r**2))
+    return (
+        _provided(_conditions_1(v, w_b, w_l, w_r), omega_1 * v**2 / (4 * (2 * w_b**2 + 2 * w_b * w_l
+        + 2 * w_b * w_r + w_l**2 + w_r**2)))
+    )
 
 
 @_checked
@@ -210,14 +230,16 @@ def diffusive_limit(
 
     diffusive_limit = 1/(s + lambda_2*v**2*k**2/(2*(lambda_2**2 + omega_1**2)))
     k = sqrt(k_x**2 + k_y**2)
+    lambda_1 = 2*(w_l + w_r)
     lambda_2 = 2*w_b + w_l + w_r
     omega_1 = w_l - w_r
+    This closed form holds for lambda_1 > 0.
     """
     k = np.sqrt(k_x**2 + k_y**2)
     lambda_2 = 2 * w_b + w_l + w_r
     return (
-        1 / (s + lambda_2 * v**2 * k**2 / (4 * (2 * w_b**2 + 2 * w_b * w_l + 2 * w_b * w_r + w_l**2
-        + w_r**2)))
+        _provided(_conditions_2(v, w_b, w_l, w_r), 1 / (s
+        + lambda_2 * v**2 * k**2 / (4 * (2 * w_b**2 + 2 * w_b * w_l + 2 * w_b * w_r + w_l**2 + w_r**2))))
     )
 
 
@@ -251,6 +273,20 @@ def _chain(_count: Any, v: Any, w_b: Any, w_l: Any, w_r: Any) -> _Chain:
     _velocity[:, 0, 1] = _velocity[:, 1, 3] = -v
     _start[:, 0] = _start[:, 1] = _start[:, 2] = _start[:, 3] = 1 / 4
     return _Chain(_generator(_rates), _velocity, _diffusivity, _start)
+
+
+def _conditions_1(v: Any, w_b: Any, w_l: Any, w_r: Any) -> list[_Condition]:
+    return (
+        [_nonzero('2*w_b**2 + 2*w_b*w_l + 2*w_b*w_r + w_l**2 + w_r**2 != 0', 2 * w_b**2 + 2 * w_b * w_l
+        + 2 * w_b * w_r + w_l**2 + w_r**2)]
+    )
+
+
+def _conditions_2(v: Any, w_b: Any, w_l: Any, w_r: Any) -> list[_Condition]:
+    return (
+        [_nonzero('2*w_b**2 + 2*w_b*w_l + 2*w_b*w_r + w_l**2 + w_r**2 != 0', 2 * w_b**2 + 2 * w_b * w_l
+        + 2 * w_b * w_r + w_l**2 + w_r**2), _nonzero('w_l + w_r != 0', w_l + w_r)]
+    )
 
 
 # What follows is numerical support, and is the same for every walk.
@@ -328,6 +364,23 @@ def _generator(rates: Any) -> Any:
 
 def _norm(matrix: Any) -> Any:
     return np.abs(matrix).sum(axis=1).max(axis=1)
+
+
+def _rounding(terms: tuple[Any, ...]) -> Any:
+    """The size below which a sum counts as zero: 1 - 0.9 - 0.1 is not zero only by rounding."""
+    return 4e-16 * sum(map(abs, terms)) if len(terms) > 1 else 0
+
+
+def _nonzero(text: str, *terms: Any) -> _Condition:
+    return _Condition(text, abs(sum(terms)) <= _rounding(terms))
+
+
+def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
+    """The value of a formula. Where a condition fails it is refused, unless it is infinite, as it is on a pole."""
+    for condition in conditions:
+        if _anywhere(condition.fails) and _anywhere(condition.fails & ~np.isinf(value)):
+            raise _ConditionError(condition)
+    return value
 
 
 def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
@@ -598,3 +651,18 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
         total *= x
         total += coefficient
     return total
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )

@@ -3,9 +3,6 @@
 Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
 (short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
-
-The closed forms were derived under these conditions:
-    alpha > 0
 """
 
 from __future__ import annotations
@@ -58,14 +55,15 @@ def propagator(
     _x1 = 1 + alpha * tau
     _x2 = s + alpha
     return (
-        (_x1 * _x2**3 * (tau * _x2 + 1) + _x2 * v**2 * k**2 * (tau * _x2 * (1 + 2 * alpha * tau)
-        + 1 + alpha * tau) / 2 + alpha * tau**2 * v**4 * k_x**2 * k_y**2) / (_x1 * (tau * s**5
-        + s**4 * (1 + 4 * alpha * tau) + s**3 * (3 * alpha + 6 * alpha**2 * tau + tau * v**2 * k_x**2
-        + tau * v**2 * k_y**2) + s**2 * (3 * alpha**2 + 4 * alpha**3 * tau + v**2 * k_x**2
-        + v**2 * k_y**2 + 2 * alpha * tau * v**2 * k_x**2 + 2 * alpha * tau * v**2 * k_y**2)
+        _provided(_conditions_1(alpha, tau, v), (_x1 * _x2**3 * (tau * _x2 + 1)
+        + _x2 * v**2 * k**2 * (tau * _x2 * (1 + 2 * alpha * tau) + 1 + alpha * tau) / 2
+        + alpha * tau**2 * v**4 * k_x**2 * k_y**2) / (_x1 * (tau * s**5 + s**4 * (1 + 4 * alpha * tau)
+        + s**3 * (3 * alpha + 6 * alpha**2 * tau + tau * v**2 * k_x**2 + tau * v**2 * k_y**2)
+        + s**2 * (3 * alpha**2 + 4 * alpha**3 * tau + v**2 * k_x**2 + v**2 * k_y**2
+        + 2 * alpha * tau * v**2 * k_x**2 + 2 * alpha * tau * v**2 * k_y**2)
         + s * (alpha**3 + alpha**4 * tau + 3 * alpha * v**2 * k_x**2 / 2 + 3 * alpha * v**2 * k_y**2 / 2
         + alpha**2 * tau * v**2 * k_x**2 + alpha**2 * tau * v**2 * k_y**2 + tau * v**4 * k_x**2 * k_y**2)
-        + v**2 * (alpha**2 * k_x**2 / 2 + alpha**2 * k_y**2 / 2 + v**2 * k_x**2 * k_y**2)))
+        + v**2 * (alpha**2 * k_x**2 / 2 + alpha**2 * k_y**2 / 2 + v**2 * k_x**2 * k_y**2))))
     )
 
 
@@ -75,12 +73,16 @@ def msd_laplace(s: ArrayLike, *, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike)
 
     msd_laplace = 2*v**2/(s**2*(1 + alpha*tau)*(s + alpha))
     """
-    return 2 * v**2 / (s**2 * (1 + alpha * tau) * (s + alpha))
+    return _provided(_conditions_1(alpha, tau, v), 2 * v**2 / (s**2 * (1 + alpha * tau) * (s + alpha)))
 
 
 @_checked
 def msd(t: ArrayLike, *, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Mean-square displacement: msd = 2*v**2*(alpha*t - 1 + exp(-alpha*t))/(alpha**2*(1 + alpha*tau))"""
+    """Mean-square displacement.
+
+    msd = 2*v**2*(alpha*t - 1 + exp(-alpha*t))/(alpha**2*(1 + alpha*tau))
+    This closed form holds for alpha > 0.
+    """
 
     def _shape(x: Any) -> Any:
         return (2 * x - 2 + 2 * np.exp(-x)) / x**2
@@ -94,74 +96,122 @@ def msd(t: ArrayLike, *, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Arra
 
 @_checked
 def stationary_R(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Stationary probability: stationary_R = 1/(4*(1 + alpha*tau))"""
-    return 1 / (4 * (1 + alpha * tau))
+    """Stationary probability.
+
+    stationary_R = 1/(4*(1 + alpha*tau))
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_2(alpha, tau, v), 1 / (4 * (1 + alpha * tau)))
 
 
 @_checked
 def stationary_L(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Stationary probability: stationary_L = 1/(4*(1 + alpha*tau))"""
-    return 1 / (4 * (1 + alpha * tau))
+    """Stationary probability.
+
+    stationary_L = 1/(4*(1 + alpha*tau))
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_2(alpha, tau, v), 1 / (4 * (1 + alpha * tau)))
 
 
 @_checked
 def stationary_U(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Stationary probability: stationary_U = 1/(4*(1 + alpha*tau))"""
-    return 1 / (4 * (1 + alpha * tau))
+    """Stationary probability.
+
+    stationary_U = 1/(4*(1 + alpha*tau))
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_2(alpha, tau, v), 1 / (4 * (1 + alpha * tau)))
 
 
 @_checked
 def stationary_D(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Stationary probability: stationary_D = 1/(4*(1 + alpha*tau))"""
-    return 1 / (4 * (1 + alpha * tau))
+    """Stationary probability.
+
+    stationary_D = 1/(4*(1 + alpha*tau))
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_2(alpha, tau, v), 1 / (4 * (1 + alpha * tau)))
 
 
 @_checked
 def stationary_T(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Stationary probability: stationary_T = alpha*tau/(1 + alpha*tau)"""
-    return alpha * tau / (1 + alpha * tau)
+    """Stationary probability.
+
+    stationary_T = alpha*tau/(1 + alpha*tau)
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_2(alpha, tau, v), alpha * tau / (1 + alpha * tau))
 
 
 @_checked
 def drift_x(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Drift velocity: drift_x = 0"""
-    return 0
+    """Drift velocity.
+
+    drift_x = 0
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_2(alpha, tau, v), 0)
 
 
 @_checked
 def drift_y(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Drift velocity: drift_y = 0"""
-    return 0
+    """Drift velocity.
+
+    drift_y = 0
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_2(alpha, tau, v), 0)
 
 
 @_checked
 def diffusion(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Diffusion constant: diffusion = v**2/(2*alpha*(1 + alpha*tau))"""
-    return v**2 / (2 * alpha * (1 + alpha * tau))
+    """Diffusion constant.
+
+    diffusion = v**2/(2*alpha*(1 + alpha*tau))
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_3(alpha, tau, v), v**2 / (2 * alpha * (1 + alpha * tau)))
 
 
 @_checked
 def diffusion_xx(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Diffusion tensor: diffusion_xx = v**2/(2*alpha*(1 + alpha*tau))"""
-    return v**2 / (2 * alpha * (1 + alpha * tau))
+    """Diffusion tensor.
+
+    diffusion_xx = v**2/(2*alpha*(1 + alpha*tau))
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_3(alpha, tau, v), v**2 / (2 * alpha * (1 + alpha * tau)))
 
 
 @_checked
 def diffusion_xy(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Diffusion tensor: diffusion_xy = 0"""
-    return 0
+    """Diffusion tensor.
+
+    diffusion_xy = 0
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_2(alpha, tau, v), 0)
 
 
 @_checked
 def diffusion_yy(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Diffusion tensor: diffusion_yy = v**2/(2*alpha*(1 + alpha*tau))"""
-    return v**2 / (2 * alpha * (1 + alpha * tau))
+    """Diffusion tensor.
+
+    diffusion_yy = v**2/(2*alpha*(1 + alpha*tau))
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_3(alpha, tau, v), v**2 / (2 * alpha * (1 + alpha * tau)))
 
 
 @_checked
 def odd_diffusivity(*, alpha: ArrayLike, tau: ArrayLike, v: ArrayLike) -> Array:
-    """Odd diffusivity: odd_diffusivity = 0"""
-    return 0
+    """Odd diffusivity.
+
+    odd_diffusivity = 0
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_2(alpha, tau, v), 0)
 
 
 @_checked
@@ -173,9 +223,10 @@ def diffusive_limit(
 
     diffusive_limit = 1/(s + v**2*k**2/(2*alpha*(1 + alpha*tau)))
     k = sqrt(k_x**2 + k_y**2)
+    This closed form holds for alpha > 0.
     """
     k = np.sqrt(k_x**2 + k_y**2)
-    return 1 / (s + v**2 * k**2 / (2 * alpha * (1 + alpha * tau)))
+    return _provided(_conditions_3(alpha, tau, v), 1 / (s + v**2 * k**2 / (2 * alpha * (1 + alpha * tau))))
 
 
 @_checked
@@ -206,6 +257,18 @@ def _chain(_count: Any, alpha: Any, tau: Any, v: Any) -> _Chain:
     _velocity[:, 0, 1] = _velocity[:, 1, 3] = -v
     _start[:, :5] = _limit(_generator(_rates[:, :5, :5])).mean(axis=2)
     return _Chain(_generator(_rates), _velocity, _diffusivity, _start)
+
+
+def _conditions_1(alpha: Any, tau: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('1 + alpha*tau != 0', 1 + alpha * tau)]
+
+
+def _conditions_2(alpha: Any, tau: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('1 + alpha*tau != 0', 1 + alpha * tau), _nonzero('alpha != 0', alpha)]
+
+
+def _conditions_3(alpha: Any, tau: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('alpha != 0', alpha), _nonzero('1 + alpha*tau != 0', 1 + alpha * tau)]
 
 
 # What follows is numerical support, and is the same for every walk.
@@ -294,6 +357,23 @@ def _limit(generator: Any) -> Any:
         if not np.count_nonzero(np.abs(limit - previous) > 1e-10 * limit):
             break
     return limit
+
+
+def _rounding(terms: tuple[Any, ...]) -> Any:
+    """The size below which a sum counts as zero: 1 - 0.9 - 0.1 is not zero only by rounding."""
+    return 4e-16 * sum(map(abs, terms)) if len(terms) > 1 else 0
+
+
+def _nonzero(text: str, *terms: Any) -> _Condition:
+    return _Condition(text, abs(sum(terms)) <= _rounding(terms))
+
+
+def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
+    """The value of a formula. Where a condition fails it is refused, unless it is infinite, as it is on a pole."""
+    for condition in conditions:
+        if _anywhere(condition.fails) and _anywhere(condition.fails & ~np.isinf(value)):
+            raise _ConditionError(condition)
+    return value
 
 
 def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
@@ -438,3 +518,18 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
         total *= x
         total += coefficient
     return total
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )

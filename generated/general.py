@@ -3,10 +3,6 @@
 Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
 (short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
-
-The closed forms were derived under these conditions:
-    alpha > 0
-    n_1 > 0
 """
 
 from __future__ import annotations
@@ -345,6 +341,7 @@ def stationary_R(
         gamma_DU*gamma_RL*gamma_UR + gamma_DU*gamma_UL*(gamma_LR + gamma_UR)
     d_10 = gamma_DU*gamma_LD + gamma_DU*gamma_RD + gamma_LD*gamma_LU + gamma_LD*gamma_RU + gamma_LU*gamma_RD
         + gamma_LU*gamma_UD + gamma_RD*gamma_RU + gamma_RU*gamma_UD
+    This closed form holds for alpha > 0, n_1 > 0.
     """
     _x1 = gamma_DR + gamma_LR
     _x2 = gamma_DU + gamma_LU + gamma_RU + gamma_UL
@@ -367,8 +364,10 @@ def stationary_R(
         + gamma_LU * gamma_RD + gamma_LU * gamma_UD + gamma_RD * gamma_RU + gamma_RU * gamma_UD
     )
     return (
-        (gamma_RL * d_10 + gamma_RU * (gamma_DL * gamma_UD + gamma_LD * gamma_UL + gamma_UD * gamma_UL)
-        + gamma_DL * gamma_LU * gamma_RD + gamma_RD * (gamma_DL + gamma_UL) * (gamma_DU + gamma_RU)) / n_1
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR,
+        gamma_LU, gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), (gamma_RL * d_10
+        + gamma_RU * (gamma_DL * gamma_UD + gamma_LD * gamma_UL + gamma_UD * gamma_UL)
+        + gamma_DL * gamma_LU * gamma_RD + gamma_RD * (gamma_DL + gamma_UL) * (gamma_DU + gamma_RU)) / n_1)
     )
 
 
@@ -395,6 +394,7 @@ def stationary_L(
         gamma_DU*gamma_RL*gamma_UR + gamma_DU*gamma_UL*(gamma_LR + gamma_UR)
     d_10 = gamma_DU*gamma_LD + gamma_DU*gamma_RD + gamma_LD*gamma_LU + gamma_LD*gamma_RU + gamma_LU*gamma_RD
         + gamma_LU*gamma_UD + gamma_RD*gamma_RU + gamma_RU*gamma_UD
+    This closed form holds for alpha > 0, n_1 > 0.
     """
     _x1 = gamma_DR + gamma_LR
     _x2 = gamma_DU + gamma_LU + gamma_RU + gamma_UL
@@ -417,8 +417,10 @@ def stationary_L(
         + gamma_LU * gamma_RD + gamma_LU * gamma_UD + gamma_RD * gamma_RU + gamma_RU * gamma_UD
     )
     return (
-        (gamma_LR * d_10 + gamma_LU * (gamma_DR * gamma_UD + gamma_RD * gamma_UR + gamma_UD * gamma_UR)
-        + gamma_DR * gamma_LD * gamma_RU + gamma_LD * (gamma_DR + gamma_UR) * (gamma_DU + gamma_LU)) / n_1
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR,
+        gamma_LU, gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), (gamma_LR * d_10
+        + gamma_LU * (gamma_DR * gamma_UD + gamma_RD * gamma_UR + gamma_UD * gamma_UR)
+        + gamma_DR * gamma_LD * gamma_RU + gamma_LD * (gamma_DR + gamma_UR) * (gamma_DU + gamma_LU)) / n_1)
     )
 
 
@@ -445,6 +447,7 @@ def stationary_U(
         gamma_DU*gamma_RL*gamma_UR + gamma_DU*gamma_UL*(gamma_LR + gamma_UR)
     d_4 = gamma_DL*gamma_DR + gamma_DL*gamma_LR + gamma_DL*gamma_UR + gamma_DR*gamma_RL + gamma_DR*gamma_UL
         + gamma_LR*gamma_UL + gamma_RL*gamma_UR + gamma_UL*gamma_UR
+    This closed form holds for alpha > 0, n_1 > 0.
     """
     _x1 = gamma_DR + gamma_LR
     _x2 = gamma_DU + gamma_LU + gamma_RU + gamma_UL
@@ -467,8 +470,10 @@ def stationary_U(
         + gamma_DR * gamma_UL + gamma_LR * gamma_UL + gamma_RL * gamma_UR + gamma_UL * gamma_UR
     )
     return (
-        (gamma_UD * d_4 + gamma_UR * (gamma_DL * gamma_RD + gamma_LD * gamma_RL + gamma_RD * gamma_RL)
-        + gamma_DR * gamma_LD * gamma_UL + gamma_UL * (gamma_LD + gamma_RD) * (gamma_LR + gamma_UR)) / n_1
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR,
+        gamma_LU, gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), (gamma_UD * d_4
+        + gamma_UR * (gamma_DL * gamma_RD + gamma_LD * gamma_RL + gamma_RD * gamma_RL)
+        + gamma_DR * gamma_LD * gamma_UL + gamma_UL * (gamma_LD + gamma_RD) * (gamma_LR + gamma_UR)) / n_1)
     )
 
 
@@ -495,6 +500,7 @@ def stationary_D(
         gamma_DU*gamma_RL*gamma_UR + gamma_DU*gamma_UL*(gamma_LR + gamma_UR)
     d_4 = gamma_DL*gamma_DR + gamma_DL*gamma_LR + gamma_DL*gamma_UR + gamma_DR*gamma_RL + gamma_DR*gamma_UL
         + gamma_LR*gamma_UL + gamma_RL*gamma_UR + gamma_UL*gamma_UR
+    This closed form holds for alpha > 0, n_1 > 0.
     """
     _x1 = gamma_DR + gamma_LR
     _x2 = gamma_DU + gamma_LU + gamma_RU + gamma_UL
@@ -517,8 +523,10 @@ def stationary_D(
         + gamma_DR * gamma_UL + gamma_LR * gamma_UL + gamma_RL * gamma_UR + gamma_UL * gamma_UR
     )
     return (
-        (gamma_DR * (gamma_LU * gamma_RL + gamma_RL * gamma_RU + gamma_RU * gamma_UL) + gamma_DU * d_4
-        + gamma_DL * _x1 * (gamma_LU + gamma_RU) + gamma_DL * gamma_LU * gamma_UR) / n_1
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), (gamma_DR * (gamma_LU * gamma_RL
+        + gamma_RL * gamma_RU + gamma_RU * gamma_UL) + gamma_DU * d_4
+        + gamma_DL * _x1 * (gamma_LU + gamma_RU) + gamma_DL * gamma_LU * gamma_UR) / n_1)
     )
 
 
@@ -556,7 +564,10 @@ def drift_x(
         - gamma_UD * (gamma_DR * gamma_LU + gamma_LR * gamma_LU + gamma_LR * gamma_RU + gamma_LU * gamma_UR
         - gamma_DL * gamma_RU - gamma_LU * gamma_RL - gamma_RL * gamma_RU - gamma_RU * gamma_UL)
     )
-    return d_6 * v / n_1
+    return (
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), d_6 * v / n_1)
+    )
 
 
 @_checked
@@ -593,7 +604,10 @@ def drift_y(
         + gamma_LR * gamma_RD + gamma_LR * gamma_UD + gamma_RD * gamma_UR + gamma_UD * gamma_UR
         - gamma_DR * gamma_DU - gamma_DR * gamma_RU - gamma_DU * gamma_LR - gamma_DU * gamma_UR)
     )
-    return -d_1 * v / n_1
+    return (
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), -d_1 * v / n_1)
+    )
 
 
 @_checked
@@ -694,8 +708,10 @@ def diffusion(
         + gamma_RL * (2 * gamma_DR + gamma_LD + gamma_LU + gamma_RD + gamma_RU + 2 * gamma_UR)
     )
     return (
-        v * (pi_L * g_2 * (u_x + v) - pi_L * g_5 * u_y + pi_R * g_1 * (v - u_x) - pi_R * g_4 * u_y
-        - pi_U * g_3 * u_x + pi_U * g_6 * (v - u_y)) / (2 * alpha * n_1)
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_L * g_2 * (u_x + v)
+        - pi_L * g_5 * u_y + pi_R * g_1 * (v - u_x) - pi_R * g_4 * u_y - pi_U * g_3 * u_x
+        + pi_U * g_6 * (v - u_y)) / (2 * alpha * n_1))
     )
 
 
@@ -769,7 +785,11 @@ def diffusion_xx(
         - gamma_LU * (gamma_DR + gamma_LR + 2 * gamma_RD - gamma_RL + gamma_UR)
         + (gamma_RU - gamma_RD) * (gamma_DL - gamma_LR + gamma_RL + gamma_UL)
     )
-    return v * (pi_L * g_2 * (u_x + v) + pi_R * g_1 * (v - u_x) - pi_U * g_3 * u_x) / (alpha * n_1)
+    return (
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_L * g_2 * (u_x + v)
+        + pi_R * g_1 * (v - u_x) - pi_U * g_3 * u_x) / (alpha * n_1))
+    )
 
 
 @_checked
@@ -870,8 +890,10 @@ def diffusion_xy(
         + gamma_RL * (2 * gamma_DR + gamma_LD + gamma_LU + gamma_RD + gamma_RU + 2 * gamma_UR)
     )
     return (
-        v * (pi_L * g_2 * u_y - pi_L * g_5 * (u_x + v) - pi_R * g_1 * u_y + pi_R * g_4 * (v - u_x)
-        + pi_U * g_3 * (v - u_y) - pi_U * g_6 * u_x) / (2 * alpha * n_1)
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_L * g_2 * u_y
+        - pi_L * g_5 * (u_x + v) - pi_R * g_1 * u_y + pi_R * g_4 * (v - u_x) + pi_U * g_3 * (v - u_y)
+        - pi_U * g_6 * u_x) / (2 * alpha * n_1))
     )
 
 
@@ -946,7 +968,11 @@ def diffusion_yy(
         + gamma_LR * (2 * gamma_DL + gamma_LD + gamma_LU + gamma_RD + gamma_RU + 2 * gamma_UL)
         + gamma_RL * (2 * gamma_DR + gamma_LD + gamma_LU + gamma_RD + gamma_RU + 2 * gamma_UR)
     )
-    return v * (pi_U * g_6 * (v - u_y) - u_y * (pi_L * g_5 + pi_R * g_4)) / (alpha * n_1)
+    return (
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_U * g_6 * (v - u_y)
+        - u_y * (pi_L * g_5 + pi_R * g_4)) / (alpha * n_1))
+    )
 
 
 @_checked
@@ -1047,8 +1073,10 @@ def odd_diffusivity(
         + gamma_RL * (2 * gamma_DR + gamma_LD + gamma_LU + gamma_RD + gamma_RU + 2 * gamma_UR)
     )
     return (
-        v * (pi_R * g_1 * u_y + pi_R * g_4 * (v - u_x) - pi_L * g_2 * u_y - pi_L * g_5 * (u_x + v)
-        - pi_U * g_3 * (v - u_y) - pi_U * g_6 * u_x) / (2 * alpha * n_1)
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_R * g_1 * u_y
+        + pi_R * g_4 * (v - u_x) - pi_L * g_2 * u_y - pi_L * g_5 * (u_x + v) - pi_U * g_3 * (v - u_y)
+        - pi_U * g_6 * u_x) / (2 * alpha * n_1))
     )
 
 
@@ -1160,7 +1188,11 @@ def diffusive_limit(
         + pi_U * g_3 * (v - u_y) - pi_U * g_6 * u_x) / (2 * alpha * n_1)
     )
     D_yy = v * (pi_U * g_6 * (v - u_y) - u_y * (pi_L * g_5 + pi_R * g_4)) / (alpha * n_1)
-    return 1 / (s - 1j * (u_x * k_x + u_y * k_y) + D_xx * k_x**2 + 2 * D_xy * k_x * k_y + D_yy * k_y**2)
+    return (
+        _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR,
+        gamma_LU, gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), 1 / (s
+        - 1j * (u_x * k_x + u_y * k_y) + D_xx * k_x**2 + 2 * D_xy * k_x * k_y + D_yy * k_y**2))
+    )
 
 
 @_checked
@@ -1242,6 +1274,45 @@ def _chain(
     return _Chain(_generator(_rates), _velocity, _diffusivity, _start)
 
 
+def _conditions_1(
+    alpha: Any, gamma_DL: Any, gamma_DR: Any, gamma_DU: Any, gamma_LD: Any, gamma_LR: Any,
+    gamma_LU: Any, gamma_RD: Any, gamma_RL: Any, gamma_RU: Any, gamma_UD: Any, gamma_UL: Any,
+    gamma_UR: Any, v: Any
+) -> list[_Condition]:
+    _x1 = (
+        gamma_DL * gamma_DR * gamma_DU + gamma_DL * gamma_DR * gamma_LU + gamma_DL * gamma_DR * gamma_RU
+        + gamma_DL * gamma_DR * gamma_UD + gamma_DL * gamma_DU * gamma_LR + gamma_DL * gamma_DU * gamma_RD
+        + gamma_DL * gamma_DU * gamma_UR + gamma_DL * gamma_LR * gamma_LU + gamma_DL * gamma_LR * gamma_RU
+        + gamma_DL * gamma_LR * gamma_UD + gamma_DL * gamma_LU * gamma_RD + gamma_DL * gamma_LU * gamma_UR
+        + gamma_DL * gamma_RD * gamma_RU + gamma_DL * gamma_RD * gamma_UR + gamma_DL * gamma_RU * gamma_UD
+        + gamma_DL * gamma_UD * gamma_UR + gamma_DR * gamma_DU * gamma_LD + gamma_DR * gamma_DU * gamma_RL
+        + gamma_DR * gamma_DU * gamma_UL + gamma_DR * gamma_LD * gamma_LU + gamma_DR * gamma_LD * gamma_RU
+        + gamma_DR * gamma_LD * gamma_UL + gamma_DR * gamma_LU * gamma_RL + gamma_DR * gamma_LU * gamma_UD
+        + gamma_DR * gamma_RL * gamma_RU + gamma_DR * gamma_RL * gamma_UD + gamma_DR * gamma_RU * gamma_UL
+        + gamma_DR * gamma_UD * gamma_UL + gamma_DU * gamma_LD * gamma_LR + gamma_DU * gamma_LD * gamma_RL
+    )
+    _x2 = (
+        gamma_DU * gamma_LD * gamma_UR + gamma_DU * gamma_LR * gamma_RD + gamma_DU * gamma_LR * gamma_UL
+        + gamma_DU * gamma_RD * gamma_RL + gamma_DU * gamma_RD * gamma_UL + gamma_DU * gamma_RL * gamma_UR
+        + gamma_DU * gamma_UL * gamma_UR + gamma_LD * gamma_LR * gamma_LU + gamma_LD * gamma_LR * gamma_RU
+        + gamma_LD * gamma_LR * gamma_UL + gamma_LD * gamma_LU * gamma_RL + gamma_LD * gamma_LU * gamma_UR
+        + gamma_LD * gamma_RL * gamma_RU + gamma_LD * gamma_RL * gamma_UR + gamma_LD * gamma_RU * gamma_UL
+        + gamma_LD * gamma_UL * gamma_UR + gamma_LR * gamma_LU * gamma_RD + gamma_LR * gamma_LU * gamma_UD
+        + gamma_LR * gamma_RD * gamma_RU + gamma_LR * gamma_RD * gamma_UL + gamma_LR * gamma_RU * gamma_UD
+        + gamma_LR * gamma_UD * gamma_UL + gamma_LU * gamma_RD * gamma_RL + gamma_LU * gamma_RD * gamma_UR
+        + gamma_LU * gamma_RL * gamma_UD + gamma_LU * gamma_UD * gamma_UR + gamma_RD * gamma_RL * gamma_RU
+        + gamma_RD * gamma_RL * gamma_UR + gamma_RD * gamma_RU * gamma_UL + gamma_RD * gamma_UL * gamma_UR
+    )
+    _x3 = (
+        gamma_RL * gamma_RU * gamma_UD + gamma_RL * gamma_UD * gamma_UR + gamma_RU * gamma_UD * gamma_UL
+        + gamma_UD * gamma_UL * gamma_UR
+    )
+    return (
+        [_nonzero('(a function of the parameters that `orthorun derive` lists) != 0', _x1 + _x2 + _x3),
+        _nonzero('alpha != 0', alpha)]
+    )
+
+
 # What follows is numerical support, and is the same for every walk.
 
 
@@ -1317,6 +1388,23 @@ def _generator(rates: Any) -> Any:
 
 def _norm(matrix: Any) -> Any:
     return np.abs(matrix).sum(axis=1).max(axis=1)
+
+
+def _rounding(terms: tuple[Any, ...]) -> Any:
+    """The size below which a sum counts as zero: 1 - 0.9 - 0.1 is not zero only by rounding."""
+    return 4e-16 * sum(map(abs, terms)) if len(terms) > 1 else 0
+
+
+def _nonzero(text: str, *terms: Any) -> _Condition:
+    return _Condition(text, abs(sum(terms)) <= _rounding(terms))
+
+
+def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
+    """The value of a formula. Where a condition fails it is refused, unless it is infinite, as it is on a pole."""
+    for condition in conditions:
+        if _anywhere(condition.fails) and _anywhere(condition.fails & ~np.isinf(value)):
+            raise _ConditionError(condition)
+    return value
 
 
 def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
@@ -1494,3 +1582,18 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
         total *= x
         total += coefficient
     return total
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )

@@ -3,9 +3,6 @@
 Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
 (short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
-
-The closed forms were derived under these conditions:
-    alpha > 0
 """
 
 from __future__ import annotations
@@ -95,6 +92,7 @@ def msd(t: ArrayLike, *, alpha: ArrayLike, p: ArrayLike, v: ArrayLike) -> Array:
         exp(-alpha*t/2)*((4*omega_1**2 - alpha**2)*cos(omega_1*t) +
         4*alpha*omega_1*sin(omega_1*t)))/(alpha**2 + 4*omega_1**2)**2
     omega_1 = sqrt(3)*alpha*(2*p - 1)/2
+    This closed form holds for alpha > 0.
     """
 
     def _formula(t: Any, alpha: Any, p: Any, v: Any) -> Any:
@@ -163,9 +161,10 @@ def diffusion(*, alpha: ArrayLike, p: ArrayLike, v: ArrayLike) -> Array:
 
     diffusion = alpha*v**2/(alpha**2 + 4*omega_1**2)
     omega_1 = sqrt(3)*alpha*(2*p - 1)/2
+    This closed form holds for alpha > 0.
     """
     omega_1 = np.sqrt(3) * alpha * (2 * p - 1) / 2
-    return alpha * v**2 / (alpha**2 + 4 * omega_1**2)
+    return _provided(_conditions_1(alpha, p, v), alpha * v**2 / (alpha**2 + 4 * omega_1**2))
 
 
 @_checked
@@ -174,15 +173,20 @@ def diffusion_xx(*, alpha: ArrayLike, p: ArrayLike, v: ArrayLike) -> Array:
 
     diffusion_xx = alpha*v**2/(alpha**2 + 4*omega_1**2)
     omega_1 = sqrt(3)*alpha*(2*p - 1)/2
+    This closed form holds for alpha > 0.
     """
     omega_1 = np.sqrt(3) * alpha * (2 * p - 1) / 2
-    return alpha * v**2 / (alpha**2 + 4 * omega_1**2)
+    return _provided(_conditions_1(alpha, p, v), alpha * v**2 / (alpha**2 + 4 * omega_1**2))
 
 
 @_checked
 def diffusion_xy(*, alpha: ArrayLike, p: ArrayLike, v: ArrayLike) -> Array:
-    """Diffusion tensor: diffusion_xy = 0"""
-    return 0
+    """Diffusion tensor.
+
+    diffusion_xy = 0
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_2(alpha, p, v), 0)
 
 
 @_checked
@@ -191,9 +195,10 @@ def diffusion_yy(*, alpha: ArrayLike, p: ArrayLike, v: ArrayLike) -> Array:
 
     diffusion_yy = alpha*v**2/(alpha**2 + 4*omega_1**2)
     omega_1 = sqrt(3)*alpha*(2*p - 1)/2
+    This closed form holds for alpha > 0.
     """
     omega_1 = np.sqrt(3) * alpha * (2 * p - 1) / 2
-    return alpha * v**2 / (alpha**2 + 4 * omega_1**2)
+    return _provided(_conditions_1(alpha, p, v), alpha * v**2 / (alpha**2 + 4 * omega_1**2))
 
 
 @_checked
@@ -202,9 +207,10 @@ def odd_diffusivity(*, alpha: ArrayLike, p: ArrayLike, v: ArrayLike) -> Array:
 
     odd_diffusivity = 2*omega_1*v**2/(alpha**2 + 4*omega_1**2)
     omega_1 = sqrt(3)*alpha*(2*p - 1)/2
+    This closed form holds for alpha > 0.
     """
     omega_1 = np.sqrt(3) * alpha * (2 * p - 1) / 2
-    return 2 * omega_1 * v**2 / (alpha**2 + 4 * omega_1**2)
+    return _provided(_conditions_1(alpha, p, v), 2 * omega_1 * v**2 / (alpha**2 + 4 * omega_1**2))
 
 
 @_checked
@@ -217,10 +223,13 @@ def diffusive_limit(
     diffusive_limit = 1/(s + alpha*v**2*k**2/(alpha**2 + 4*omega_1**2))
     k = sqrt(k_x**2 + k_y**2)
     omega_1 = sqrt(3)*alpha*(2*p - 1)/2
+    This closed form holds for alpha > 0.
     """
     k = np.sqrt(k_x**2 + k_y**2)
     omega_1 = np.sqrt(3) * alpha * (2 * p - 1) / 2
-    return 1 / (s + alpha * v**2 * k**2 / (alpha**2 + 4 * omega_1**2))
+    return (
+        _provided(_conditions_1(alpha, p, v), 1 / (s + alpha * v**2 * k**2 / (alpha**2 + 4 * omega_1**2)))
+    )
 
 
 @_checked
@@ -259,6 +268,18 @@ def _chain(_count: Any, alpha: Any, p: Any, v: Any) -> _Chain:
     _start[:, 0] = _start[:, 1] = _start[:, 2] = _start[:, 3] = 1 / 6
     _start[:, 4] = _start[:, 5] = 1 / 6
     return _Chain(_generator(_rates), _velocity, _diffusivity, _start)
+
+
+def _conditions_1(alpha: Any, p: Any, v: Any) -> list[_Condition]:
+    _p1 = np.sqrt(3) * alpha * (2 * p - 1) / 2
+    return (
+        [_nonzero('(a function of the parameters that `orthorun derive` lists) != 0', 4 * _p1**2
+        + alpha**2), _nonzero('alpha != 0', alpha)]
+    )
+
+
+def _conditions_2(alpha: Any, p: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('alpha != 0', alpha)]
 
 
 # What follows is numerical support, and is the same for every walk.
@@ -336,6 +357,23 @@ def _generator(rates: Any) -> Any:
 
 def _norm(matrix: Any) -> Any:
     return np.abs(matrix).sum(axis=1).max(axis=1)
+
+
+def _rounding(terms: tuple[Any, ...]) -> Any:
+    """The size below which a sum counts as zero: 1 - 0.9 - 0.1 is not zero only by rounding."""
+    return 4e-16 * sum(map(abs, terms)) if len(terms) > 1 else 0
+
+
+def _nonzero(text: str, *terms: Any) -> _Condition:
+    return _Condition(text, abs(sum(terms)) <= _rounding(terms))
+
+
+def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
+    """The value of a formula. Where a condition fails it is refused, unless it is infinite, as it is on a pole."""
+    for condition in conditions:
+        if _anywhere(condition.fails) and _anywhere(condition.fails & ~np.isinf(value)):
+            raise _ConditionError(condition)
+    return value
 
 
 def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
@@ -606,3 +644,18 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
         total *= x
         total += coefficient
     return total
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )

@@ -3,9 +3,6 @@
 Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
 (short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
-
-The closed forms were derived under these conditions:
-    alpha > 0
 """
 
 from __future__ import annotations
@@ -65,7 +62,11 @@ def msd_laplace(s: ArrayLike, *, alpha: ArrayLike, v: ArrayLike) -> Array:
 
 @_checked
 def msd(t: ArrayLike, *, alpha: ArrayLike, v: ArrayLike) -> Array:
-    """Mean-square displacement: msd = 2*v**2*(alpha*t - 1 + exp(-alpha*t))/alpha**2"""
+    """Mean-square displacement.
+
+    msd = 2*v**2*(alpha*t - 1 + exp(-alpha*t))/alpha**2
+    This closed form holds for alpha > 0.
+    """
 
     def _shape(x: Any) -> Any:
         return (2 * x - 2 + 2 * np.exp(-x)) / x**2
@@ -115,14 +116,22 @@ def drift_y(*, alpha: ArrayLike, v: ArrayLike) -> Array:
 
 @_checked
 def diffusion(*, alpha: ArrayLike, v: ArrayLike) -> Array:
-    """Diffusion constant: diffusion = v**2/(2*alpha)"""
-    return v**2 / (2 * alpha)
+    """Diffusion constant.
+
+    diffusion = v**2/(2*alpha)
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_1(alpha, v), v**2 / (2 * alpha))
 
 
 @_checked
 def diffusion_xx(*, alpha: ArrayLike, v: ArrayLike) -> Array:
-    """Diffusion tensor: diffusion_xx = v**2/(2*alpha)"""
-    return v**2 / (2 * alpha)
+    """Diffusion tensor.
+
+    diffusion_xx = v**2/(2*alpha)
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_1(alpha, v), v**2 / (2 * alpha))
 
 
 @_checked
@@ -133,8 +142,12 @@ def diffusion_xy(*, alpha: ArrayLike, v: ArrayLike) -> Array:
 
 @_checked
 def diffusion_yy(*, alpha: ArrayLike, v: ArrayLike) -> Array:
-    """Diffusion tensor: diffusion_yy = v**2/(2*alpha)"""
-    return v**2 / (2 * alpha)
+    """Diffusion tensor.
+
+    diffusion_yy = v**2/(2*alpha)
+    This closed form holds for alpha > 0.
+    """
+    return _provided(_conditions_1(alpha, v), v**2 / (2 * alpha))
 
 
 @_checked
@@ -149,9 +162,10 @@ def diffusive_limit(k_x: ArrayLike, k_y: ArrayLike, s: ArrayLike, *, alpha: Arra
 
     diffusive_limit = 1/(s + v**2*k**2/(2*alpha))
     k = sqrt(k_x**2 + k_y**2)
+    This closed form holds for alpha > 0.
     """
     k = np.sqrt(k_x**2 + k_y**2)
-    return 1 / (s + v**2 * k**2 / (2 * alpha))
+    return _provided(_conditions_1(alpha, v), 1 / (s + v**2 * k**2 / (2 * alpha)))
 
 
 @_checked
@@ -179,6 +193,10 @@ def _chain(_count: Any, alpha: Any, v: Any) -> _Chain:
     _velocity[:, 0, 1] = _velocity[:, 1, 3] = -v
     _start[:, 0] = _start[:, 1] = _start[:, 2] = _start[:, 3] = 1 / 4
     return _Chain(_generator(_rates), _velocity, _diffusivity, _start)
+
+
+def _conditions_1(alpha: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('alpha != 0', alpha)]
 
 
 # What follows is numerical support, and is the same for every walk.
@@ -256,6 +274,23 @@ def _generator(rates: Any) -> Any:
 
 def _norm(matrix: Any) -> Any:
     return np.abs(matrix).sum(axis=1).max(axis=1)
+
+
+def _rounding(terms: tuple[Any, ...]) -> Any:
+    """The size below which a sum counts as zero: 1 - 0.9 - 0.1 is not zero only by rounding."""
+    return 4e-16 * sum(map(abs, terms)) if len(terms) > 1 else 0
+
+
+def _nonzero(text: str, *terms: Any) -> _Condition:
+    return _Condition(text, abs(sum(terms)) <= _rounding(terms))
+
+
+def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
+    """The value of a formula. Where a condition fails it is refused, unless it is infinite, as it is on a pole."""
+    for condition in conditions:
+        if _anywhere(condition.fails) and _anywhere(condition.fails & ~np.isinf(value)):
+            raise _ConditionError(condition)
+    return value
 
 
 def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
@@ -400,3 +435,18 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
         total *= x
         total += coefficient
     return total
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )

@@ -4,7 +4,7 @@ Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
 (short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
 
-The closed forms were derived under these conditions:
+All the closed forms were derived under these conditions:
     lambda_1 > 0
 """
 
@@ -55,8 +55,9 @@ def propagator(
     """
     lambda_1 = k_off + k_on
     return (
-        (lambda_1 * (s + lambda_1) - 1j * k_off * v * k_x + D_0 * k_on * k_x**2)
-        / (lambda_1 * ((s - 1j * v * k_x) * (s + k_on + D_0 * k_x**2) + k_off * (s + D_0 * k_x**2)))
+        _provided(_conditions_1(D_0, k_off, k_on, v), (lambda_1 * (s + lambda_1) - 1j * k_off * v * k_x
+        + D_0 * k_on * k_x**2) / (lambda_1 * ((s - 1j * v * k_x) * (s + k_on + D_0 * k_x**2)
+        + k_off * (s + D_0 * k_x**2))))
     )
 
 
@@ -69,8 +70,8 @@ def msd_laplace(s: ArrayLike, *, D_0: ArrayLike, k_off: ArrayLike, k_on: ArrayLi
     """
     lambda_1 = k_off + k_on
     return (
-        2 * D_0 * k_off / (lambda_1 * s**2)
-        + 2 * k_on * v**2 * (s + k_on) / (lambda_1 * s**3 * (s + lambda_1))
+        _provided(_conditions_1(D_0, k_off, k_on, v), 2 * D_0 * k_off / (lambda_1 * s**2)
+        + 2 * k_on * v**2 * (s + k_on) / (lambda_1 * s**3 * (s + lambda_1)))
     )
 
 
@@ -101,7 +102,7 @@ def stationary_bound(*, D_0: ArrayLike, k_off: ArrayLike, k_on: ArrayLike, v: Ar
     lambda_1 = k_off + k_on
     """
     lambda_1 = k_off + k_on
-    return k_on / lambda_1
+    return _provided(_conditions_1(D_0, k_off, k_on, v), k_on / lambda_1)
 
 
 @_checked
@@ -112,7 +113,7 @@ def stationary_free(*, D_0: ArrayLike, k_off: ArrayLike, k_on: ArrayLike, v: Arr
     lambda_1 = k_off + k_on
     """
     lambda_1 = k_off + k_on
-    return k_off / lambda_1
+    return _provided(_conditions_1(D_0, k_off, k_on, v), k_off / lambda_1)
 
 
 @_checked
@@ -123,7 +124,7 @@ def drift_x(*, D_0: ArrayLike, k_off: ArrayLike, k_on: ArrayLike, v: ArrayLike) 
     lambda_1 = k_off + k_on
     """
     lambda_1 = k_off + k_on
-    return k_on * v / lambda_1
+    return _provided(_conditions_1(D_0, k_off, k_on, v), k_on * v / lambda_1)
 
 
 @_checked
@@ -134,7 +135,10 @@ def diffusion(*, D_0: ArrayLike, k_off: ArrayLike, k_on: ArrayLike, v: ArrayLike
     lambda_1 = k_off + k_on
     """
     lambda_1 = k_off + k_on
-    return D_0 * k_off / lambda_1 + k_off * k_on * v**2 / lambda_1**3
+    return (
+        _provided(_conditions_1(D_0, k_off, k_on, v), D_0 * k_off / lambda_1
+        + k_off * k_on * v**2 / lambda_1**3)
+    )
 
 
 @_checked
@@ -145,7 +149,10 @@ def diffusion_xx(*, D_0: ArrayLike, k_off: ArrayLike, k_on: ArrayLike, v: ArrayL
     lambda_1 = k_off + k_on
     """
     lambda_1 = k_off + k_on
-    return D_0 * k_off / lambda_1 + k_off * k_on * v**2 / lambda_1**3
+    return (
+        _provided(_conditions_1(D_0, k_off, k_on, v), D_0 * k_off / lambda_1
+        + k_off * k_on * v**2 / lambda_1**3)
+    )
 
 
 @_checked
@@ -164,8 +171,8 @@ def diffusive_limit(
     """
     lambda_1 = k_off + k_on
     return (
-        1 / (s - 1j * k_on * v * k_x / lambda_1
-        + k_x**2 * (D_0 * k_off / lambda_1 + k_off * k_on * v**2 / lambda_1**3))
+        _provided(_conditions_1(D_0, k_off, k_on, v), 1 / (s - 1j * k_on * v * k_x / lambda_1
+        + k_x**2 * (D_0 * k_off / lambda_1 + k_off * k_on * v**2 / lambda_1**3)))
     )
 
 
@@ -198,6 +205,10 @@ def _chain(_count: Any, D_0: Any, k_off: Any, k_on: Any, v: Any) -> _Chain:
     _diffusivity[:, 1] = D_0
     _start[:, :2] = _limit(_generator(_rates[:, :2, :2])).mean(axis=2)
     return _Chain(_generator(_rates), _velocity, _diffusivity, _start)
+
+
+def _conditions_1(D_0: Any, k_off: Any, k_on: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('k_off + k_on != 0', k_off + k_on)]
 
 
 # What follows is numerical support, and is the same for every walk.
@@ -286,6 +297,23 @@ def _limit(generator: Any) -> Any:
         if not np.count_nonzero(np.abs(limit - previous) > 1e-10 * limit):
             break
     return limit
+
+
+def _rounding(terms: tuple[Any, ...]) -> Any:
+    """The size below which a sum counts as zero: 1 - 0.9 - 0.1 is not zero only by rounding."""
+    return 4e-16 * sum(map(abs, terms)) if len(terms) > 1 else 0
+
+
+def _nonzero(text: str, *terms: Any) -> _Condition:
+    return _Condition(text, abs(sum(terms)) <= _rounding(terms))
+
+
+def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
+    """The value of a formula. Where a condition fails it is refused, unless it is infinite, as it is on a pole."""
+    for condition in conditions:
+        if _anywhere(condition.fails) and _anywhere(condition.fails & ~np.isinf(value)):
+            raise _ConditionError(condition)
+    return value
 
 
 def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
@@ -556,3 +584,18 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
         total *= x
         total += coefficient
     return total
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )

@@ -3,10 +3,6 @@
 Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
 (short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
-
-The closed forms were derived under these conditions:
-    alpha > 0
-    r > 0
 """
 
 from __future__ import annotations
@@ -82,6 +78,7 @@ def msd(t: ArrayLike, *, alpha: ArrayLike, r: ArrayLike, v: ArrayLike) -> Array:
 
     msd = 2*v**2*(alpha + r*exp(-alpha_1*t) - alpha_1*exp(-r*t))/(alpha*alpha_1*r)
     alpha_1 = alpha + r
+    This closed form holds for alpha > 0, r > 0.
     """
 
     def _formula(t: Any, alpha: Any, r: Any, v: Any) -> Any:
@@ -97,9 +94,10 @@ def steady_msd(*, alpha: ArrayLike, r: ArrayLike, v: ArrayLike) -> Array:
 
     steady_msd = 2*v**2/(alpha_1*r)
     alpha_1 = alpha + r
+    This closed form holds for r > 0.
     """
     alpha_1 = alpha + r
-    return 2 * v**2 / (alpha_1 * r)
+    return _provided(_conditions_1(alpha, r, v), 2 * v**2 / (alpha_1 * r))
 
 
 @_checked
@@ -131,10 +129,11 @@ def drift_x(*, alpha: ArrayLike, r: ArrayLike, v: ArrayLike) -> Array:
     """Drift velocity.
 
     drift_x = 0
+    This closed form holds for r > 0.
 
     Note: resetting confines the walker.
     """
-    return 0
+    return _provided(_conditions_2(alpha, r, v), 0)
 
 
 @_checked
@@ -142,10 +141,11 @@ def drift_y(*, alpha: ArrayLike, r: ArrayLike, v: ArrayLike) -> Array:
     """Drift velocity.
 
     drift_y = 0
+    This closed form holds for r > 0.
 
     Note: resetting confines the walker.
     """
-    return 0
+    return _provided(_conditions_2(alpha, r, v), 0)
 
 
 @_checked
@@ -153,10 +153,11 @@ def diffusion(*, alpha: ArrayLike, r: ArrayLike, v: ArrayLike) -> Array:
     """Diffusion constant.
 
     diffusion = 0
+    This closed form holds for r > 0.
 
     Note: resetting confines the walker.
     """
-    return 0
+    return _provided(_conditions_2(alpha, r, v), 0)
 
 
 @_checked
@@ -164,10 +165,11 @@ def diffusion_xx(*, alpha: ArrayLike, r: ArrayLike, v: ArrayLike) -> Array:
     """Diffusion tensor.
 
     diffusion_xx = 0
+    This closed form holds for r > 0.
 
     Note: resetting confines the walker.
     """
-    return 0
+    return _provided(_conditions_2(alpha, r, v), 0)
 
 
 @_checked
@@ -175,10 +177,11 @@ def diffusion_xy(*, alpha: ArrayLike, r: ArrayLike, v: ArrayLike) -> Array:
     """Diffusion tensor.
 
     diffusion_xy = 0
+    This closed form holds for r > 0.
 
     Note: resetting confines the walker.
     """
-    return 0
+    return _provided(_conditions_2(alpha, r, v), 0)
 
 
 @_checked
@@ -186,16 +189,21 @@ def diffusion_yy(*, alpha: ArrayLike, r: ArrayLike, v: ArrayLike) -> Array:
     """Diffusion tensor.
 
     diffusion_yy = 0
+    This closed form holds for r > 0.
 
     Note: resetting confines the walker.
     """
-    return 0
+    return _provided(_conditions_2(alpha, r, v), 0)
 
 
 @_checked
 def odd_diffusivity(*, alpha: ArrayLike, r: ArrayLike, v: ArrayLike) -> Array:
-    """Odd diffusivity: odd_diffusivity = 0"""
-    return 0
+    """Odd diffusivity.
+
+    odd_diffusivity = 0
+    This closed form holds for r > 0.
+    """
+    return _provided(_conditions_2(alpha, r, v), 0)
 
 
 @_checked
@@ -207,11 +215,12 @@ def diffusive_limit(
 
     diffusive_limit = (s + r)/(s*(s + r + v**2*k**2/(2*alpha)))
     k = sqrt(k_x**2 + k_y**2)
+    This closed form holds for alpha > 0.
 
     Note: the resetting rate is held fixed.
     """
     k = np.sqrt(k_x**2 + k_y**2)
-    return (s + r) / (s * (s + r + v**2 * k**2 / (2 * alpha)))
+    return _provided(_conditions_3(alpha, r, v), (s + r) / (s * (s + r + v**2 * k**2 / (2 * alpha))))
 
 
 @_checked
@@ -245,6 +254,18 @@ def _chain(_count: Any, alpha: Any, r: Any, v: Any) -> _Chain:
     _velocity[:, 0, 1] = _velocity[:, 1, 3] = -v
     _start[:, 0] = _start[:, 1] = _start[:, 2] = _start[:, 3] = 1 / 4
     return _Chain(_generator(_rates), _velocity, _diffusivity, _start)
+
+
+def _conditions_1(alpha: Any, r: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('r != 0', r), _nonzero('alpha + r != 0', alpha + r)]
+
+
+def _conditions_2(alpha: Any, r: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('r != 0', r)]
+
+
+def _conditions_3(alpha: Any, r: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('alpha != 0', alpha)]
 
 
 # What follows is numerical support, and is the same for every walk.
@@ -322,6 +343,23 @@ def _generator(rates: Any) -> Any:
 
 def _norm(matrix: Any) -> Any:
     return np.abs(matrix).sum(axis=1).max(axis=1)
+
+
+def _rounding(terms: tuple[Any, ...]) -> Any:
+    """The size below which a sum counts as zero: 1 - 0.9 - 0.1 is not zero only by rounding."""
+    return 4e-16 * sum(map(abs, terms)) if len(terms) > 1 else 0
+
+
+def _nonzero(text: str, *terms: Any) -> _Condition:
+    return _Condition(text, abs(sum(terms)) <= _rounding(terms))
+
+
+def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
+    """The value of a formula. Where a condition fails it is refused, unless it is infinite, as it is on a pole."""
+    for condition in conditions:
+        if _anywhere(condition.fails) and _anywhere(condition.fails & ~np.isinf(value)):
+            raise _ConditionError(condition)
+    return value
 
 
 def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
@@ -592,3 +630,18 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
         total *= x
         total += coefficient
     return total
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )

@@ -3,11 +3,6 @@
 Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
 (short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
-
-The closed forms were derived under these conditions:
-    alpha_b > 0
-    alpha_f > 0
-    alpha_b - alpha_f != 0
 """
 
 from __future__ import annotations
@@ -67,6 +62,7 @@ def propagator(
         alpha_b**2 + alpha_f**2) + v**8*k_x**4*k_y**4))
     k = sqrt(k_x**2 + k_y**2)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for lambda_1 > 0.
     """
     k = np.sqrt(k_x**2 + k_y**2)
     lambda_1 = alpha_b + alpha_f
@@ -74,13 +70,13 @@ def propagator(
     _x2 = s + alpha_f
     _x3 = alpha_b + alpha_f
     return (
-        (2 * lambda_1 * _x1**2 * _x2**2 * (_x1 * _x2 + alpha_b * alpha_f) * (s + lambda_1)
-        + _x1 * _x2 * v**2 * k**2 * (_x2 * (3 * lambda_1 * _x1**2 + _x1 * (4 * alpha_b * alpha_f
-        + 2 * alpha_f**2 - alpha_b**2) + lambda_1 * (alpha_b**2 + alpha_f**2)) + alpha_b**4
-        + 2 * alpha_b**2 * alpha_f**2) + 2 * v**4 * k_x**2 * k_y**2 * (2 * _x3 * s**3
-        + s**2 * (2 * alpha_b**2 + 11 * alpha_b * alpha_f + 2 * alpha_f**2)
-        + s * (alpha_b**3 + 9 * alpha_b**2 * alpha_f + 9 * alpha_b * alpha_f**2 + alpha_f**3)
-        + alpha_b * alpha_f * (3 * alpha_b**2 + 4 * alpha_b * alpha_f + 3 * alpha_f**2))
+        _provided(_conditions_1(alpha_b, alpha_f, v),
+        (2 * lambda_1 * _x1**2 * _x2**2 * (_x1 * _x2 + alpha_b * alpha_f) * (s + lambda_1) + _x1 * _x2
+        * v**2 * k**2 * (_x2 * (3 * lambda_1 * _x1**2 + _x1 * (4 * alpha_b * alpha_f + 2 * alpha_f**2
+        - alpha_b**2) + lambda_1 * (alpha_b**2 + alpha_f**2)) + alpha_b**4 + 2 * alpha_b**2 * alpha_f**2)
+        + 2 * v**4 * k_x**2 * k_y**2 * (2 * _x3 * s**3 + s**2 * (2 * alpha_b**2 + 11 * alpha_b * alpha_f
+        + 2 * alpha_f**2) + s * (alpha_b**3 + 9 * alpha_b**2 * alpha_f + 9 * alpha_b * alpha_f**2
+        + alpha_f**3) + alpha_b * alpha_f * (3 * alpha_b**2 + 4 * alpha_b * alpha_f + 3 * alpha_f**2))
         + _x1 * _x2 * v**4 * (lambda_1 * _x1 + alpha_f**2) * (k_x**4 + k_y**4)
         + v**6 * k**2 * k_x**2 * k_y**2 * (lambda_1 * s + 3 * alpha_b * alpha_f)) / (2 * lambda_1 * (s**8
         + 4 * _x3 * s**7 + 2 * s**6 * (3 * alpha_b**2 + 8 * alpha_b * alpha_f + 3 * alpha_f**2
@@ -127,7 +123,7 @@ def propagator(
         + alpha_b**2 * alpha_f**2 * v**2 * k_x**2 * k_y**2 + alpha_f**4 * v**2 * k_x**2 * k_y**2
         + alpha_b**2 * alpha_f**2 * v**2 * k_y**4 + alpha_b**2 * v**4 * k_x**4 * k_y**2
         + alpha_f**2 * v**4 * k_x**4 * k_y**2 + alpha_b**2 * v**4 * k_x**2 * k_y**4
-        + alpha_f**2 * v**4 * k_x**2 * k_y**4 + v**6 * k_x**4 * k_y**4)))
+        + alpha_f**2 * v**4 * k_x**2 * k_y**4 + v**6 * k_x**4 * k_y**4))))
     )
 
 
@@ -138,11 +134,12 @@ def msd_laplace(s: ArrayLike, *, alpha_b: ArrayLike, alpha_f: ArrayLike, v: Arra
     msd_laplace = 2*v**2*(lambda_1*(s + lambda_1) - 3*alpha_b*alpha_f)/(lambda_1*s**2*(s + alpha_b)*(s +
         alpha_f))
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for lambda_1 > 0.
     """
     lambda_1 = alpha_b + alpha_f
     return (
-        2 * v**2 * (lambda_1 * (s + lambda_1) - 3 * alpha_b * alpha_f)
-        / (lambda_1 * s**2 * (s + alpha_b) * (s + alpha_f))
+        _provided(_conditions_1(alpha_b, alpha_f, v), 2 * v**2 * (lambda_1 * (s + lambda_1)
+        - 3 * alpha_b * alpha_f) / (lambda_1 * s**2 * (s + alpha_b) * (s + alpha_f)))
     )
 
 
@@ -155,6 +152,7 @@ def msd(t: ArrayLike, *, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -
         alpha_b**3*(2*alpha_f - alpha_b)*exp(-alpha_f*t))/(alpha_b**2*alpha_f**2*lambda_1*(alpha_f -
         alpha_b))
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0, alpha_b - alpha_f != 0.
     """
 
     def _formula(t: Any, alpha_b: Any, alpha_f: Any, v: Any) -> Any:
@@ -176,9 +174,10 @@ def stationary_fR(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Ar
 
     stationary_fR = alpha_b/(4*lambda_1)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     lambda_1 = alpha_b + alpha_f
-    return alpha_b / (4 * lambda_1)
+    return _provided(_conditions_2(alpha_b, alpha_f, v), alpha_b / (4 * lambda_1))
 
 
 @_checked
@@ -187,9 +186,10 @@ def stationary_fL(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Ar
 
     stationary_fL = alpha_b/(4*lambda_1)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     lambda_1 = alpha_b + alpha_f
-    return alpha_b / (4 * lambda_1)
+    return _provided(_conditions_2(alpha_b, alpha_f, v), alpha_b / (4 * lambda_1))
 
 
 @_checked
@@ -198,9 +198,10 @@ def stationary_fU(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Ar
 
     stationary_fU = alpha_b/(4*lambda_1)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     lambda_1 = alpha_b + alpha_f
-    return alpha_b / (4 * lambda_1)
+    return _provided(_conditions_2(alpha_b, alpha_f, v), alpha_b / (4 * lambda_1))
 
 
 @_checked
@@ -209,9 +210,10 @@ def stationary_fD(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Ar
 
     stationary_fD = alpha_b/(4*lambda_1)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     lambda_1 = alpha_b + alpha_f
-    return alpha_b / (4 * lambda_1)
+    return _provided(_conditions_2(alpha_b, alpha_f, v), alpha_b / (4 * lambda_1))
 
 
 @_checked
@@ -220,9 +222,10 @@ def stationary_bR(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Ar
 
     stationary_bR = alpha_f/(4*lambda_1)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     lambda_1 = alpha_b + alpha_f
-    return alpha_f / (4 * lambda_1)
+    return _provided(_conditions_2(alpha_b, alpha_f, v), alpha_f / (4 * lambda_1))
 
 
 @_checked
@@ -231,9 +234,10 @@ def stationary_bL(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Ar
 
     stationary_bL = alpha_f/(4*lambda_1)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     lambda_1 = alpha_b + alpha_f
-    return alpha_f / (4 * lambda_1)
+    return _provided(_conditions_2(alpha_b, alpha_f, v), alpha_f / (4 * lambda_1))
 
 
 @_checked
@@ -242,9 +246,10 @@ def stationary_bU(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Ar
 
     stationary_bU = alpha_f/(4*lambda_1)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     lambda_1 = alpha_b + alpha_f
-    return alpha_f / (4 * lambda_1)
+    return _provided(_conditions_2(alpha_b, alpha_f, v), alpha_f / (4 * lambda_1))
 
 
 @_checked
@@ -253,21 +258,30 @@ def stationary_bD(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Ar
 
     stationary_bD = alpha_f/(4*lambda_1)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     lambda_1 = alpha_b + alpha_f
-    return alpha_f / (4 * lambda_1)
+    return _provided(_conditions_2(alpha_b, alpha_f, v), alpha_f / (4 * lambda_1))
 
 
 @_checked
 def drift_x(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Array:
-    """Drift velocity: drift_x = 0"""
-    return 0
+    """Drift velocity.
+
+    drift_x = 0
+    This closed form holds for alpha_b > 0, alpha_f > 0.
+    """
+    return _provided(_conditions_2(alpha_b, alpha_f, v), 0)
 
 
 @_checked
 def drift_y(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Array:
-    """Drift velocity: drift_y = 0"""
-    return 0
+    """Drift velocity.
+
+    drift_y = 0
+    This closed form holds for alpha_b > 0, alpha_f > 0.
+    """
+    return _provided(_conditions_2(alpha_b, alpha_f, v), 0)
 
 
 @_checked
@@ -276,9 +290,13 @@ def diffusion(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Array:
 
     diffusion = v**2*(alpha_b**2 - alpha_b*alpha_f + alpha_f**2)/(2*alpha_b*alpha_f*lambda_1)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     lambda_1 = alpha_b + alpha_f
-    return v**2 * (alpha_b**2 - alpha_b * alpha_f + alpha_f**2) / (2 * alpha_b * alpha_f * lambda_1)
+    return (
+        _provided(_conditions_3(alpha_b, alpha_f, v), v**2 * (alpha_b**2 - alpha_b * alpha_f + alpha_f**2)
+        / (2 * alpha_b * alpha_f * lambda_1))
+    )
 
 
 @_checked
@@ -287,15 +305,23 @@ def diffusion_xx(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Arr
 
     diffusion_xx = v**2*(alpha_b**2 - alpha_b*alpha_f + alpha_f**2)/(2*alpha_b*alpha_f*lambda_1)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     lambda_1 = alpha_b + alpha_f
-    return v**2 * (alpha_b**2 - alpha_b * alpha_f + alpha_f**2) / (2 * alpha_b * alpha_f * lambda_1)
+    return (
+        _provided(_conditions_3(alpha_b, alpha_f, v), v**2 * (alpha_b**2 - alpha_b * alpha_f + alpha_f**2)
+        / (2 * alpha_b * alpha_f * lambda_1))
+    )
 
 
 @_checked
 def diffusion_xy(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Array:
-    """Diffusion tensor: diffusion_xy = 0"""
-    return 0
+    """Diffusion tensor.
+
+    diffusion_xy = 0
+    This closed form holds for alpha_b > 0, alpha_f > 0.
+    """
+    return _provided(_conditions_2(alpha_b, alpha_f, v), 0)
 
 
 @_checked
@@ -304,15 +330,23 @@ def diffusion_yy(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Arr
 
     diffusion_yy = v**2*(alpha_b**2 - alpha_b*alpha_f + alpha_f**2)/(2*alpha_b*alpha_f*lambda_1)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     lambda_1 = alpha_b + alpha_f
-    return v**2 * (alpha_b**2 - alpha_b * alpha_f + alpha_f**2) / (2 * alpha_b * alpha_f * lambda_1)
+    return (
+        _provided(_conditions_3(alpha_b, alpha_f, v), v**2 * (alpha_b**2 - alpha_b * alpha_f + alpha_f**2)
+        / (2 * alpha_b * alpha_f * lambda_1))
+    )
 
 
 @_checked
 def odd_diffusivity(*, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -> Array:
-    """Odd diffusivity: odd_diffusivity = 0"""
-    return 0
+    """Odd diffusivity.
+
+    odd_diffusivity = 0
+    This closed form holds for alpha_b > 0, alpha_f > 0.
+    """
+    return _provided(_conditions_2(alpha_b, alpha_f, v), 0)
 
 
 @_checked
@@ -326,12 +360,13 @@ def diffusive_limit(
         alpha_f**2)/(2*alpha_b*alpha_f*lambda_1))
     k = sqrt(k_x**2 + k_y**2)
     lambda_1 = alpha_b + alpha_f
+    This closed form holds for alpha_b > 0, alpha_f > 0.
     """
     k = np.sqrt(k_x**2 + k_y**2)
     lambda_1 = alpha_b + alpha_f
     return (
-        1 / (s
-        + v**2 * k**2 * (alpha_b**2 - alpha_b * alpha_f + alpha_f**2) / (2 * alpha_b * alpha_f * lambda_1))
+        _provided(_conditions_3(alpha_b, alpha_f, v), 1 / (s + v**2 * k**2
+        * (alpha_b**2 - alpha_b * alpha_f + alpha_f**2) / (2 * alpha_b * alpha_f * lambda_1)))
     )
 
 
@@ -364,6 +399,24 @@ def _chain(_count: Any, alpha_b: Any, alpha_f: Any, v: Any) -> _Chain:
     _velocity[:, 0, 1] = _velocity[:, 1, 3] = _velocity[:, 0, 5] = _velocity[:, 1, 7] = -v
     _start[:, :8] = _limit(_generator(_rates[:, :8, :8])).mean(axis=2)
     return _Chain(_generator(_rates), _velocity, _diffusivity, _start)
+
+
+def _conditions_1(alpha_b: Any, alpha_f: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('alpha_b + alpha_f != 0', alpha_b + alpha_f)]
+
+
+def _conditions_2(alpha_b: Any, alpha_f: Any, v: Any) -> list[_Condition]:
+    return (
+        [_nonzero('alpha_b + alpha_f != 0', alpha_b + alpha_f), _nonzero('alpha_f != 0', alpha_f),
+        _nonzero('alpha_b != 0', alpha_b)]
+    )
+
+
+def _conditions_3(alpha_b: Any, alpha_f: Any, v: Any) -> list[_Condition]:
+    return (
+        [_nonzero('alpha_f != 0', alpha_f), _nonzero('alpha_b != 0', alpha_b),
+        _nonzero('alpha_b + alpha_f != 0', alpha_b + alpha_f)]
+    )
 
 
 # What follows is numerical support, and is the same for every walk.
@@ -452,6 +505,23 @@ def _limit(generator: Any) -> Any:
         if not np.count_nonzero(np.abs(limit - previous) > 1e-10 * limit):
             break
     return limit
+
+
+def _rounding(terms: tuple[Any, ...]) -> Any:
+    """The size below which a sum counts as zero: 1 - 0.9 - 0.1 is not zero only by rounding."""
+    return 4e-16 * sum(map(abs, terms)) if len(terms) > 1 else 0
+
+
+def _nonzero(text: str, *terms: Any) -> _Condition:
+    return _Condition(text, abs(sum(terms)) <= _rounding(terms))
+
+
+def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
+    """The value of a formula. Where a condition fails it is refused, unless it is infinite, as it is on a pole."""
+    for condition in conditions:
+        if _anywhere(condition.fails) and _anywhere(condition.fails & ~np.isinf(value)):
+            raise _ConditionError(condition)
+    return value
 
 
 def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
@@ -722,3 +792,18 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
         total *= x
         total += coefficient
     return total
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )

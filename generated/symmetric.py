@@ -3,10 +3,6 @@
 Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
 (short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
-
-The closed forms were derived under these conditions:
-    alpha > 0
-    gamma_P > 0
 """
 
 from __future__ import annotations
@@ -83,6 +79,7 @@ def msd(t: ArrayLike, *, alpha: ArrayLike, gamma_B: ArrayLike, gamma_P: ArrayLik
 
     msd = 2*v**2*(alpha_1*t - 1 + exp(-alpha_1*t))/alpha_1**2
     alpha_1 = 2*alpha*(gamma_B + gamma_P)
+    This closed form holds for alpha > 0, gamma_B + gamma_P > 0.
     """
 
     def _shape(x: Any) -> Any:
@@ -137,9 +134,10 @@ def diffusion(*, alpha: ArrayLike, gamma_B: ArrayLike, gamma_P: ArrayLike, v: Ar
 
     diffusion = v**2/(2*alpha_1)
     alpha_1 = 2*alpha*(gamma_B + gamma_P)
+    This closed form holds for alpha > 0, gamma_B + gamma_P > 0.
     """
     alpha_1 = 2 * alpha * (gamma_B + gamma_P)
-    return v**2 / (2 * alpha_1)
+    return _provided(_conditions_1(alpha, gamma_B, gamma_P, v), v**2 / (2 * alpha_1))
 
 
 @_checked
@@ -148,9 +146,10 @@ def diffusion_xx(*, alpha: ArrayLike, gamma_B: ArrayLike, gamma_P: ArrayLike, v:
 
     diffusion_xx = v**2/(2*alpha_1)
     alpha_1 = 2*alpha*(gamma_B + gamma_P)
+    This closed form holds for alpha > 0, gamma_B + gamma_P > 0.
     """
     alpha_1 = 2 * alpha * (gamma_B + gamma_P)
-    return v**2 / (2 * alpha_1)
+    return _provided(_conditions_1(alpha, gamma_B, gamma_P, v), v**2 / (2 * alpha_1))
 
 
 @_checked
@@ -165,9 +164,10 @@ def diffusion_yy(*, alpha: ArrayLike, gamma_B: ArrayLike, gamma_P: ArrayLike, v:
 
     diffusion_yy = v**2/(2*alpha_1)
     alpha_1 = 2*alpha*(gamma_B + gamma_P)
+    This closed form holds for alpha > 0, gamma_B + gamma_P > 0.
     """
     alpha_1 = 2 * alpha * (gamma_B + gamma_P)
-    return v**2 / (2 * alpha_1)
+    return _provided(_conditions_1(alpha, gamma_B, gamma_P, v), v**2 / (2 * alpha_1))
 
 
 @_checked
@@ -186,10 +186,11 @@ def diffusive_limit(
     diffusive_limit = 1/(s + v**2*k**2/(2*alpha_1))
     k = sqrt(k_x**2 + k_y**2)
     alpha_1 = 2*alpha*(gamma_B + gamma_P)
+    This closed form holds for alpha > 0, gamma_P > 0.
     """
     k = np.sqrt(k_x**2 + k_y**2)
     alpha_1 = 2 * alpha * (gamma_B + gamma_P)
-    return 1 / (s + v**2 * k**2 / (2 * alpha_1))
+    return _provided(_conditions_2(alpha, gamma_B, gamma_P, v), 1 / (s + v**2 * k**2 / (2 * alpha_1)))
 
 
 @_checked
@@ -223,6 +224,17 @@ def _chain(_count: Any, alpha: Any, gamma_B: Any, gamma_P: Any, v: Any) -> _Chai
     _velocity[:, 0, 1] = _velocity[:, 1, 3] = -v
     _start[:, 0] = _start[:, 1] = _start[:, 2] = _start[:, 3] = 1 / 4
     return _Chain(_generator(_rates), _velocity, _diffusivity, _start)
+
+
+def _conditions_1(alpha: Any, gamma_B: Any, gamma_P: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('gamma_B + gamma_P != 0', gamma_B + gamma_P), _nonzero('alpha != 0', alpha)]
+
+
+def _conditions_2(alpha: Any, gamma_B: Any, gamma_P: Any, v: Any) -> list[_Condition]:
+    return (
+        [_nonzero('gamma_B + gamma_P != 0', gamma_B + gamma_P), _nonzero('alpha != 0', alpha),
+        _nonzero('gamma_P != 0', gamma_P)]
+    )
 
 
 # What follows is numerical support, and is the same for every walk.
@@ -300,6 +312,23 @@ def _generator(rates: Any) -> Any:
 
 def _norm(matrix: Any) -> Any:
     return np.abs(matrix).sum(axis=1).max(axis=1)
+
+
+def _rounding(terms: tuple[Any, ...]) -> Any:
+    """The size below which a sum counts as zero: 1 - 0.9 - 0.1 is not zero only by rounding."""
+    return 4e-16 * sum(map(abs, terms)) if len(terms) > 1 else 0
+
+
+def _nonzero(text: str, *terms: Any) -> _Condition:
+    return _Condition(text, abs(sum(terms)) <= _rounding(terms))
+
+
+def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
+    """The value of a formula. Where a condition fails it is refused, unless it is infinite, as it is on a pole."""
+    for condition in conditions:
+        if _anywhere(condition.fails) and _anywhere(condition.fails & ~np.isinf(value)):
+            raise _ConditionError(condition)
+    return value
 
 
 def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
@@ -444,3 +473,18 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
         total *= x
         total += coefficient
     return total
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )

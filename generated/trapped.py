@@ -3,12 +3,6 @@
 Variables come first, then every parameter as a keyword.
 All arguments broadcast against each other. Functions of time keep their accuracy where a closed form loses it
 (short times, merging poles, vanishing rates). What cannot be evaluated raises ValueError.
-
-The closed forms were derived under these conditions:
-    K > 0
-    g > 0
-    v > 0
-    K - 2*g != 0
 """
 
 from __future__ import annotations
@@ -57,6 +51,7 @@ def msd(t: ArrayLike, *, K: ArrayLike, g: ArrayLike, v: ArrayLike) -> Array:
     """Mean-square displacement.
 
     msd = v**2*(1/(K*(K + 2*g)) - exp(-2*K*t)/(K*(2*g - K)) + 2*exp(-t*(K + 2*g))/(4*g**2 - K**2))
+    This closed form holds for K > 0, K - 2*g != 0.
     """
 
     def _formula(t: Any, K: Any, g: Any, v: Any) -> Any:
@@ -71,8 +66,12 @@ def msd(t: ArrayLike, *, K: ArrayLike, g: ArrayLike, v: ArrayLike) -> Array:
 
 @_checked
 def steady_msd(*, K: ArrayLike, g: ArrayLike, v: ArrayLike) -> Array:
-    """Steady mean-square displacement: steady_msd = v**2/(K*(K + 2*g))"""
-    return v**2 / (K * (K + 2 * g))
+    """Steady mean-square displacement.
+
+    steady_msd = v**2/(K*(K + 2*g))
+    This closed form holds for K > 0.
+    """
+    return _provided(_conditions_1(K, g, v), v**2 / (K * (K + 2 * g)))
 
 
 @_checked
@@ -93,6 +92,7 @@ def steady_density(x: ArrayLike, *, K: ArrayLike, g: ArrayLike, v: ArrayLike) ->
 
     steady_density = K*gamma(1/2 + g/K)*(1 - K**2*x**2/v**2)**(g/K - 1)*Heaviside(v -
         K*Abs(x))/(v*gamma(g/K)*sqrt(pi))
+    This closed form holds for K > 0, g > 0, v > 0.
     """
     _require_positive('the stiffness of the trap, K,', K)
     _require_nonzero(
@@ -118,6 +118,10 @@ def _chain(_count: Any, K: Any, g: Any, v: Any) -> _Chain:
     _start[:, 0] = _start[:, 1] = 1 / 2
     _stiffness = np.full(_count, K)
     return _Chain(_generator(_rates), _velocity, _diffusivity, _start, stiffness=_stiffness)
+
+
+def _conditions_1(K: Any, g: Any, v: Any) -> list[_Condition]:
+    return [_nonzero('K != 0', K), _nonzero('K + 2*g != 0', K + 2 * g)]
 
 
 # What follows is numerical support, and is the same for every walk.
@@ -195,6 +199,23 @@ def _generator(rates: Any) -> Any:
 
 def _norm(matrix: Any) -> Any:
     return np.abs(matrix).sum(axis=1).max(axis=1)
+
+
+def _rounding(terms: tuple[Any, ...]) -> Any:
+    """The size below which a sum counts as zero: 1 - 0.9 - 0.1 is not zero only by rounding."""
+    return 4e-16 * sum(map(abs, terms)) if len(terms) > 1 else 0
+
+
+def _nonzero(text: str, *terms: Any) -> _Condition:
+    return _Condition(text, abs(sum(terms)) <= _rounding(terms))
+
+
+def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
+    """The value of a formula. Where a condition fails it is refused, unless it is infinite, as it is on a pole."""
+    for condition in conditions:
+        if _anywhere(condition.fails) and _anywhere(condition.fails & ~np.isinf(value)):
+            raise _ConditionError(condition)
+    return value
 
 
 def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
@@ -443,3 +464,18 @@ class _TrappedMoments(_Moments):
         moving = np.arange(len(STATES))  # a walker that a reset has frozen feels no trap
         counted[states], losses[moving, moving], losses[-1, moving] = 1, -1, 1
         return self.summed(t, chain, counted, chain.stiffness[:, None, None] * losses)
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )

@@ -73,8 +73,8 @@ def divisors(system: System, nodes: Sequence[Node], names: Names) -> list[Frac]:
     found = []
     for base in {base.key: base for base, power in factors if power < 0}.values():
         definitions = names.needed([base])
-        # Without an abbreviation it is a denominator of the skeleton, and is known from there.
-        if definitions and sum(each.cost for each in (base, *definitions.values())) <= _LONGEST_DIVISOR:
+        is_short = sum(each.cost for each in (base, *definitions.values())) <= _LONGEST_DIVISOR
+        if is_short and not base.rank.transcendental:
             meanings: dict[str, Expr] = {}
             for name, node in definitions.items():
                 meanings[name] = tree.to_sympy(node, meanings)

@@ -106,8 +106,10 @@ class _Medium:
         slab = self._thin_slab(self.thin, side)
         little = (through(slab, 0) + through(slab, 1)) / self.arithmetic.number(8) ** self.arithmetic.bits
         for done in range(self.arithmetic.doublings + 6):
-            slab = self._doubled(slab, side * self.thin * 2**done)
-            if _everywhere((through(slab, 0) <= little) | (not self.moment and through(slab, 1) <= little)):
+            before, slab = through(slab, 0), self._doubled(slab, side * self.thin * 2**done)
+            # Walkers that cross and cannot come back are lost, unless ever fewer of them cross.
+            lost = (through(slab, 1) <= little) & (self.arithmetic.rough or 2 * through(slab, 0) > before)
+            if _everywhere((through(slab, 0) <= little) | (not self.moment and lost)):
                 break
         else:
             if self.arithmetic.rough:
