@@ -12,7 +12,7 @@ import sys
 import pytest
 
 import orthorun
-from orthorun.theory.quantities import TABLE
+from orthorun.theory.table import TABLE
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

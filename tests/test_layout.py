@@ -37,7 +37,6 @@ SUBFOLDERS = {
 
 # EXCEPTIONS, TO BE EMPTIED: imports from the first folder into the second that are not yet untangled.
 STILL_TANGLED = [
-    ("theory/moments/", "theory/states/"),
     ("reading/tex/", "reading/tex/"),
 ]
 

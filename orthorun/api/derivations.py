@@ -25,7 +25,9 @@ from orthorun.reading.points import read_point
 from orthorun.report.results import Report, report
 from orthorun.symbols import ROOT
 from orthorun.theory.at_point import formula_at
-from orthorun.theory.quantities import Quantity, Theory, default_names, scalar, select
+from orthorun.theory.family import Quantity
+from orthorun.theory.quantities import Theory, scalar, select
+from orthorun.theory.settings import setting_of
 from orthorun.threads import locked, locked_methods
 
 _LONG_NUMBERS = 64  # bits, beyond which no form is short and the search for one is skipped
@@ -101,7 +103,7 @@ class Derivation:
 
     def _handed_out(self, expr: Expr) -> Expr:
         with limits.forced(self._force):
-            return plain_sympy.handed_out(expr) if self._theory.walk.spec.walls else expr
+            return plain_sympy.handed_out(expr) if setting_of(self._theory.walk).has_long_steps else expr
 
     def _skeleton(self, quantity: Quantity) -> Expr:
         with limits.forced(self._force):
@@ -146,7 +148,7 @@ class Derivation:
 
     def _defaults(self) -> list[Quantity]:
         walk = self._theory.walk
-        return [quantity for name in default_names(walk) for quantity in select(name, walk)]
+        return [quantity for name in setting_of(walk).defaults(walk) for quantity in select(name, walk)]
 
     def __iter__(self) -> Iterator[str]:
         """The names of the default quantities that have a value."""

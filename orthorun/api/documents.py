@@ -11,7 +11,8 @@ from orthorun.emit import files
 from orthorun.model.notes import Note
 from orthorun.reading.points import read_point
 from orthorun.report.results import report
-from orthorun.theory.quantities import Theory, default_names
+from orthorun.theory.quantities import Theory
+from orthorun.theory.settings import setting_of
 from orthorun.threads import locked
 
 
@@ -41,7 +42,7 @@ def derivation(
     with limits.forced(force):
         derived = report(
             Theory(model),
-            [] if names else default_names(model),
+            [] if names else setting_of(model).defaults(model),
             names,
             digits=digits_wanted(digits, exact),
             readable=style != "json" and not exact,
@@ -84,7 +85,9 @@ def appendix(
         pdf.program()  # a missing TeX is reported before the work, not after it
     with limits.forced(force):
         reports = [
-            report(Theory(each), derivation.appendix_names(each), listed(quantity), digits=digits, readable=not exact)
+            report(
+                Theory(each), setting_of(each).in_appendix(each), listed(quantity), digits=digits, readable=not exact
+            )
             for each in models
         ]
         document = derivation.appendix(reports, standalone or compiled, overrides)

@@ -24,7 +24,7 @@ from orthorun.model.domain import Domain
 from orthorun.model.walk import Walk
 from orthorun.theory.at_point import formula_at
 from orthorun.theory.formula import Formula
-from orthorun.theory.quantities import Theory, require_space
+from orthorun.theory.quantities import Theory, require_setting
 
 Point = Mapping[Symbol, Expr]
 # Subexpressions, with every repeat. A larger formula is judged by numbers alone, in steps of the smaller size.
@@ -108,7 +108,7 @@ class Derivations:
         if subject.quantity is None:
             return value_at(structure.statements(walk)[name](), point)
         with located(name):
-            require_space(subject.quantity, walk)
+            require_setting(subject.quantity, walk)
             if subject.is_spreading:
                 return densities.closed_form(walk, subject.quantity)
         if name == "pde":

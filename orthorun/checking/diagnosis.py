@@ -23,7 +23,7 @@ from orthorun.model.walls import Side
 from orthorun.reading.exponents import Held
 from orthorun.reading.tex.notation import Pending
 from orthorun.symbols import WAVE
-from orthorun.theory.quantities import space_of
+from orthorun.theory.settings import setting_of
 
 _MOST_TRIES = 120
 _LARGEST_SEARCHED = 1000  # subexpressions
@@ -135,7 +135,7 @@ class Diagnosis:
             return False
         if not any(component != 0 for velocity in special.spec.velocities for component in velocity):
             return False
-        if self.sides.subject.is_steady and space_of(special) is not space_of(self.walk):
+        if self.sides.subject.is_steady and setting_of(special) is not setting_of(self.walk):
             return False
         fixed = {**special.eliminated, symbol: value.xreplace(special.eliminated)}
         fixed = {name: fixed[name] for name in self.walk.parameters if name in fixed}

@@ -45,7 +45,7 @@ from orthorun.reading.tex.items import everything
 from orthorun.reading.tex.notation import INFINITY, At, Derived, Integrated, LimitOf, Order, Relation, Slope, Unknown
 from orthorun.reading.text import plain
 from orthorun.symbols import VARIABLES, s, t
-from orthorun.theory.quantities import require_space
+from orthorun.theory.quantities import require_setting
 
 
 @dataclass
@@ -351,7 +351,7 @@ class Reading:
         vocabulary = self.sources.vocabulary(self.claim, self.subject, {})
         if self.subject.quantity:
             with located(self.subject.name):
-                require_space(self.subject.quantity, vocabulary.walk)
+                require_setting(self.subject.quantity, vocabulary.walk)
         if "defines" in self.claim:
             self._definition(vocabulary)
             return self.findings

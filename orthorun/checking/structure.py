@@ -11,7 +11,7 @@ from orthorun.errors import InputError, UndefinedError
 from orthorun.model.walk import Walk
 from orthorun.reading.tex.notation import Derived, Slope
 from orthorun.symbols import SPACE, t
-from orthorun.theory.system import motion_matrix, system_matrix
+from orthorun.theory.states.propagator import motion_matrix, system_matrix
 
 MATRIX_NAMES = {"gamma": "Gamma", "generator": "Q", "D_prime": "D_prime", "A": "A"}
 

@@ -8,7 +8,9 @@ from sympy import Symbol
 from orthorun.checking import structure
 from orthorun.model.walk import Walk
 from orthorun.symbols import SPACE, t
-from orthorun.theory.quantities import Domain, Quantity, Space, Suffix, scalar
+from orthorun.theory.family import Quantity, Suffix
+from orthorun.theory.quantities import scalar
+from orthorun.theory.settings import WALLS
 
 
 class Regime(Enum):
@@ -60,7 +62,7 @@ class Subject:
 
     @property
     def is_about_exit(self) -> bool:
-        return self.quantity is not None and self.quantity.family.spaces is Space.WALLS and not self.is_steady
+        return self.quantity is not None and self.quantity.family.settings == (WALLS,) and not self.is_steady
 
     @property
     def coordinates(self) -> tuple[Symbol, ...]:
@@ -81,7 +83,7 @@ class Subject:
         if self.quantity is None:
             return False
         family = self.quantity.family
-        return family.spaces is Space.WALLS or family.domain in (Domain.AXIS, Domain.AXIS_LAPLACE)
+        return family.is_along_axis
 
     @property
     def order(self) -> int | None:

@@ -15,7 +15,8 @@ from orthorun.model.assumptions import Relation
 from orthorun.model.walls import Kind
 from orthorun.report.conditions import PrintedCondition
 from orthorun.report.results import Report, Result
-from orthorun.symbols import AXES
+from orthorun.symbols import AXES, t
+from orthorun.theory.family import Form
 
 WIDTH = 80
 _LONG = 2500  # operations, beyond which a formula is summarised
@@ -151,8 +152,8 @@ class _Page:
         return self.full or (cost <= _LONG and len(node.key) <= 10 * _LONG)
 
     def _name(self, result: Result) -> str:
-        if result.quantity.name == "pde":
-            return "pde: 0"
+        if result.quantity.family.form is Form.EQUATION:
+            return f"{result.quantity.name}: 0"
         variables = ", ".join(text_of(self.printer.pieces(each)) for each in self.report.arguments(result.quantity))
         return f"{result.quantity.name}({variables})" if variables else result.quantity.name
 
@@ -164,9 +165,7 @@ class _Page:
             return paragraph(f"{names}: about {terms + 1:,} terms; --full or --format json prints them all")
         lines = _chain(printer, [self._name(result) for result in results], first.node)
         for position, mass in first.atoms:
-            place = word("atom at t = " if first.quantity.name == "first_passage" else "atom at ") + _tuple(
-                printer, position
-            )
+            place = word("atom at t = " if first.quantity.variables == (t,) else "atom at ") + _tuple(printer, position)
             lines += _hanging(place + breakable(word(" with mass "), 0) + printer.pieces(mass), 4)
         for edge in first.edges:
             lines += _hanging(word("on an edge: ") + printer.pieces(edge), 4)

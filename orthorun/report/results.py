@@ -18,8 +18,9 @@ from orthorun.model.walk import Walk
 from orthorun.report.conditions import PrintedCondition, shared, union
 from orthorun.report.writer import READABLE_DIGITS, Result, Writer, is_numerical
 from orthorun.theory.at_point import Point, formula_at
+from orthorun.theory.family import Quantity
 from orthorun.theory.formula import Formula
-from orthorun.theory.quantities import Quantity, Theory, select
+from orthorun.theory.quantities import Theory, select
 
 __all__ = ["READABLE_DIGITS", "Report", "Result", "report"]
 

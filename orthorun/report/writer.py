@@ -10,7 +10,6 @@ from sympy import Expr, Symbol
 from orthorun.algebra.field import Frac
 from orthorun.algebra.labels import Label
 from orthorun.algebra.parts import Part, has_numerical_root, longest_integer
-from orthorun.forms import tree
 from orthorun.forms.decimals import rounding
 from orthorun.forms.shortening.change_of_variables import Offer
 from orthorun.forms.shortening.compactor import Compactor
@@ -21,8 +20,10 @@ from orthorun.report.conditions import PrintedCondition, divisors, merged, union
 from orthorun.report.rates import NaturalRates, natural_rates
 from orthorun.symbols import RESERVED, VARIABLES, t
 from orthorun.theory.conditions import conditions
+from orthorun.theory.family import Quantity
 from orthorun.theory.formula import Formula
-from orthorun.theory.quantities import Quantity, Theory
+from orthorun.theory.quantities import Theory
+from orthorun.theory.settings import setting_of
 from orthorun.theory.system import System
 from orthorun.theory.walls.solver.line import line_of
 
@@ -82,7 +83,7 @@ def _compactor(theory: Theory, given: Mapping[Symbol, Expr]) -> Compactor:
     walk, system = theory.walk, theory.system
     taken = [*RESERVED, *map(str, (*walk.written.symbols(), *walk.spec.definitions, *walk.spec.settings))]
     compactor = Compactor(system.field, given, _roles(system), system.sample, taken)
-    if walk.spec.walls:
+    if setting_of(walk).has_long_steps:
         compactor.compared = _COMPARED_WITH_WALLS
     rates = compactor.attempt(lambda: _with_pause_rates(system, natural_rates(system)))
     for name, value in walk.eliminated.items():

@@ -17,8 +17,10 @@ from orthorun.model.contacts import signs_of
 from orthorun.model.walk import Walk
 from orthorun.symbols import ROOT, SPACE, WAVE, s, t
 from orthorun.theory.convergence import left_of_the_axis, require_convergence
+from orthorun.theory.family import Domain, Form, Quantity
 from orthorun.theory.formula import Atom, Formula
-from orthorun.theory.quantities import Domain, Quantity, Space, Theory, require_space, space_of
+from orthorun.theory.quantities import Theory, require_setting
+from orthorun.theory.settings import TRAP, setting_of
 
 Point = Mapping[Symbol, Expr]
 
@@ -154,12 +156,13 @@ def formula_at(theory: Theory, quantity: Quantity, point: Point) -> Formula:
     point = {variable: value for variable, value in point.items() if variable in quantity.variables}
     family = quantity.family
     with located(theory.walk.spec.source), located(quantity.name):
-        require_space(quantity, theory.walk)
-        if point and quantity.name == "pde":
+        require_setting(quantity, theory.walk)
+        if point and family.form is Form.EQUATION:
             raise InputError("it is an equation, and has no value at a point")
-        merging = family.transform and not point.keys().isdisjoint(WAVE)
-        formula = _inverted_at(theory, family.transform(theory.system), point) if family.transform and merging else None
-        along = family.spaces is Space.WALLS or family.domain in (Domain.AXIS, Domain.AXIS_LAPLACE)
+        formula = None
+        if family.transform and not point.keys().isdisjoint(WAVE):
+            formula = _inverted_at(theory, family.transform(theory.system, *quantity.index), point)
+        along = family.is_along_axis
         if along and s in point and (formula := _solved_at(theory, quantity, point[s])):
             del point[s]
     formula = formula or theory.formula(quantity)
@@ -173,7 +176,7 @@ def formula_at(theory: Theory, quantity: Quantity, point: Point) -> Formula:
         return formula
     at = _density_at if family.domain in (Domain.SPACE_TIME, Domain.AXIS_TIME) else _skeleton_at
     if along:
-        at = _density_at if space_of(theory.walk) is Space.TRAP else _along_the_axis_at
+        at = _density_at if setting_of(theory.walk) is TRAP else _along_the_axis_at
         formula = replace(formula, expr=sympy.S.Zero) if _is_outside(theory.walk, point) else formula
     with located(theory.walk.spec.source), located(quantity.name):
         return replace(

@@ -57,7 +57,7 @@ def _side_of_the_poles(factor: Univariate, real: Expr, signs: Signs) -> int:
         return 0
 
     def sides() -> int:
-        edge, *numbers = Program([real, *coefficients])({}, balls.working_bits())
+        edge, *numbers = Program([real, *coefficients])({}, ring.working_bits())
         return 1 if any(root.real > edge.real for root in balls.roots(numbers)) else -1
 
     return balls.certified(sides, 15, max(ring.height(each.num) for each in factor))

@@ -7,7 +7,7 @@ from functools import cached_property, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import sympy
-from sympy import Expr, ImmutableMatrix
+from sympy import Expr
 
 from orthorun.algebra import ring
 from orthorun.algebra.atoms import field_of
@@ -15,29 +15,14 @@ from orthorun.algebra.field import Frac
 from orthorun.algebra.programs import Values, real_sign
 from orthorun.algebra.resolvent import Resolvent, solve
 from orthorun.model.classes import closed_classes
-from orthorun.model.spec import Spec
 from orthorun.model.walk import Walk
 from orthorun.symbols import VARIABLES, WAVE, s
+from orthorun.theory.hierarchy import Hierarchy
+from orthorun.theory.hierarchy import Vector as Vector
 from orthorun.theory.states.rotation import Rotation, find_rotation, may_rotate, spare_rates
 
-Vector = list[Frac]
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
-
-
-def motion_matrix(spec: Spec) -> ImmutableMatrix:
-    """The paper's D′ = diag(−i k·v + D k²)."""
-    waves = WAVE[: len(spec.velocities[0])]
-    entries = (
-        sum(-sympy.I * wave * v for wave, v in zip(waves, velocity)) + diffusivity * sum(wave**2 for wave in waves)
-        for velocity, diffusivity in zip(spec.velocities, spec.diffusivity)
-    )
-    return ImmutableMatrix(sympy.diag(*entries))
-
-
-def system_matrix(walk: Walk) -> ImmutableMatrix:
-    """A = s − Q + D′, which for one tumbling rate is (s + α)1 + D′ − αΓ."""
-    return ImmutableMatrix(s * sympy.eye(walk.size) - sympy.Matrix(walk.generator) + motion_matrix(walk.spec))
 
 
 @dataclass(frozen=True)
@@ -51,7 +36,7 @@ class ClosedClass:
 class System:
     """Q = `jumps`·diag(`scales`): a common rate stays outside, so that a numeric Γ needs only rational solves."""
 
-    def __init__(self, walk: Walk) -> None:
+    def __init__(self, walk: Walk, kind: Callable[["System"], Hierarchy]) -> None:
         self.walk, self.size, self.dimension = walk, walk.size, walk.dimension
         spec, waves = walk.spec, WAVE[: walk.dimension]
         spare = spare_rates(walk)
@@ -77,6 +62,7 @@ class System:
         self.rotation: Rotation | None = None
         if may_rotate(walk):
             self.rotation = find_rotation(walk, self.generator, self.velocity, self.sample, spare)
+        self.hierarchy = kind(self)
 
     @cached_property
     def generator(self) -> list[Vector]:

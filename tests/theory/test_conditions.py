@@ -95,7 +95,7 @@ def test_two_routes_to_a_wall_must_not_both_be_closed():
     walk = orthorun.Walk(states=[*"RLAB"], velocities=[1, -1, 0, 0], rates=rates, initial="R", walls=walls)
     conditions = orthorun.derive(walk).conditions("exit_time_lower")
     assert not all(each.subs({"a": 0, "b": 0}) for each in conditions)
-    assert all(each.subs({"a": 0, "b": 1}) for each in conditions)
+    assert all(each.subs({"a": 0, "b": 2}) for each in conditions)
 
 
 def test_a_search_for_conditions_that_is_given_up_says_so(derive, write, monkeypatch):

@@ -1,6 +1,7 @@
 """Every family of quantity, on random walks, against the independent solver."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -8,7 +9,8 @@ import pytest
 import scipy.linalg
 import sympy
 
-from orthorun.theory.quantities import default_names, select
+from orthorun.theory.quantities import select
+from orthorun.theory.settings import FREE
 from tests.helpers import evaluate, parsed, written_out
 from tests.reference import random_gamma, random_model, square_model
 
@@ -73,10 +75,10 @@ def test_transforms_and_moments(derive, write, size, seed):
 @pytest.mark.parametrize(("size", "seed"), CASES + [(size, seed) for size in (3, 4, 5, 6) for seed in (4, 6, 8)])
 def test_long_times(derive, write, monkeypatch, size, seed):
     def constants(walk):  # the other defaults, which take most of the time, are tested above
-        return [name for name in default_names(walk) if not select(name, walk)[0].variables]
+        return [name for name in FREE.defaults(walk) if not select(name, walk)[0].variables]
 
     if size > 3:
-        monkeypatch.setattr("orthorun.api.documents.default_names", constants)
+        monkeypatch.setattr("orthorun.api.documents.setting_of", lambda _: replace(FREE, defaults=constants))
     model = model_for(size, seed)
     document, late = derive(write(model.toml())), 400
     results, axes = document["results"], "xyz"[: model.dimension]

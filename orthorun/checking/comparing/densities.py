@@ -38,8 +38,9 @@ from orthorun.model.values import normal
 from orthorun.model.walk import Walk
 from orthorun.reading.exponents import holding
 from orthorun.symbols import SPACE, WAVE, t
+from orthorun.theory.family import Quantity
 from orthorun.theory.formula import Formula
-from orthorun.theory.quantities import Quantity
+from orthorun.theory.states.hierarchy import FiniteStates
 from orthorun.theory.system import System
 
 _BITS = 160
@@ -77,7 +78,7 @@ def with_peaks(formula: Formula, coordinates: Sequence[Symbol]) -> Expr:
 
 def closed_form(walk: Walk, quantity: Quantity) -> Expr:
     """The whole distribution in free space."""
-    formula = quantity.family.derive(_Unsigned(walk), *quantity.index)
+    formula = quantity.family.derive(_Unsigned(walk, FiniteStates), *quantity.index)
     return written_out(with_peaks(formula, [SPACE[axis] for axis in axes_of(quantity)]))
 
 

@@ -9,7 +9,7 @@ from orthorun.reading.tex.context import Conventions
 from orthorun.reading.tex.layout import layout
 from orthorun.reading.tex.tokens import tokenize
 from orthorun.symbols import AXES, t
-from orthorun.theory.quantities import Suffix
+from orthorun.theory.family import Suffix
 
 
 def _evident_sign(subject: Subject, walk: Walk) -> int:

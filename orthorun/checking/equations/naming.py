@@ -30,7 +30,7 @@ from orthorun.reading.tex.notation import (
     Unknown,
 )
 from orthorun.symbols import SPACE, WAVE, s, t
-from orthorun.theory.quantities import Suffix
+from orthorun.theory.family import Suffix
 
 # Letters for a length, whose square is a mean square: σ²(t), Δx²(t).
 _LENGTHS = {*"xyzrXYZRLlwWd", "sigma", "Sigma", "ell", "xi", "Delta", "delta"}

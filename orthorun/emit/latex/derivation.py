@@ -17,20 +17,18 @@ from orthorun.emit.latex.walls import WallPrinter
 from orthorun.emit.wrapping import Piece
 from orthorun.errors import InputError
 from orthorun.forms.decimals import rounding
-from orthorun.model.walk import Walk
 from orthorun.report.results import Report
-from orthorun.theory.quantities import Space, default_names, space_of
-
-# Each has a template of its own, so one that was written for free space never sees a wall or a trap.
-_SECTIONS = {Space.FREE: "appendix.tex.j2", Space.TRAP: "trap.tex.j2", Space.WALLS: "walls.tex.j2"}
+from orthorun.theory.quantities import scalar
+from orthorun.theory.settings import FREE, Setting, setting_of
 
 
 def _table_row(writer: Writer, context: dict[str, Any]) -> dict[str, str]:
     """D in the model's own parameters if that is short, and in units of v²/2α if that leaves neither."""
     row = {"name": context["name"], "value": "--", "ratio": "--"}
+    compared = scalar(setting_of(writer.report.walk).summary, writer.report.walk)
     for result in writer.report.results:
-        if result.quantity.name == "diffusion":
-            row["value"] = f"Eq.~\\eqref{{{writer.label('diffusion')}}}" if result not in writer.long else "--"
+        if result.quantity == compared:
+            row["value"] = f"Eq.~\\eqref{{{writer.label(compared.name)}}}" if result not in writer.long else "--"
             if (
                 result.node.cost < 20
                 and sum(node.cost for node in writer.report.names.needed([result.node]).values()) < 20
@@ -46,18 +44,6 @@ def _table_row(writer: Writer, context: dict[str, Any]) -> dict[str, str]:
                     if piece.width < 7 and (key == "value" or not shown.has(alpha, v)):
                         row[key] = rf"$\displaystyle {piece.text}$"
     return row
-
-
-def appendix_names(walk: Walk) -> list[str]:
-    """The quantities that every appendix has, if they exist."""
-    names, space = default_names(walk), space_of(walk)
-    if walls := walk.spec.walls:  # a paper need not say that nobody leaves through a wall that removes nobody
-        idle = [f"_{wall.side}" for wall in walls if walls.removes and not wall.removes]
-        return [name for name in names if not any(side in name for side in idle)]
-    after_msd = names.index("msd") + 1
-    if space is Space.TRAP:  # steady_msd is the limit at long times
-        return [*names[:after_msd], "msd_short", *names[after_msd:]]
-    return [*names[:after_msd], "msd_short", "msd_long", *names[after_msd:], "density"]
 
 
 def _free(writers: Sequence[Writer], models: list[dict[str, Any]]) -> dict[str, Any]:
@@ -88,7 +74,7 @@ def _confined(writers: Sequence[Writer], models: list[dict[str, Any]], spelling:
     return {"letter": spelling.letter, "order": order, "reset": reset if any(resets) else "", "stiffness": stiffness}
 
 
-def _section(space: Space, writers: Sequence[Writer], spelling: Spelling) -> dict[str, Any]:
+def _section(setting: Setting, writers: Sequence[Writer], spelling: Spelling) -> dict[str, Any]:
     """What the template of one section is given."""
     models, slugs = [each.context() | each.model_context() for each in writers], [each.slug for each in writers]
     return {
@@ -96,27 +82,29 @@ def _section(space: Space, writers: Sequence[Writer], spelling: Spelling) -> dic
         "ours": spelling.ours,
         "indices": spelling.states,
         "key": slugs[0] if len(slugs) == 1 else slug_of(slugs[0], " ".join(slugs)),
-        **(_free(writers, models) if space is Space.FREE else _confined(writers, models, spelling)),
+        **(_free(writers, models) if setting is FREE else _confined(writers, models, spelling)),
     }
 
 
 def appendix(reports: Sequence[Report], standalone: bool = False, templates: Path | None = None) -> str:
     """A fragment fits a column of REVTeX; a whole document uses its own wider page."""
     taken: set[str] = set()
-    writers: dict[Space, list[Writer]] = {}
+    writers: dict[Setting, list[Writer]] = {}
     names = [name for derived in reports for name in names_of(derived.walk)]
     for derived in reports:
-        derived.missing.pop("density", None)  # most walks have no closed form, and a paper need not say so
+        for name in setting_of(derived.walk).unmentioned:
+            derived.missing.pop(name, None)
         writer = Writer(derived, formulas.PAGE if standalone else formulas.COLUMN, taken, names)
-        writers.setdefault(space_of(derived.walk), []).append(writer)
-    sections = {space: _section(space, each, Spelling(others=names)) for space, each in writers.items()}
-    if standalone and [*sections] == [Space.FREE]:
-        return templating.render("document.tex.j2", templates, **sections[Space.FREE])
-    body = "\n".join(templating.render(_SECTIONS[space], templates, **each) for space, each in sections.items())
+        writers.setdefault(setting_of(derived.walk), []).append(writer)
+    sections = {setting: _section(setting, each, Spelling(others=names)) for setting, each in writers.items()}
+    if standalone and [*sections] == [FREE]:
+        return templating.render("document.tex.j2", templates, **sections[FREE])
+    # Each setting has a template of its own, so one that was written for free space never sees a wall or a trap.
+    body = "\n".join(templating.render(setting.section, templates, **each) for setting, each in sections.items())
     if not standalone:
         return body
-    context = sections.get(Space.FREE) or next(iter(sections.values())) | {"models": [], "table": []}
-    document = templating.render("document.tex.j2", templates, {_SECTIONS[Space.FREE]: body}, **context)
+    context = sections.get(FREE) or next(iter(sections.values())) | {"models": [], "table": []}
+    document = templating.render("document.tex.j2", templates, {FREE.section: body}, **context)
     if body not in document:
         raise InputError(
             f"{templates}: document.tex.j2 would leave out the walks with walls or a trap; "

@@ -17,7 +17,7 @@ from orthorun.forms.decimals import rounding
 from orthorun.forms.tree import Node
 from orthorun.model.walk import Walk
 from orthorun.symbols import AXES, s
-from orthorun.theory.system import motion_matrix
+from orthorun.theory.states.propagator import motion_matrix
 
 _GAP = 0.8  # em between the columns of a matrix
 _LARGEST_MATRIX = 20

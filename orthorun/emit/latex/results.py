@@ -19,12 +19,14 @@ from orthorun.model.walk import Walk
 from orthorun.report.conditions import PrintedCondition
 from orthorun.report.results import Report, Result
 from orthorun.symbols import AXES, WAVE
-from orthorun.theory.quantities import Quantity, Space, Suffix, scalar
+from orthorun.theory.family import Form, Quantity, Regime, Suffix
+from orthorun.theory.quantities import scalar
+from orthorun.theory.settings import WALLS, setting_of
 
 _TOO_LONG = 30_000  # operations: about fifty pages
 _LONG_ABBREVIATION = 22  # operations, beyond which one for a walk with walls is listed last too
 _STEPS = ("n", "d", "c", "g", "p", "pi", "u", "D", "m")  # abbreviations that are steps of a calculation, listed last
-_RELATIONS = {"_short": r"\simeq", "_long": r"\simeq"}  # by the ending of a name
+_ASYMPTOTIC = (Regime.SHORT_TIMES, Regime.LONG_TIMES)
 _FUNCTIONS = {
     "besseli": "$I_n$ is a modified Bessel function",
     "gamma": r"$\Gamma(\cdot)$ is Euler's gamma function",
@@ -63,17 +65,16 @@ class Writer:
         while slug in taken:
             slug = f"{stem}-{sum(other.startswith(stem) for other in taken) + 1}" if slug == stem else slug + "x"
         taken.add(slug)
-        self.slug = slug
+        self.slug, self.has_long_steps = slug, setting_of(derived.walk).has_long_steps
         self.long = [result for result in derived.results if self._cost(result.node) > _TOO_LONG]
-        if derived.walk.spec.walls:  # a name that stands for a result gives way to the result's own symbol
+        if self.has_long_steps:  # a name that stands for a result gives way to the result's own symbol
             shown = {result.node.key: result for result in reversed(derived.results) if result not in self.long}
             for name, node in derived.definitions.items():
                 if node.key in shown and name not in names_of(derived.walk):
                     self.spelling.aliases[name] = self.left(shown[node.key].quantity)
 
     def _cost(self, node: Node) -> int:
-        """Between walls, most of a long result is in its abbreviations."""
-        used = self.report.names.needed([node]).values() if self.report.walk.spec.walls else ()
+        used = self.report.names.needed([node]).values() if self.has_long_steps else ()
         return node.cost + sum(each.cost for each in used)
 
     def label(self, name: str) -> str:
@@ -102,13 +103,13 @@ class Writer:
             suffix = rf"\mathrm{{{suffix}}}"
         elif family.suffix is None:
             suffix = AXES[quantity.axis]
-        if Space.WALLS in family.spaces:
+        if WALLS in family.settings:
             tex = _LETTER.sub(lambda match: self.spelling.letter(match[0]), tex)
         return self.spelling.ours(tex.replace("#", suffix))
 
     def left(self, quantity: Quantity) -> Piece:
         text, names = self._symbol(quantity), [self.math(argument) for argument in self.report.arguments(quantity)]
-        if quantity.family.name in ("pde", "determinant") and not self.report.point:
+        if quantity.family.form in (Form.EQUATION, Form.DETERMINANT) and not self.report.point:
             names = []
         if WAVE[1] in quantity.variables and names and self.report.point.keys().isdisjoint(WAVE):
             names = [r"\mathbf{k}", names[-1]]
@@ -124,7 +125,7 @@ class Writer:
                 self.left(result.quantity),
                 result.node,
                 self.label(result.quantity.name),
-                _RELATIONS.get(result.quantity.family.ending, "="),
+                r"\simeq" if result.quantity.family.regime in _ASYMPTOTIC else "=",
             )
             for result in results
         ]
@@ -181,9 +182,7 @@ class Writer:
         """One display for each family, by its name."""
         families: dict[str, list[Result]] = {}
         for result in self.report.results:
-            family = result.quantity.family
-            apart = {"marginal": f"_{result.quantity.suffix}", "propagator": "_parts" if family.suffix else ""}
-            families.setdefault(family.name + family.ending + apart.get(family.name, ""), []).append(result)
+            families.setdefault(_group_name(result.quantity), []).append(result)
         first_with = {results[0].note: name for name, results in reversed(families.items())}  # a remark is made once
         functions = {name: _functions(results) for name, results in families.items()}
         first_with |= {meaning: name for name in reversed(families) for meaning in functions[name]}
@@ -211,7 +210,7 @@ class Writer:
             statement = Statement(self.spelling(name)[0], node, self.label(f"def_{name}"))
             if name == "k":
                 statement = Statement(Piece("k^{2}", 1.1), node.children[0], statement.label)
-            long = bool(walk.spec.walls) and node.cost > _LONG_ABBREVIATION
+            long = self.has_long_steps and node.cost > _LONG_ABBREVIATION
             step = name not in own and (long or name.partition("_")[0] in _STEPS or not node.names.isdisjoint(steps))
             steps |= {name} if step else set()
             if name in self.spelling.aliases or (
@@ -282,6 +281,14 @@ class Writer:
             "transitions": self.model.transitions(self.label("Gamma")),
             **inline,
         }
+
+
+def _group_name(quantity: Quantity) -> str:
+    """Results with the same one share a display. A density has atoms of its own, and so a display of its own."""
+    family, name = quantity.family, quantity.family.name + quantity.family.ending
+    if family.form is Form.DENSITY and quantity.suffix:
+        return f"{name}_{quantity.suffix}"
+    return f"{name}_parts" if family.suffix is Suffix.STATE and quantity.variables[:1] == WAVE[:1] else name
 
 
 def _for_the_reader(remark: str) -> str:

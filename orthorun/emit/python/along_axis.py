@@ -22,21 +22,23 @@ from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Kind
 from orthorun.symbols import SPACE, s
+from orthorun.theory.family import Domain, Observable, Quantity, Removal
 from orthorun.theory.moments import transport
-from orthorun.theory.quantities import Domain, Quantity, Space, Theory, default_names, select, space_of
+from orthorun.theory.quantities import Theory
+from orthorun.theory.settings import TRAP, setting_of
 from orthorun.theory.states import trap
 from orthorun.theory.system import System
 from orthorun.theory.walls.solver.line import line_of
 
 _MOST_PARTS = 30  # in one that is worth shortening
 _QUESTIONS = {
-    "exit_probability": "_exit_probability",
-    "exit_time": "_exit_time",
-    "exit_time_variance": "_exit_variance",
-    "first_passage": "_passage_transform",
-    "survival": "_survival_transform",
-    "wall_mass": "_mass_at",
-    "steady_mean": "_steady_mean",
+    Observable.EXIT_PROBABILITY: "_exit_probability",
+    Observable.EXIT_TIME: "_exit_time",
+    Observable.EXIT_TIME_VARIANCE: "_exit_variance",
+    Observable.FIRST_PASSAGE: "_passage_transform",
+    Observable.SURVIVAL: "_survival_transform",
+    Observable.WALL_MASS: "_mass_at",
+    Observable.MEAN_ACROSS_WALLS: "_steady_mean",
 }
 
 
@@ -56,12 +58,13 @@ def _is_density(quantity: Quantity) -> bool:
 
 
 def is_along_axis(quantity: Quantity) -> bool:
-    return quantity.family.spaces is Space.WALLS or _is_density(quantity)
+    """Whether the run-time code knows it. Any other quantity with walls is written as its closed form."""
+    return quantity.family.is_along_axis and quantity.family.observable in (*_QUESTIONS, Observable.POSITION)
 
 
 def takes_solver(quantity: Quantity, walk: Walk) -> bool:
     """The others are known for two states only, and have run-time code of their own."""
-    return is_along_axis(quantity) and quantity.family.domain is not Domain.TIME and space_of(walk) is not Space.TRAP
+    return is_along_axis(quantity) and quantity.family.domain is not Domain.TIME and setting_of(walk) is not TRAP
 
 
 def has_closed_form(theory: Theory, quantity: Quantity) -> bool:
@@ -80,7 +83,7 @@ def has_closed_form(theory: Theory, quantity: Quantity) -> bool:
     # The theory may have stopped before it got to its own reasons.
     if not solved:
         raise NoClosedFormError(f"{quantity.name}: it has a closed form only for two states")
-    if walk.spec.walls and not any(quantity in select(name, walk) for name in default_names(walk)):
+    if walk.spec.walls and quantity.family.removal is (Removal.EXCLUDED if walk.spec.walls.removes else Removal.NEEDED):
         raise UndefinedError(
             f"{quantity.name}: it does not exist with these walls; an exit needs a wall that removes the walker, "
             "and a steady state needs that there is none"
@@ -117,7 +120,7 @@ def margins(theory: Theory, quantity: Quantity) -> list[Node]:
 def code(printer: Python, system: System, quantity: Quantity, shortcut: list[str]) -> Code:
     """`shortcut` defines `_formula`, or is empty."""
     walk = system.walk
-    if space_of(walk) is Space.TRAP:
+    if setting_of(walk) is TRAP:
         return _in_trap(printer, system)
     checks = [
         line
@@ -146,7 +149,7 @@ def _by_solver(printer: Python, walk: Walk, quantity: Quantity, shortcut: list[s
         peaks = printer.returning("_peaks", along, names(variables), parameters, f"usual={usual}")
         value = shortcut + printer.returning("_solved_at", *arguments)
         return Code(value, peaks, [each.name for each in variables], bool(usual), {axis})
-    question, sides = _QUESTIONS[quantity.family.name], [f"side={int(side)}" for side in quantity.index]
+    question, sides = _QUESTIONS[quantity.family.observable], [f"side={int(side)}" for side in quantity.index]
     if question == "_exit_time" and sides:
         question = "_exit_time_given"
     return Code(shortcut + printer.returning("_solved", question, *arguments, *sides), axes={axis})
@@ -177,7 +180,7 @@ def _in_time(printer: Python, system: System, quantity: Quantity) -> Code:
     def returning(helper: str, *arguments: Node) -> list[str]:
         return statements(printer, Written(Call(helper, [*arguments, *walk]), plain.definitions))
 
-    if quantity.family.name == "survival":
+    if quantity.family.observable is Observable.SURVIVAL:
         return Code(returning("_for_each_walk", Leaf("_not_arrived"), Leaf("t")))
     arriving = [n for n in line.states if line.contacts.headings[n] == wall.side]
     usual = range(len(arriving) if any(line.start[n] for n in arriving) else 0)

@@ -10,18 +10,30 @@ from orthorun.emit.python.cancellation import without_cancellation
 from orthorun.emit.python.long_numbers import Plain, has_long_numbers
 from orthorun.emit.python.statements import Written, listed
 from orthorun.emit.python.transforms import OfTime, of_time
-from orthorun.errors import UndefinedError, located
+from orthorun.errors import InputError, UndefinedError, located
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node
 from orthorun.model.walk import Walk
 from orthorun.report.results import report
-from orthorun.theory.quantities import Quantity, Space, Theory, default_names, require_space, select, space_of
+from orthorun.theory.family import Domain, Form, Observable, Quantity, Regime
+from orthorun.theory.quantities import Theory, require_setting, select
+from orthorun.theory.settings import setting_of
 
 _QUICKER_THAN_THE_SOLVER = 300  # operations
 
 
 def _with_sure_step(node: Node) -> Node | None:
     return Call("_sure_step", node.children) if isinstance(node, Call) and node.head == "Heaviside" else None
+
+
+def is_scattering(quantity: Quantity) -> bool:
+    """Whether it is F(k, t), which a module finds from the walk itself."""
+    family = quantity.family
+    return (family.observable, family.domain, family.regime) == (
+        Observable.PROPAGATOR,
+        Domain.WAVE_TIME,
+        Regime.ALL_TIMES,
+    )
 
 
 class Formulas:
@@ -35,7 +47,7 @@ class Formulas:
         self.timed: dict[Quantity, OfTime] = {}
         worth_printing = []
         self._unknown: set[Quantity] = set()  # those along an axis whose closed form is none, or not worth finding
-        names = named or [*default_names(walk), *(["scattering"] if space_of(walk) is Space.FREE else [])]
+        names = named or setting_of(walk).in_module(walk)
         for quantity in dict.fromkeys(each for name in names for each in select(name, walk)):
             try:
                 if self._is_worth_printing(quantity):
@@ -50,9 +62,11 @@ class Formulas:
         self.printed = {result.quantity: result for result in self.report.results}
 
     def _is_worth_printing(self, quantity: Quantity) -> bool:
+        if quantity.family.form is Form.EQUATION:
+            raise InputError(f"{quantity.name} is an equation, not a number; ask for determinant instead")
         with located(self.theory.walk.spec.source), located(quantity.name):
-            require_space(quantity, self.theory.walk)
-            if quantity.family.name == "scattering":
+            require_setting(quantity, self.theory.walk)
+            if is_scattering(quantity):
                 return False
             timed = of_time(self.theory.system, quantity)
         if along_axis.is_along_axis(quantity) and not along_axis.has_closed_form(self.theory, quantity):
@@ -63,7 +77,7 @@ class Formulas:
             short = not has_long_numbers(each.value for each in timed.transforms)
             return short and (self._root_sums or timed.has_simple_roots)
         formula = self.theory.formula(quantity)
-        if quantity.family.name in ("density", "marginal") and not along_axis.is_along_axis(quantity):
+        if quantity.family.form is Form.DENSITY and not along_axis.is_along_axis(quantity):
             return True
         numbers = formula.expr.atoms(sympy.Rational)
         constants = [self.theory.system.field.convert(number) for number in numbers]
@@ -100,6 +114,6 @@ class Formulas:
     def note(self, quantity: Quantity) -> str:
         if quantity in self._unknown:
             return "it is found by solving the walk's differential equation numerically"
-        if quantity in self.timed or quantity.family.name == "scattering":
+        if quantity in self.timed or is_scattering(quantity):
             return self.printed[quantity].note if quantity in self.printed else ""
         return self.theory.formula(quantity).note

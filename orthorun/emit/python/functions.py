@@ -8,7 +8,7 @@ from enum import StrEnum
 import sympy
 
 from orthorun.emit.python import along_axis, walk_code
-from orthorun.emit.python.formulas import Formulas
+from orthorun.emit.python.formulas import Formulas, is_scattering
 from orthorun.emit.python.guards import Guards, as_comparison
 from orthorun.emit.python.long_numbers import Plain
 from orthorun.emit.python.statements import (
@@ -26,8 +26,8 @@ from orthorun.forms.tree import Node
 from orthorun.model.assumptions import Relation
 from orthorun.reading.text import plain
 from orthorun.symbols import s
+from orthorun.theory.family import Form, Quantity
 from orthorun.theory.formula import Formula
-from orthorun.theory.quantities import Quantity
 
 _LONGEST_DOCSTRING = 1500  # characters of a formula
 
@@ -75,7 +75,7 @@ class Writer(ABC):
     def function(self, quantity: Quantity, name: str) -> Function:
         title, variables = quantity.family.title, [variable.name for variable in quantity.variables]
         function = Function(name, title[0].upper() + title[1:], variables, self._docstring(quantity, name))
-        if quantity.family.name == "scattering":
+        if is_scattering(quantity):
             function.kind, function.complex = Kind.SCATTERING, not walk_code.is_even_in_k(self.system)
             function.docstring = ["F = sum(exp((Q + diag(i k.v - D k**2)) t) p0), for the Markov chain in _chain."]
             function.statements = self.scattering(function)
@@ -84,8 +84,8 @@ class Writer(ABC):
         elif timed := self.formulas.timed.get(quantity):
             self.of_time(function, timed, self.formulas.closed_form(quantity))
             if conditions := self.guards.call(Formula(sympy.S.Zero, timed.nonzero)):
-                function.statements = [*self.refusal(conditions), *function.statements]
-        elif quantity.family.name in ("density", "marginal"):
+                function.statements = [*self.outside(conditions, timed), *function.statements]
+        elif quantity.family.form is Form.DENSITY:
             self._density(function, quantity)
         elif formula := self.formulas.closed_form(quantity):
             function.complex = any("I" in node.names for node in formula.nodes())
@@ -97,6 +97,10 @@ class Writer(ABC):
     def refusal(self, conditions: Node) -> list[str]:
         """The statement that raises an error where a condition fails."""
         return self.printer.invocation("_provided", [self.printer.pieces(conditions)])
+
+    def outside(self, conditions: Node, timed: OfTime) -> list[str]:
+        """The statements with which a function of time meets values at which its transforms do not hold."""
+        return self.refusal(conditions)
 
     def guarded(self, formula: Written, conditions: Node) -> list[str]:
         """The statements of a formula that holds only under conditions."""

@@ -57,7 +57,7 @@ class Guards:
         if tuple(body) not in self._names:
             name = self._names[tuple(body)] = f"_conditions_{len(self._names) + 1}"
             head = self._printer.signature(name, self._parameters, "list[_Condition]")
-            self.definitions += ["", "", *head, *(f"    {line}" for line in body)]
+            self.definitions.append("\n".join([*head, *(f"    {line}" for line in body)]))
         return Call(self._names[tuple(body)], [Leaf(each.name) for each in self._system.walk.parameters])
 
 

@@ -2,6 +2,7 @@
 
 import ast
 import sys
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -63,29 +64,33 @@ class Runtime:
         """For a template to place itself: a decorator has to stand before its first use."""
         return self._definitions[name].text
 
-    def linked(self, source: str) -> str:
-        """The module with whatever it uses and lacks. What it defines itself always takes precedence."""
+    def linked(self, source: str, helpers: Sequence[str] = ()) -> str:
+        """The module with the `helpers` that were written for its walk, and with whatever else it uses and lacks.
+
+        What it defines itself always takes precedence.
+        """
         try:
             module = ast.parse(source)
         except SyntaxError:  # a user's template need not write Python
             return source
-        defined = {name for statement in module.body for name in _bound(statement)}
-        missing, pending = set[str](), _used(module)
+        written = ast.parse("\n".join(helpers))
+        defined = {name for statement in (*module.body, *written.body) for name in _bound(statement)}
+        missing, pending = set[str](), _used(module) | _used(written)
         while pending := pending - defined - missing:
             missing |= pending
             pending = {used for name in pending & self._definitions.keys() for used in self._definitions[name].uses}
         copied = [each.text for name, each in self._definitions.items() if name in missing]
         imports = [each for name, each in self._imports.items() if name in missing]
-        if not copied and not imports:
+        if not (copied or imports or helpers):
             return source
 
         # After the module's own helpers, and so before anything that a user's template goes on to run.
-        helpers = [each for each in module.body if isinstance(each, ast.FunctionDef) and each.name.startswith("_")]
-        end = (helpers or module.body)[-1].end_lineno
+        private = [each for each in module.body if isinstance(each, ast.FunctionDef) and each.name.startswith("_")]
+        end = (private or module.body)[-1].end_lineno
         start = module.body[0].end_lineno if ast.get_docstring(module) is not None else 0
         lines = source.split("\n")
-        if copied:
-            lines[end:end] = ["", "", "\n\n\n".join([_BANNER, *copied])]
+        if added := [*helpers, *([_BANNER, *copied] if copied else [])]:
+            lines[end:end] = ["", "", "\n\n\n".join(added)]
         # Postponed annotations let the definitions stand in any order.
         lines[start:start] = ["", "from __future__ import annotations", *_import_lines(imports)]
         return "\n".join(lines)

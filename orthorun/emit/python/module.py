@@ -34,8 +34,6 @@ def _overlooks_the_trap(text: str, replaced: Sequence[Part]) -> bool:
 
 
 def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templates: Path | None = None) -> str:
-    if "pde" in named:
-        raise InputError("pde is an equation, not a number; ask for determinant instead")
     replaced = [part for part in Part if templates and (templates / part).is_file()]
     writer: Writer
     if backend == "numpy":
@@ -76,9 +74,5 @@ def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templa
     if templates and _overlooks_the_trap(text, replaced):
         raise InputError(f"the templates in {templates} write a Markov chain that knows of no trap; copy them anew")
     # These stand apart from the templates, since copies of earlier ones know nothing of them.
-    helpers = list(writer.guards.definitions)
-    for axis in sorted(writer.axes):
-        helpers += ["", "", *line_code.definition(writer.system, axis, printer)]
-    if helpers:
-        text = "\n".join([text.rstrip("\n"), *helpers, ""])
-    return runtime(backend).linked(text)
+    lines = ("\n".join(line_code.definition(writer.system, axis, printer)) for axis in sorted(writer.axes))
+    return runtime(backend).linked(text, [*writer.guards.definitions, *lines])

@@ -15,7 +15,7 @@ from orthorun.emit.python.transforms import OfTime
 from orthorun.emit.templating import Part
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node
-from orthorun.theory.quantities import Quantity
+from orthorun.theory.family import Quantity
 
 
 class NumPyWriter(Writer):
@@ -46,6 +46,14 @@ class NumPyWriter(Writer):
         return self.printer.returning(
             "_from_modes", f"[{waves}]", "t", f"[{parameters}]", f"even={not function.complex}"
         )
+
+    def outside(self, conditions: Node, timed: OfTime) -> list[str]:
+        if Part.TIME in self._replaced or Part.CHAIN in self._replaced:
+            return self.refusal(conditions)
+        self.uses_chain = True
+        by_chain = self.printer.returning("_from_chain", timed.chain_form, "t", *self.parameters)
+        *test, last = self.printer.invocation("if _any_fails", [self.printer.pieces(conditions)])
+        return [*test, f"{last}:", *(f"    {line}" for line in by_chain)]
 
     def guarded(self, formula: Written, conditions: Node) -> list[str]:
         return statements(self.printer, Written(Call("_provided", [conditions, formula.node]), formula.definitions))

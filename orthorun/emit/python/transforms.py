@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from orthorun.algebra import laplace, univariate
-from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.ring import Monomial
 from orthorun.symbols import s
-from orthorun.theory.moments import expansion, moments, staging, transport
-from orthorun.theory.quantities import Domain, Quantity
-from orthorun.theory.states.propagator import with_resetting
+from orthorun.theory.family import Domain, Observable, Quantity, Regime
+from orthorun.theory.hierarchy import Polynomial, monomial
+from orthorun.theory.moments import moments, staging, transport
 from orthorun.theory.system import System
+
+_CHAIN_FORMS = {Observable.VELOCITY_CORRELATION: "_Correlation", Observable.OCCUPATION: "_Occupation"}
 
 
 class Transform:
@@ -62,37 +63,33 @@ def _call(system: System, name: str, *arguments: object) -> str:
     return f"_{'Trapped' if system.trap else ''}{name}({', '.join(map(str, arguments))})"
 
 
-def _moment(system: System, observable: tuple[Monomial, ...]) -> OfTime:
-    return _single(staging.transform(system, observable), _call(system, "Moments", *observable))
+def _moment(system: System, polynomial: Polynomial) -> OfTime:
+    return _single(staging.transform(system, polynomial), _call(system, "Moments", *(each for each, _ in polynomial)))
 
 
 def _cumulant(system: System, powers: Monomial) -> OfTime:
     partitions = moments.partitions(powers)
-    transforms = {block: Transform(staging.transform(system, (block,))) for blocks in partitions for block in blocks}
+    blocks = (block for blocks in partitions for block in blocks)
+    transforms = {block: Transform(staging.transform(system, monomial(block))) for block in blocks}
     products = {blocks: c for blocks, c in partitions.items() if all(transforms[block].value for block in blocks)}
     if list(products) == [(powers,)]:
-        return _moment(system, (powers,))
+        return _moment(system, monomial(powers))
     terms = [(c, [transforms[block] for block in blocks]) for blocks, c in products.items()]
     return OfTime(terms, _call(system, "Cumulant", partitions))
 
 
 def of_time(system: System, quantity: Quantity) -> OfTime | None:
     """None for a quantity of any other kind."""
-    index, field = quantity.index, system.field
-    match quantity.family.name if quantity.family.domain is Domain.TIME and not quantity.family.ending else None:
-        case "msd":
-            return _moment(system, expansion.squared_radius(system))
-        case "mean":
-            return _moment(system, (tuple(int(axis == index[0]) for axis in range(system.dimension)),))
-        case "moment":
-            return _moment(system, index)
-        case "cumulant":
-            return _cumulant(system, index[0])
-        case "vacf":
-            found = _single(moments.correlation(system, *index), f"_Correlation({index[0]}, {index[1]})")
-            return replace(found, nonzero=transport.settling(system))
-        case "occupation":
-            chosen = [field.constant(int(n == index[0])) for n in range(system.size)]
-            value = lowest_terms(expansion.resolved(system, chosen, system.initial), field.index[s])
-            return _single(with_resetting(system, value), f"_Occupation({index[0]})")
-    return None
+    family, index = quantity.family, quantity.index
+    if family.domain is not Domain.TIME or family.regime not in (Regime.ALL_TIMES, Regime.STATIONARY):
+        return None
+    if quantity.polynomial:
+        return _moment(system, quantity.polynomial)
+    if family.observable is Observable.CUMULANT:
+        return _cumulant(system, *index)
+    if family.transform is None or family.observable not in _CHAIN_FORMS:
+        return None
+    found = _single(
+        family.transform(system, *index), f"{_CHAIN_FORMS[family.observable]}({', '.join(map(str, index))})"
+    )
+    return replace(found, nonzero=transport.settling(system)) if family.regime is Regime.STATIONARY else found

@@ -17,7 +17,6 @@ from orthorun.algebra.labels import COEFFICIENT, PROBABILITY, Label, numbered
 from orthorun.algebra.parts import hold
 from orthorun.algebra.resolvent import Resolvent, eliminate, solve
 from orthorun.symbols import AXES
-from orthorun.theory.states.rotation import Rotation
 from orthorun.theory.system import ClosedClass, System, Vector, equilibrium, remembered
 
 Value = TypeVar("Value", Frac, Expr)
@@ -95,9 +94,10 @@ class Fractions(Transport[Frac]):
 class _Rotating(Fractions):
     """The velocity is the first harmonic, so its correlation is one damped rotation and nothing need be solved."""
 
-    def __init__(self, system: System, group: ClosedClass, rotation: Rotation) -> None:
+    def __init__(self, system: System, group: ClosedClass) -> None:
         super().__init__(system, group)
-        self.rotation = rotation
+        assert system.rotation is not None
+        self.rotation = system.rotation
 
     def _solve(self, system: System, group: ClosedClass) -> list[Vector]:
         return []
@@ -150,7 +150,7 @@ def _group(system: System, states: tuple[int, ...]) -> ClosedClass:
 @remembered
 def fractions(system: System, states: tuple[int, ...]) -> Fractions:
     if system.rotation:
-        return _Rotating(system, _group(system, states), system.rotation)
+        return _Rotating(system, _group(system, states))
     return Fractions(system, _group(system, states))
 
 

@@ -3,7 +3,9 @@
 In free space it comes from the pole at s = 0. With a trap or resetting it is a constant, from one solve for each order.
 """
 
-from collections.abc import Iterable, Sequence
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 import sympy
 from sympy import Expr
@@ -18,8 +20,8 @@ from orthorun.algebra.ring import Monomial
 from orthorun.errors import UndefinedError
 from orthorun.symbols import t
 from orthorun.theory.formula import Formula
+from orthorun.theory.hierarchy import Moment, Polynomial, monomial, order_of, power_of_radius
 from orthorun.theory.moments import expansion, staging, steady_steps, transport
-from orthorun.theory.moments.expansion import Observable, feeds, squared_radius
 from orthorun.theory.moments.moments import from_moments, moment_name, orders_within, partitions
 from orthorun.theory.system import System, Vector, remembered
 
@@ -35,52 +37,60 @@ def _conditions(system: System, transforms: Sequence[Frac] = ()) -> tuple[Frac, 
     return transport.connected(system)
 
 
-def _drive(system: System, powers: Monomial) -> Vector:
-    terms = [[a * b for a, b in zip(weights, _by_state(system, lower))] for lower, weights in feeds(system, powers)]
-    return [system.field.total(term[n] for term in terms) for n in range(system.size)]
+def _drive(system: System, moment: Moment) -> Vector:
+    return system.hierarchy.drive(moment, partial(_by_state, system), operator.mul, system.field.total)
 
 
 @remembered
-def _by_state(system: System, powers: Monomial) -> Vector:
+def _by_state(system: System, moment: Moment) -> Vector:
     """A steady moment in each state."""
-    if not any(powers):
-        return transport.stationary_law(system)
-    return expansion.resolvent_at(system, system.damping(sum(powers)), _drive(system, powers))
+    if not moment.order:
+        return transport.stationary_moment(system, moment)
+    return expansion.resolvent_at(system, system.damping(moment.order), _drive(system, moment), moment.harmonic)
+
+
+def _within_budget(system: System, polynomial: Polynomial, multiply_out: Callable[[], Frac]) -> Frac | None:
+    if staging.has_simple_rates(system, polynomial):
+        return multiply_out()
+    return Budget(budgets.MOMENT_IN_TRAP).attempt(multiply_out)
+
+
+def _is_printable(system: System, polynomial: Polynomial, value: Frac) -> bool:
+    return len(value) <= staging.LONG or staging.has_simple_rates(system, polynomial)
 
 
 @remembered
-def _steady_fraction(system: System, observable: Observable) -> Frac | None:
-    """A steady moment multiplied out, unless that is too long."""
+def _steady_fraction(system: System, polynomial: Polynomial) -> Frac | None:
+    """A steady mean multiplied out, unless that is too long."""
+    field = system.field
 
-    def derive() -> Frac:
-        total = system.field.total(each for powers in observable for each in _drive(system, powers))
-        return lowest_terms(total / system.damping(sum(observable[0])))
+    def multiply_out() -> Frac:
+        terms = (each * c for moment, c in system.hierarchy.total(polynomial) for each in _drive(system, moment))
+        return lowest_terms(field.total(terms) / system.damping(order_of(polynomial)))
 
-    if staging.is_always_flat(system):
-        return derive()
-    value = Budget(budgets.MOMENT_IN_TRAP).attempt(derive)
-    return value if value is not None and len(value) <= staging.LONG else None
+    value = _within_budget(system, polynomial, multiply_out)
+    return value if value is not None and _is_printable(system, polynomial, value) else None
 
 
-def _steady(system: System, observable: Observable) -> Expr:
-    if (value := _steady_fraction(system, observable)) is not None:
+def _steady(system: System, polynomial: Polynomial) -> Expr:
+    if (value := _steady_fraction(system, polynomial)) is not None:
         return hold(value)
-    return sympy.Add(*(steady_steps.moment(system, powers) for powers in observable))
+    return sympy.Add(*(c.expr() * steady_steps.total(system, each) for each, c in system.hierarchy.total(polynomial)))
 
 
 def _polynomial(coefficients: Iterable[Frac]) -> Expr:
     return sympy.Add(*(hold(c) * t**power for power, c in enumerate(coefficients)))
 
 
-def moment(system: System, observable: Observable) -> Formula:
-    if system.trap or (system.reset and sum(observable[0]) > 2):  # at low orders the pole gives the plainer form
-        return Formula(_steady(system, observable), _conditions(system))
-    transform = staging.transform(system, observable)
+def moment(system: System, polynomial: Polynomial) -> Formula:
+    if system.trap or (system.reset and order_of(polynomial) > 2):  # at low orders the pole gives the plainer form
+        return Formula(_steady(system, polynomial), _conditions(system))
+    transform = staging.transform(system, polynomial)
     return Formula(_polynomial(laplace.polynomial_part(transform)), _conditions(system, [transform]))
 
 
 def steady_msd(system: System) -> Formula:
-    formula = moment(system, squared_radius(system))
+    formula = moment(system, power_of_radius(system.dimension, 2))
     if formula.expr.has(t):
         raise UndefinedError(
             "without resetting or a trap the walker spreads for ever, so its mean-square displacement has no limit"
@@ -91,26 +101,20 @@ def steady_msd(system: System) -> Formula:
 def _steady_cumulant(system: System, powers: Monomial) -> Formula:
     """Multiplied out where that is short, and otherwise in named moments."""
     orders = orders_within(powers)
-    fractions = {order: value for order in orders if (value := _steady_fraction(system, (order,))) is not None}
+    fractions = {order: value for order in orders if (value := _steady_fraction(system, monomial(order))) is not None}
 
     def multiplied_out() -> Frac:
         return lowest_terms(from_moments(fractions, powers, lambda a, n, b, c: a - b * c * n))
 
-    flat = None
-    if len(fractions) == len(orders):
-        flat = (
-            multiplied_out()
-            if staging.is_always_flat(system)
-            else Budget(budgets.MOMENT_IN_TRAP).attempt(multiplied_out)
-        )
+    flat = _within_budget(system, monomial(powers), multiplied_out) if len(fractions) == len(orders) else None
     if flat is not None and len(flat) <= _SHORT_CUMULANT:
         return Formula(hold(flat), _conditions(system))
     if not system.reset and any(fractions.get(order, True) for order in orders if sum(order) == 1):
         # In a weak trap the mean is far larger than the spread, and the moments would cancel to no digits.
-        if flat is not None and (len(flat) <= staging.LONG or staging.is_always_flat(system)):
+        if flat is not None and _is_printable(system, monomial(powers), flat):
             return Formula(hold(flat), _conditions(system))
         return Formula(steady_steps.cumulant(system, powers), _conditions(system))
-    values = {order: _steady(system, (order,)) for order in orders}
+    values = {order: _steady(system, monomial(order)) for order in orders}
     named = {order: hold(fractions.get(order, value), moment_name(order)) for order, value in values.items()}
     products = partitions(powers).items()
     plain, staged = (
@@ -124,9 +128,9 @@ def cumulant(system: System, powers: Monomial) -> Formula:
     if system.trap or system.reset:
         return _steady_cumulant(system, powers)
     orders = orders_within(powers)
-    transforms = [staging.transform(system, (order,)) for order in orders]
+    transforms = [staging.transform(system, monomial(order)) for order in orders]
     if any(value.field is not system.field for value in transforms):  # powers of t cancel only within one field
-        transforms = staging.through_propagator(system, [(order,) for order in orders])
+        transforms = staging.with_named_coefficients(system, [*map(monomial, orders)])
 
     def less(a: Vector, n: int, b: Vector, c: Vector) -> Vector:
         return univariate.subtract(a, [each * n for each in univariate.multiply(b, c)])

@@ -1,11 +1,11 @@
-"""Moments, cumulants and velocity correlations, in Laplace space and in time."""
+"""Moments, cumulants and the probability of each state, in Laplace space and in time."""
 
 import itertools
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import reduce
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import sympy
 from sympy import Expr
@@ -19,26 +19,35 @@ from orthorun.algebra.parts import hold
 from orthorun.algebra.ring import Monomial
 from orthorun.symbols import AXES, s
 from orthorun.theory.formula import Formula
-from orthorun.theory.moments import transport
-from orthorun.theory.moments.expansion import Observable, flat, resolved
+from orthorun.theory.hierarchy import Polynomial, monomial
+from orthorun.theory.moments.expansion import multiplied_out, resolved
 from orthorun.theory.moments.staging import transform
-from orthorun.theory.states.propagator import in_time, with_resetting
 from orthorun.theory.system import System, remembered
+from orthorun.theory.transforms import in_time, with_resetting
 
 Value = TypeVar("Value")
 
-# A cumulant is multiplied out up to so many terms and poles in its lower moments, and so many terms of its own.
-_SHORT = 30, 3, 80
-_SHORT_IN_TRAP = 200, 7, 800
+
+class _Allowance(NamedTuple):
+    """How large a cumulant may be, and still be multiplied out."""
+
+    terms_below: int  # in the transforms of its lower moments
+    poles_below: int
+    terms: int  # in its own transform
 
 
-def moment_laplace(system: System, observable: Observable) -> Formula:
-    return Formula(hold(transform(system, observable)))
+# A trap gives each order rates of its own, and those of a drift or of thermal noise cancel in a cumulant.
+_IN_FREE_SPACE = _Allowance(terms_below=30, poles_below=3, terms=80)
+_IN_A_TRAP = _Allowance(terms_below=200, poles_below=7, terms=800)
+
+
+def moment_laplace(system: System, polynomial: Polynomial) -> Formula:
+    return Formula(hold(transform(system, polynomial)))
 
 
 @remembered
-def moment(system: System, observable: Observable) -> Formula:
-    return in_time(system, transform(system, observable))
+def moment(system: System, polynomial: Polynomial) -> Formula:
+    return in_time(system, transform(system, polynomial))
 
 
 def partitions(powers: Monomial) -> dict[tuple[Monomial, ...], int]:
@@ -73,16 +82,18 @@ def from_moments(
 
 
 def _products(
-    system: System, powers: Monomial, of: Callable[[System, Observable], Frac]
+    system: System, powers: Monomial, of: Callable[[System, Polynomial], Frac]
 ) -> dict[tuple[Monomial, ...], int]:
-    return {blocks: c for blocks, c in partitions(powers).items() if all(of(system, (block,)) for block in blocks)}
+    return {
+        blocks: c for blocks, c in partitions(powers).items() if all(of(system, monomial(block)) for block in blocks)
+    }
 
 
 @remembered
 def _cumulant_transform(system: System, powers: Monomial) -> Frac:
     total = system.field.total(
-        coefficient * reduce(laplace.product, (flat(system, (block,)) for block in blocks))
-        for blocks, coefficient in _products(system, powers, flat).items()
+        coefficient * reduce(laplace.product, (multiplied_out(system, monomial(block)) for block in blocks))
+        for blocks, coefficient in _products(system, powers, multiplied_out).items()
     )
     return lowest_terms(total, system.field.index[s])
 
@@ -94,16 +105,15 @@ def cumulant_laplace(system: System, powers: Monomial) -> Formula:
 def _is_short(system: System, powers: Monomial) -> bool:
     """Whether the cumulant is a few plain exponentials when it is multiplied out."""
     products = _products(system, powers, transform)
-    moments = {block: transform(system, (block,)) for blocks in products for block in blocks}
+    moments = {block: transform(system, monomial(block)) for blocks in products for block in blocks}
     lower = [value for block, value in moments.items() if block != powers]
-    # A trap gives each order rates of its own, and those of a drift or of thermal noise cancel in a cumulant.
-    most_terms, most_poles, most_in_all = _SHORT_IN_TRAP if system.trap else _SHORT
-    if any(value.field is not system.field for value in moments.values()) or sum(map(len, lower)) > most_terms:
+    allowed = _IN_A_TRAP if system.trap else _IN_FREE_SPACE
+    if any(value.field is not system.field for value in moments.values()) or sum(map(len, lower)) > allowed.terms_below:
         return False
     poles = {repr(factor): len(factor) for value in lower for factor, _ in laplace.poles(value)}
-    if len(poles) > most_poles or any(length != 2 for length in poles.values()):
+    if len(poles) > allowed.poles_below or any(length != 2 for length in poles.values()):
         return False
-    return not lower or len(_cumulant_transform(system, powers)) <= most_in_all
+    return not lower or len(_cumulant_transform(system, powers)) <= allowed.terms
 
 
 def moment_name(powers: Monomial) -> Label:
@@ -119,7 +129,7 @@ def cumulant(system: System, powers: Monomial) -> Formula:
         return in_time(system, _cumulant_transform(system, powers))
     products = _products(system, powers, transform)
     blocks = sorted({block for blocks in products for block in blocks}, key=lambda block: (sum(block), block))
-    moments = {block: moment(system, (block,)) for block in blocks}
+    moments = {block: moment(system, monomial(block)) for block in blocks}
 
     def polynomial(values: dict[Monomial, Expr]) -> Expr:
         return sympy.Add(*(c * sympy.Mul(*(values[block] for block in blocks)) for blocks, c in products.items()))
@@ -134,28 +144,11 @@ def cumulant(system: System, powers: Monomial) -> Formula:
 
 
 @remembered
-def correlation(system: System, later: int, earlier: int) -> Frac:
-    """The transform of ⟨v_later(t) v_earlier(0)⟩. After a reset the velocity is drawn afresh."""
-    field, velocity, law = system.field, system.velocity, transport.stationary_law(system)
-    value = resolved(system, velocity[later], [v * p for v, p in zip(velocity[earlier], law)])
-    if system.reset:
-        restarted = resolved(system, velocity[later], system.initial) * field.dot(velocity[earlier], law)
-        shifted = system.s + system.reset
-        value, restarted = (each.substitute(field.index[s], shifted) for each in (value, restarted))
-        value += restarted * system.reset / system.s
-    return lowest_terms(value, field.index[s])
-
-
-def vacf_laplace(system: System, later: int, earlier: int) -> Formula:
-    return Formula(hold(correlation(system, later, earlier)), transport.settling(system))
-
-
-def vacf(system: System, later: int, earlier: int) -> Formula:
-    formula = in_time(system, correlation(system, later, earlier))
-    return Formula(formula.expr, formula.nonzero + transport.settling(system), formula.simple)
+def occupation_transform(system: System, state: int) -> Frac:
+    field = system.field
+    value = resolved(system, [field.constant(int(n == state)) for n in range(system.size)], system.initial)
+    return with_resetting(system, lowest_terms(value, field.index[s]))
 
 
 def occupation(system: System, state: int) -> Formula:
-    field = system.field
-    value = resolved(system, [field.constant(int(n == state)) for n in range(system.size)], system.initial)
-    return in_time(system, with_resetting(system, lowest_terms(value, field.index[s])))
+    return in_time(system, occupation_transform(system, state))

@@ -5,6 +5,7 @@ In each solve the sum over the states takes the place of the last equation, so t
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import sympy
 from sympy import Expr
@@ -13,68 +14,76 @@ from orthorun.algebra.labels import COEFFICIENT, PROBABILITY, numbered
 from orthorun.algebra.parts import hold
 from orthorun.algebra.resolvent import eliminate
 from orthorun.algebra.ring import Monomial
+from orthorun.theory.hierarchy import Moment
 from orthorun.theory.moments import transport
-from orthorun.theory.moments.expansion import damped, feeds
+from orthorun.theory.moments.expansion import damped
 from orthorun.theory.moments.moments import orders_within
 from orthorun.theory.system import System, remembered
 
-_ByState = Callable[[System, Monomial], list[Expr]]
+_STEP = numbered("g")
 
 
 @remembered
-def _inverse(system: System, order: int) -> list[list[Expr]]:
-    """By columns: that of r + order·K − Q, with ones in its last row."""
-    field, states = system.field, range(system.size)
-    matrix = [*damped(system, system.damping(order))[:-1], [field.one] * system.size]
-    return eliminate(matrix, [[field.constant(int(m == n)) for m in states] for n in states], [])[0]
+def _inverse(system: System, harmonic: int, order: int) -> list[list[Expr]]:
+    """By columns: that of r + order·K − Q. For harmonic 0 the last row of that matrix is replaced by ones."""
+    field, matrix = system.field, damped(system, system.damping(order), harmonic)
+    rows = range(len(matrix))
+    if not harmonic:
+        matrix[-1] = [field.one] * len(matrix)
+    return eliminate(matrix, [[field.constant(int(m == n)) for m in rows] for n in rows], [])[0]
 
 
-def _solved(system: System, powers: Monomial, drive: list[Expr], total: Expr) -> list[Expr]:
-    columns, side = _inverse(system, sum(powers) if system.trap else 0), [*drive[:-1], total]
-    return [hold(sympy.Add(*(a * b for a, b in zip(row, side))), numbered("g")) for row in zip(*columns)]
+def _solved(system: System, moment: Moment, side: list[Expr]) -> list[Expr]:
+    columns = _inverse(system, moment.harmonic, moment.order if system.trap else 0)
+    return [hold(sympy.Add(*(a * b for a, b in zip(row, side))), _STEP) for row in zip(*columns)]
 
 
-def _drive(system: System, powers: Monomial, by_state: _ByState) -> list[Expr]:
-    terms = [
-        [hold(a) * b for a, b in zip(weights, by_state(system, lower))] for lower, weights in feeds(system, powers)
-    ]
-    return [sympy.Add(*(term[n] for term in terms)) for n in range(system.size)]
+def _drive(system: System, moment: Moment, by_state: Callable[[System, Moment], list[Expr]]) -> list[Expr]:
+    return system.hierarchy.drive(
+        moment,
+        partial(by_state, system),
+        times=lambda weight, entry: hold(weight) * entry,
+        total=lambda terms: sympy.Add(*terms),
+    )
 
 
 @remembered
-def _moment_by_state(system: System, powers: Monomial) -> list[Expr]:
-    if any(powers):
-        return _solved(
-            system, powers, _drive(system, powers, _moment_by_state), hold(moment(system, powers), numbered("g"))
-        )
+def _by_state(system: System, moment: Moment) -> list[Expr]:
+    if moment.order and moment.harmonic:
+        return _solved(system, moment, _drive(system, moment, _by_state))
+    if moment.order:
+        return _solved(system, moment, [*_drive(system, moment, _by_state)[:-1], hold(total(system, moment), _STEP)])
+    if moment.harmonic:
+        return [hold(each, _STEP) for each in transport.stationary_moment(system, moment)]
     if system.reset:
-        return _solved(system, powers, [hold(system.reset * p) for p in system.initial], sympy.S.One)
+        return _solved(system, moment, [*(hold(system.reset * p) for p in system.initial[:-1]), sympy.S.One])
     return [hold(transport.stationary(system, n).expr, PROBABILITY) for n in range(system.size)]
 
 
-def moment(system: System, powers: Monomial) -> Expr:
-    return sympy.Add(*_drive(system, powers, _moment_by_state)) / hold(system.damping(sum(powers)))
+def total(system: System, moment: Moment) -> Expr:
+    """A steady moment of harmonic 0, summed over the states."""
+    return sympy.Add(*_drive(system, moment, _by_state)) / hold(system.damping(moment.order))
 
 
 @remembered
-def _supply(system: System, powers: Monomial) -> Expr:
+def _damped_cumulant(system: System, powers: Monomial) -> Expr:
     """nK times the cumulant of order n."""
-    return hold(sympy.Add(*_drive(system, powers, _share)), numbered("h"))
+    return hold(sympy.Add(*_drive(system, Moment(powers), _share)), numbered("h"))
 
 
 @remembered
-def _share(system: System, powers: Monomial) -> list[Expr]:
+def _share(system: System, moment: Moment) -> list[Expr]:
     """A derivative at q = 0 of φ, where the generating function in each state is exp(C(q)) φ(q) and Σφ = 1."""
-    if not any(powers):
-        return _moment_by_state(system, powers)
-    drive = _drive(system, powers, _share)
-    for part in orders_within(powers):
-        taken = math.prod(map(math.comb, powers, part)) * _supply(system, part)
-        rest = _share(system, tuple(a - b for a, b in zip(powers, part)))
+    if not moment.order:
+        return _by_state(system, moment)
+    drive = _drive(system, moment, _share)
+    for part in orders_within(moment.powers):
+        taken = math.prod(map(math.comb, moment.powers, part)) * _damped_cumulant(system, part)
+        rest = _share(system, Moment(tuple(a - b for a, b in zip(moment.powers, part))))
         drive = [each - taken * share for each, share in zip(drive, rest)]
-    return _solved(system, powers, [hold(each, COEFFICIENT) for each in drive], sympy.S.Zero)
+    return _solved(system, moment, [*(hold(each, COEFFICIENT) for each in drive[:-1]), sympy.S.Zero])
 
 
 def cumulant(system: System, powers: Monomial) -> Expr:
-    """In a trap without resetting."""
-    return sympy.Add(*_drive(system, powers, _share)) / hold(system.damping(sum(powers)))
+    """In a trap without resetting, for a walk with one velocity for each state."""
+    return sympy.Add(*_drive(system, Moment(powers), _share)) / hold(system.damping(sum(powers)))

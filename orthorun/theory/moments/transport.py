@@ -11,6 +11,7 @@ from operator import methodcaller
 import sympy
 from sympy import Expr
 
+from orthorun.algebra import laplace, ring, univariate
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.labels import Label, numbered
@@ -19,12 +20,15 @@ from orthorun.algebra.resolvent import Resolvent
 from orthorun.errors import UndefinedError
 from orthorun.symbols import AXES, WAVE, s, t
 from orthorun.theory.formula import Formula
+from orthorun.theory.hierarchy import Moment
 from orthorun.theory.moments import expansion, green_kubo
 from orthorun.theory.moments.green_kubo import too_large
 from orthorun.theory.system import ClosedClass, System, Vector, equilibrium, remembered
 
 _SHORT_LAW = 30  # terms in the stationary state, up to which transport coefficients are multiplied out
 _SHORT_COEFFICIENT = 60  # terms in a numerator, up to which they are printed so
+_SHORT_CONDITION = 100  # terms that det(s − Q) may have, and
+_SHORT_BITS = 8  # bits in its numbers, if it is to be a condition
 _MOST_STATES = 6  # up to which the transform of a velocity correlation is cheap
 _UNNAMED = 5  # terms in a drift or a diffusivity that stands in the diffusive limit without a name
 
@@ -66,7 +70,15 @@ def settling(system: System) -> tuple[Frac, ...]:
     """What must not vanish if the states are to reach the law that `stationary_law` gives."""
     if starts_stationary(system) and not too_large(system):
         return ()
-    return (system.reset,) if system.reset else connected(system)
+    if not system.reset:
+        return connected(system)
+    # Either resets or the jumps themselves must mix the states: det(r − Q) vanishes as r only for each closed class.
+    if system.resolvent.terms <= _SHORT_CONDITION:
+        lowest_first = system.resolvent.characteristic()[len(system.classes) :]
+        forests = univariate.evaluate([*map(system.field.polynomial, lowest_first)], system.reset)
+        if len(forests) <= _SHORT_LAW and ring.height(forests.num) <= _SHORT_BITS:
+            return (forests,)
+    return (system.reset,)
 
 
 @remembered
@@ -74,6 +86,18 @@ def stationary_law(system: System) -> Vector:
     if system.reset:
         return expansion.resolvent_at(system, system.reset, [system.reset * p for p in system.initial])
     return system.spread(system.mixture)
+
+
+def stationary_moment(system: System, moment: Moment) -> Vector:
+    """What a moment of order 0 settles to."""
+    if not moment.harmonic:
+        return stationary_law(system)
+    if system.reset:
+        feed = [system.reset * p for p in system.hierarchy.start(moment)]
+        return expansion.resolvent_at(system, system.reset, feed, moment.harmonic)
+    entries, den = expansion.by_state(system, moment)
+    limits = (laplace.polynomial_part(system.field.fraction(entry, den)) for entry in entries)
+    return [each[0] if each else system.field.zero for each in limits]
 
 
 def _multiplied_out(system: System) -> bool:

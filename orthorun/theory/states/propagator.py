@@ -1,22 +1,41 @@
 """The propagator 1ᵀA⁻¹p₀ (eq. 19 of the paper), its parts, det A, and the intermediate scattering function."""
 
 import sympy
-from sympy import Expr
+from sympy import Expr, ImmutableMatrix
 
-from orthorun.algebra import laplace, ring
+from orthorun.algebra import ring
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.modular import point_of
 from orthorun.algebra.parts import hold
 from orthorun.algebra.resolvent import Resolvent, cleared
 from orthorun.algebra.ring import Poly
-from orthorun.symbols import SPACE, s, t
+from orthorun.model.spec import Spec
+from orthorun.model.walk import Walk
+from orthorun.symbols import SPACE, WAVE, s, t
 from orthorun.theory.formula import Formula
+from orthorun.theory.hierarchy import SeriesInK
 from orthorun.theory.states.independence import Chain, independent_motions
 from orthorun.theory.states.rotation import harmonic_propagator
-from orthorun.theory.system import System, Vector, remembered, system_matrix
+from orthorun.theory.system import System, Vector, remembered
+from orthorun.theory.transforms import in_time, with_resetting
 
 _SHORT = 45  # terms in a propagator that needs no harmonics to be read
+
+
+def motion_matrix(spec: Spec) -> ImmutableMatrix:
+    """The paper's D′ = diag(−i k·v + D k²)."""
+    waves = WAVE[: len(spec.velocities[0])]
+    entries = (
+        sum(-sympy.I * wave * v for wave, v in zip(waves, velocity)) + diffusivity * sum(wave**2 for wave in waves)
+        for velocity, diffusivity in zip(spec.velocities, spec.diffusivity)
+    )
+    return ImmutableMatrix(sympy.diag(*entries))
+
+
+def system_matrix(walk: Walk) -> ImmutableMatrix:
+    """A = s − Q + D′, which for one tumbling rate is (s + α)1 + D′ − αΓ."""
+    return ImmutableMatrix(s * sympy.eye(walk.size) - sympy.Matrix(walk.generator) + motion_matrix(walk.spec))
 
 
 @remembered
@@ -66,16 +85,6 @@ def _verified_coprime(system: System, state: int | None) -> bool:
     if above(at) != below(at) * (sum(solution) if state is None else solution[state]):
         raise ArithmeticError("the propagator does not solve A x = p0")
     return bool(above.gcd(below).degree() == 0)
-
-
-def with_resetting(system: System, transform: Frac) -> Frac:
-    """The renewal formula: only the time since the last reset counts."""
-    if not system.reset:
-        return transform
-    shifted = system.s + system.reset
-    return lowest_terms(
-        transform.substitute(system.field.index[s], shifted) * shifted / system.s, system.field.index[s]
-    )
 
 
 @remembered
@@ -146,12 +155,6 @@ def pde(system: System) -> Formula:
     return Formula(sympy.Add(*terms), note=f"the expression equals zero for t > 0{where}")
 
 
-def in_time(system: System, value: Frac) -> Formula:
-    """The inverse Laplace transform."""
-    inverse = laplace.invert(value, system.sign)
-    return Formula(inverse.expr, tuple(inverse.nonzero), tuple(inverse.simple))
-
-
 def _chain_transform(system: System, chain: Chain) -> Frac:
     field = system.field
     matrix = [list(row) for row in chain.rates]
@@ -182,7 +185,7 @@ def scattering(system: System) -> Formula:
 
 
 @remembered
-def truncated(system: System, order: int) -> list[dict[ring.Monomial, Vector]]:
+def truncated(system: System, order: int) -> list[SeriesInK]:
     """The numerator and the denominator up to a total `order` in q: for each monomial in q, a polynomial in s."""
     field, lead, found = system.field, unreduced(system)[1][-1], []
     for coefficients in unreduced(system):

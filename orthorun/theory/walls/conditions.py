@@ -22,7 +22,6 @@ from orthorun.theory.walls.solver.line import Line, States
 from orthorun.theory.walls.solver.modes import Equation
 
 
-
 def _leaving(line: Line, states: Sequence[int]) -> list[Vector]:
     """Minus the generator among these states. A reflection counts as a jump at a rate of 1."""
     block = [[-line.rates[m][n] for n in states] for m in states]

@@ -59,7 +59,7 @@ def test_random_walks(derive, write, seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_named_steps_agree_with_the_matrix_exponential(derive, write, monkeypatch, seed):
-    monkeypatch.setattr(staging, "is_always_flat", lambda _: False)
+    monkeypatch.setattr(staging, "has_simple_rates", lambda *_: False)
     monkeypatch.setattr(budgets, "MOMENT_IN_TRAP", 0)
     model = random_model(random.Random(seed), 3, dimension=1, thermal=True, reset=seed % 2, trap=True)
     assert agrees(derive(write(model.toml()), *names((3,))), model, (3,))

@@ -21,6 +21,10 @@ def _nonzero(text: str, *terms: Any) -> _Condition:
     return _Condition(text, abs(sum(terms)) <= _rounding(terms))
 
 
+def _any_fails(conditions: list[_Condition]) -> bool:
+    return any(_anywhere(condition.fails) for condition in conditions)
+
+
 def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
     """The value of a formula. Where a condition fails it is refused, unless it is infinite, as it is on a pole."""
     for condition in conditions:

@@ -1,0 +1,123 @@
+"""Where the walker moves: in free space, in a trap, or between walls. Resetting goes with each.
+
+A record holds what the commands need to know of a setting. Its panels are in `emit/figure/__init__.py` and its
+simulator in `api/simulations.py`, each in one table with these records as keys, since `theory` may not import them.
+In the mathematics a trap is just one more rate, and needs no record.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from orthorun.model.walk import Walk
+
+Names = Callable[[Walk], list[str]]  # of quantities or of families
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    where: str  # as in "it has no method in a trap"
+    defaults: Names  # what `derive` gives when it is asked for nothing
+    in_appendix: Names
+    in_module: Names  # the defaults of `codegen`
+    refusal: Callable[[Walk], str]  # why a quantity of another setting does not exist here, and what to ask for instead
+    instead_of_density: Callable[[Walk], str] | None  # what to ask for, if `orthorun density` has no method here
+    section: str  # the template of its section of the appendix
+    unmentioned: tuple[str, ...] = ()  # most walks have no closed form for these, and an appendix need not say so
+    summary: str = ""  # the quantity by which a table at the end of that section compares several walks
+    has_long_steps: bool = False  # whether most of a result lies in its abbreviations, which its results share
+
+
+def _after_msd(names: list[str], *others: str) -> list[str]:
+    place = names.index("msd") + 1
+    return [*names[:place], *others, *names[place:]]
+
+
+def _free_defaults(walk: Walk) -> list[str]:
+    return [
+        *("propagator", "msd_laplace", "msd"),
+        *(["steady_msd"] if walk.spec.reset != 0 else []),
+        *("stationary", "drift", "diffusion"),
+        *(["odd_diffusivity"] if walk.dimension == 2 else []),
+        "diffusive_limit",
+    ]
+
+
+FREE = Setting(
+    where="in free space",
+    defaults=_free_defaults,
+    in_appendix=lambda walk: [*_after_msd(_free_defaults(walk), "msd_short", "msd_long"), "density"],
+    in_module=lambda walk: [*_free_defaults(walk), "scattering"],
+    refusal=lambda _: _NEEDS_A_WALL,
+    instead_of_density=None,
+    section="appendix.tex.j2",
+    unmentioned=("density",),
+    summary="diffusion",
+)
+_NEEDS_A_WALL = "it needs a wall, and this walk has none; add one with --lower or --upper, or in [walls]"
+
+
+def _trap_defaults(walk: Walk) -> list[str]:
+    return ["msd_laplace", "msd", "steady_msd", "stationary", "steady_density"]
+
+
+TRAP = Setting(
+    where="in a trap",
+    defaults=_trap_defaults,
+    in_appendix=lambda walk: _after_msd(_trap_defaults(walk), "msd_short"),  # steady_msd is the form at long times
+    in_module=_trap_defaults,
+    refusal=lambda _: (
+        "it has no such form in a trap, where the velocity depends on the position; "
+        "ask for a mean, a moment or a cumulant, or for steady_density"
+    ),
+    instead_of_density=lambda _: "steady_density or a moment",
+    section="trap.tex.j2",
+)
+
+
+def _removes(walk: Walk) -> bool:
+    return any(wall.removes for wall in walk.spec.walls or ())
+
+
+def _wall_defaults(walk: Walk, *, every_wall: bool = True) -> list[str]:
+    if not _removes(walk):
+        return ["steady_density", "wall_mass", "steady_mean"]
+    sides = [wall.side for wall in walk.spec.walls or () if every_wall or wall.removes]
+
+    def by_wall(pattern: str) -> list[str]:
+        return [pattern.format(""), *(pattern.format(f"_{side}") for side in sides)]
+
+    return [
+        *by_wall("exit_probability{}"),
+        *by_wall("exit_time{}"),
+        "exit_time_variance",
+        *by_wall("first_passage{}_laplace"),
+        *("survival_laplace", "first_passage", "survival"),
+    ]
+
+
+def _refusal_between_walls(walk: Walk) -> str:
+    others = "exit_time or survival_laplace" if _removes(walk) else "steady_density or steady_mean"
+    return (
+        "it is a quantity of free space, where the walker spreads without end, and does not exist with walls; "
+        f"ask for one such as {others}"
+    )
+
+
+WALLS = Setting(
+    where="with walls",
+    defaults=_wall_defaults,
+    # A paper need not say that nobody leaves through a wall that removes nobody.
+    in_appendix=lambda walk: _wall_defaults(walk, every_wall=False),
+    in_module=_wall_defaults,
+    refusal=_refusal_between_walls,
+    instead_of_density=lambda walk: "survival_laplace or exit_time" if _removes(walk) else "steady_density",
+    section="walls.tex.j2",
+    has_long_steps=True,
+)
+SETTINGS = (FREE, TRAP, WALLS)
+
+
+def setting_of(walk: Walk) -> Setting:
+    if walk.spec.walls:
+        return WALLS
+    return TRAP if walk.spec.trap != 0 else FREE
