@@ -12,7 +12,7 @@ from sympy import Expr, Symbol
 
 from orthorun import limits
 from orthorun.algebra.parts import has_numerical_root, longest_integer
-from orthorun.api.arguments import digits_wanted
+from orthorun.api.arguments import digits_wanted, unused
 from orthorun.api.notes import announce
 from orthorun.api.walks import Walk, inner
 from orthorun.errors import InputError, LimitError, OrthorunError, UndefinedError
@@ -197,6 +197,10 @@ class Derivation:
         from orthorun.emit.python.statements import identifiers
 
         name = scalar(name, self._theory.walk).name
+        if self._at:
+            unused("at", "a function takes every variable as an argument")
+        if self._digits:
+            unused("digits", "a function keeps full precision")
         source = codegen(self._walk, quantity=name, backend=backend, force=self._force)
         module = types.ModuleType("generated")
         # The one place where code is run. It is our own, and a user's text stands in it only as quoted strings.

@@ -8,7 +8,7 @@ from sympy import Expr
 
 from orthorun.algebra.field import Frac
 from orthorun.forms import tree
-from orthorun.forms.abbreviations import Names
+from orthorun.forms.abbreviations import Abbreviations
 from orthorun.forms.tree import Node
 from orthorun.model.assumptions import Relation
 from orthorun.theory.system import System
@@ -66,7 +66,7 @@ def shared(lists: Sequence[Sequence[PrintedCondition]]) -> list[PrintedCondition
     return merged(common)
 
 
-def divisors(system: System, nodes: Sequence[Node], names: Names) -> list[Frac]:
+def divisors(system: System, nodes: Sequence[Node], names: Abbreviations) -> list[Frac]:
     """What a printed form divides by. A change of variables, such as to the author's τ = 1/α, can add a pole."""
     everything = [*nodes, *names.needed(nodes).values()]
     factors = (factor for node in everything for each in tree.walk(node) for factor in tree.split(each)[1])

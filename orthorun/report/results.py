@@ -108,15 +108,18 @@ def report(
     """
     walk, point = theory.walk, point or {}
     formulas, missing = _collect(walk, defaults, named, lambda quantity: formula_at(theory, quantity, point))
+    unused = []
     for variable in point:
-        if not missing and not any(variable in quantity.variables for quantity in formulas):
-            raise InputError(f"{variable} has a value, but nothing that was asked for depends on {variable}")
+        if not any(variable in quantity.variables for quantity in formulas):
+            if not missing:
+                raise InputError(f"{variable} has a value, but nothing that was asked for depends on {variable}")
+            unused.append(Note(f"the value of {variable} is not used, since no result depends on {variable}"))
 
     def written(digits: int | None, *notes: Note) -> Report:
         writer = Writer(theory, walk.definitions if given is None else given, digits, [*formulas.values()], readable)
         results = [writer.result(quantity, formula, bool(notes)) for quantity, formula in formulas.items()]
         results = [writer.with_conditions(result, formulas[result.quantity]) for result in results]
-        return Report(walk, writer.finished(results), missing, writer.compactor.names, digits, point, notes)
+        return Report(walk, writer.finished(results), missing, writer.compactor.names, digits, point, (*unused, *notes))
 
     if digits or not readable or (longest := _longest_readable(walk)) is None:
         return written(digits)
@@ -126,7 +129,9 @@ def report(
         nodes = [*(node for result in exact.results for node in result.nodes()), *exact.definitions.values()]
         if all(rounding.largest_integer(node) <= longest for node in nodes):
             if any(rounding.has_numerical_roots(node) for node in nodes):
-                return replace(exact, notes=(Note("--digits writes out the numerical roots that are summed over"),))
+                return replace(
+                    exact, notes=(*unused, Note("--digits writes out the numerical roots that are summed over"))
+                )
             return exact
     advice = "the exact fractions are too long to read; --digits or --exact changes that"
     return written(READABLE_DIGITS, Note(f"numbers are rounded to {READABLE_DIGITS} digits, since {advice}"))

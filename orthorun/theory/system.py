@@ -12,15 +12,19 @@ from sympy import Expr
 from orthorun.algebra import ring
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import expand_parts
 from orthorun.algebra.programs import Values, real_sign
 from orthorun.algebra.resolvent import Resolvent, solve
+from orthorun.algebra.signs import Signs
 from orthorun.model.classes import closed_classes
+from orthorun.model.contacts import signs_of
 from orthorun.model.walk import Walk
 from orthorun.symbols import VARIABLES, WAVE, s
 from orthorun.theory.hierarchy import Hierarchy
 from orthorun.theory.hierarchy import Vector as Vector
 from orthorun.theory.states.rotation import Rotation, find_rotation, may_rotate, spare_rates
 
+_LONGEST_SIGNED = 200  # terms in a value whose sign is sought
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
@@ -130,29 +134,16 @@ class System:
         return Values({**self.walk.sample(random.Random(0)), **dict.fromkeys(VARIABLES, 1)}, 200)
 
     @cached_property
-    def _samples(self) -> list[Values]:
-        """Admissible parameters far apart from each other, with wave numbers from very small to very large."""
-        generator, found = random.Random(1), []
-        sums = (value for _, value in self.walk.spec.nonnegative() if value.has(sympy.Add))
-        tied = {symbol for value in sums for symbol in value.free_symbols}
-        for n in range(27):
-            point = self.walk.sample(generator)
-            point |= {
-                p: value * sympy.Rational(20) ** generator.choice((-1, 0, 0, 1))
-                for p, value in point.items()
-                if p not in tied
-            }
-            found.append(Values(point | {wave: 4.0 ** (n % 9 - 4) * generator.uniform(0.5, 1.5) for wave in WAVE}, 200))
-        return found
+    def signs(self) -> Signs:
+        return signs_of(self.walk.spec)
 
     def sign(self, value: Frac) -> int:
-        """The sign that a value has at every sample, or 0."""
-        signs = set()
-        for sample in self._samples:
-            signs.add(real_sign(sample(value)))
-            if len(signs) > 1 or not value.generators() - value.field.numbers:
-                break
-        return signs.pop() if len(signs) == 1 else 0
+        """The sign that a value can be shown to keep at all admissible values and all wave numbers, or 0."""
+        if not value or len(value) > _LONGEST_SIGNED:
+            return 0
+        if not any(value.field.meaning[n].free_symbols for n in value.generators()):
+            return real_sign(self.sample(value))
+        return self.signs.of(expand_parts(value.expr()))
 
     def convert(self, expr: Expr) -> Frac:
         """An expression in s, k and the parameters, such as an entry of A."""
