@@ -18,19 +18,19 @@ _MOST_TRIALS = 20_000  # in the search for a mirror symmetry
 
 @dataclass(frozen=True)
 class Contacts:
-    """For each state. A heading is the sign of its velocity along the axis, and may be 0 if the state diffuses."""
+    """For each state. Its direction is the sign of its velocity along the axis, and may be 0 if it diffuses."""
 
-    headings: tuple[int, ...]
+    directions: tuple[int, ...]
     diffuses: tuple[bool, ...]
     # At each reflecting wall, from the state that arrives to the one that leaves.
     reflections: dict[Side, dict[int, int]]
 
     def reaches(self, state: int, side: Side) -> bool:
         """Whether a walker in this state moves or diffuses into that wall."""
-        return self.diffuses[state] or self.headings[state] == side
+        return self.diffuses[state] or self.directions[state] == side
 
     def rests(self, state: int) -> bool:
-        return not self.diffuses[state] and not self.headings[state]
+        return not self.diffuses[state] and not self.directions[state]
 
 
 def signs_of(spec: Spec) -> Signs:
@@ -75,36 +75,36 @@ def check_walls(spec: Spec, walls: Walls) -> None:
 
 def contacts_of(spec: Spec, walls: Walls, generator: Table) -> Contacts:
     signs, diffuses = signs_of(spec), tuple(value != 0 for value in spec.diffusivity)
-    headings = []
+    directions = []
     for state, velocity, thermal in zip(spec.states, spec.velocities, diffuses):
         along = normal(velocity[walls.axis])
-        headings.append(0 if along == 0 else signs.of(along))
-        if along != 0 and not headings[-1] and not thermal:
+        directions.append(0 if along == 0 else signs.of(along))
+        if along != 0 and not directions[-1] and not thermal:
             raise InputError(
                 f"state {state} moves along {AXES[walls.axis]} at {shown(along)}, whose sign is open, so it is not "
                 f'known which way it runs; say so with --assume "{shown(along)} > 0" (or < 0), or with the key '
                 "'assume'"
             )
     reflections = {
-        wall.side: _reflections(spec, walls.axis, generator, headings, wall.side)
+        wall.side: _reflections(spec, walls.axis, generator, directions, wall.side)
         for wall in walls
         if wall.kind is Kind.REFLECTING
     }
-    return Contacts(tuple(headings), diffuses, reflections)
+    return Contacts(tuple(directions), diffuses, reflections)
 
 
 def _same(a: Expr, b: Expr) -> bool:
     return bool(a == b or normal(a - b) == 0)
 
 
-def _reflections(spec: Spec, axis: int, generator: Table, headings: Sequence[int], side: Side) -> dict[int, int]:
+def _reflections(spec: Spec, axis: int, generator: Table, directions: Sequence[int], side: Side) -> dict[int, int]:
     def are_mirrored(a: Sequence[Expr], b: Sequence[Expr]) -> bool:
         return all(_same(-x if place == axis else x, y) for place, (x, y) in enumerate(zip(a, b)))
 
     images = [[m for m, other in enumerate(spec.velocities) if are_mirrored(own, other)] for own in spec.velocities]
-    leaving = [state for state, heading in enumerate(headings) if heading == -side]
+    leaving = [state for state, direction in enumerate(directions) if direction == -side]
     found = {}
-    for state in (state for state, heading in enumerate(headings) if heading == side):
+    for state in (state for state, direction in enumerate(directions) if direction == side):
         choices = images[state] or leaving
         if len(images[state]) > 1:  # states of one velocity are told apart by their rates
             choices = sorted({symmetry[state] for symmetry in _symmetries(generator, images)}) or choices

@@ -18,8 +18,8 @@ def _evident_sign(subject: Subject, walk: Walk) -> int:
     meant = {int(quantity.index[0])} if quantity and quantity.family.suffix is Suffix.WALL else set()
     if spec.walls and spec.initial and subject.is_about_exit:
         starts = (each[spec.walls.axis] for each, weight in zip(spec.velocities, spec.initial) if weight != 0)
-        headings = {0 if along == 0 else signs_of(spec).of(along) for along in starts}
-        meant |= headings if len(headings) == 1 else set()
+        directions = {0 if along == 0 else signs_of(spec).of(along) for along in starts}
+        meant |= directions if len(directions) == 1 else set()
     return meant.pop() if len(meant) == 1 else 0
 
 

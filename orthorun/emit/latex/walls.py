@@ -147,8 +147,8 @@ class WallPrinter:
     def _holding(self, wall: Wall) -> list[int]:
         """The states in which a walker can sit on the wall."""
         contacts = self.walk.contacts
-        held = [n for n in self.states if not contacts.diffuses[n] and contacts.headings[n] != -wall.side]
-        return held if wall.kind is Kind.HARD and any(contacts.headings[n] for n in held) else []
+        held = [n for n in self.states if not contacts.diffuses[n] and contacts.directions[n] != -wall.side]
+        return held if wall.kind is Kind.HARD and any(contacts.directions[n] for n in held) else []
 
     def _balances(self, wall: Wall) -> Iterator[Statement]:
         """The flux of each state at the wall, against the exchange with the masses on it."""

@@ -95,10 +95,10 @@ def _speeds(walk: Walk) -> dict[Expr, str]:
     """Those of the states that run into a wall without diffusing, each with one such state."""
     if not walk.spec.walls:
         return {}
-    states = zip(walk.spec.states, walk.spec.velocities, walk.contacts.headings, walk.contacts.diffuses)
+    states = zip(walk.spec.states, walk.spec.velocities, walk.contacts.directions, walk.contacts.diffuses)
     found = {
-        sympy.expand(heading * velocity[walk.spec.walls.axis]): state
-        for state, velocity, heading, diffuses in reversed([*states])
+        sympy.expand(direction * velocity[walk.spec.walls.axis]): state
+        for state, velocity, direction, diffuses in reversed([*states])
         if not diffuses
     }
     return {speed: state for speed, state in reversed(found.items()) if speed.free_symbols}
@@ -165,7 +165,7 @@ def _usual_peaks(walk: Walk, axis: int, quantity: Quantity) -> list[int]:
     for wall in spec.walls or ():
         if usual & {0} and spec.walls and sympy.expand(spec.walls.distance(wall)) == 0:
             usual = usual - {0} | {int(wall.side)}
-        if wall.kind is Kind.HARD and (wall.side, False) in zip(walk.contacts.headings, walk.contacts.diffuses):
+        if wall.kind is Kind.HARD and (wall.side, False) in zip(walk.contacts.directions, walk.contacts.diffuses):
             usual.add(int(wall.side))
     return sorted(usual)
 
@@ -182,7 +182,7 @@ def _in_time(printer: Python, system: System, quantity: Quantity) -> Code:
 
     if quantity.family.observable is Observable.SURVIVAL:
         return Code(returning("_for_each_walk", Leaf("_not_arrived"), Leaf("t")))
-    arriving = [n for n in line.states if line.contacts.headings[n] == wall.side]
+    arriving = [n for n in line.states if line.contacts.directions[n] == wall.side]
     usual = range(len(arriving) if any(line.start[n] for n in arriving) else 0)
     peaks = returning("_arrival_peaks", listed([*map(tree.number, usual)])) if usual else []
     return Code(returning("_for_each_walk", Leaf("_arrival_density"), Leaf("t")), peaks, [], bool(usual))

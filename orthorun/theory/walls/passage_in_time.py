@@ -32,12 +32,12 @@ class _Passage:
     rates: tuple[Frac, Frac]  # of leaving each state
     weights: tuple[Frac, Frac]  # at the start
     distance: Frac
-    heading: int  # of the second state: +1 if it too runs towards the wall
+    direction: int  # of the second state: +1 if it too runs towards the wall
 
     @property
     def arrivals(self) -> list[tuple[Expr, Expr]]:
         """The time and the probability of reaching the wall with no tumble."""
-        runs = list(zip(self.speeds, self.rates, self.weights))[: 2 if self.heading > 0 else 1]
+        runs = list(zip(self.speeds, self.rates, self.weights))[: 2 if self.direction > 0 else 1]
         times = [(self.distance / speed, rate, weight) for speed, rate, weight in runs if weight]
         return [(held(time), held(weight) * sympy.exp(-held(rate * time))) for time, rate, weight in times]
 
@@ -55,7 +55,7 @@ class _Passage:
         first, second = held(distance) - held(slow) * time, held(fast) * time - held(distance)
         if distance and time is t:
             first, second = hold(first, Label("xi_1")), hold(second, Label("xi_2"))
-        root = sympy.sqrt(first * second) if distance or self.heading > 0 else sympy.sqrt(held(-fast * slow)) * time
+        root = sympy.sqrt(first * second) if distance or self.direction > 0 else sympy.sqrt(held(-fast * slow)) * time
         if not distance and not fast + slow:
             root = held(fast) * time
         root = hold(root, numbered("Delta")) if distance and time is t else root
@@ -64,7 +64,7 @@ class _Passage:
         zeroth = besseli(0, argument, evaluate=False) if argument != 0 else sympy.S.One
         # I₁ of the argument, over half the argument.
         ratio = besseli(1, argument, evaluate=False) * held(gap) / (mixing * root) if argument != 0 else sympy.S.One
-        if self.heading >= 0:
+        if self.direction >= 0:
             flux = held((p * a * slow + q * b * fast) / gap) * zeroth
             return decay * (
                 flux + (held(p * fast * a * b / gap**2) * first + held(q * slow * a * b / gap**2) * second) * ratio
@@ -85,8 +85,8 @@ def _passage(system: System) -> _Passage:
         )
     states = [*line.states, *line.states][:2]  # a lone state stands beside a copy of itself that is never entered
     speeds = [line.velocity[state] * int(wall.side) for state in states]
-    headings = [line.contacts.headings[state] * int(wall.side) for state in states]
-    quicker = headings[0] - headings[1] or signs_of(system.walk.spec).of((speeds[0] - speeds[1]).expr())
+    directions = [line.contacts.directions[state] * int(wall.side) for state in states]
+    quicker = directions[0] - directions[1] or signs_of(system.walk.spec).of((speeds[0] - speeds[1]).expr())
     if not quicker:
         raise NoClosedFormError("it is not known which state is the quicker one; say so with --assume")
     one, other = (0, 1) if quicker > 0 else (1, 0)
@@ -98,7 +98,7 @@ def _passage(system: System) -> _Passage:
         (rates[one], rates[other]),
         (weights[one], weights[other]),
         field.convert(line.walls.distance(wall)),
-        headings[other],
+        directions[other],
     )
 
 
@@ -108,7 +108,7 @@ def _step(time: Expr) -> Expr:
 
 def _is_spread(system: System, passage: _Passage) -> bool:
     """Whether any walker arrives after a tumble."""
-    return bool(removing_sides(system)) and any(passage.rates) and (passage.heading <= 0 or bool(passage.distance))
+    return bool(removing_sides(system)) and any(passage.rates) and (passage.direction <= 0 or bool(passage.distance))
 
 
 def first_passage(system: System) -> Formula:
@@ -118,7 +118,7 @@ def first_passage(system: System) -> Formula:
     (fast, slow), distance, density = passage.speeds, passage.distance, sympy.S.Zero
     if _is_spread(system, passage):
         density = passage.density(t) * _step(held(distance / fast))
-        density *= Heaviside(held(distance / slow) - t) if passage.heading > 0 else 1
+        density *= Heaviside(held(distance / slow) - t) if passage.direction > 0 else 1
     atoms = tuple(Atom((time,), mass) for time, mass in passage.arrivals)
     return Formula(density, positive=passage.line.speeds, atoms=atoms)
 
@@ -129,16 +129,16 @@ def survival(system: System) -> Formula:
         return Formula(sympy.S.One)
     (fast, slow), (a, b), distance = passage.speeds, passage.rates, passage.distance
     left = 1 - sympy.Add(*(mass * _step(time) for time, mass in passage.arrivals))
-    if _is_spread(system, passage) and not distance and passage.heading < 0 and not b * fast + a * slow:
+    if _is_spread(system, passage) and not distance and passage.direction < 0 and not b * fast + a * slow:
         # From the wall and with no drift, the density is a derivative.
         scaled = held(2 * b * fast / (fast - slow)) * t
         left = held(passage.weights[1]) * sympy.exp(-scaled) * (besseli(0, scaled) + besseli(1, scaled))
-    elif _is_spread(system, passage) and not distance and not passage.heading:
+    elif _is_spread(system, passage) and not distance and not passage.direction:
         left = held(passage.weights[1]) * sympy.exp(-held(b) * t)
     elif _is_spread(system, passage):
         earlier, front = sympy.Dummy("tau"), held(distance / fast)
         arrived = _step(front) * sympy.Integral(passage.density(earlier), (earlier, front, t))
-        if passage.heading > 0:  # all have arrived by the second front
+        if passage.direction > 0:  # all have arrived by the second front
             early = 1 - held(passage.weights[0]) * sympy.exp(-held(a * distance / fast)) * _step(front)
             return Formula((early - arrived) * Heaviside(held(distance / slow) - t), positive=passage.line.speeds)
         left -= arrived

@@ -44,7 +44,7 @@ class Forward:
             for wall in line.walls
             for place, state in enumerate(self.equation.moving)
             if wall.kind is Kind.HARD
-            and line.contacts.headings[state] == wall.side
+            and line.contacts.directions[state] == wall.side
             and not line.contacts.diffuses[state]
         ]
 

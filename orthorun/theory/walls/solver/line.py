@@ -72,8 +72,8 @@ class Line:
     @cached_property
     def speeds(self) -> tuple[Frac, ...]:
         """What must be positive, since a state that stopped running or diffusing would change the problem."""
-        pairs = zip(self.velocity, self.diffusivity, self.contacts.headings)
-        return tuple(thermal or v * heading for v, thermal, heading in pairs if thermal or heading)
+        pairs = zip(self.velocity, self.diffusivity, self.contacts.directions)
+        return tuple(thermal or v * direction for v, thermal, direction in pairs if thermal or direction)
 
 
 def _lumped(line: Line) -> Line:
@@ -90,7 +90,7 @@ def _lumped(line: Line) -> Line:
     return Line(
         line.system,
         line.walls,
-        Contacts(tuple(contacts.headings[n] for n in first), tuple(contacts.diffuses[n] for n in first), reflections),
+        Contacts(tuple(contacts.directions[n] for n in first), tuple(contacts.diffuses[n] for n in first), reflections),
         [line.velocity[n] for n in first],
         [line.diffusivity[n] for n in first],
         rates,
@@ -110,6 +110,6 @@ def line_of(system: System, axis: int | None = None) -> Line:
         for wall in walls
         if wall.side in contacts.reflections and wall.absorption != 1
     }
-    contacts = Contacts(contacts.headings, contacts.diffuses, reflections)
+    contacts = Contacts(contacts.directions, contacts.diffuses, reflections)
     velocity = system.velocity[walls.axis]
     return _lumped(Line(system, walls, contacts, velocity, system.diffusivity, system.generator, system.initial))

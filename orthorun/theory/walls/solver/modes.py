@@ -193,7 +193,7 @@ class Equation:
     def modes(self, exponent: Exponent) -> list["Mode"]:
         """As many as the multiplicity of the root."""
         units = [tuple(int(n == place) for n in range(self.size)) for place in range(self.size)]
-        odd = (*(self.line.contacts.headings[state] for state in self.moving), *[1] * len(self._slopes))
+        odd = (*(self.line.contacts.directions[state] for state in self.moving), *[1] * len(self._slopes))
         seeds = [self.seed_on(self.moving), odd, *units] if exponent.factor.is_zero else units
         candidates: Iterator[Mode] = filter(None, (self.mode(exponent, seed) for seed in seeds))
         if self.size <= _COMPARED and not self.scribe.numerical and not exponent.factor.is_zero:
