@@ -283,7 +283,7 @@ class Values(_Arithmetic):
 
 
 class RealFunction:
-    """A real formula whose values are certain to so many digits: the precision rises until they are.
+    """A real formula with no integral, whose values are certain to so many digits: the precision rises until they are.
 
     >>> x = Symbol("x")
     >>> float(RealFunction(sympy.exp(x) - 1)({x: 1e-200}))
@@ -291,7 +291,7 @@ class RealFunction:
     """
 
     def __init__(self, expr: Expr, digits: int = 16) -> None:
-        self._program, self._digits = Program([expr], integral_digits=digits + 4), digits
+        self._program, self._digits = Program([expr]), digits
         self._input_bits = longest_integer(expr)
 
     def __call__(self, point: _Point) -> Ball:

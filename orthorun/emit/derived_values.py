@@ -12,7 +12,7 @@ from scipy.integrate import quad
 from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
-from orthorun.algebra.programs import RealFunction
+from orthorun.algebra.programs import Program, RealFunction
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
 from orthorun.symbols import s, t
@@ -79,7 +79,11 @@ class DerivedValues:
         return found
 
     def survival(self, time: float) -> float:
-        return _curve(self._formula("survival").expr, t)(time)
+        """Only to an absolute accuracy: it is 1 less an integral, which would need ever more digits as it falls."""
+        (value,) = Program([self._formula("survival").expr], integral_digits=17)({t: time}, 200)
+        if not value.rad() < 1e-9:
+            raise UndefinedError("its formula cannot be evaluated at this time")
+        return float(value.real)
 
     def steady_density(self) -> Curve:
         """Its continuous part."""
