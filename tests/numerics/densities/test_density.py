@@ -153,3 +153,8 @@ def test_csv_holds_only_numbers(cli):
 )
 def test_missing_and_impossible_values(refused, arguments, cause):
     assert cause in refused("density", *arguments)
+
+
+@pytest.mark.parametrize(("option", "advice"), [("--trap=1", "in a trap"), ("--lower=hard:0", "steady_density")])
+def test_density_gives_no_free_answer_with_walls_or_a_trap(refused, option, advice):
+    assert advice in refused("density", "cyclic", *UNIT, "--time", 1, option)

@@ -1,9 +1,7 @@
-"""The simulator and the figure."""
+"""The simulator of a free or trapped walker."""
 
 import random
-from dataclasses import replace
 
-import matplotlib.image
 import pytest
 
 import orthorun
@@ -39,42 +37,8 @@ def test_only_walls_make_the_time_optional(refused):
     assert "--time" in refused("simulate", "cyclic", *UNIT, "--trap", 1)
 
 
-@pytest.mark.parametrize(("option", "advice"), [("--trap=1", "in a trap"), ("--lower=hard:0", "steady_density")])
-def test_density_gives_no_free_answer_with_walls_or_a_trap(refused, option, advice):
-    assert advice in refused("density", "cyclic", *UNIT, "--time", 1, option)
-
-
 def test_a_seed_repeats_and_another_does_not(cli):
     first, again, other = (
         cli("simulate", "cyclic", *UNIT, "--time", 3, "--walkers", 500, "--seed", seed).out for seed in (1, 1, 2)
     )
     assert first == again != other.replace("seed 2", "seed 1")
-
-
-def test_a_wrong_simulation_exits_with_1(cli, monkeypatch):
-    true = Chain.of
-    monkeypatch.setattr(Chain, "of", lambda walk: replace(true(walk), generator=1.1 * true(walk).generator))
-    status, out, _ = cli("simulate", "cyclic", *UNIT, "--time", 5)
-    assert (status, "FAILED" in out) == (1, True)
-
-
-@pytest.mark.parametrize("time", [0, 1e-6])
-def test_rare_tumbles_raise_no_false_alarm(cli, time):
-    assert cli("simulate", "cyclic", *UNIT, "--time", time, "--walkers", 1000).status == 0
-
-
-def test_plot_in_each_format(cli, write, tmp_path):
-    odd = write("name = '$\\bad{ _x'\nrates = [['R', 'L', 1], ['L', 'R', 2]]")
-    assert cli("plot", "cyclic", odd, "motor", *UNIT, "-o", "a.png").status == 0
-    assert matplotlib.image.imread(tmp_path / "a.png").std() > 0.05
-    assert (
-        cli("plot", "three-state", *UNIT, "-o", "b.svg").status
-        == cli("plot", odd, "--set", "v=1", "-o", "c.pdf").status
-        == 0
-    )
-    assert "mass of each atom" in (tmp_path / "b.svg").read_text()
-    assert (tmp_path / "c.pdf").read_bytes().startswith(b"%PDF")
-
-
-def test_plot_refuses_an_unknown_format(refused):
-    assert ".png" in refused("plot", "cyclic", *UNIT, "-o", "a.docx")

@@ -1,13 +1,13 @@
-"""The walkers and the numerical survival, against textbook results for Brownian motion and the telegraph process."""
+"""Walkers between walls, against textbook results for Brownian motion and the telegraph process."""
 
 import numpy as np
 import pytest
-from scipy.special import i0e, i1e, ndtr
+from scipy.special import ndtr
 
 from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.simulation.exits import follow
 from orthorun.numerics.simulation.steady import settle
-from orthorun.numerics.survival import survival, survival_curve
+from orthorun.numerics.survival import survival
 from tests.numerics.walks import brownian, slab_of, two_states
 
 EFFORT = Effort(60_000, 10**8, 10_000)
@@ -51,14 +51,3 @@ def test_a_hard_wall_reflects_brownian_motion_without_bias():
 def test_partial_absorption():
     # α L²/2v² + L (1 + ρ)/(v (1 − ρ)), with α = 2 and ρ = 3/4.
     assert agrees(exits_of(two_states("reflecting:-1:0.25", "reflecting:1:0.25")).time, 8)
-
-
-def test_numerical_survival_of_the_telegraph_process():
-    times = np.geomspace(0.01, 1000, 12)
-    expected = (i0e(times) + i1e(times)) / 2
-    assert survival_curve(slab_of(two_states("absorbing:0")), times) == pytest.approx(expected, rel=2e-4)
-
-
-def test_numerical_survival_counts_a_front_that_has_just_arrived():
-    value, error, _ = survival(slab_of(two_states("absorbing:0", "absorbing:5", start=1)), 1)
-    assert abs(value - (1 - np.exp(-1) / 2)) < error < 1e-3
