@@ -89,7 +89,7 @@ def snapshots(
 
 
 @dataclass(frozen=True)
-class Averages:
+class SampleMeans:
     """Means and their standard errors, by time and then observable: the coordinates, r², and each occupation."""
 
     mean: Array
@@ -97,7 +97,7 @@ class Averages:
     jumps: int
 
 
-def averages(chain: Chain, times: Sequence[float], walkers: int, seed: int) -> Averages:
+def averages(chain: Chain, times: Sequence[float], walkers: int, seed: int) -> SampleMeans:
     width = len(chain.velocity) + 1
     mean, squared_deviations = np.zeros((2, len(times), width + chain.size))
     seen, jumps = np.zeros(len(times)), 0
@@ -113,4 +113,4 @@ def averages(chain: Chain, times: Sequence[float], walkers: int, seed: int) -> A
         mean[place] += change * count / seen[place]
         if place == len(times) - 1:
             jumps += batch.jumps
-    return Averages(mean, np.sqrt(squared_deviations / max(walkers - 1, 1) / walkers), jumps)
+    return SampleMeans(mean, np.sqrt(squared_deviations / max(walkers - 1, 1) / walkers), jumps)
