@@ -19,7 +19,7 @@ def test_results_are_plain_sympy_in_the_models_own_parameters():
     rate = 2 * alpha * sum(sympy.symbols("gamma_B gamma_P"))
     assert sympy.simplify(result.msd - 2 * v**2 / rate**2 * (rate * t - 1 + sympy.exp(-rate * t))) == 0
     assert result["drift"] == {"drift_x": 0, "drift_y": 0}
-    assert result.conditions("diffusion") == [alpha > 0, sympy.Symbol("gamma_P") > 0]
+    assert result.conditions("diffusion") == [alpha > 0, sum(sympy.symbols("gamma_B gamma_P")) > 0]
     assert {symbol.name for symbol in result.propagator.free_symbols} == {
         "alpha",
         "v",
