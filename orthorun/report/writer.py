@@ -25,7 +25,7 @@ from orthorun.theory.formula import Formula
 from orthorun.theory.quantities import Theory
 from orthorun.theory.settings import setting_of
 from orthorun.theory.system import System
-from orthorun.theory.walls.solver.line import line_of
+from orthorun.theory.walls.solver.axial_walk import axial_walk
 
 READABLE_DIGITS = 6
 _DOUBLE_DIGITS = 17
@@ -69,7 +69,7 @@ def _with_pause_rates(system: System, rates: NaturalRates) -> NaturalRates:
     """Between walls, of all the multiples of a rate the one to name is that at which a pause ends."""
     if not system.walk.spec.walls:
         return rates
-    line = line_of(system)
+    line = axial_walk(system)
     pauses = [-line.rates[state][state] for state in line.states if line.contacts.rests(state)]
 
     def preferred(offer: Offer) -> Offer:

@@ -99,7 +99,7 @@ def test_two_routes_to_a_wall_must_not_both_be_closed():
 
 
 def test_a_search_for_conditions_that_is_given_up_says_so(derive, write, monkeypatch):
-    monkeypatch.setattr("orthorun.theory.walls.solver.modes.Equation.nonzero", lambda *_: (None,))
+    monkeypatch.setattr("orthorun.theory.walls.solver.modes.BulkEquation.nonzero", lambda *_: (None,))
     assert "cut short" in derive(MODELS / "noisy_interval.toml", "exit_time")["notes"]["exit_time"]
 
 

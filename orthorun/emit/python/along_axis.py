@@ -28,7 +28,7 @@ from orthorun.theory.quantities import Theory
 from orthorun.theory.settings import TRAP, setting_of
 from orthorun.theory.states import trap
 from orthorun.theory.system import System
-from orthorun.theory.walls.solver.line import line_of
+from orthorun.theory.walls.solver.axial_walk import axial_walk
 
 _MOST_PARTS = 30  # in one that is worth shortening
 _QUESTIONS = {
@@ -171,7 +171,7 @@ def _usual_peaks(walk: Walk, axis: int, quantity: Quantity) -> list[int]:
 
 
 def _in_time(printer: Python, system: System, quantity: Quantity) -> Code:
-    line, plain, zero = line_of(system), Plain(rounding=False), system.field.zero
+    line, plain, zero = axial_walk(system), Plain(rounding=False), system.field.zero
     (wall,) = line.walls
     states = [(line.velocity[n] * int(wall.side), -line.rates[n][n], line.start[n]) for n in line.states]
     states.append((states[0][0], zero, zero))  # a lone state stands beside one that is never entered

@@ -23,14 +23,14 @@ from orthorun.theory.system import System, Vector
 
 
 @dataclass(frozen=True)
-class Lumped:
+class LumpedWalk:
     velocities: list[Vector]  # by state, then axis
     rates: list[Vector]  # the generator
     start: Vector
 
 
 @dataclass(frozen=True)
-class _Line:
+class _Marginal:
     """The law of one coordinate."""
 
     density: Expr
@@ -48,12 +48,12 @@ def _reached(system: System) -> list[int]:
     return sorted(reachable(starting, lambda n: (m for m in states if system.generator[m][n])))
 
 
-def lumped(system: System, axes: Sequence[int], states: Sequence[int]) -> Lumped:
+def lumped(system: System, axes: Sequence[int], states: Sequence[int]) -> LumpedWalk:
     """The smallest chain that moves along these axes as these states do, or an empty one if it has more than four."""
     velocities = {state: [system.velocity[axis][state] for axis in axes] for state in states}
     groups, rates = lumps(velocities, system.generator, most=4)
     start = [system.field.total(system.initial[state] for state in group) for group in groups]
-    return Lumped([velocities[group[0]] for group in groups], rates, start)
+    return LumpedWalk([velocities[group[0]] for group in groups], rates, start)
 
 
 def magnitude(system: System, value: Frac) -> tuple[Expr, tuple[Frac, ...]]:
@@ -62,7 +62,7 @@ def magnitude(system: System, value: Frac) -> tuple[Expr, tuple[Frac, ...]]:
     return (held(value * sign), (value * sign,)) if sign else (abs(held(value)), ())
 
 
-def _two_states(system: System, x: Expr, speeds: Vector, leaving: Vector, start: Vector) -> _Line:
+def _two_states(system: System, x: Expr, speeds: Vector, leaving: Vector, start: Vector) -> _Marginal:
     """The telegraph process with any two velocities, rates and start. The paper's eq. 37 is its even case."""
     (a, b), (p, q) = leaving, start
     half, mean = (speeds[0] - speeds[1]) / 2, (speeds[0] + speeds[1]) / 2
@@ -75,18 +75,18 @@ def _two_states(system: System, x: Expr, speeds: Vector, leaving: Vector, start:
     bracket = held(p * a + q * b) / speed * besseli(0, rate * front / speed)
     bracket += rate * (t + held((p - q) / half) * offset) / front * besseli(1, rate * front / speed)
     atoms = [(held(v) * t, held(w) * sympy.exp(-held(rate) * t)) for v, rate, w in zip(speeds, leaving, start) if w]
-    return _Line(decay / 2 * bracket * sympy.Heaviside(speed * t - abs(offset)), atoms, positive)
+    return _Marginal(decay / 2 * bracket * sympy.Heaviside(speed * t - abs(offset)), atoms, positive)
 
 
-def _three_states(system: System, x: Expr, chain: Lumped) -> _Line | None:
+def _three_states(system: System, x: Expr, walk: LumpedWalk) -> _Marginal | None:
     """Runs and rests of the same mean duration, from the stationary start: the paper's eq. 62."""
     field = system.field
     for right, rest, left in itertools.permutations(range(3)):
-        mean, rate = chain.velocities[rest][0], -chain.rates[rest][rest]
-        speed, order = chain.velocities[right][0] - mean, (right, rest, left)
-        found = [chain.rates[m][n] for m in order for n in order] + [chain.start[n] for n in order]
+        mean, rate = walk.velocities[rest][0], -walk.rates[rest][rest]
+        speed, order = walk.velocities[right][0] - mean, (right, rest, left)
+        found = [walk.rates[m][n] for m in order for n in order] + [walk.start[n] for n in order]
         wanted = [rate * n / 2 for n in (-2, 1, 0, 2, -2, 2, 0, 1, -2)] + [field.constant(n) / 4 for n in (1, 2, 1)]
-        if rate and _equal([*found, mean - speed], [*wanted, chain.velocities[left][0]]):
+        if rate and _equal([*found, mean - speed], [*wanted, walk.velocities[left][0]]):
             break
     else:
         return None
@@ -97,20 +97,20 @@ def _three_states(system: System, x: Expr, chain: Lumped) -> _Line | None:
     bracket = 2 * ratio * besseli(0, ratio * front) + held(rate) * t / front * besseli(1, ratio * front)
     bracket += held(rate) * ratio * sympy.Integral(earlier, (tau, abs(offset) / size, t))
     decay = sympy.exp(-held(rate) * t)
-    atoms = [(held(chain.velocities[n][0]) * t, held(chain.start[n]) * decay) for n in order]
-    return _Line(decay / 4 * bracket * sympy.Heaviside(size * t - abs(offset)), atoms, positive)
+    atoms = [(held(walk.velocities[n][0]) * t, held(walk.start[n]) * decay) for n in order]
+    return _Marginal(decay / 4 * bracket * sympy.Heaviside(size * t - abs(offset)), atoms, positive)
 
 
-def _without_jumps(chain: Lumped) -> Formula:
-    atoms = (Atom(tuple(held(v) * t for v in velocity), held(p)) for velocity, p in zip(chain.velocities, chain.start))
+def _without_jumps(walk: LumpedWalk) -> Formula:
+    atoms = (Atom(tuple(held(v) * t for v in velocity), held(p)) for velocity, p in zip(walk.velocities, walk.start))
     return Formula(sympy.S.Zero, atoms=tuple(atoms))
 
 
-def _product(system: System, chain: Lumped) -> Formula | None:
+def _product(system: System, walk: LumpedWalk) -> Formula | None:
     """Four velocities on a parallelogram whose sides switch independently: two telegraph processes, as in eq. 36."""
-    field, rates, start = system.field, chain.rates, chain.start
+    field, rates, start = system.field, walk.rates, walk.start
     for one, other, far in ((1, 2, 3), (1, 3, 2), (2, 3, 1)):
-        v = [chain.velocities[n] for n in (0, one, other, far)]
+        v = [walk.velocities[n] for n in (0, one, other, far)]
         sides = [[a - b for a, b in zip(v[0], v[n])] for n in (1, 2)]
         area = sides[0][0] * sides[1][1] - sides[0][1] * sides[1][0]
         found = [rates[far][0], rates[0][far], rates[one][other], rates[other][one], start[0] * start[far]]
@@ -127,11 +127,11 @@ def _product(system: System, chain: Lumped) -> Formula | None:
     normals = [[c / (normal[0] or normal[1]) for c in normal] for normal in normals]
     jacobian, positive = magnitude(system, normals[0][0] * normals[1][1] - normals[0][1] * normals[1][0])
     coordinates = [sum(held(c) * axis for c, axis in zip(normal, SPACE)) for normal in normals]
-    lines = [
+    laws = [
         _two_states(
             system,
             coordinate,
-            [field.dot(normal, chain.velocities[n]) for n in (0, near)],
+            [field.dot(normal, walk.velocities[n]) for n in (0, near)],
             [rates[near][0], rates[0][near]],
             [start[0] + start[beside], start[near] + start[far]],
         )
@@ -139,42 +139,42 @@ def _product(system: System, chain: Lumped) -> Formula | None:
     ]
     edges = [
         jacobian * mass * sympy.DiracDelta(coordinate - position) * across.density
-        for coordinate, line, across in zip(coordinates, lines, lines[::-1])
-        for position, mass in line.atoms
+        for coordinate, law, across in zip(coordinates, laws, laws[::-1])
+        for position, mass in law.atoms
         if across.density != 0
     ]
     atoms = [
         Atom(tuple(held(c) * t for c in velocity), held(p) * sympy.exp(held(rates[n][n]) * t))
-        for n, (velocity, p) in enumerate(zip(chain.velocities, start))
+        for n, (velocity, p) in enumerate(zip(walk.velocities, start))
         if p
     ]
     return Formula(
-        jacobian * lines[0].density * lines[1].density,
-        positive=(*lines[0].positive, *lines[1].positive, *positive),
+        jacobian * laws[0].density * laws[1].density,
+        positive=(*laws[0].positive, *laws[1].positive, *positive),
         atoms=tuple(atoms),
         edges=tuple(edges),
     )
 
 
 def _closed_form(system: System, axes: Sequence[int]) -> Formula:
-    chain = Lumped([], [], []) if system.reset or any(system.diffusivity) else lumped(system, axes, _reached(system))
-    shape, line = (len(axes), len(chain.start)), None
-    if chain.start and not any(rate for row in chain.rates for rate in row):
-        return _without_jumps(chain)
+    walk = LumpedWalk([], [], []) if system.reset or any(system.diffusivity) else lumped(system, axes, _reached(system))
+    shape, law = (len(axes), len(walk.start)), None
+    if walk.start and not any(rate for row in walk.rates for rate in row):
+        return _without_jumps(walk)
     if shape == (1, 2):
-        speeds, leaving = [v[0] for v in chain.velocities], [chain.rates[1][0], chain.rates[0][1]]
-        line = _two_states(system, SPACE[axes[0]], speeds, leaving, chain.start)
+        speeds, leaving = [v[0] for v in walk.velocities], [walk.rates[1][0], walk.rates[0][1]]
+        law = _two_states(system, SPACE[axes[0]], speeds, leaving, walk.start)
     elif shape == (1, 3):
-        line = _three_states(system, SPACE[axes[0]], chain)
-    elif shape == (2, 4) and (formula := _product(system, chain)):
+        law = _three_states(system, SPACE[axes[0]], walk)
+    elif shape == (2, 4) and (formula := _product(system, walk)):
         return formula
-    if line is None:
+    if law is None:
         axis = f" --axis {AXES[axes[0]]}" if len(axes) != 2 else ""
         raise NoClosedFormError(
             f"no closed form is known for this walk; `orthorun density{axis}` computes it numerically"
         )
-    atoms = tuple(Atom((position,), mass) for position, mass in line.atoms)
-    return Formula(line.density, positive=line.positive, atoms=atoms)
+    atoms = tuple(Atom((position,), mass) for position, mass in law.atoms)
+    return Formula(law.density, positive=law.positive, atoms=atoms)
 
 
 def density(system: System) -> Formula:

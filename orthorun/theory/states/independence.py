@@ -14,7 +14,7 @@ Edge = frozenset[int]
 
 
 @dataclass(frozen=True)
-class Chain:
+class SwitchingMotion:
     """`rates` is Q, and `motion` is i k·v − D k² in each state."""
 
     rates: list[list[Frac]]
@@ -35,9 +35,9 @@ class Chain:
         return not motion[corner] + motion[far] - motion[one] - motion[other]
 
 
-def _directions(chain: Chain) -> list[set[Edge]]:
+def _transitions_by_motion(whole: SwitchingMotion) -> list[set[Edge]]:
     """The transitions in groups that must belong to one motion."""
-    neighbours = [chain.neighbours(state) for state in range(len(chain.start))]
+    neighbours = [whole.neighbours(state) for state in range(len(whole.start))]
     groups = {edge: {edge} for n, near in enumerate(neighbours) for edge in (frozenset((n, m)) for m in near)}
 
     def join(a: tuple[int, int], b: tuple[int, int]) -> None:
@@ -49,7 +49,7 @@ def _directions(chain: Chain) -> list[set[Edge]]:
     for corner, near in enumerate(neighbours):
         for one, other in itertools.combinations(sorted(near), 2):
             shared = neighbours[one] & neighbours[other] - {corner}
-            if len(shared) == 1 and chain.is_square(corner, one, other, far := min(shared)):
+            if len(shared) == 1 and whole.is_square(corner, one, other, far := min(shared)):
                 join((corner, one), (other, far))
                 join((corner, other), (one, far))
             else:
@@ -66,41 +66,41 @@ def _components(size: int, edges: set[Edge]) -> list[int]:
     return [sorted(set(lowest)).index(each) for each in lowest]
 
 
-def _projected(chain: Chain, place: list[int]) -> Chain:
+def _projected(whole: SwitchingMotion, place: list[int]) -> SwitchingMotion:
     """The chain that only sees `place`, with the mean of the other motions taken out."""
-    field = chain.start[0].field
+    field = whole.start[0].field
     groups = [[state for state, each in enumerate(place) if each == n] for n in range(max(place) + 1)]
-    return Chain(
-        [[field.total(chain.rates[m][origin[0]] for m in target) for origin in groups] for target in groups],
-        [field.total(chain.motion[state] for state in group) / len(group) for group in groups],
-        [field.total(chain.start[state] for state in group) for group in groups],
+    return SwitchingMotion(
+        [[field.total(whole.rates[m][origin[0]] for m in target) for origin in groups] for target in groups],
+        [field.total(whole.motion[state] for state in group) / len(group) for group in groups],
+        [field.total(whole.start[state] for state in group) for group in groups],
     )
 
 
-def _is_product(chain: Chain, motions: list[Chain], places: list[tuple[int, ...]]) -> bool:
-    field = chain.start[0].field
-    if not len(set(places)) == len(places) == math.prod(len(motion.start) for motion in motions):
+def _is_product(whole: SwitchingMotion, parts: list[SwitchingMotion], places: list[tuple[int, ...]]) -> bool:
+    field = whole.start[0].field
+    if not len(set(places)) == len(places) == math.prod(len(part.start) for part in parts):
         return False
     for n, origin in enumerate(places):
-        if chain.motion[n] - field.total(motion.motion[a] for motion, a in zip(motions, origin)):
+        if whole.motion[n] - field.total(part.motion[a] for part, a in zip(parts, origin)):
             return False
-        if chain.start[n] - math.prod((motion.start[a] for motion, a in zip(motions, origin)), start=field.one):
+        if whole.start[n] - math.prod((part.start[a] for part, a in zip(parts, origin)), start=field.one):
             return False
         for m, target in enumerate(places):
-            steps = [motion.rates[b][a] for motion, a, b in zip(motions, origin, target) if a != b]
-            if steps and chain.rates[m][n] - (steps[0] if len(steps) == 1 else field.zero):
+            steps = [part.rates[b][a] for part, a, b in zip(parts, origin, target) if a != b]
+            if steps and whole.rates[m][n] - (steps[0] if len(steps) == 1 else field.zero):
                 return False
     return True
 
 
-def independent_motions(chain: Chain) -> tuple[Frac, list[Chain]] | None:
+def independent_motions(whole: SwitchingMotion) -> tuple[Frac, list[SwitchingMotion]] | None:
     """The motion that all states share, and two or more independent chains that make up the rest."""
-    size, field = len(chain.start), chain.start[0].field
-    if not 4 <= size <= _MOST_STATES or len(directions := _directions(chain)) < 2:
+    size, field = len(whole.start), whole.start[0].field
+    if not 4 <= size <= _MOST_STATES or len(by_motion := _transitions_by_motion(whole)) < 2:
         return None
-    shared = field.total(chain.motion) / size
-    chain = Chain(chain.rates, [motion - shared for motion in chain.motion], chain.start)
-    every_edge = set().union(*directions)
-    coordinates = [_components(size, every_edge - direction) for direction in directions]
-    motions = [_projected(chain, place) for place in coordinates]
-    return (shared, motions) if _is_product(chain, motions, list(zip(*coordinates))) else None
+    shared = field.total(whole.motion) / size
+    whole = SwitchingMotion(whole.rates, [motion - shared for motion in whole.motion], whole.start)
+    every_edge = set().union(*by_motion)
+    coordinates = [_components(size, every_edge - own_edges) for own_edges in by_motion]
+    parts = [_projected(whole, place) for place in coordinates]
+    return (shared, parts) if _is_product(whole, parts, list(zip(*coordinates))) else None

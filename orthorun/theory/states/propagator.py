@@ -15,7 +15,7 @@ from orthorun.model.walk import Walk
 from orthorun.symbols import SPACE, WAVE, s, t
 from orthorun.theory.formula import Formula
 from orthorun.theory.hierarchy import SeriesInK
-from orthorun.theory.states.independence import Chain, independent_motions
+from orthorun.theory.states.independence import SwitchingMotion, independent_motions
 from orthorun.theory.states.rotation import harmonic_propagator
 from orthorun.theory.system import System, Vector, remembered
 from orthorun.theory.transforms import in_time, with_resetting
@@ -155,12 +155,12 @@ def pde(system: System) -> Formula:
     return Formula(sympy.Add(*terms), note=f"the expression equals zero for t > 0{where}")
 
 
-def _chain_transform(system: System, chain: Chain) -> Frac:
+def _transform_of_part(system: System, part: SwitchingMotion) -> Frac:
     field = system.field
-    matrix = [list(row) for row in chain.rates]
-    for n, motion in enumerate(chain.motion):
+    matrix = [list(row) for row in part.rates]
+    for n, motion in enumerate(part.motion):
         matrix[n][n] += motion
-    resolvent, (start, common) = Resolvent(field, matrix), cleared(field, chain.start)
+    resolvent, (start, common) = Resolvent(field, matrix), cleared(field, part.start)
     above = system.polynomial_in_s([sum(step[1:], step[0]) for step in resolvent.adjugate_times(start)])
     below = system.polynomial_in_s(resolvent.characteristic()) * common
     return lowest_terms(field.fraction(above, below), field.index[s])
@@ -168,11 +168,15 @@ def _chain_transform(system: System, chain: Chain) -> Frac:
 
 def _as_product(system: System) -> Formula | None:
     """Independent motions have one factor each. A common reset ties them together."""
-    found = None if system.reset else independent_motions(Chain(system.generator, _motion(system), system.initial))
+    found = (
+        None
+        if system.reset
+        else independent_motions(SwitchingMotion(system.generator, _motion(system), system.initial))
+    )
     if found is None:
         return None
-    shared, chains = found
-    factors = [in_time(system, _chain_transform(system, chain)) for chain in chains]
+    shared, parts = found
+    factors = [in_time(system, _transform_of_part(system, part)) for part in parts]
     return Formula(
         sympy.exp(hold(shared) * t) * sympy.Mul(*(factor.expr for factor in factors)),
         tuple(value for factor in factors for value in factor.nonzero),

@@ -39,7 +39,7 @@ class Peak:
     position: Frac
 
 
-def _kept(value: Frac) -> Expr:
+def _unevaluated(value: Frac) -> Expr:
     """For an exponent or the argument of Γ. SymPy would work out a millionth power, or the factorial of a million."""
     number = value.rational()
     return held_number(value) if number is not None and abs(number) > _SMALL else held(value)
@@ -62,16 +62,24 @@ def _beta_density(system: System, law: BetaLaw) -> Formula:
         # The longer a state lasts, the more walkers gather at the point to which it pulls.
         width, positive = magnitude(system, gap)
         sides = [held(speeds[0]) - stiffness * x, stiffness * x - held(speeds[1])]
-        density = stiffness / width * sympy.gamma(_kept(a + b))
+        density = stiffness / width * sympy.gamma(_unevaluated(a + b))
         for side, rate in zip(sides, (a, b)):
             step = sympy.Heaviside(side if positive else side / held(gap))
-            density *= (side / held(gap)) ** _kept(rate - 1) / sympy.gamma(_kept(rate)) * step
+            density *= (side / held(gap)) ** _unevaluated(rate - 1) / sympy.gamma(_unevaluated(rate)) * step
     else:
         reach, positive = held(gap / 2), (gap,)
         middle = held((speeds[0] + speeds[1]) / 2)
         distance = sympy.Abs(stiffness * x - middle, evaluate=False) if middle else stiffness * abs(x)
-        density = stiffness / reach * sympy.gamma(_kept((2 * a + 1) / 2)) / sympy.gamma(_kept(a)) / sympy.sqrt(sympy.pi)
-        density *= (1 - ((stiffness * x - middle) / reach) ** 2) ** _kept(a - 1) * sympy.Heaviside(reach - distance)
+        density = (
+            stiffness
+            / reach
+            * sympy.gamma(_unevaluated((2 * a + 1) / 2))
+            / sympy.gamma(_unevaluated(a))
+            / sympy.sqrt(sympy.pi)
+        )
+        density *= (1 - ((stiffness * x - middle) / reach) ** 2) ** _unevaluated(a - 1) * sympy.Heaviside(
+            reach - distance
+        )
     return Formula(density, (gap,), positive=(*positive, *leaving))
 
 
@@ -82,8 +90,8 @@ def _normal_density(system: System, law: NormalLaw) -> Formula:
 
 
 def law_of(system: System, group: ClosedClass) -> BetaLaw | NormalLaw | Peak:
-    chain = lumped(system, [0], group.states)
-    speeds = [velocity for (velocity,) in chain.velocities]
+    walk = lumped(system, [0], group.states)
+    speeds = [velocity for (velocity,) in walk.velocities]
     thermal = [system.diffusivity[state] for state in group.states]
     if any(thermal):
         if len(speeds) != 1 or any(each - thermal[0] for each in thermal):
@@ -93,7 +101,7 @@ def law_of(system: System, group: ClosedClass) -> BetaLaw | NormalLaw | Peak:
         return Peak(speeds[0] / system.trap)
     if len(speeds) != 2:
         raise _unknown("has more than two states that differ along x")
-    return BetaLaw(speeds, [chain.rates[1][0], chain.rates[0][1]])
+    return BetaLaw(speeds, [walk.rates[1][0], walk.rates[0][1]])
 
 
 def steady_density(system: System) -> Formula:

@@ -18,14 +18,14 @@ from orthorun.algebra.resolvent import Resolvent
 from orthorun.model.walls import Wall
 from orthorun.theory.formula import Formula
 from orthorun.theory.system import Vector
-from orthorun.theory.walls.solver.line import Line, States
-from orthorun.theory.walls.solver.modes import Equation
+from orthorun.theory.walls.solver.axial_walk import AxialWalk, States
+from orthorun.theory.walls.solver.modes import BulkEquation
 
 
-def _leaving(line: Line, states: Sequence[int]) -> list[Vector]:
+def _leaving(axial: AxialWalk, states: Sequence[int]) -> list[Vector]:
     """Minus the generator among these states. A reflection counts as a jump at a rate of 1."""
-    block = [[-line.rates[m][n] for n in states] for m in states]
-    for table in line.contacts.reflections.values():
+    block = [[-axial.rates[m][n] for n in states] for m in states]
+    for table in axial.contacts.reflections.values():
         for state in table.keys() & states:
             block[states.index(state)][states.index(state)] += 1
             if table[state] in states:
@@ -33,63 +33,63 @@ def _leaving(line: Line, states: Sequence[int]) -> list[Vector]:
     return block
 
 
-def _determinant(line: Line, block: list[Vector], states: Sequence[int]) -> tuple[Frac, ...]:
+def _determinant(axial: AxialWalk, block: list[Vector], states: Sequence[int]) -> tuple[Frac, ...]:
     """Of a block that holds the rates out of these states. If it is too long, those rates take its place."""
-    field = line.system.field
+    field = axial.system.field
     if all(entry.rational() is not None for row in block for entry in row):
         return ()
     determinant = Budget(budgets.WALL_CONDITION).attempt(lambda: Resolvent(field, block).characteristic()[0])
     if determinant is None:  # that every rate is positive is more than is needed, but it is enough
-        return tuple(line.rates[m][n] for n in states for m in line.states if m != n and line.rates[m][n])
+        return tuple(axial.rates[m][n] for n in states for m in axial.states if m != n and axial.rates[m][n])
     return (field.polynomial(determinant),)
 
 
-def fading(line: Line, states: Sequence[int]) -> tuple[Frac, ...]:
+def sure_to_leave(axial: AxialWalk, states: Sequence[int]) -> tuple[Frac, ...]:
     """What must not vanish if a walker is to leave these states for sure, by a jump or by a reflection."""
-    return _determinant(line, _leaving(line, states), states)
+    return _determinant(axial, _leaving(axial, states), states)
 
 
-def unsplit(line: Line, classes: Iterable[States]) -> tuple[Frac, ...]:
+def staying_connected(axial: AxialWalk, classes: Iterable[States]) -> tuple[Frac, ...]:
     """What must not vanish if each closed class is to stay one, with one drift, far from the walls."""
     found: list[Frac] = []
     for states in classes:
-        bordered = [[line.rates[m][n] for n in states] for m in states[:-1]]
-        found += _determinant(line, [*bordered, [line.system.field.one] * len(states)], states)
+        bordered = [[axial.rates[m][n] for n in states] for m in states[:-1]]
+        found += _determinant(axial, [*bordered, [axial.system.field.one] * len(states)], states)
     return tuple(found)
 
 
-def reaching(line: Line, wall: Wall) -> tuple[Frac, ...]:
+def some_leave_through(axial: AxialWalk, wall: Wall) -> tuple[Frac, ...]:
     """What must not vanish if some walkers are to leave through this wall."""
-    field, found = line.system.field, []
-    weights = line.start
-    for other in line.walls:
+    field, found = axial.system.field, []
+    weights = axial.start
+    for other in axial.walls:
         if other.side is wall.side or not other.removes:
             continue
         # Of the walkers that start on the other wall, those that run into it may be removed at once.
         reflected = field.convert(1 - other.absorption)
-        spared = [weight * reflected if line.removes(n, other) else weight for n, weight in enumerate(weights)]
-        if line.starts_on(other.side):
+        spared = [weight * reflected if axial.removes(n, other) else weight for n, weight in enumerate(weights)]
+        if axial.starts_on(other.side):
             weights = spared
-        elif not any(spared[n].rational() for n in line.states if line.removes(n, wall)):
-            found.append(field.convert(line.walls.distance(other)))
-    return (*found, *paths_out(line, [wall], weights))
+        elif not any(spared[n].rational() for n in axial.states if axial.removes(n, wall)):
+            found.append(field.convert(axial.walls.distance(other)))
+    return (*found, *some_path_out(axial, [wall], weights))
 
 
-def paths_out(line: Line, walls: Sequence[Wall], weights: Vector) -> tuple[Frac, ...]:
+def some_path_out(axial: AxialWalk, walls: Sequence[Wall], weights: Vector) -> tuple[Frac, ...]:
     """What must not vanish if a walker that starts with these weights can get into a state that these walls remove."""
-    field = line.system.field
-    direct = [state for state in line.states if any(line.removes(state, wall) for wall in walls)]
-    indirect = [state for state in line.leading_to(direct) if state not in direct]
+    field = axial.system.field
+    direct = [state for state in axial.states if any(axial.removes(state, wall) for wall in walls)]
+    indirect = [state for state in axial.leading_to(direct) if state not in direct]
     if any(weights[state].rational() for state in direct):
         return ()
     if not any(weights[state] for state in indirect):
         return (field.total(weights[state] for state in direct),)
     # With the start as one more column and the arrivals as one more row, the determinant is the probability to arrive
     # times the determinant of the block itself.
-    columns = zip(*_leaving(line, [*indirect, *direct]))
+    columns = zip(*_leaving(axial, [*indirect, *direct]))
     block = [[*column[: len(indirect)], field.total(column[len(indirect) :])] for column in columns][: len(indirect)]
     start = [*(weights[state] for state in indirect), field.total(weights[state] for state in direct)]
-    return _determinant(line, [*block, start], indirect)
+    return _determinant(axial, [*block, start], indirect)
 
 
 def _names_in(*skeletons: Expr) -> set[Part]:
@@ -101,14 +101,14 @@ def _names_in(*skeletons: Expr) -> set[Part]:
     return found | _names_in(*inner) if inner else found
 
 
-def with_conditions(formula: Formula, equation: Equation, *nonzero: Frac) -> Formula:
+def with_conditions(formula: Formula, equation: BulkEquation, *nonzero: Frac) -> Formula:
     """With what the modes of the equation need, and with `nonzero`."""
     numerical = "it is given in decimals, since it has no closed form: its exponents are the roots of a cubic or higher"
     of_modes = equation.nonzero(_names_in(formula.expr, *(atom.mass for atom in formula.atoms)))
     return replace(
         formula,
         nonzero=(*formula.nonzero, *filter(None, of_modes), *nonzero),
-        positive=(*formula.positive, *equation.line.speeds),
+        positive=(*formula.positive, *equation.axial.speeds),
         has_all_conditions=formula.has_all_conditions and None not in of_modes,
         note="; ".join(filter(None, [formula.note, numerical if formula.is_numerical else ""])),
     )

@@ -13,10 +13,16 @@ from orthorun.errors import UndefinedError
 from orthorun.model.walls import Side
 from orthorun.theory.formula import Formula
 from orthorun.theory.system import System, remembered
-from orthorun.theory.walls.conditions import fading, paths_out, reaching, unsplit, with_conditions
-from orthorun.theory.walls.drifts import Regime, regimes, without_return
-from orthorun.theory.walls.solver.backward import Backward, Sides, exiting
-from orthorun.theory.walls.solver.line import Line, line_of
+from orthorun.theory.walls.conditions import (
+    some_leave_through,
+    some_path_out,
+    staying_connected,
+    sure_to_leave,
+    with_conditions,
+)
+from orthorun.theory.walls.drifts import DriftCase, drift_cases, why_no_return
+from orthorun.theory.walls.solver.axial_walk import AxialWalk, axial_walk
+from orthorun.theory.walls.solver.backward import Backward, Sides, states_that_exit
 from orthorun.theory.walls.solver.samples import any_sample
 
 _UNNAMED = 14  # terms in a result that another is built from
@@ -24,78 +30,80 @@ _UNNAMED = 14  # terms in a result that another is built from
 
 def removing_sides(system: System, side: Side | None = None) -> Sides:
     """The walls in question through which a walker can leave."""
-    line = line_of(system)
-    if side and line.walls.on(side) is None:
+    axial = axial_walk(system)
+    if side and axial.walls.on(side) is None:
         raise UndefinedError(f"there is no {side} wall")
-    if not line.walls.removes:
+    if not axial.walls.removes:
         raise UndefinedError(
             "no wall removes the walker, so it never exits; make one absorbing, or ask for steady_density"
         )
-    reached = (wall for wall in line.walls if any(line.removes(state, wall) for state in line.states))
+    reached = (wall for wall in axial.walls if any(axial.removes(state, wall) for state in axial.states))
     return tuple(wall.side for wall in reached if side in (None, wall.side))
 
 
-def _leaves_at_once(line: Line) -> Side | None:
+def _leaves_at_once(axial: AxialWalk) -> Side | None:
     """The wall on which every walker starts and is removed."""
-    for wall in line.walls:
-        on_it = line.starts_on(wall.side) and wall.absorption == 1
-        if on_it and all(line.removes(state, wall) for state in line.states if line.start[state]):
+    for wall in axial.walls:
+        on_it = axial.starts_on(wall.side) and wall.absorption == 1
+        if on_it and all(axial.removes(state, wall) for state in axial.states if axial.start[state]):
             return wall.side
     return None
 
 
 @remembered
-def _regimes(system: System) -> list[Regime]:
-    return regimes(line_of(system), exiting(line_of(system)))
+def _drift_cases(system: System) -> list[DriftCase]:
+    return drift_cases(axial_walk(system), states_that_exit(axial_walk(system)))
 
 
 @remembered
-def _at_zero(system: System, regime: Regime) -> Backward:
-    return Backward(line_of(system), system.field.zero, 2, regime.sample, regime.signs)
+def _at_zero(system: System, case: DriftCase) -> Backward:
+    return Backward(axial_walk(system), system.field.zero, 2, case.sample, case.signs)
 
 
 @remembered
 def _at(system: System, value: Expr, orders: int) -> Backward:
     """At s = `value` > 0, where every exponent either grows or decays."""
-    line = line_of(system)
-    return Backward(line, system.field.convert(value), orders, any_sample(line), {})
+    axial = axial_walk(system)
+    return Backward(axial, system.field.convert(value), orders, any_sample(axial), {})
 
 
 def _between_resets(system: System, orders: int) -> Backward:
     return _at(system, system.walk.spec.reset, orders)
 
 
-def _connected(line: Line) -> tuple[Frac, ...]:
+def _connected(axial: AxialWalk) -> tuple[Frac, ...]:
     """What must not vanish if the same states are to lead to an exit."""
-    convert, absorptions = line.system.field.convert, [wall.absorption for wall in line.walls if wall.removes]
-    inner = [state for state in exiting(line) if not any(line.removes(state, wall) for wall in line.walls)]
-    if reset := line.system.reset:  # then the walker tries again and again, and any one path is enough
-        return (reset, *paths_out(line, list(line.walls), line.start), *map(convert, absorptions))
+    convert, absorptions = axial.system.field.convert, [wall.absorption for wall in axial.walls if wall.removes]
+    inner = [state for state in states_that_exit(axial) if not any(axial.removes(state, wall) for wall in axial.walls)]
+    if reset := axial.system.reset:  # then the walker tries again and again, and any one path is enough
+        return (reset, *some_path_out(axial, list(axial.walls), axial.start), *map(convert, absorptions))
     # On a half-line, a part of a class that split off could drift away.
-    drifting = [] if line.walls.lower and line.walls.upper else [g for g in line.classes if g[0] in exiting(line)]
-    return (*fading(line, inner), *unsplit(line, drifting), *map(convert, absorptions))
+    drifting = (
+        [] if axial.walls.lower and axial.walls.upper else [g for g in axial.classes if g[0] in states_that_exit(axial)]
+    )
+    return (*sure_to_leave(axial, inner), *staying_connected(axial, drifting), *map(convert, absorptions))
 
 
 def _formula(problem: Backward, expr: Expr, *positive: Frac) -> Formula:
-    return with_conditions(Formula(expr, positive=positive), problem.equation, *_connected(problem.line))
+    return with_conditions(Formula(expr, positive=positive), problem.equation, *_connected(problem.axial))
 
 
 def _is_plain(problem: Backward, raw: Expr) -> bool:
     """Only a fraction without exponentials can cancel with another."""
-    return not problem.scribe.skeleton(raw).has(sympy.exp)
+    return not problem.shorthand.skeleton(raw).has(sympy.exp)
 
 
 def _short(problem: Backward, raw: Expr, label: str) -> Expr:
     """A raw result that another is built from."""
-    return problem.scribe.kept(raw, label, _UNNAMED if _is_plain(problem, raw) else 1)
+    return problem.shorthand.name_if_long(raw, label, _UNNAMED if _is_plain(problem, raw) else 1)
 
 
-def _in_each_regime(system: System, derive: Callable[[Regime], Formula]) -> Formula:
+def _in_each_case(system: System, derive: Callable[[DriftCase], Formula]) -> Formula:
     """If the drift can point either way, a step chooses between two formulas; or a condition names the one there is."""
     found, reasons = [], []
-    for regime in _regimes(system):
+    for case in _drift_cases(system):
         try:
-            found.append((regime, derive(regime)))
+            found.append((case, derive(case)))
         except UndefinedError as reason:
             if type(reason) is not UndefinedError:
                 raise
@@ -103,10 +111,10 @@ def _in_each_regime(system: System, derive: Callable[[Regime], Formula]) -> Form
     if not found:
         raise reasons[0]
     if len(found) == 1:
-        regime, formula = found[0]
+        case, formula = found[0]
         note = "it is finite only if the drift points towards the wall" if reasons else ""
-        return replace(formula, positive=(*formula.positive, *regime.positive), note=note or formula.note)
-    (towards, first), (away, second) = found[:: -next(iter(line_of(system).walls)).side]
+        return replace(formula, positive=(*formula.positive, *case.positive), note=note or formula.note)
+    (towards, first), (away, second) = found[:: -next(iter(axial_walk(system).walls)).side]
     value = next(own for own, other in zip(towards.positive, away.positive) if own - other)
     drift = named_part(hold(value), Label("u"))
     return replace(
@@ -118,37 +126,37 @@ def _in_each_regime(system: System, derive: Callable[[Regime], Formula]) -> Form
     )
 
 
-def _is_sure(line: Line, regime: Regime | None) -> bool:
+def _is_sure(axial: AxialWalk, case: DriftCase | None) -> bool:
     """Whether every walker is removed in the end."""
-    if regime is None:
-        return bool(exiting(line))
-    returns = all(sign != -wall.side for wall in line.walls for sign in regime.signs.values())
-    return returns and exiting(line) == line.states
+    if case is None:
+        return bool(states_that_exit(axial))
+    returns = all(sign != -wall.side for wall in axial.walls for sign in case.signs.values())
+    return returns and states_that_exit(axial) == axial.states
 
 
 def probability(system: System, side: Side | None = None) -> Formula:
-    line, sides, every = line_of(system), removing_sides(system, side), removing_sides(system)
-    if not sides or _leaves_at_once(line):
-        return Formula(sympy.Integer(_leaves_at_once(line) in sides))
+    axial, sides, every = axial_walk(system), removing_sides(system, side), removing_sides(system)
+    if not sides or _leaves_at_once(axial):
+        return Formula(sympy.Integer(_leaves_at_once(axial) in sides))
 
-    def derive(regime: Regime | None) -> Formula:
-        if sides == every and _is_sure(line, regime):
-            return Formula(sympy.S.One, _connected(line), positive=line.speeds)
-        problem = _at_zero(system, regime) if regime else _between_resets(system, 0)
+    def derive(case: DriftCase | None) -> Formula:
+        if sides == every and _is_sure(axial, case):
+            return Formula(sympy.S.One, _connected(axial), positive=axial.speeds)
+        problem = _at_zero(system, case) if case else _between_resets(system, 0)
         raw = problem.moment(sides, 0)
-        return _formula(problem, problem.skeleton(raw if regime else raw / problem.moment(every, 0)))
+        return _formula(problem, problem.skeleton(raw if case else raw / problem.moment(every, 0)))
 
-    return derive(None) if system.reset else _in_each_regime(system, derive)
+    return derive(None) if system.reset else _in_each_case(system, derive)
 
 
-def _require_finite(line: Line, regime: Regime) -> None:
-    if exiting(line) != line.states:
-        given = next(f"exit_time_{wall.side}" for wall in line.walls if wall.removes)
+def _require_finite(axial: AxialWalk, case: DriftCase) -> None:
+    if states_that_exit(axial) != axial.states:
+        given = next(f"exit_time_{wall.side}" for wall in axial.walls if wall.removes)
         raise UndefinedError(
             "the walker can get into states that never reach an absorbing wall, so the mean exit time is infinite; "
             f"{given} counts only those that leave"
         )
-    if reason := without_return(line, regime):
+    if reason := why_no_return(axial, case):
         raise _too_late(reason)
 
 
@@ -157,34 +165,36 @@ def _too_late(reason: str) -> UndefinedError:
 
 
 def _require_exit(system: System, side: Side | None) -> Sides:
-    sides, first = removing_sides(system, side), _leaves_at_once(line_of(system))
+    sides, first = removing_sides(system, side), _leaves_at_once(axial_walk(system))
     if not sides or (first and first not in sides):
         raise UndefinedError(f"no walker ever leaves through {f'the {side}' if side else 'a'} wall")
     return sides
 
 
 def mean_time(system: System, side: Side | None = None) -> Formula:
-    line, sides = line_of(system), _require_exit(system, side)
-    if _leaves_at_once(line):
+    axial, sides = axial_walk(system), _require_exit(system, side)
+    if _leaves_at_once(axial):
         return Formula(sympy.S.Zero)
 
-    def derive(regime: Regime) -> Formula:
+    def derive(case: DriftCase) -> Formula:
         if side is None:
-            _require_finite(line, regime)
-        elif 0 in regime.signs.values():
+            _require_finite(axial, case)
+        elif 0 in case.signs.values():
             raise _too_late("there is no drift towards the wall")
-        problem = _at_zero(system, regime)
+        problem = _at_zero(system, case)
         weighted, share = problem.moment(sides, 1), problem.moment(sides, 0)
         if share == 1:
             return _formula(problem, problem.skeleton(weighted))
-        if problem.scribe.length(weighted / share) > problem.scribe.length(weighted) + 4 or problem.is_staged(weighted):
+        if problem.shorthand.count_terms(weighted / share) > problem.shorthand.count_terms(
+            weighted
+        ) + 4 or problem.is_in_steps(weighted):
             return _formula(problem, problem.skeleton(weighted) / problem.skeleton(_short(problem, share, "Pi")))
         return _formula(problem, problem.skeleton(weighted / share))
 
-    formula = _mean_with_resetting(system, sides) if system.reset else _in_each_regime(system, derive)
+    formula = _mean_with_resetting(system, sides) if system.reset else _in_each_case(system, derive)
     # The mean over those who leave through one wall exists only if some do.
-    wall = line.walls.on(side) if side else None
-    return replace(formula, nonzero=(*formula.nonzero, *reaching(line, wall))) if wall else formula
+    wall = axial.walls.on(side) if side else None
+    return replace(formula, nonzero=(*formula.nonzero, *some_leave_through(axial, wall))) if wall else formula
 
 
 def _mean_with_resetting(system: System, sides: Sides) -> Formula:
@@ -203,25 +213,25 @@ def _mean_with_resetting(system: System, sides: Sides) -> Formula:
 
 
 def variance(system: System) -> Formula:
-    line, sides = line_of(system), _require_exit(system, None)
-    if _leaves_at_once(line):
+    axial, sides = axial_walk(system), _require_exit(system, None)
+    if _leaves_at_once(axial):
         return Formula(sympy.S.Zero)
     if system.reset:
         problem, rate = _between_resets(system, 1), system.walk.spec.reset
         total, slope = (_short(problem, problem.moment(sides, n), label) for n, label in enumerate(("phi", "psi")))
         return _formula(problem, problem.skeleton((1 - 2 * rate * slope - total**2) / (rate * total) ** 2))
 
-    def derive(regime: Regime) -> Formula:
-        _require_finite(line, regime)
-        problem = _at_zero(system, regime)
+    def derive(case: DriftCase) -> Formula:
+        _require_finite(axial, case)
+        problem = _at_zero(system, case)
         mean, square = problem.moment(sides, 1), problem.moment(sides, 2)
-        if not problem.is_staged(square) and problem.scribe.length(square - mean**2) <= max(
-            problem.scribe.length(square), 3 * _UNNAMED
+        if not problem.is_in_steps(square) and problem.shorthand.count_terms(square - mean**2) <= max(
+            problem.shorthand.count_terms(square), 3 * _UNNAMED
         ):
             return _formula(problem, problem.skeleton(square - mean**2))
-        return _formula(problem, problem.skeleton(square) - problem.scribe.named(mean, "T") ** 2)
+        return _formula(problem, problem.skeleton(square) - problem.shorthand.name_factored(mean, "T") ** 2)
 
-    return _in_each_regime(system, derive)
+    return _in_each_case(system, derive)
 
 
 def _transforms(system: System, sides: Sides, at: Frac) -> tuple[Backward, Expr]:
@@ -242,7 +252,7 @@ def transform(system: System, side: Side | None = None, *, at: Frac | None = Non
     if not system.reset:
         return _in_s(problem, own)
     own, total = (
-        problem.scribe.label(each, "phi") for each in (own, _transforms(system, removing_sides(system), value)[1])
+        problem.shorthand.name(each, "phi") for each in (own, _transforms(system, removing_sides(system), value)[1])
     )
     return _in_s(problem, hold(value + system.reset) * own / (hold(value) + hold(system.reset) * total))
 
@@ -256,5 +266,5 @@ def survival_transform(system: System, *, at: Frac | None = None) -> Formula:
     problem, total = _transforms(system, sides, value)
     if not system.reset and not total.has(sympy.exp):
         return _in_s(problem, problem.skeleton((1 - problem.moment(sides, 0)) / value.expr()))
-    total = problem.scribe.label(total, "phi")
+    total = problem.shorthand.name(total, "phi")
     return _in_s(problem, (1 - total) / (hold(value) + hold(system.reset) * total))

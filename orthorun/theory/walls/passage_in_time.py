@@ -20,14 +20,14 @@ from orthorun.symbols import t
 from orthorun.theory.formula import Atom, Formula, held
 from orthorun.theory.system import System
 from orthorun.theory.walls.exits import removing_sides
-from orthorun.theory.walls.solver.line import Line, line_of
+from orthorun.theory.walls.solver.axial_walk import AxialWalk, axial_walk
 
 
 @dataclass(frozen=True)
 class _Passage:
     """The first state is the quicker one towards the wall, and speeds are counted in that direction."""
 
-    line: Line
+    axial: AxialWalk
     speeds: tuple[Frac, Frac]
     rates: tuple[Frac, Frac]  # of leaving each state
     weights: tuple[Frac, Frac]  # at the start
@@ -44,7 +44,7 @@ class _Passage:
     def _mixing(self) -> Expr:
         """The geometric mean of the two rates."""
         product = self.rates[0] * self.rates[1]
-        root, signs = square_root(product), signs_of(self.line.system.walk.spec)
+        root, signs = square_root(product), signs_of(self.axial.system.walk.spec)
         return held(root * sign) if root and (sign := signs.of(root.expr())) else sympy.sqrt(held(product))
 
     def density(self, time: Expr) -> Expr:
@@ -76,28 +76,28 @@ class _Passage:
 
 def _passage(system: System) -> _Passage:
     removing_sides(system)
-    line, field = line_of(system), system.field
-    wall, *others = line.walls
-    if others or len(line.states) > 2 or system.reset or any(line.diffusivity) or wall.absorption != 1:
+    axial, field = axial_walk(system), system.field
+    wall, *others = axial.walls
+    if others or len(axial.states) > 2 or system.reset or any(axial.diffusivity) or wall.absorption != 1:
         raise NoClosedFormError(
             "in time it has a closed form only for two states and one absorbing wall, with no thermal diffusion or "
             "resetting; its Laplace transform can be derived, and `orthorun simulate` estimates it"
         )
-    states = [*line.states, *line.states][:2]  # a lone state stands beside a copy of itself that is never entered
-    speeds = [line.velocity[state] * int(wall.side) for state in states]
-    directions = [line.contacts.directions[state] * int(wall.side) for state in states]
+    states = [*axial.states, *axial.states][:2]  # a lone state stands beside a copy of itself that is never entered
+    speeds = [axial.velocity[state] * int(wall.side) for state in states]
+    directions = [axial.contacts.directions[state] * int(wall.side) for state in states]
     quicker = directions[0] - directions[1] or signs_of(system.walk.spec).of((speeds[0] - speeds[1]).expr())
     if not quicker:
         raise NoClosedFormError("it is not known which state is the quicker one; say so with --assume")
     one, other = (0, 1) if quicker > 0 else (1, 0)
-    rates = [-line.rates[state][state] for state in states]
-    weights = [*line.start, field.zero]
+    rates = [-axial.rates[state][state] for state in states]
+    weights = [*axial.start, field.zero]
     return _Passage(
-        line,
+        axial,
         (speeds[one], speeds[other]),
         (rates[one], rates[other]),
         (weights[one], weights[other]),
-        field.convert(line.walls.distance(wall)),
+        field.convert(axial.walls.distance(wall)),
         directions[other],
     )
 
@@ -120,7 +120,7 @@ def first_passage(system: System) -> Formula:
         density = passage.density(t) * _step(held(distance / fast))
         density *= Heaviside(held(distance / slow) - t) if passage.direction > 0 else 1
     atoms = tuple(Atom((time,), mass) for time, mass in passage.arrivals)
-    return Formula(density, positive=passage.line.speeds, atoms=atoms)
+    return Formula(density, positive=passage.axial.speeds, atoms=atoms)
 
 
 def survival(system: System) -> Formula:
@@ -140,6 +140,6 @@ def survival(system: System) -> Formula:
         arrived = _step(front) * sympy.Integral(passage.density(earlier), (earlier, front, t))
         if passage.direction > 0:  # all have arrived by the second front
             early = 1 - held(passage.weights[0]) * sympy.exp(-held(a * distance / fast)) * _step(front)
-            return Formula((early - arrived) * Heaviside(held(distance / slow) - t), positive=passage.line.speeds)
+            return Formula((early - arrived) * Heaviside(held(distance / slow) - t), positive=passage.axial.speeds)
         left -= arrived
-    return Formula(left, positive=passage.line.speeds)
+    return Formula(left, positive=passage.axial.speeds)

@@ -18,8 +18,8 @@ from orthorun.algebra.univariate import Univariate
 from orthorun.errors import NoClosedFormError
 from orthorun.symbols import ROOT, s
 from orthorun.theory.formula import PositivePart
-from orthorun.theory.walls.solver.naming import Scribe
-from orthorun.theory.walls.solver.samples import Sample
+from orthorun.theory.walls.solver.samples import SamplePoint
+from orthorun.theory.walls.solver.shorthand import Shorthand
 
 _MOST_REDUCED = 6  # the degree of a factor
 _UNNAMED = 24  # terms in a rational component of a mode
@@ -105,7 +105,7 @@ class Exponent:
     side: int
     kappa: Expr  # raw
     rate: Expr  # κ as it stands in an exponential
-    scribe: Scribe
+    shorthand: Shorthand
     known: list[tuple[Frac, Expr]]  # functions of κ that have been written, shared by +κ and −κ
 
     @property
@@ -114,54 +114,54 @@ class Exponent:
 
     def at(self, value: Frac) -> Expr:
         """A function of the root, with nothing named."""
-        if not self.scribe.numerical or value.field.root not in value.generators():
+        if not self.shorthand.numerical or value.field.root not in value.generators():
             return value.expr().xreplace({ROOT: self.value})
         above, below = (PolynomialAt(self.value, *each, evaluate=False) for each in self.factor.held(value))
         return above / below
 
     def written(self, value: Frac, label: str) -> Expr:
         """The same, by a name unless it is short. Mirror images share their names, which keeps a symmetry in sight."""
-        if not value or self.scribe.numerical:
-            return self.scribe.step(self.at(value), label)
+        if not value or self.shorthand.numerical:
+            return self.shorthand.name_as_written(self.at(value), label)
         limits.require_affordable(len(value), limits.MODE_TERMS, "terms in a mode")
         factor, value = self.factor, self.factor.shortest(value, self.side)
         if factor.field.root not in value.generators():
-            return self.scribe.kept(raw := value.expr(), label, _AMONG_NAMES if raw.has(Part) else _UNNAMED)
+            return self.shorthand.name_if_long(raw := value.expr(), label, _AMONG_NAMES if raw.has(Part) else _UNNAMED)
         of_kappa = factor.mirrored(value) if self.side < 0 else value
         for other, name in self.known:
             for sign in (1, -1):
                 difference = of_kappa - other * sign
                 if not factor.reduced(factor.mirrored(difference) if self.side < 0 else difference):
                     return sign * name
-        name = self.scribe.kept(self.at(value), label, 1)
+        name = self.shorthand.name_if_long(self.at(value), label, 1)
         self.known.append((of_kappa, name))
-        if not _is_sum(of_kappa, self.scribe):
+        if not _is_sum(of_kappa, self.shorthand):
             factor.divisors |= dict.fromkeys(name.atoms(Part), value.den)
         return name
 
 
-def _is_sum(of_kappa: Frac, scribe: Scribe) -> bool:
+def _is_sum(of_kappa: Frac, shorthand: Shorthand) -> bool:
     """Whether the denominator is free of κ, or plainly cannot vanish while κ has a positive real part."""
-    root, positive = of_kappa.field.root, scribe.positive(of_kappa.field)
+    root, positive = of_kappa.field.root, shorthand.positive(of_kappa.field)
     factors = (factor for factor, _ in ring.factor(of_kappa.den)[1] if ring.degree(factor, root) > 0)
     return all(ring.degree(factor, root) == 1 and sign_of(factor, [*positive, root]) for factor in factors)
 
 
-def _in_radicals(factor: Factor, scribe: Scribe) -> Iterator[Expr]:
+def _in_radicals(factor: Factor, shorthand: Shorthand) -> Iterator[Expr]:
     """The roots of a quadratic, or of a quartic that is even about their mean; for any other factor, none."""
     centre = -factor.coefficients[-2] / factor.degree
     centred = univariate.shift(factor.coefficients, centre) if factor.degree in (2, 4) else []
     if factor.degree == 2:
-        offsets = [scribe.square_root(-centred[0])]
+        offsets = [shorthand.square_root(-centred[0])]
     elif factor.degree == 4 and not centred[1]:
         half = -centred[2] / 2
-        gap = scribe.label(scribe.square_root(half * half - centred[0]), "Delta")
-        offsets = [sympy.sqrt(scribe.held(half.expr()) + side * gap) for side in (1, -1)]
+        gap = shorthand.name(shorthand.square_root(half * half - centred[0]), "Delta")
+        offsets = [sympy.sqrt(shorthand.hold(half.expr()) + side * gap) for side in (1, -1)]
     else:
         return
     for offset in offsets:
-        offset = scribe.label(offset, "delta") if centre else offset
-        yield from (scribe.held(centre.expr()) + side * offset for side in (-1, 1))
+        offset = shorthand.name(offset, "delta") if centre else offset
+        yield from (shorthand.hold(centre.expr()) + side * offset for side in (-1, 1))
 
 
 def _numerical(factor: Factor) -> list[Expr]:
@@ -194,7 +194,9 @@ def has_radicals(factor: Factor) -> bool:
     return not univariate.shift(factor.coefficients, -factor.coefficients[-2] / 4)[1]
 
 
-def exponents(factors: list[Factor], scribe: Scribe, sample: Sample, sided: bool, damped: bool) -> list[Exponent]:
+def exponents(
+    factors: list[Factor], shorthand: Shorthand, sample: SamplePoint, sided: bool, damped: bool
+) -> list[Exponent]:
     """Unless the problem is `sided`, an exponent whose sign is open counts as decaying from the lower wall.
 
     It is `damped` if s > 0.
@@ -202,32 +204,32 @@ def exponents(factors: list[Factor], scribe: Scribe, sample: Sample, sided: bool
     found: list[Exponent] = []
     known: dict[Expr, list[tuple[Frac, Expr]]] = {}
     numerical = {id(factor): _numerical(factor) for factor in factors if not has_radicals(factor)}
-    scribe.numerical = bool(numerical)
+    shorthand.numerical = bool(numerical)
     for factor in factors:
         if factor.degree == 1:
             root = -factor.coefficients[0].expr()
             side = sample.sign(root)
             side = (
                 -1
-                if side and not sided and root.free_symbols and (root.has(Part) or not scribe.signs.of(root))
+                if side and not sided and root.free_symbols and (root.has(Part) or not shorthand.signs.of(root))
                 else side
             )
             found.append(
-                Exponent(factor, side, side * root, scribe.label(scribe.held(side * root), "kappa"), scribe, [])
+                Exponent(factor, side, side * root, shorthand.name(shorthand.hold(side * root), "kappa"), shorthand, [])
             )
             continue
-        for root in numerical.get(id(factor)) or _in_radicals(factor, scribe):
+        for root in numerical.get(id(factor)) or _in_radicals(factor, shorthand):
             side = sample.sign(root)
             # At s = 0, one of a pair that is not ± may pass through zero.
             decays = side and (damped or not factor.coefficients[-2])
-            kappa = scribe.label(side * root, "kappa", PositivePart if decays else Part)
+            kappa = shorthand.name(side * root, "kappa", PositivePart if decays else Part)
             if factor.degree == 2 and side and not any(c.expr().has(Part) for c in factor.coefficients):
-                scribe.quadratics[kappa] = [c.expr() * side**n for n, c in enumerate(factor.coefficients)]
-            found.append(Exponent(factor, side, kappa, kappa, scribe, known.setdefault(kappa, [])))
+                shorthand.quadratics[kappa] = [c.expr() * side**n for n, c in enumerate(factor.coefficients)]
+            found.append(Exponent(factor, side, kappa, kappa, shorthand, known.setdefault(kappa, [])))
     return found
 
 
-def are_distinct(found: list[Exponent], sample: Sample) -> bool:
+def are_distinct(found: list[Exponent], sample: SamplePoint) -> bool:
     """Names may hide a relation among the rates, which makes an exponent vanish or two of them meet."""
     if any(not each.side and not each.factor.is_zero for each in found):
         return False

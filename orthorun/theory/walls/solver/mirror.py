@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 import sympy
 from sympy import Expr
 
-from orthorun.theory.walls.solver.elimination import LinearSystem
-from orthorun.theory.walls.solver.naming import Scribe
-from orthorun.theory.walls.solver.samples import Sample
+from orthorun.theory.walls.solver.linear_system import LinearSystem
+from orthorun.theory.walls.solver.samples import SamplePoint
+from orthorun.theory.walls.solver.shorthand import Shorthand
 
 Combination = dict[int, int]  # of the unknowns, each with its sign
 
@@ -16,13 +16,13 @@ Combination = dict[int, int]  # of the unknowns, each with its sign
 class BoundarySystem:
     """The rows of the lower wall, then those of the upper one, and perhaps one for both."""
 
-    def __init__(self, matrix: Sequence[Sequence[Expr]], scribe: Scribe, sample: Sample) -> None:
+    def __init__(self, matrix: Sequence[Sequence[Expr]], shorthand: Shorthand, sample: SamplePoint) -> None:
         self._size, self._half = len(matrix), len(matrix) // 2
-        self._matrix, self._scribe, self._sample = matrix, scribe, sample
-        self._twins = [] if scribe.numerical or self._size < 3 else self._twin_rows()
+        self._matrix, self._shorthand, self._sample = matrix, shorthand, sample
+        self._twins = [] if shorthand.numerical or self._size < 3 else self._twin_rows()
         parities = self._parities() if self._twins else None
         if parities is None:
-            self._problems = [(0, [{n: 1} for n in range(self._size)], LinearSystem(matrix, scribe, sample))]
+            self._problems = [(0, [{n: 1} for n in range(self._size)], LinearSystem(matrix, shorthand, sample))]
         else:
             self._problems = [(parity, each, self._reduced(parity, each)) for parity, each in parities.items()]
 
@@ -63,7 +63,7 @@ class BoundarySystem:
     def _reduced(self, parity: int, combinations: list[Combination]) -> LinearSystem:
         rows = (self._matrix[place] for place in self._rows(parity))
         matrix = [[sympy.Add(*(sign * row[n] for n, sign in each.items())) for each in combinations] for row in rows]
-        return LinearSystem(matrix, self._scribe, self._sample)
+        return LinearSystem(matrix, self._shorthand, self._sample)
 
     def solve(self, side: Sequence[Expr], keep: Callable[[Expr], Expr] = lambda raw: raw) -> list[Expr]:
         """`keep` may put a name in place of each unknown of the even and the odd problem, and of a long side."""

@@ -26,12 +26,12 @@ from orthorun.algebra.resolvent import Resolvent, cleared
 from orthorun.errors import LimitError, NoClosedFormError
 from orthorun.symbols import s
 from orthorun.theory.system import Vector
-from orthorun.theory.walls.solver.elimination import LinearSystem, dot
+from orthorun.theory.walls.solver.axial_walk import AxialWalk, States
 from orthorun.theory.walls.solver.exponents import Exponent, Factor, are_distinct, exponents, no_closed_form
-from orthorun.theory.walls.solver.line import Line, States
-from orthorun.theory.walls.solver.naming import Scribe
+from orthorun.theory.walls.solver.linear_system import LinearSystem, dot
 from orthorun.theory.walls.solver.pauses import Pauses
-from orthorun.theory.walls.solver.samples import Sample
+from orthorun.theory.walls.solver.samples import SamplePoint
+from orthorun.theory.walls.solver.shorthand import Shorthand
 from orthorun.theory.walls.solver.waves import Wave
 
 _COMPARED = 6  # modes, up to which the shortest way to write each is sought
@@ -39,30 +39,30 @@ Seed = tuple[int, ...]  # a vector b
 Table = list[Vector]  # by the power of x, then by state
 
 
-class Direction(IntEnum):
+class EquationKind(IntEnum):
     """The value is the sign of v u′."""
 
     BACKWARD = 1
     FORWARD = -1
 
 
-class Equation:
+class BulkEquation:
     """For `states`, at s = `at` and up to so many `orders` in s. `counted` are the weights of a density."""
 
     def __init__(
         self,
         pauses: Pauses,
-        direction: Direction,
-        scribe: Scribe,
-        sample: Sample,
+        kind: EquationKind,
+        shorthand: Shorthand,
+        sample: SamplePoint,
         counted: Sequence[Frac] | None,
     ) -> None:
-        self.pauses, self.direction, self.scribe, self.sample = pauses, direction, scribe, sample
-        self.line, self.moving = pauses.line, pauses.moving
-        self.velocity = [self.line.velocity[state].expr() for state in self.moving]
-        self.diffusivity = [self.line.diffusivity[state].expr() for state in self.moving]
+        self.pauses, self.kind, self.shorthand, self.sample = pauses, kind, shorthand, sample
+        self.axial, self.moving = pauses.axial, pauses.moving
+        self.velocity = [self.axial.velocity[state].expr() for state in self.moving]
+        self.diffusivity = [self.axial.diffusivity[state].expr() for state in self.moving]
         self.rates, self.start = pauses.dressed.rates, pauses.dressed.start
-        if direction is Direction.FORWARD:
+        if kind is EquationKind.FORWARD:
             self.rates = [[list(column) for column in zip(*matrix)] for matrix in self.rates]
         self.weights, self.waiting = pauses.gathered(counted) if counted else ([], sympy.S.Zero)
         entries = [*self.velocity, *self.diffusivity, *self.weights, *self.start[0]]
@@ -73,8 +73,8 @@ class Equation:
         self._characteristic = self._in_root(self._resolvent.characteristic())
         factors = irreducible_factors(self.field, self._characteristic.num, self.field.root) if self.moving else []
         # Between two walls, and with no source, it is only a matter of form from which wall a mode decays.
-        sided = len(list(self.line.walls)) < 2 or bool(pauses.at) or not any(not factor[0] for factor, _ in factors)
-        self.exponents = exponents([Factor(*each) for each in factors], scribe, sample, sided, bool(pauses.at))
+        sided = len(list(self.axial.walls)) < 2 or bool(pauses.at) or not any(not factor[0] for factor, _ in factors)
+        self.exponents = exponents([Factor(*each) for each in factors], shorthand, sample, sided, bool(pauses.at))
         self._poles: dict[str, Frac | None] = {}
         self._numerators: dict[tuple[Seed, int], Vector] = {}
         self._residues: dict[tuple[Factor, Seed, int], Table] = {}
@@ -95,7 +95,7 @@ class Equation:
         field = self.field
         matrix = [[field.zero] * self.size for _ in range(self.size)]
         for place, rates in enumerate(self.rates[order]):
-            velocity, row = field.convert(int(self.direction) * self.velocity[place]), self._slopes.get(place, place)
+            velocity, row = field.convert(int(self.kind) * self.velocity[place]), self._slopes.get(place, place)
             leading = field.convert(self.diffusivity[place]) or velocity
             matrix[row][: len(rates)] = [-field.convert(rate) / leading for rate in rates]
             if row != place and not order:
@@ -171,12 +171,12 @@ class Equation:
             sizes = {place: abs(self.sample.value(e)) for place, e in entries.items() if not self.sample.vanishes(e)}
             if sizes:  # numerical roots all share one pivot, and so share their algebra
                 largest = (place for place, size in sizes.items() if size > 0.999 * max(sizes.values()))
-                return j, min(sizes) if self.scribe.numerical else next(largest)
+                return j, min(sizes) if self.shorthand.numerical else next(largest)
         return None
 
     def anchor(self, exponent: Exponent) -> Expr:
         """Between like walls a polynomial is written about the middle, where a mirror symmetry shows."""
-        walls = list(self.line.walls)
+        walls = list(self.axial.walls)
         alike = len({(wall.kind, wall.absorption) for wall in walls}) == 1
         if not exponent.side and exponent.factor.multiplicity > 1 and alike:
             return sympy.Add(*(wall.at for wall in walls)) / len(walls)
@@ -193,10 +193,10 @@ class Equation:
     def modes(self, exponent: Exponent) -> list["Mode"]:
         """As many as the multiplicity of the root."""
         units = [tuple(int(n == place) for n in range(self.size)) for place in range(self.size)]
-        odd = (*(self.line.contacts.directions[state] for state in self.moving), *[1] * len(self._slopes))
+        odd = (*(self.axial.contacts.directions[state] for state in self.moving), *[1] * len(self._slopes))
         seeds = [self.seed_on(self.moving), odd, *units] if exponent.factor.is_zero else units
         candidates: Iterator[Mode] = filter(None, (self.mode(exponent, seed) for seed in seeds))
-        if self.size <= _COMPARED and not self.scribe.numerical and not exponent.factor.is_zero:
+        if self.size <= _COMPARED and not self.shorthand.numerical and not exponent.factor.is_zero:
             candidates = iter(sorted(candidates, key=lambda mode: mode.length))
         found: list[Mode] = []
         rows: list[list[Expr]] = []
@@ -234,7 +234,7 @@ class Equation:
 
         def wave(table: Table, label: str) -> Wave:
             vectors = [[exponent.written(entry, label) for entry in row] for row in table]
-            return Wave(exponent, self.line.walls.start, vectors)
+            return Wave(exponent, self.axial.walls.start, vectors)
 
         if exponent.factor.multiplicity > 1 or not by_state:
             return wave(by_state, "g"), wave(weighted, "A")
@@ -252,7 +252,7 @@ class Equation:
         """Where a symmetry is gained, a mode may lose the component by which it was scaled."""
 
         def in_parameters() -> Frac:
-            return self.scribe.fraction(expand_parts(factor.norm(divisor).expr()))
+            return self.shorthand.fraction(expand_parts(factor.norm(divisor).expr()))
 
         if str(divisor) not in self._poles:
             self._poles[str(divisor)] = Budget(budgets.WALL_HIDDEN_FACTORS).attempt(in_parameters)
@@ -267,14 +267,14 @@ class Equation:
             found += [] if self.pauses.at else [c[0]]
             apart = len(sides) == 2 or self.pauses.at.field.index[s] in self.pauses.at.generators()
             found += [c[1] * c[1] - 4 * c[0]] if factor.degree == 2 and not apart else []
-        raw = (value.expr() for value in found if not self.scribe.numerical)
-        return tuple(self.scribe.fraction(each) for each in raw if each.has(Part) or each.free_symbols)
+        raw = (value.expr() for value in found if not self.shorthand.numerical)
+        return tuple(self.shorthand.fraction(each) for each in raw if each.has(Part) or each.free_symbols)
 
 
 class Mode:
     """One solution, for all s near that of its equation."""
 
-    def __init__(self, equation: Equation, exponent: Exponent, seed: Seed, pivot: tuple[int, int]) -> None:
+    def __init__(self, equation: BulkEquation, exponent: Exponent, seed: Seed, pivot: tuple[int, int]) -> None:
         self._equation, self.exponent, self._seed, self.pivot = equation, exponent, seed, pivot
         self._waves: dict[int, Wave] = {}
 
@@ -301,15 +301,15 @@ class Mode:
             row[place] += thermal * root**2 + v * root
             row[pivot] = (2 * thermal * root + v) * vector[place]  # the pivot stays 1, so λ′ can take its place
         side = [-dot(row, vector) for row in equation.rates[1]]
-        solution = LinearSystem(matrix, equation.scribe, equation.sample).solve(side)
-        change = [equation.scribe.kept(each, "b", 1) for each in solution]
+        solution = LinearSystem(matrix, equation.shorthand, equation.sample).solve(side)
+        change = [equation.shorthand.name_if_long(each, "b", 1) for each in solution]
         shift, change[pivot] = change[pivot], sympy.S.Zero
         return replace(wave, vectors=[change, [shift * entry for entry in vector]])
 
     def wave(self, order: int = 0) -> Wave:
         """That Taylor coefficient in −s."""
         factor = self.exponent.factor
-        in_radicals = factor.degree > 1 and factor.multiplicity == 1 and not self.exponent.scribe.numerical
+        in_radicals = factor.degree > 1 and factor.multiplicity == 1 and not self.exponent.shorthand.numerical
         if order not in self._waves and order == 1 and in_radicals:
             self._waves[order] = self._perturbed()
         if order not in self._waves:
@@ -327,38 +327,38 @@ def _trimmed(table: Table) -> Table:
     return table
 
 
-def equation_of(
-    line: Line,
+def bulk_equation(
+    axial: AxialWalk,
     states: States,
-    direction: Direction,
+    kind: EquationKind,
     at: Frac,
-    sample: Sample,
+    sample: SamplePoint,
     orders: int = 0,
     counted: Sequence[Frac] | None = None,
-) -> Equation:
+) -> BulkEquation:
     """With names for the long rates, unless those hide a factor or a coincidence of the exponents."""
 
-    size = sum(1 + line.contacts.diffuses[state] for state in states if not line.contacts.rests(state))
+    size = sum(1 + axial.contacts.diffuses[state] for state in states if not axial.contacts.rests(state))
     if not limits.affordable(size, limits.WALL_MODES):
         raise LimitError(
             f"this problem has {size} modes along the axis, over the limit of {limits.WALL_MODES}. `orthorun codegen` "
             "writes a function that solves it numerically; or go on with --force"
         )
 
-    def attempt(pauses: Pauses, scribe: Scribe) -> Equation:
-        found = Equation(pauses, direction, scribe, sample, counted)
-        width = sympy.Add(*(line.walls.distance(wall) for wall in line.walls))
-        if scribe.numerical and line.walls.lower and line.walls.upper and sympy.expand(width).free_symbols:
+    def attempt(pauses: Pauses, shorthand: Shorthand) -> BulkEquation:
+        found = BulkEquation(pauses, kind, shorthand, sample, counted)
+        width = sympy.Add(*(axial.walls.distance(wall) for wall in axial.walls))
+        if shorthand.numerical and axial.walls.lower and axial.walls.upper and sympy.expand(width).free_symbols:
             raise no_closed_form(max(each.factor.degree for each in found.exponents), of_s=False)
         return found
 
     # Most of the work is SymPy's, which no budget sees, and it grows steeply with the number of exponents.
     spend(14**size)
-    scribe, fresh = Scribe(line.system, sample), Scribe(line.system, sample)
-    pauses = Pauses(line, states, at, orders, scribe, sample, naming=True)
-    unnamed = Pauses(line, states, at, orders, fresh, sample, naming=False)
+    shorthand, fresh = Shorthand(axial.system, sample), Shorthand(axial.system, sample)
+    pauses = Pauses(axial, states, at, orders, shorthand, sample, naming=True)
+    unnamed = Pauses(axial, states, at, orders, fresh, sample, naming=False)
     try:
-        found = attempt(pauses, scribe)
+        found = attempt(pauses, shorthand)
         if not pauses.has_names or are_distinct(found.exponents, sample):
             return found
     except NoClosedFormError:

@@ -16,10 +16,10 @@ from orthorun.algebra import resolvent
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
-from orthorun.theory.walls.solver.elimination import LinearSystem, dot
-from orthorun.theory.walls.solver.line import Line, States
-from orthorun.theory.walls.solver.naming import Scribe
-from orthorun.theory.walls.solver.samples import Sample
+from orthorun.theory.walls.solver.axial_walk import AxialWalk, States
+from orthorun.theory.walls.solver.linear_system import LinearSystem, dot
+from orthorun.theory.walls.solver.samples import SamplePoint
+from orthorun.theory.walls.solver.shorthand import Shorthand
 
 _UNNAMED = 9  # terms in a dressed rate, up to which it stands as it is
 _UNNAMED_FOR_DERIVATIVES = 3
@@ -37,9 +37,9 @@ class _Detours:
     """
 
     def __init__(self, pauses: "Pauses", number: Callable[[Frac], Number], solve: Callable[[Row], Row]) -> None:
-        line, self._solve, self._number, self._pauses = pauses.line, solve, number, pauses
-        self._zero = number(line.system.field.zero)
-        self._sources = [*([row[state] for row in line.rates] for state in pauses.moving), line.start]
+        axial, self._solve, self._number, self._pauses = pauses.axial, solve, number, pauses
+        self._zero = number(axial.system.field.zero)
+        self._sources = [*([row[state] for row in axial.rates] for state in pauses.moving), axial.start]
 
     def _entering(self, values: Row) -> Row:
         resting = self._pauses.resting
@@ -55,7 +55,7 @@ class _Detours:
 
     def into(self, target: int) -> list[Row]:
         """The Taylor coefficients in −s of the rate at which a moving state is reached."""
-        rates = self._pauses.line.rates[target]
+        rates = self._pauses.axial.rates[target]
         waits = self._solve([self._number(rates[state]) for state in self._pauses.resting])
         direct = [self._number(row[target]) for row in self._sources]
         return self._orders([a + b for a, b in zip(direct, self._entering(waits))], waits)
@@ -68,8 +68,8 @@ class _Detours:
 
     def into_any(self) -> list[Row]:
         """At s = 0, summed over the targets. The first order holds what is lost, so that a zero is plain to see."""
-        line = self._pauses.line
-        lost, waits = self.gathered([line.leak(state, self._pauses.states) for state in line.states])
+        axial = self._pauses.axial
+        lost, waits = self.gathered([axial.leak(state, self._pauses.states) for state in axial.states])
         table = self._orders(lost, [-wait + 1 for wait in waits])
         for row in table[1:2]:  # the time of a run itself comes on top of its pauses
             row[:-1] = [entry + 1 for entry in row[:-1]]
@@ -88,13 +88,20 @@ class Pauses:
     """Among `states`, at s = `at`, up to so many `orders` in s. A jump to any other state is a loss."""
 
     def __init__(
-        self, line: Line, states: States, at: Frac, orders: int, scribe: Scribe, sample: Sample, naming: bool
+        self,
+        axial: AxialWalk,
+        states: States,
+        at: Frac,
+        orders: int,
+        shorthand: Shorthand,
+        sample: SamplePoint,
+        naming: bool,
     ) -> None:
-        self.line, self.states, self.at, self.orders = line, states, at, orders
-        self._scribe, self._sample, self._naming = scribe, sample, naming
-        self.moving = tuple(state for state in states if not line.contacts.rests(state))
-        self.resting = tuple(state for state in states if line.contacts.rests(state))
-        self.block = [[(at if m == n else at * 0) - line.rates[n][m] for n in self.resting] for m in self.resting]
+        self.axial, self.states, self.at, self.orders = axial, states, at, orders
+        self._shorthand, self._sample, self._naming = shorthand, sample, naming
+        self.moving = tuple(state for state in states if not axial.contacts.rests(state))
+        self.resting = tuple(state for state in states if axial.contacts.rests(state))
+        self.block = [[(at if m == n else at * 0) - axial.rates[n][m] for n in self.resting] for m in self.resting]
         self._budget = Budget(budgets.WALL_PAUSES)
         self.has_names = False
 
@@ -112,19 +119,21 @@ class Pauses:
     @cached_property
     def _staged(self) -> _Detours:
         def number(value: Frac) -> Expr:
-            return self._scribe.kept(value.expr(), "q", 1)
+            return self._shorthand.name_if_long(value.expr(), "q", 1)
 
         block = [
             [number(entry) if m == n else -number(-entry) for n, entry in enumerate(row)]
             for m, row in enumerate(self.block)
         ]
         if not 0 < len(block) <= _BY_ADJUGATE:
-            return _Detours(self, number, LinearSystem(block, self._scribe, self._sample, pivoting=False).in_steps)
+            return _Detours(self, number, LinearSystem(block, self._shorthand, self._sample, pivoting=False).in_steps)
         matrix = sympy.Matrix(block)
         adjugate = matrix.adjugate(method="laplace").tolist()
-        determinant = self._scribe.step(matrix.det(method="laplace"), "d")
+        determinant = self._shorthand.name_as_written(matrix.det(method="laplace"), "d")
         return _Detours(
-            self, number, lambda side: [self._scribe.step(dot(row, side) / determinant, "h") for row in adjugate]
+            self,
+            number,
+            lambda side: [self._shorthand.name_as_written(dot(row, side) / determinant, "h") for row in adjugate],
         )
 
     def _table(self, find: Callable[[_Detours], list[Row]], labels: Callable[[int, int], str]) -> list[list[Expr]]:
@@ -139,12 +148,12 @@ class Pauses:
             for place, steps in enumerate(row):
                 value, label = flat[order][place] if flat else None, labels(order, place)
                 if value is None:
-                    row[place] = self._scribe.step(steps, label)
+                    row[place] = self._shorthand.name_as_written(steps, label)
                 elif len(value) <= self._unnamed(order):
                     row[place] = value.expr()
                 else:
                     body = hold(value) if len(value) <= _MULTIPLIED_OUT and self._is_simple else steps
-                    row[place] = self._equal.setdefault(repr(value), self._scribe.label(body, label))
+                    row[place] = self._equal.setdefault(repr(value), self._shorthand.name(body, label))
         return table
 
     @cached_property
@@ -164,7 +173,7 @@ class Pauses:
         start = [[column[order][size] for column in columns] for order in orders]
         if not self.at and size:  # the rows are to keep their sums, which is what makes one exponent zero
             sums = self._table(_Detours.into_any, lambda order, place: "tau" if place == size and order else "m")
-            total = self.at.field.total(self.line.start[state] for state in self.states).expr()
+            total = self.at.field.total(self.axial.start[state] for state in self.states).expr()
             sums[0] = [*(-lost for lost in sums[0][:-1]), total - sums[0][-1]]
             for order in orders:
                 for row, entries in enumerate([*rates[order], start[order]]):

@@ -18,7 +18,7 @@ from orthorun.algebra.programs import Values, real_sign
 from orthorun.algebra.ring import Ball
 from orthorun.errors import InputError
 from orthorun.symbols import SPACE, s
-from orthorun.theory.walls.solver.line import Line
+from orthorun.theory.walls.solver.axial_walk import AxialWalk
 
 DISTANCE = sympy.Dummy("distance")  # from the start, on either side of it
 _NEAR = sympy.Rational(1, 7)
@@ -26,7 +26,7 @@ _DRAWS = 40
 _DIGITS = 40
 
 
-class Sample:
+class SamplePoint:
     """Values at one point, with twice as many digits as are relied on. What they cannot tell from zero is zero."""
 
     def __init__(self, point: Mapping[Symbol, Expr], digits: int) -> None:
@@ -52,36 +52,38 @@ class Sample:
         return 0 if self.vanishes(expr) else 1 if self.value(expr).real > 0 else -1
 
 
-def _is_admissible(line: Line, point: Mapping[Symbol, Expr]) -> bool:
-    spec, value = line.system.walk.spec, Values(point, 100)
-    order = line.walls.order()  # the formulas are identities in the positions
+def _is_admissible(axial: AxialWalk, point: Mapping[Symbol, Expr]) -> bool:
+    spec, value = axial.system.walk.spec, Values(point, 100)
+    order = axial.walls.order()  # the formulas are identities in the positions
     bounds = [each.value for each in spec.assumptions if each.is_bound and each not in order]
     bounds += [entry for entry in dict.fromkeys(entry for _, entry in spec.nonnegative()) if entry.free_symbols]
-    bounds += [hold(speed) for speed in line.speeds]
+    bounds += [hold(speed) for speed in axial.speeds]
     return all(real_sign(value(bound)) > 0 for bound in bounds)
 
 
-def _points(line: Line) -> Iterator[dict[Symbol, Expr]]:
+def _points(axial: AxialWalk) -> Iterator[dict[Symbol, Expr]]:
     """The first is of ordinary size. In the others, parameters are far apart and may be negative."""
-    walk, generator = line.system.walk, random.Random(2)
+    walk, generator = axial.system.walk, random.Random(2)
     signed = set(walk.parameters) - walk.nonnegative - walk.speeds
     for draw in range(_DRAWS if walk.parameters else 1):
         point = walk.sample(generator) | {s: sympy.Rational(generator.randint(150, 999), 503)}
-        if _is_admissible(line, point):
+        if _is_admissible(axial, point):
             yield point
         for _ in range(3 if draw else 0):
             symbol = generator.choice(walk.parameters)
             factor = generator.choice([30, sympy.Rational(1, 30), *([-1, -1] if symbol in signed else [])])
-            if _is_admissible(line, changed := point | {symbol: point[symbol] * factor}):
+            if _is_admissible(axial, changed := point | {symbol: point[symbol] * factor}):
                 yield (point := changed)
 
 
-def _sample(line: Line, point: Mapping[Symbol, Expr]) -> Sample:
+def _sample(axial: AxialWalk, point: Mapping[Symbol, Expr]) -> SamplePoint:
     """Long numbers in the model can cancel in as many digits as they have."""
-    entries = [*line.velocity, *line.diffusivity, line.system.reset, *(rate for row in line.rates for rate in row)]
-    entries += map(line.system.field.convert, line.walls.positions())
+    entries = [*axial.velocity, *axial.diffusivity, axial.system.reset, *(rate for row in axial.rates for rate in row)]
+    entries += map(axial.system.field.convert, axial.walls.positions())
     bits = max(ring.height(poly) for entry in entries for poly in (entry.num, entry.den))
-    return Sample({**point, SPACE[line.walls.axis]: line.walls.start + _NEAR, DISTANCE: _NEAR}, _DIGITS + bits // 2)
+    return SamplePoint(
+        {**point, SPACE[axial.walls.axis]: axial.walls.start + _NEAR, DISTANCE: _NEAR}, _DIGITS + bits // 2
+    )
 
 
 def _none_found() -> InputError:
@@ -91,18 +93,18 @@ def _none_found() -> InputError:
     )
 
 
-def any_sample(line: Line) -> Sample:
-    for point in _points(line):
-        return _sample(line, point)
+def any_sample(axial: AxialWalk) -> SamplePoint:
+    for point in _points(axial):
+        return _sample(axial, point)
     raise _none_found()
 
 
-def samples_by_signs(line: Line, values: list[Frac]) -> dict[tuple[int, ...], Sample]:
+def samples_by_signs(axial: AxialWalk, values: list[Frac]) -> dict[tuple[int, ...], SamplePoint]:
     """One for each pattern of signs that the values were seen to take."""
-    found: dict[tuple[int, ...], Sample] = {}
+    found: dict[tuple[int, ...], SamplePoint] = {}
     fixed = not any(value.generators() - value.field.numbers for value in values)
-    for point in _points(line):
-        sample = _sample(line, point)
+    for point in _points(axial):
+        sample = _sample(axial, point)
         signs = tuple(sample.sign(hold(value)) for value in values)
         if all(sign or not value for sign, value in zip(signs, values)):
             found.setdefault(signs, sample)

@@ -14,7 +14,7 @@ from orthorun.algebra import ring
 from orthorun.algebra.parts import hold
 from orthorun.algebra.ring import Ball
 from orthorun.model.walls import Kind, Side
-from orthorun.theory.walls.solver.modes import Direction, Equation
+from orthorun.theory.walls.solver.modes import BulkEquation, EquationKind
 from orthorun.theory.walls.solver.waves import Wave
 
 Values = dict[int, Ball]  # by state
@@ -26,15 +26,15 @@ def _require(what: str, residuals: Iterable[Ball]) -> None:
         raise ArithmeticError(f"the solution does not satisfy {what}")
 
 
-class Witness:
-    def __init__(self, equation: Equation) -> None:
-        self._sample, self._line, self._pauses = equation.sample, equation.line, equation.pauses
-        self._ball, self._sign = equation.sample.ball, int(equation.direction)
-        line, states, at = self._line, self._pauses.states, self._pauses.at
+class Verifier:
+    def __init__(self, equation: BulkEquation) -> None:
+        self._sample, self._axial, self._pauses = equation.sample, equation.axial, equation.pauses
+        self._ball, self._sign = equation.sample.ball, int(equation.kind)
+        axial, states, at = self._axial, self._pauses.states, self._pauses.at
         self._velocity, self._diffusivity, self._start = (
-            [self._ball(hold(value)) for value in values] for values in (line.velocity, line.diffusivity, line.start)
+            [self._ball(hold(value)) for value in values] for values in (axial.velocity, axial.diffusivity, axial.start)
         )
-        rates = list(zip(*line.rates)) if equation.direction is Direction.BACKWARD else line.rates
+        rates = list(zip(*axial.rates)) if equation.kind is EquationKind.BACKWARD else axial.rates
         self._rates = {m: {n: self._ball(hold(rates[m][n] - at * int(m == n))) for n in states} for m in states}
 
     def _switching(self, state: int, values: Values) -> Ball:
@@ -68,31 +68,31 @@ class Witness:
         return found
 
     def _in_the_bulk(self, waves: Sequence[Wave], source: Values) -> Values:
-        values, slopes, curvatures = (self._values(waves, self._line.walls.start + _ASIDE, n) for n in range(3))
+        values, slopes, curvatures = (self._values(waves, self._axial.walls.start + _ASIDE, n) for n in range(3))
         values = self._completed(values, source)
         motions = {n: self._diffusivity[n] * curvatures[n] + self._sign * self._velocity[n] * slopes[n] for n in slopes}
         residuals = (motion + self._switching(n, values) + source.get(n, 0) for n, motion in motions.items())
         _require("its differential equation", residuals)
         return values
 
-    def same(self, first: Expr, second: Expr, what: str = "its own formula") -> None:
+    def check_same(self, first: Expr, second: Expr, what: str = "its own formula") -> None:
         with self._sample.precision():
             _require(what, [self._ball(first) - self._ball(second)])
 
-    def backward(self, profiles: Sequence[Sequence[Wave]], sides: Sequence[Side], result: Expr) -> None:
+    def check_backward(self, profiles: Sequence[Sequence[Wave]], sides: Sequence[Side], result: Expr) -> None:
         """`profiles` are the Taylor coefficients in −s of the transform of the exits through these `sides`."""
         with self._sample.precision():
             bulk, at_start = Values(), Values()
             for waves in profiles:
                 bulk = self._in_the_bulk(waves, bulk)
-                at_start = self._completed(self._values(waves, self._line.walls.start), at_start)
+                at_start = self._completed(self._values(waves, self._axial.walls.start), at_start)
             mean = sum(self._start[state] * value for state, value in at_start.items())
             _require("its own formula", [self._ball(result) - mean * math.factorial(len(profiles) - 1)])
             _require("its boundary conditions", self._exits(profiles[-1], sides if len(profiles) == 1 else ()))
 
     def _exits(self, waves: Sequence[Wave], rewarded: Sequence[Side]) -> Iterable[Ball]:
-        contacts = self._line.contacts
-        for wall in self._line.walls:
+        contacts = self._axial.contacts
+        for wall in self._axial.walls:
             values, slopes = (self._values(waves, wall.at, derivatives) for derivatives in range(2))
             absorption, mirrors = self._ball(wall.absorption), contacts.reflections.get(wall.side, {})
             for state in (state for state in values if contacts.reaches(state, wall.side)):
@@ -107,10 +107,10 @@ class Witness:
     def _entry(self, pieces: Mapping[Side, Sequence[Wave]]) -> Iterable[Ball]:
         """At the start, the flux of each state jumps by what enters there."""
         waiting = self._completed({}, dict(enumerate(self._start)))
-        below, above = (self._fluxes(pieces[side], self._line.walls.start) for side in Side)
+        below, above = (self._fluxes(pieces[side], self._axial.walls.start) for side in Side)
         return (above[n] - below[n] - self._start[n] - self._switching(n, waiting) for n in above)
 
-    def forward(
+    def check_forward(
         self, pieces: Mapping[Side, Sequence[Wave]], masses: Mapping[Side, Mapping[int, Expr]], fed: bool
     ) -> None:
         """`pieces` are the densities on either side of the start, where the walkers enter if the problem is `fed`."""
@@ -118,16 +118,16 @@ class Witness:
             for waves in pieces.values():
                 self._in_the_bulk(waves, {})
             _require("the conditions at the start", self._entry(pieces) if fed else ())
-            for wall in self._line.walls:
+            for wall in self._axial.walls:
                 stuck = self._completed({state: self._ball(mass) for state, mass in masses[wall.side].items()}, {})
                 fluxes = self._fluxes(pieces[wall.side], wall.at)
                 balances = {n: int(wall.side) * flux + self._switching(n, stuck) for n, flux in fluxes.items()}
-                for state, mirror in self._line.contacts.reflections.get(wall.side, {}).items():
+                for state, mirror in self._axial.contacts.reflections.get(wall.side, {}).items():
                     if state in balances:
                         balances[mirror] += balances.pop(state)
                 _require("its boundary conditions", balances.values())
 
-    def weighted(self, waves: Sequence[Wave], counted: Sequence[Expr], density: Expr, x: Expr) -> None:
+    def check_weighted(self, waves: Sequence[Wave], counted: Sequence[Expr], density: Expr, x: Expr) -> None:
         with self._sample.precision():
             values = self._completed(self._values(waves, x), {})
             total = sum(self._ball(counted[state]) * value for state, value in values.items())

@@ -10,8 +10,8 @@ import sympy
 from sympy import Expr
 
 from orthorun.algebra.parts import Part
-from orthorun.theory.walls.solver.elimination import dot
 from orthorun.theory.walls.solver.exponents import Exponent
+from orthorun.theory.walls.solver.linear_system import dot
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Wave:
     def weighted(self, weights: Sequence[Expr]) -> Wave:
         """With one component, their weighted sum. A sum of names gets a name, as nothing could cancel with it."""
         sums = (dot(weights, vector) for vector in self.vectors)
-        kept = self.exponent.scribe.kept
+        kept = self.exponent.shorthand.name_if_long
         return replace(
             self,
             vectors=[[kept(each, "c", 3 - min(len(each.atoms(Part)), 2)) if each.has(Part) else each] for each in sums],
@@ -48,7 +48,7 @@ class Wave:
 
     def _decay(self, x: Expr) -> Expr:
         exponent = self.exponent
-        return self.amplitude * exponent.scribe.decay(exponent.rate, exponent.side * (self.anchor - x))
+        return self.amplitude * exponent.shorthand.decay(exponent.rate, exponent.side * (self.anchor - x))
 
     def at(self, weights: Sequence[Expr], x: Expr) -> Expr:
         """The sum of the components with these weights."""
@@ -82,7 +82,7 @@ def value_of(waves: Sequence[Wave], weights: Sequence[Expr], x: Expr) -> Expr:
 
 
 @dataclass(frozen=True)
-class Condition:
+class BoundaryCondition:
     """A sum of the components, and of their slopes, at one place."""
 
     place: Expr

@@ -18,7 +18,7 @@ States = tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class AxialWalk:
     """In free space `walls` has no wall, and its start is 0."""
 
     system: System
@@ -76,30 +76,30 @@ class Line:
         return tuple(thermal or v * direction for v, thermal, direction in pairs if thermal or direction)
 
 
-def _lumped(line: Line) -> Line:
+def _lumped(axial: AxialWalk) -> AxialWalk:
     """States are merged if they move alike, and go to each group alike. Those that never occur are dropped."""
-    field, contacts = line.system.field, line.contacts
-    states = sorted(reachable((state for state in line.states if line.start[state]), line.successors))
-    motions = {state: [line.velocity[state], line.diffusivity[state]] for state in states}
-    groups, rates = lumps(motions, line.rates, len(states), [*contacts.reflections.values()])
+    field, contacts = axial.system.field, axial.contacts
+    states = sorted(reachable((state for state in axial.states if axial.start[state]), axial.successors))
+    motions = {state: [axial.velocity[state], axial.diffusivity[state]] for state in states}
+    groups, rates = lumps(motions, axial.rates, len(states), [*contacts.reflections.values()])
     first, place = [group[0] for group in groups], {state: n for n, group in enumerate(groups) for state in group}
     reflections = {
         side: {n: place[table[state]] for n, state in enumerate(first) if state in table}
         for side, table in contacts.reflections.items()
     }
-    return Line(
-        line.system,
-        line.walls,
+    return AxialWalk(
+        axial.system,
+        axial.walls,
         Contacts(tuple(contacts.directions[n] for n in first), tuple(contacts.diffuses[n] for n in first), reflections),
-        [line.velocity[n] for n in first],
-        [line.diffusivity[n] for n in first],
+        [axial.velocity[n] for n in first],
+        [axial.diffusivity[n] for n in first],
         rates,
-        [field.total(line.start[state] for state in group) for group in groups],
+        [field.total(axial.start[state] for state in group) for group in groups],
     )
 
 
 @remembered
-def line_of(system: System, axis: int | None = None) -> Line:
+def axial_walk(system: System, axis: int | None = None) -> AxialWalk:
     """Across the walls. Without them it is along `axis`, or along x."""
     walk = system.walk
     walls = walk.spec.walls or Walls(axis or 0, sympy.S.Zero, None, None)
@@ -112,4 +112,4 @@ def line_of(system: System, axis: int | None = None) -> Line:
     }
     contacts = Contacts(contacts.directions, contacts.diffuses, reflections)
     velocity = system.velocity[walls.axis]
-    return _lumped(Line(system, walls, contacts, velocity, system.diffusivity, system.generator, system.initial))
+    return _lumped(AxialWalk(system, walls, contacts, velocity, system.diffusivity, system.generator, system.initial))

@@ -11,8 +11,8 @@ from orthorun.algebra import resolvent
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget
 from orthorun.symbols import s
-from orthorun.theory.walls.solver.naming import Scribe
-from orthorun.theory.walls.solver.samples import Sample
+from orthorun.theory.walls.solver.samples import SamplePoint
+from orthorun.theory.walls.solver.shorthand import Shorthand
 
 _MOST_UNKNOWNS = 6  # for determinants
 _MOST_TERMS = 120  # in one unknown
@@ -26,10 +26,12 @@ def dot(left: Sequence[Expr], right: Sequence[Expr]) -> Expr:
 class LinearSystem:
     """A square matrix, ready for any right-hand side."""
 
-    def __init__(self, matrix: Sequence[Sequence[Expr]], scribe: Scribe, sample: Sample, pivoting: bool = True) -> None:
+    def __init__(
+        self, matrix: Sequence[Sequence[Expr]], shorthand: Shorthand, sample: SamplePoint, pivoting: bool = True
+    ) -> None:
         if any(len(row) != len(matrix) for row in matrix):
             raise ArithmeticError("the boundary conditions are not as many as the modes")
-        self._matrix, self._scribe, self._sample = matrix, scribe, sample
+        self._matrix, self._shorthand, self._sample = matrix, shorthand, sample
         self._pivoting = pivoting
         self._solutions: dict[tuple[Expr, ...], list[Expr]] = {}
 
@@ -45,7 +47,7 @@ class LinearSystem:
         for place, column in enumerate(zip(*self._matrix)):
             if list(column) == list(side):
                 return [sympy.Integer(int(n == place)) for n in range(size)]
-        if size > _MOST_UNKNOWNS or self._scribe.numerical:
+        if size > _MOST_UNKNOWNS or self._shorthand.numerical:
             return self.in_steps(side)
         return Budget(budgets.WALL_DETERMINANTS).attempt(lambda: self._by_determinants(side)) or self.in_steps(side)
 
@@ -59,7 +61,7 @@ class LinearSystem:
     @cached_property
     def _decomposition(self) -> tuple[list[int], list[list[Expr]]]:
         """The order of the rows, and L and U in one table. A pivot is the largest at the sample, or the first."""
-        step, sample, size = self._scribe.step, self._sample, len(self._matrix)
+        step, sample, size = self._shorthand.name_as_written, self._sample, len(self._matrix)
         order, table = list(range(size)), [list(row) for row in self._matrix]
         for n in range(size):
             for m in range(size):
@@ -76,7 +78,7 @@ class LinearSystem:
 
     def in_steps(self, side: Sequence[Expr]) -> list[Expr]:
         """This takes O(N²) names, where the solution multiplied out has N! terms."""
-        (order, table), step = self._decomposition, self._scribe.step
+        (order, table), step = self._decomposition, self._shorthand.name_as_written
         middle: list[Expr] = []
         for n, row in enumerate(table):
             middle.append(step(side[order[n]] - dot(row, middle), "c"))

@@ -23,7 +23,7 @@ from orthorun.model.contacts import signs_of
 from orthorun.symbols import SPACE, s
 from orthorun.theory.formula import PositivePart
 from orthorun.theory.system import System
-from orthorun.theory.walls.solver.samples import DISTANCE, Sample
+from orthorun.theory.walls.solver.samples import DISTANCE, SamplePoint
 from orthorun.theory.walls.solver.surds import Surd
 
 _COORDINATES = frozenset([*SPACE, DISTANCE])
@@ -69,10 +69,10 @@ def _symbols(value: Frac) -> int:
     return sum(sum(map(bool, powers)) or 1 for each, _ in _factors(value) for powers in each.monoms())
 
 
-class Scribe:
+class Shorthand:
     """Gives names, the same one for the same value."""
 
-    def __init__(self, system: System, sample: Sample) -> None:
+    def __init__(self, system: System, sample: SamplePoint) -> None:
         self.system, self._sample = system, sample
         self.numerical = False  # with numerical roots all ends in decimals, and no short form is sought
         self._names: dict[Expr, Expr] = {}
@@ -127,7 +127,7 @@ class Scribe:
         allowed = _symbols(value) + _DEFINITION * sum(map(_symbols, saved))
         return found if found is not None and _symbols(found) < allowed else value
 
-    def held(self, raw: Expr) -> Expr:
+    def hold(self, raw: Expr) -> Expr:
         if raw.is_Atom:
             return raw
         if raw not in self._held:
@@ -143,7 +143,7 @@ class Scribe:
             decay.value = sympy.exp(-rate * length)
         return self._decays[rate, length]
 
-    def label(self, skeleton: Expr, label: str, kind: type[Part] = Part) -> Expr:
+    def name(self, skeleton: Expr, label: str, kind: type[Part] = Part) -> Expr:
         """A name for a skeleton."""
         if skeleton.is_Rational or (skeleton.is_Symbol and not isinstance(skeleton, Part)):
             return skeleton
@@ -154,13 +154,13 @@ class Scribe:
             name.value, name.label = skeleton, labels.first(label)
         return self._names[skeleton]
 
-    def named(self, raw: Expr, label: str) -> Expr:
+    def name_factored(self, raw: Expr, label: str) -> Expr:
         """A name for a raw expression, apart from its sign."""
         if raw.is_Rational:
             return raw
         if not self._sample.vanishes(raw) and self._sample.value(raw).real < 0:
-            return -self.named(-raw, label)
-        name, opened = self.label(self.skeleton(raw), label), raw.xreplace(self._in_kappa)
+            return -self.name_factored(-raw, label)
+        name, opened = self.name(self.skeleton(raw), label), raw.xreplace(self._in_kappa)
         if (
             isinstance(name, Part)
             and name not in self.quadratics
@@ -170,21 +170,21 @@ class Scribe:
             self._in_kappa.setdefault(name, opened)
         return name
 
-    def step(self, raw: Expr, label: str) -> Expr:
+    def name_as_written(self, raw: Expr, label: str) -> Expr:
         """The same for one step of many, which is left as it is written."""
-        return raw if raw.is_Atom or (-raw).is_Atom else self.label(self.as_written(raw), label)
+        return raw if raw.is_Atom or (-raw).is_Atom else self.name(self.as_written(raw), label)
 
-    def length(self, *raws: Expr) -> float:
+    def count_terms(self, *raws: Expr) -> float:
         """The terms in all their distinct factors; infinite if they are too many to find."""
         if self.numerical:
             return float("inf")
         return Budget(budgets.WALL_EXPRESSION).attempt(lambda: _terms(*map(self.fraction, raws))) or float("inf")
 
-    def kept(self, raw: Expr, label: str, most: int) -> Expr:
+    def name_if_long(self, raw: Expr, label: str, most: int) -> Expr:
         """Itself, cancelled, if it has at most so many terms; otherwise a name."""
         if self.numerical:
-            return self.step(raw, label)
-        return self.fraction(raw).expr() if self.length(raw) <= most else self.named(raw, label)
+            return self.name_as_written(raw, label)
+        return self.fraction(raw).expr() if self.count_terms(raw) <= most else self.name_factored(raw, label)
 
     def as_written(self, raw: Expr) -> Expr:
         return raw.xreplace({decay: self._exponential([(decay, 1)]) for decay in raw.atoms(Decay)})
@@ -239,7 +239,7 @@ class Scribe:
                 product *= self._by_degree(field.polynomial(factor), lengths) ** power
             else:
                 plain *= field.expr(factor) ** power
-        return self.held(plain) * product * self._exponential(decays)
+        return self.hold(plain) * product * self._exponential(decays)
 
     def _is_negative(self, field: Field, poly: Poly) -> bool:
         """At the sample, and in a wide box if that leaves anything."""
@@ -257,14 +257,14 @@ class Scribe:
     def _by_name(self, value: Frac) -> Expr:
         field, plain, named = value.field, sympy.S.One, sympy.S.One
         if not _names_in(field, value.num * value.den):
-            return self.held(value.expr())
+            return self.hold(value.expr())
         for factor, power in _factors(value):
             if _names_in(field, factor):
                 sign = -1 if len(factor) > 1 and self._is_negative(field, factor) else 1
                 named, plain = named * self._coefficient(field, factor * sign) ** power, plain * sign ** abs(power)
             else:
                 plain *= field.expr(factor) ** power
-        return self.held(plain) * named
+        return self.hold(plain) * named
 
     def _sum(self, field: Field, poly: Poly, outer: list[int]) -> Expr:
         terms = []
@@ -278,11 +278,11 @@ class Scribe:
     def _coefficient(self, field: Field, poly: Poly) -> Expr:
         """Sums of parameters are held apart from the names, so that they can be written in the walk's own rates."""
         if not _is_mixed(field, poly):
-            return self.held(field.expr(poly))
+            return self.hold(field.expr(poly))
         names = _names_in(field, poly)
         return sympy.Add(
             *(
-                self.held(field.expr(coefficient)) * field.expr(ring.monomial(field.ring, names, powers))
+                self.hold(field.expr(coefficient)) * field.expr(ring.monomial(field.ring, names, powers))
                 for powers, coefficient in ring.collect(poly, names).items()
             )
         )
@@ -294,7 +294,7 @@ class Scribe:
         terms = []
         for rate, length in lengths.items():
             fixed, moving = length.as_independent(*_COORDINATES, as_Add=True)
-            terms.append(rate * (self.held(fixed) + moving))
+            terms.append(rate * (self.hold(fixed) + moving))
         return sympy.exp(-sympy.Add(*terms))
 
     def square_root(self, square: Frac) -> Expr:
@@ -307,7 +307,7 @@ class Scribe:
             squares = int(power / 2) if leaves and (sign := self.signs.of(base)) else 0
             outside *= (sign * base) ** squares if squares else 1
             inside *= base ** (power - 2 * squares)
-        return self.held(outside) * sympy.sqrt(self.held(inside))
+        return self.hold(outside) * sympy.sqrt(self.hold(inside))
 
 
 def _stays_outside(meaning: Expr) -> bool:
