@@ -5,8 +5,9 @@ SymPy at its start and comes back at its end.
 
 1. Find the field that the input lives in, with the relations among its roots and exponentials: `atoms.py`. Its
    elements are the fractions of `field.py`, over the polynomials of `ring.py`, the one file that imports python-flint.
-2. Calculate. `resolvent.py` solves linear systems, and `laplace.py` goes back to time. They rest on `univariate.py`
-   for polynomials in one variable, and on `factoring.py`, which `lifting.py` and `modular.py` serve.
+2. Calculate. `resolvent.py` solves linear systems, `lu.py` does so in named steps, and `laplace.py` goes back to time.
+   They rest on `univariate.py` for polynomials in one variable, and on `factoring.py`, which `lifting.py` and
+   `modular.py` serve.
 3. Hand the result over as a skeleton, a small SymPy expression whose parts hold the large fractions: `parts.py`.
    `labels.py` says what a part is to be called in print.
 

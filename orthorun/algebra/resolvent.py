@@ -8,14 +8,9 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
-import sympy
-from sympy import Expr
-
 from orthorun import limits, progress
 from orthorun.algebra import budget, ring
 from orthorun.algebra.field import Field, Frac
-from orthorun.algebra.labels import COEFFICIENT, numbered
-from orthorun.algebra.parts import hold
 from orthorun.algebra.ring import Poly
 
 Matrix = Sequence[Sequence[Frac]]
@@ -161,40 +156,3 @@ def solve(field: Field, matrix: Matrix, columns: Sequence[Sequence[Frac]]) -> li
         ]
         for n, (_, common) in enumerate(vectors)
     ]
-
-
-def eliminate(
-    matrix: Matrix, columns: Sequence[Sequence[Frac]], rows: Sequence[Sequence[Frac]]
-) -> tuple[list[list[Expr]], list[list[Expr]]]:
-    """matrix⁻¹·column and row·matrix⁻¹ as skeletons, by an LU decomposition in which every step has a name.
-
-    This takes O(N²) names where the solution multiplied out has Nᴺ terms. No leading minor may vanish.
-    """
-    size = len(matrix)
-    lower, upper = ([[sympy.S.Zero] * size for _ in matrix] for _ in range(2))
-
-    def remainder(value: Frac, left: Sequence[Expr], right: Sequence[Expr]) -> Expr:
-        return hold(value) - sympy.Add(*(a * b for a, b in zip(left, right)))
-
-    for n in range(size):
-        for m in range(size):
-            value = remainder(matrix[m][n], lower[m], [row[n] for row in upper])
-            if m <= n:
-                upper[m][n] = hold(value, COEFFICIENT)
-            else:
-                lower[m][n] = hold(value / upper[n][n], COEFFICIENT)
-    for n in range(size):
-        lower[n][n] = sympy.S.One
-
-    def through(first: Sequence[Sequence[Expr]], second: Sequence[Sequence[Expr]], side: Sequence[Frac]) -> list[Expr]:
-        middle, result = [sympy.S.Zero] * size, [sympy.S.Zero] * size
-        for n in range(size):
-            middle[n] = hold(remainder(side[n], first[n], middle) / first[n][n], COEFFICIENT)
-        for n in reversed(range(size)):
-            result[n] = hold(
-                (middle[n] - sympy.Add(*(a * b for a, b in zip(second[n], result)))) / second[n][n], numbered("g")
-            )
-        return result
-
-    transposes = list(zip(*upper)), list(zip(*lower))
-    return [through(lower, upper, column) for column in columns], [through(*transposes, row) for row in rows]

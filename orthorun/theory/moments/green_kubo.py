@@ -14,8 +14,9 @@ from orthorun import limits
 from orthorun.algebra.factoring import lowest_terms
 from orthorun.algebra.field import Frac
 from orthorun.algebra.labels import COEFFICIENT, PROBABILITY, Label, numbered
+from orthorun.algebra.lu import LUDecomposition
 from orthorun.algebra.parts import hold
-from orthorun.algebra.resolvent import Resolvent, eliminate, solve
+from orthorun.algebra.resolvent import Resolvent, solve
 from orthorun.symbols import AXES
 from orthorun.theory.system import ClosedClass, System, Vector, equilibrium, remembered
 
@@ -133,7 +134,9 @@ class Steps(Transport[Expr]):
     def _eliminate(self, system: System, group: ClosedClass, labels: list[Label]) -> None:
         scales = [system.scales[n] for n in group.states]
         last = [*[system.field.zero] * (len(scales) - 1), system.field.one]
-        (self.law,), self.solved = eliminate(group.bordered, [last], _sides(system, group))
+        decomposition = LUDecomposition(group.bordered)
+        self.law = decomposition.solve(last)
+        self.solved = [decomposition.solve_transposed(row) for row in _sides(system, group)]
         if any(scale - scales[0] for scale in scales):
             times = [visits / hold(scale) for visits, scale in zip(self.law, scales)]
             total = hold(self.total(times), COEFFICIENT)

@@ -11,8 +11,8 @@ import sympy
 from sympy import Expr
 
 from orthorun.algebra.labels import COEFFICIENT, PROBABILITY, numbered
+from orthorun.algebra.lu import LUDecomposition
 from orthorun.algebra.parts import hold
-from orthorun.algebra.resolvent import eliminate
 from orthorun.algebra.ring import Monomial
 from orthorun.theory.hierarchy import Moment
 from orthorun.theory.moments import transport
@@ -30,7 +30,8 @@ def _inverse(system: System, harmonic: int, order: int) -> list[list[Expr]]:
     rows = range(len(matrix))
     if not harmonic:
         matrix[-1] = [field.one] * len(matrix)
-    return eliminate(matrix, [[field.constant(int(m == n)) for m in rows] for n in rows], [])[0]
+    decomposition = LUDecomposition(matrix)
+    return [decomposition.solve([field.constant(int(m == n)) for m in rows]) for n in rows]
 
 
 def _solved(system: System, moment: Moment, side: list[Expr]) -> list[Expr]:

@@ -7,11 +7,11 @@ import sympy
 from sympy import Expr
 
 from orthorun.algebra.field import Frac
+from orthorun.algebra.lu import dot
 from orthorun.algebra.parts import hold
 from orthorun.model.walls import Kind, Side, Wall
 from orthorun.symbols import SPACE
 from orthorun.theory.walls.solver.axial_walk import AxialWalk, States
-from orthorun.theory.walls.solver.linear_system import dot
 from orthorun.theory.walls.solver.mirror import BoundarySystem
 from orthorun.theory.walls.solver.modes import EquationKind, bulk_equation
 from orthorun.theory.walls.solver.samples import DISTANCE, SamplePoint

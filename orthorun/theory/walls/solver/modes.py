@@ -21,6 +21,7 @@ from orthorun.algebra.atoms import field_of
 from orthorun.algebra.budget import Budget, spend
 from orthorun.algebra.factoring import irreducible_factors
 from orthorun.algebra.field import Frac
+from orthorun.algebra.lu import dot
 from orthorun.algebra.parts import Part, expand_parts
 from orthorun.algebra.resolvent import Resolvent, cleared
 from orthorun.errors import LimitError, NoClosedFormError
@@ -28,7 +29,7 @@ from orthorun.symbols import s
 from orthorun.theory.system import Vector
 from orthorun.theory.walls.solver.axial_walk import AxialWalk, States
 from orthorun.theory.walls.solver.exponents import Exponent, Factor, are_distinct, exponents, no_closed_form
-from orthorun.theory.walls.solver.linear_system import LinearSystem, dot
+from orthorun.theory.walls.solver.linear_system import LinearSystem
 from orthorun.theory.walls.solver.pauses import Pauses
 from orthorun.theory.walls.solver.samples import SamplePoint
 from orthorun.theory.walls.solver.shorthand import Shorthand

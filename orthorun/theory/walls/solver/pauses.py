@@ -15,9 +15,10 @@ from orthorun import budgets
 from orthorun.algebra import resolvent
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
+from orthorun.algebra.lu import dot
 from orthorun.algebra.parts import hold
 from orthorun.theory.walls.solver.axial_walk import AxialWalk, States
-from orthorun.theory.walls.solver.linear_system import LinearSystem, dot
+from orthorun.theory.walls.solver.linear_system import LinearSystem
 from orthorun.theory.walls.solver.samples import SamplePoint
 from orthorun.theory.walls.solver.shorthand import Shorthand
 
@@ -126,7 +127,9 @@ class Pauses:
             for m, row in enumerate(self.block)
         ]
         if not 0 < len(block) <= _BY_ADJUGATE:
-            return _Detours(self, number, LinearSystem(block, self._shorthand, self._sample, pivoting=False).in_steps)
+            return _Detours(
+                self, number, LinearSystem(block, self._shorthand, self._sample, pivoting=False).solve_in_steps
+            )
         matrix = sympy.Matrix(block)
         adjugate = matrix.adjugate(method="laplace").tolist()
         determinant = self._shorthand.name_as_written(matrix.det(method="laplace"), "d")

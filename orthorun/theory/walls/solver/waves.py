@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 import sympy
 from sympy import Expr
 
+from orthorun.algebra.lu import dot
 from orthorun.algebra.parts import Part
 from orthorun.theory.walls.solver.exponents import Exponent
-from orthorun.theory.walls.solver.linear_system import dot
 
 
 @dataclass(frozen=True)
