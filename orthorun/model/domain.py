@@ -1,23 +1,69 @@
-"""The admissible values of a walk's parameters and variables, and the sampler of points among them."""
+"""The admissible values of a walk's parameters and variables. This is the one place that draws points among them.
+
+Every point starts from `_draw_parameters`, which is quick and nearly always admissible. There are three uses.
+
+- `reference_point` is the first draw. It settles matters of form, such as which way round a bracket is printed.
+- `Domain.typical_points` adds t, s, k and x, and repairs a draw until it is admissible. Claims are compared there.
+- `scattered_points` also goes far from ordinary sizes, so that an expression shows each sign that it can take.
+"""
 
 from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from orthorun.algebra.crossings import BITS, Crossings, Point, decimal
-from orthorun.algebra.programs import Program, real_sign
+from orthorun.algebra.programs import Program, Values, real_sign
 from orthorun.algebra.signs import Signs
 from orthorun.errors import InputError
 from orthorun.model.walk import Walk
 from orthorun.symbols import SPACE, WAVE, s, t
 
 _REPAIRS = 200
+_REDRAWS = 300
+_POSITIVE_REDRAWS = 200  # after so many, a parameter may be drawn negative
+_SCALES = tuple(sympy.Rational(n, 64) for n in (1, 4, 8, 16, 16, 32, 32, 64, 256))  # mostly small, as probabilities are
+_SCATTERED_DRAWS = 40
+_MOVES = 3  # away from each of those draws
+_FAR = sympy.Integer(30)  # the factor by which a move changes a parameter
+_BITS_OF_A_SIGN = 100
+
+ExactPoint = dict[Symbol, Expr]
+
+
+def _draw_number(generator: random.Random, prime: int = 499) -> Expr:
+    """Between about 0.3 and 2. Its prime denominator keeps it from being a special value."""
+    return sympy.Rational(generator.randint(150, 999), prime)
+
+
+def _not_positive(bounds: Iterable[Expr], point: ExactPoint) -> list[Expr]:
+    value_of = Values(point, _BITS_OF_A_SIGN)
+    return [bound for bound in bounds if real_sign(value_of(bound)) <= 0]
+
+
+def _draw_parameters(walk: Walk, generator: random.Random) -> ExactPoint:
+    """Random parameters. Those in a bound that fails are drawn again, until none fails or the search is given up."""
+    point, bounds = {symbol: _draw_number(generator) for symbol in walk.parameters}, walk.spec.bounds()
+    for attempt in range(_REDRAWS):
+        if not (wrong := _not_positive(bounds, point)):
+            break
+        for bound in wrong:
+            scale = generator.choice(_SCALES)
+            for symbol in sorted(bound.free_symbols, key=str):
+                point[symbol] = scale * _draw_number(generator)
+                if attempt > _POSITIVE_REDRAWS:
+                    point[symbol] *= generator.choice((1, -1))
+    return point
+
+
+def reference_point(walk: Walk) -> ExactPoint:
+    """A value for each parameter. It may miss a narrow assumption, so it must decide nothing but matters of form."""
+    return _draw_parameters(walk, random.Random(0))
 
 
 def between_walls(walk: Walk) -> list[Expr]:
@@ -78,7 +124,7 @@ class Domain:
         """Variables on the walk's own scales, so that no exponential is negligible."""
         walk = self.walk
         point = {symbol: decimal(generator.uniform(0.3, 2)) for symbol in self.symbols}
-        point |= {symbol: decimal(float(value), 4) for symbol, value in walk.sample(generator).items()}
+        point |= {symbol: decimal(float(value), 4) for symbol, value in _draw_parameters(walk, generator).items()}
 
         def largest(values: Iterable[Expr]) -> float:
             size = max(float(abs(value)) for value in Program(values)(point, 53))
@@ -111,3 +157,44 @@ class Domain:
             return not self.typical
         except InputError:
             return True
+
+
+def scattered_points(walk: Walk, positive: Sequence[Expr]) -> Iterator[ExactPoint]:
+    """Values of the parameters and of s at which the bounds of the model, and the values in `positive`, are above 0.
+
+    The first point is of ordinary size. In later ones the parameters are far apart, and may be negative. The start and
+    the walls may lie in any order, which suits a formula that is an identity in their positions.
+    """
+    spec, generator = walk.spec, random.Random(2)
+    order = spec.walls.order() if spec.walls else []
+    bounds = [each.value for each in spec.assumptions if each.is_bound and each not in order]
+    bounds += [*dict.fromkeys(entry for _, entry in spec.nonnegative() if entry.free_symbols), *positive]
+    may_be_negative = set(walk.parameters) - walk.nonnegative - walk.speeds
+
+    def around(draw: Callable[[], ExactPoint]) -> Iterator[ExactPoint]:
+        for count in range(_SCATTERED_DRAWS if walk.parameters else 1):
+            point = draw() | {s: _draw_number(generator, 503)}
+            if not _not_positive(bounds, point):
+                yield point
+            for _ in range(_MOVES if count else 0):
+                symbol = generator.choice(walk.parameters)
+                factors = [_FAR, 1 / _FAR, -1, -1] if symbol in may_be_negative else [_FAR, 1 / _FAR]
+                moved = point | {symbol: point[symbol] * generator.choice(factors)}
+                if not _not_positive(bounds, moved):
+                    point = moved
+                    yield point
+
+    def near_the_typical_point() -> ExactPoint:
+        """Not that point itself, since its short decimals could make something vanish by accident."""
+        typical = {symbol: domain.typical[symbol] for symbol in walk.parameters}
+        return {
+            symbol: sympy.Rational(int(value.p), int(value.q)) * (1 + _draw_number(generator) / 10**6)
+            for symbol, value in typical.items()
+        }
+
+    points = around(lambda: _draw_parameters(walk, generator))
+    if (first := next(points, None)) is not None:
+        yield first
+        yield from points
+    elif not (domain := Domain(walk)).is_empty:  # the assumptions are too narrow to be met by chance
+        yield from around(near_the_typical_point)

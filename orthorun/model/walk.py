@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import random
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -15,7 +14,7 @@ from orthorun import limits
 from orthorun.algebra.atoms import field_of
 from orthorun.algebra.balls import direction
 from orthorun.algebra.guarded import substitute
-from orthorun.algebra.programs import Values, real_sign
+from orthorun.algebra.programs import Values
 from orthorun.errors import InputError, located
 from orthorun.model.assumptions import speeds_of
 from orthorun.model.classes import closed_classes
@@ -115,24 +114,6 @@ class Walk:
             with located(self.spec.source):
                 raise InputError(f"no value for {names}; give one with --set {walk.parameters[0]}=VALUE")
         return walk
-
-    def sample(self, generator: random.Random) -> dict[Symbol, Expr]:
-        """Random rational parameters, with every rate and probability positive and the assumptions met, if it can."""
-
-        def draw(scale: int) -> Expr:
-            return sympy.Rational(generator.randint(150, 999) * scale, 499 * 64)
-
-        point, entries = {symbol: draw(64) for symbol in self.parameters}, self.spec.bounds()
-        for attempt in range(300):
-            value_of = Values(point, 100)
-            wrong = [entry for entry in entries if real_sign(value_of(entry)) <= 0]
-            if not wrong:
-                break
-            for entry in wrong:
-                scale = generator.choice((1, 4, 8, 16, 16, 32, 32, 64, 256))
-                for symbol in sorted(entry.free_symbols, key=str):
-                    point[symbol] = draw(scale) * (generator.choice((1, -1)) if attempt > 200 else 1)
-        return point
 
 
 def _check_values(spec: Spec, written: Spec | None = None) -> None:

@@ -1,6 +1,5 @@
 """A walk in exact arithmetic: its matrices, its classes of states and its long-time law."""
 
-import random
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, wraps
@@ -18,6 +17,7 @@ from orthorun.algebra.resolvent import Resolvent, solve
 from orthorun.algebra.signs import Signs
 from orthorun.model.classes import closed_classes
 from orthorun.model.contacts import signs_of
+from orthorun.model.domain import reference_point
 from orthorun.model.walk import Walk
 from orthorun.symbols import VARIABLES, WAVE, s
 from orthorun.theory.hierarchy import Hierarchy
@@ -131,7 +131,7 @@ class System:
     @cached_property
     def sample(self) -> Values:
         """An admissible value for each parameter."""
-        return Values({**self.walk.sample(random.Random(0)), **dict.fromkeys(VARIABLES, 1)}, 200)
+        return Values({**reference_point(self.walk), **dict.fromkeys(VARIABLES, 1)}, 200)
 
     @cached_property
     def signs(self) -> Signs:

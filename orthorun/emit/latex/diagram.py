@@ -2,7 +2,6 @@
 
 import cmath
 import math
-import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ from sympy import Expr
 
 from orthorun.algebra.programs import Values
 from orthorun.emit.wrapping import Piece
+from orthorun.model.domain import reference_point
 from orthorun.model.walk import Walk
 
 _MOST_STATES = 24
@@ -49,7 +49,7 @@ class Diagram:
 
 def _angles(walk: Walk) -> list[float | None]:
     """States stand in the direction of their velocity, a state at rest in the middle; or else on a ring."""
-    value = Values(walk.sample(random.Random(0)), 53)
+    value = Values(reference_point(walk), 53)
     vectors = [complex(*(float(value(v).real) for v in velocity[:2])) for velocity in walk.spec.velocities]
     angles = [math.degrees(cmath.phase(v)) if v else None for v in vectors]
     moving = sorted(angle % 360 for angle in angles if angle is not None)

@@ -1,39 +1,71 @@
-"""On a half-line, what happens at long times turns on the sign of the drift."""
+"""On a half-line, what happens at long times turns on the sign of the drift.
+
+That sign is proved from the assumptions where it can be. Otherwise admissible points are searched for each sign, and
+a result then states the sign that it needs as a condition.
+"""
 
 from dataclasses import dataclass
 
 from orthorun.algebra.field import Frac
+from orthorun.algebra.parts import hold
 from orthorun.errors import InputError
-from orthorun.model.contacts import signs_of
 from orthorun.model.values import shown
 from orthorun.theory.walls.solver.axial_walk import AxialWalk, States
-from orthorun.theory.walls.solver.samples import SamplePoint, any_sample, samples_by_signs
+from orthorun.theory.walls.solver.samples import SamplePoint, any_sample, no_sample_found, sample_points
 
-_PROVED = 30  # terms in a drift, up to which its sign is proved
+_LONGEST_PROVED = 30  # terms in a value whose sign we try to prove
 
 
 @dataclass(frozen=True, eq=False)
 class DriftCase:
-    """Values of the parameters at which each closed class drifts with the given sign."""
+    """The values of the parameters at which each closed class drifts with the given sign."""
 
     signs: dict[States, int]
-    positive: tuple[Frac, ...]  # what says so
+    positive: tuple[Frac, ...]  # the case holds where all of these are positive
     sample: SamplePoint
 
 
+def _proved_sign(axial: AxialWalk, value: Frac) -> int:
+    """The sign that follows from the model and its assumptions, or 0 if none is found."""
+    if not value or len(value) > _LONGEST_PROVED:
+        return 0
+    return axial.system.signs.of(value.expr())
+
+
 def _without_denominator(axial: AxialWalk, drift: Frac) -> Frac:
-    """With the same sign. What it divides by is a sum of products of rates."""
-    below = drift.field.polynomial(drift.den)
-    return drift * below * (len(below) <= _PROVED and signs_of(axial.system.walk.spec).of(below.expr())) or drift
+    """A simpler value of the same sign. The denominator is a sum of products of rates, so its sign is mostly known."""
+    denominator = drift.field.polynomial(drift.den)
+    if sign := _proved_sign(axial, denominator):
+        return drift * denominator * sign
+    return drift
+
+
+def _samples_by_signs(axial: AxialWalk, drifts: list[Frac]) -> dict[tuple[int, ...], SamplePoint]:
+    """A point for each pattern of signs that the drifts are seen to take. The search ends at the second pattern."""
+    proved = [_proved_sign(axial, drift) for drift in drifts]
+    is_settled = all(sign or drift.generators() <= drift.field.numbers for sign, drift in zip(proved, drifts))
+    found: dict[tuple[int, ...], SamplePoint] = {}
+    for sample in sample_points(axial):
+        signs = tuple(sample.sign(hold(drift)) for drift in drifts)
+        if any(drift and not sign for drift, sign in zip(drifts, signs)):
+            continue  # a drift vanishes here by accident
+        if any(known and sign != known for known, sign in zip(proved, signs)):
+            continue  # the proof used the order of the walls, which this point does not keep
+        found.setdefault(signs, sample)
+        if is_settled or len(found) > 1:
+            break
+    if not found:
+        raise no_sample_found()
+    return found
 
 
 def drift_cases(axial: AxialWalk, states: States) -> list[DriftCase]:
-    """One; or two, if the drift can point either way. Between two walls its sign does not matter."""
-    if axial.walls.lower and axial.walls.upper:
+    """One case; or two if the drift can point either way, and then the negative drift comes first."""
+    if axial.is_in_a_box:  # the sign does not matter there
         return [DriftCase({}, (), any_sample(axial))]
     classes = [group for group in axial.classes if set(group) <= set(states) and not axial.rests(group)]
     drifts = [_without_denominator(axial, axial.drift(group)) for group in classes]
-    samples = samples_by_signs(axial, drifts)
+    samples = _samples_by_signs(axial, drifts)
     if len(samples) > 1 and sum(1 for drift in drifts if drift.generators()) > 1:
         listed = " and ".join(shown(drift.expr()) for drift in drifts)
         raise InputError(f"groups of states that never mix drift at {listed}; give the sign of each with --assume")
@@ -45,11 +77,11 @@ def drift_cases(axial: AxialWalk, states: States) -> list[DriftCase]:
 
 def why_no_return(axial: AxialWalk, case: DriftCase) -> str:
     """Why the walker does not come back to the wall in a finite mean time; empty if it does."""
-    if not (leaving := [group for group, sign in case.signs.items() if sign != next(iter(axial.walls)).side]):
+    other_signs = [sign for sign in case.signs.values() if sign != axial.first_wall.side]
+    if not other_signs:
         return ""
-    if not any(case.signs[group] for group in leaving):
+    if not any(other_signs):
         return "there is no drift towards the wall"
-    signs = signs_of(axial.system.walk.spec)
-    if all(len(value) <= _PROVED and signs.of(value.expr()) > 0 for value in case.positive):
+    if all(_proved_sign(axial, value) > 0 for value in case.positive):
         return "the walker drifts away from the wall"
     return "the walker drifts away from the wall (if the drift can point towards it, say so with --assume)"

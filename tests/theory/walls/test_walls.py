@@ -291,3 +291,15 @@ def test_a_chain_of_steps_is_not_written_out_past_the_limit(monkeypatch):
     with pytest.raises(orthorun.LimitError, match="force=True"):
         orthorun.derive(orthorun.load("channel"))["exit_time"]
     assert orthorun.derive(orthorun.load("channel"), force=True).exit_time.free_symbols
+
+
+def test_an_assumption_too_narrow_to_be_met_by_chance_is_still_solved():
+    """With no net flux both densities go as exp(λx), where λ = b/w − a/u. The wall holds u·p_P(0)/a of the walkers."""
+    walk = orthorun.Walk(**TWO_STATES, assume=["u > 100*w", "b > a"], walls={"upper": "hard:0"})
+    mass = orthorun.derive(walk)["wall_mass_upper"]
+    u, w, a, b = map(sympy.Integer, (300, 2, 5, 7))
+    on_the_wall, in_the_bulk = u / a, (1 + u / w) / (b / w - a / u)
+    values = {"u": u, "w": w, "a": a, "b": b}
+    assert mass.subs({each: values[each.name] for each in mass.free_symbols}) == on_the_wall / (
+        on_the_wall + in_the_bulk
+    )

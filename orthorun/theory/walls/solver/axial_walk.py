@@ -33,6 +33,16 @@ class AxialWalk:
     def states(self) -> States:
         return tuple(range(len(self.start)))
 
+    @property
+    def is_in_a_box(self) -> bool:
+        """Whether there is a wall on each side."""
+        return self.walls.lower is not None and self.walls.upper is not None
+
+    @property
+    def first_wall(self) -> Wall:
+        """The only wall of a half-line, or the lower wall of a box."""
+        return next(iter(self.walls))
+
     def successors(self, state: int) -> list[int]:
         """The states that it can become, by a jump or at a wall."""
         mirrors = (table[state] for table in self.contacts.reflections.values() if state in table)
