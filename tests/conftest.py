@@ -109,8 +109,10 @@ def judge(cli, write):
     def call(claims, *options):
         status, out, err = cli("check", write(claims, "claims.toml"), "--format", "json", *options)
         assert status in (0, 1), err
+        assert "internal fault" not in out
         verdicts = {claim["id"]: claim for claim in json.loads(out)["claims"]}
-        assert status == any(claim["status"] in ("failed", "error") for claim in verdicts.values())
+        is_partial = "--strict" in options and any(claim["unchecked"] for claim in verdicts.values())
+        assert status == (is_partial or any(claim["status"] in ("failed", "error") for claim in verdicts.values()))
         return verdicts
 
     return call

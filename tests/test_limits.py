@@ -92,5 +92,7 @@ def test_damaged_manuscripts_and_claims(cli, write, victim, monkeypatch):
     files = {name: (ROOT / "docs" / "example" / name).read_bytes() for name in ("paper.tex", "claims.toml")}
     for _ in range(40):
         paths = [write(damaged(data, generator) if name == victim else data, name) for name, data in files.items()]
-        statuses.add(cli("check", "--tex", *paths).status)
+        status, out, _ = cli("check", "--tex", *paths)
+        assert "internal fault" not in out
+        statuses.add(status)
     assert statuses == {1, 2}

@@ -16,17 +16,24 @@ from orthorun.threads import locked
 
 
 @locked
-def check(*claims_files: File, tex: File | None = None, assume: Several = (), force: bool = False) -> list[Verdict]:
-    """One verdict for each claim. With no file, the claims are the paper's. `tex` is the manuscript to read."""
+def check(
+    *claims_files: File, tex: File | None = None, assume: Several = (), force: bool = False, strict: bool = False
+) -> list[Verdict]:
+    """One verdict for each claim. With no file, the claims are the paper's. `tex` is the manuscript to read.
+
+    With `strict`, a claim has not `passed` unless all of its printed equation was judged.
+    """
     files = [read_claims(Path(path)) for path in claims_files or paper_files()]
     manuscript = None if tex is None else Manuscript(Path(tex))
     announce(manuscript.notes if manuscript else [])
     with limits.forced(force):
-        verdicts = [verdict for file in files for verdict in Judge(file, manuscript, listed(assume)).verdicts()]
+        judges = [Judge(file, manuscript, listed(assume), strict) for file in files]
+        verdicts = [verdict for judge in judges for verdict in judge.verdicts()]
     for file in files:
         if claims_files:
             announce(file.notes())
-        unread = [str(claim.get("id", "?")) for claim in file.claims if not claim.keys() & {"equation", "label"}]
+        claims = map(file.complete, file.claims)
+        unread = [str(claim.get("id", "?")) for claim in claims if not claim.keys() & {"equation", "label"}]
         if manuscript and unread:
             announce([Note(f"with no equation or label, these were not read from the manuscript: {', '.join(unread)}")])
     return verdicts

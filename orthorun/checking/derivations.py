@@ -67,6 +67,7 @@ class Derivations:
     def __init__(self) -> None:
         self._theories: dict[Walk, Theory] = {}
         self._walks: dict[tuple[Walk, tuple[Expr, ...]], Walk] = {}
+        self._started: dict[tuple[Walk, str], Walk] = {}
         self._domains: dict[tuple[Walk, tuple[Expr, ...]], Domain] = {}
         self._values: dict[_Key, Expr] = {}
         self._numerical: dict[_Key, Formula] = {}  # which exist only at a value of s
@@ -86,6 +87,13 @@ class Derivations:
             added = (Assumption(bound, Relation.POSITIVE, inequality(bound)) for bound in bounds)
             self._walks[walk, bounds] = Walk(replace(walk.written, assumptions=(*walk.written.assumptions, *added)))
         return self._walks[walk, bounds] if bounds else walk
+
+    def starting_in(self, walk: Walk, state: str) -> Walk:
+        """The same walk from one state. With no state, it is the walk itself."""
+        if state and (walk, state) not in self._started:
+            weights = tuple(sympy.Integer(each == state) for each in walk.spec.states)
+            self._started[walk, state] = Walk(replace(walk.written, initial=weights))
+        return self._started[walk, state] if state else walk
 
     def _signed_formula(self, walk: Walk, subject: Subject, point: Point) -> tuple[Formula, Point]:
         """With the values that are still to be put in. They come last where they can, as a limit may be needed."""
@@ -111,9 +119,9 @@ class Derivations:
             require_setting(subject.quantity, walk)
             if subject.is_spreading:
                 return densities.closed_form(walk, subject.quantity)
-        if name == "pde":
-            raise InputError("pde is an equation, and has no value; give it as latex, or claim the determinant")
-        if not subject.turns_on_signs:
+        if subject.is_equation:
+            raise InputError(f"{name} is an equation, and has no value; give it as latex, or claim the determinant")
+        if not subject.turns_on_signs and not subject.coordinates:
             return _written_out(formula_at(self.theory(walk), subject.quantity, point).expr)
         formula, rest = self._signed_formula(walk, subject, point)
         skeleton = densities.with_peaks(formula, subject.coordinates)

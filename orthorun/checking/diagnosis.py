@@ -1,10 +1,10 @@
-"""Simple causes for a claim that fails."""
+"""Simple causes for a claim that fails. Each is spotted at three points, and then tried at all admissible values."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from typing import Any
 
 import sympy
 from sympy import Expr
@@ -13,6 +13,7 @@ from orthorun.algebra import ring
 from orthorun.algebra.crossings import BITS, Point
 from orthorun.algebra.programs import Program, middle
 from orthorun.algebra.subexpressions import holds, nodes
+from orthorun.checking.comparing.distributions import smooth_part
 from orthorun.checking.equations.sides import Sides
 from orthorun.checking.wording import text
 from orthorun.errors import OrthorunError
@@ -23,6 +24,7 @@ from orthorun.model.walls import Side
 from orthorun.reading.exponents import Held
 from orthorun.reading.tex.notation import Pending
 from orthorun.symbols import WAVE
+from orthorun.theory.family import Suffix
 from orthorun.theory.settings import setting_of
 
 _MOST_TRIES = 120
@@ -60,13 +62,28 @@ def _some_points(domain: Domain) -> list[Point]:
 
 
 class Diagnosis:
-    """`written` is the claim in the author's abbreviations, and `domain` is where it failed."""
+    """`whole` is the claim in the author's abbreviations, and `domain` is where it failed.
 
-    def __init__(self, written: Expr, sides: Sides, domain: Domain) -> None:
-        self.written, self.resolve, self.sides, self.walk = written, sides.value, sides, domain.walk
-        self.derive = partial(sides.true_value, sides.subject.name)
-        self.claimed, self.derived = self.resolve(written), self.derive(domain.walk)
+    `holds_with` judges the claim again with some more keys.
+    """
+
+    def __init__(
+        self, whole: Expr, sides: Sides, domain: Domain, holds_with: Callable[[Mapping[str, Any]], bool]
+    ) -> None:
+        self.whole, self.sides, self.walk, self.holds_with = whole, sides, sides.walk, holds_with
+        self.claimed, self.derived = self._value(whole), sides.true_value(sides.subject.name)
         self.points = _some_points(domain)
+
+    def _value(self, written: Expr) -> Expr:
+        return self.sides.value(smooth_part(written))
+
+    def _is_right(self, written: Expr, name: str = "", walk: Walk | None = None) -> bool:
+        """Whether this is the formula of the quantity, or of that `name` in that `walk`."""
+        sides = self.sides.about(name or self.sides.subject.name, walk or self.walk)
+        with suppress(OrthorunError):
+            if _agree(self._value(written), sides.true_value(sides.subject.name), self.points):
+                return not sides.compare(sides.quantity, written).failed
+        return False
 
     def _factor(self) -> Iterator[str]:
         extras = [sympy.S.One, sympy.I, sympy.sqrt(2), sympy.sqrt(3), sympy.pi, 1 / sympy.pi]
@@ -75,26 +92,27 @@ class Diagnosis:
         for extra, value in zip(extras, values):
             if 1e-4 < abs(ratio := claimed / derived / value) < 1e9 and abs(ratio.real) > 1e-4:
                 factor = sympy.Rational(ring.as_fraction(middle(ratio)).limit_denominator(1000)) * extra
-                if _agree(self.claimed, factor * self.derived, self.points):
+                if self._is_right(self.whole / factor):
                     kind = "constant factor" if factor.is_number else "factor"
                     yield f"it is off by a {kind}: the claim is {_text(factor)} times the derived formula"
 
     def _fourier_sign(self) -> Iterator[str]:
-        if _agree(self.claimed.xreplace({wave: -wave for wave in WAVE}), self.derived, self.points):
+        written = self.sides.vocabulary.written_out(self.whole)
+        if written.has(*WAVE) and self._is_right(written.xreplace({wave: -wave for wave in WAVE})):
             yield "it holds with the other Fourier sign, exp(-i k.r); orthorun uses exp(+i k.r)"
 
     def _transposed(self) -> Iterator[str]:
         spec = self.walk.spec
         transposed = Walk(replace(spec, weights=tuple(zip(*spec.weights)), constraints=(), settings={}))
-        if _agree(self.claimed, self.derive(transposed), self.points):
+        if self._is_right(self.whole, walk=transposed):
             yield "it holds for the transposed matrix; orthorun reads column = from"
 
     def _other_wall(self) -> Iterator[str]:
-        for side in Side:
-            name = self.sides.subject.name
-            other = name.replace(f"_{side}", f"_{Side(-side)}")
-            if other != name and _agree(self.claimed, self.sides.true_value(other), self.points):
-                yield f"it holds for the other wall, as {other}"
+        subject = self.sides.subject
+        for side in map(str, Side):
+            is_other = subject.suffix not in ("", side) and subject.has_suffix(side, Suffix.WALL)
+            if is_other and self._is_right(self.whole, subject.with_suffix(side)):
+                yield f"it holds for the other wall, as {subject.with_suffix(side)}"
 
     def _other_start(self) -> Iterator[str]:
         spec, size = self.walk.written, self.walk.size
@@ -103,16 +121,15 @@ class Diagnosis:
         starts = {f"state {state}": [int(m == n) for m in range(size)] for n, state in enumerate(spec.states)}
         for what, weights in (starts | {"each state with equal probability": [1] * size}).items():
             other = Walk(replace(spec, initial=tuple(map(sympy.Integer, weights))))
-            if _agree(self.claimed, self.derive(other), self.points):
+            if self._is_right(self.whole, walk=other):
                 yield f"it holds for a walker that starts in {what}"
 
     def _mended_by(self, factor: Expr, tries: int) -> Iterator[Expr]:
         """The terms with which, times this factor, the claim would hold."""
-        tries = tries if len(nodes(self.written)) < _LARGEST_SEARCHED else 0
-        for term, changed in itertools.islice(_rescalings(self.written, factor), tries):
-            with suppress(OrthorunError):
-                if _agree(self.resolve(changed), self.derived, self.points):
-                    yield term
+        tries = tries if len(nodes(self.whole)) < _LARGEST_SEARCHED else 0
+        for term, changed in itertools.islice(_rescalings(self.whole, factor), tries):
+            if self._is_right(changed):
+                yield term
 
     def _one_sign(self) -> Iterator[str]:
         for term in self._mended_by(sympy.S.NegativeOne, _MOST_TRIES):
@@ -127,10 +144,11 @@ class Diagnosis:
         zero = ring.number(0)
         for wave, other in [*((wave, None) for wave in WAVE), (WAVE[1], WAVE[0])]:
             points = [point | {wave: point[other] if other else zero} for point in self.points]
-            if self.walk.dimension > 1 and self.derived.has(wave) and _agree(self.claimed, self.derived, points):
+            agrees = self.walk.dimension > 1 and self.derived.has(wave) and _agree(self.claimed, self.derived, points)
+            if agrees and self.holds_with({"at": {str(wave): str(other or 0)}}):
                 yield f"it holds only in a special case: {wave} = {other or 0}"
 
-    def _holds_for(self, special: Walk, symbol: Expr, value: Expr) -> bool:
+    def _agrees_for(self, special: Walk, symbol: Expr, value: Expr) -> bool:
         if not any(rate != 0 for row in special.generator for rate in row):
             return False
         if not any(component != 0 for velocity in special.spec.velocities for component in velocity):
@@ -148,16 +166,13 @@ class Diagnosis:
         return _agree(self.claimed, self.derived, points)
 
     def _special_case(self) -> Iterator[str]:
-        if holds(self.derived, sympy.Heaviside) and not self.sides.subject.coordinates:
-            return  # a few points may all lie on one side of the step
-        if any(bound.has(*self.sides.subject.coordinates) for bound in self.sides.domain.assumed):
-            return  # or outside the range that is claimed
         parameters = [*self.walk.parameters, *self.walk.eliminated][:10]
         cases = [(parameter, sympy.S.Zero) for parameter in parameters] + list(itertools.combinations(parameters, 2))
         cases += [(parameter, sympy.Rational(1, n)) for n in (1, 2, 3, 4) for parameter in parameters]
         for symbol, value in cases[:_MOST_TRIES]:
             with suppress(OrthorunError):
-                if self._holds_for(self.walk.with_settings({symbol: value}), symbol, value):
+                agrees = self._agrees_for(self.walk.with_settings({symbol: value}), symbol, value)
+                if agrees and self.holds_with({"at": {str(symbol): str(value)}}):
                     yield f"it holds only in a special case: {symbol} = {value}"
 
     def causes(self, has_range: bool) -> list[str]:

@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 from sympy import Expr, ImmutableMatrix
 
+from orthorun.checking.account import Account
 from orthorun.checking.claims import ClaimsFile, check_keys
 from orthorun.checking.comparing.distributions import smooth_part
 from orthorun.checking.derivations import Derivations
-from orthorun.checking.equations import chains
+from orthorun.checking.equations.definitions import defined_values
 from orthorun.checking.regimes import open_sign
 from orthorun.checking.subject import Subject, subject_of
-from orthorun.checking.vocabulary import Vocabulary
+from orthorun.checking.vocabulary import Vocabulary, name_of
 from orthorun.checking.wording import inequality
 from orthorun.errors import InputError, unknown
+from orthorun.model.walk import Walk
 from orthorun.reading import expressions
 from orthorun.reading.scope import Scope
 from orthorun.reading.tex.displays import Equation, formulas
@@ -27,12 +29,15 @@ from orthorun.reading.tex.tokens import Token, tokenize
 if TYPE_CHECKING:
     from orthorun.reading.tex.manuscript import Manuscript
 
-_TABLE_KEYS = ("model", "quantity", "equation", "label", "latex", "formula", "part")
+_TABLE_KEYS = ("model", "quantity", "equation", "label", "latex", "formula", "part", "initial")
 
 
 class Sources:
     def __init__(self, file: ClaimsFile, manuscript: Manuscript | None) -> None:
         self.file, self.manuscript, self.derivations = file, manuscript, Derivations()
+
+    def walk(self, claim: Mapping[str, Any]) -> Walk:
+        return self.file.walk(claim["model"], claim.get("initial"))
 
     def equation(self, keys: Mapping[str, Any]) -> Equation | None:
         """The LaTeX that a claim or an abbreviation points to, if any."""
@@ -47,10 +52,10 @@ class Sources:
             raise InputError(f"there is no formula; {hint}")
         return None
 
-    def values(self, keys: Mapping[str, Any], name: str, scope: Scope) -> list[Expr]:
-        """The formulas that are said to equal `name`."""
+    def values(self, keys: Mapping[str, Any], name: str, scope: Scope, account: Account) -> list[Expr]:
+        """The formulas that are said to equal `name`. The `account` gains all else that is printed with them."""
         if equation := self.equation(keys):
-            return chains.links(equation, scope, keys.get("part"), name)
+            return defined_values(equation, scope, keys.get("part"), name, account)
         if not isinstance(formula := keys["formula"], list):
             return [expressions.parse(link, scope) for link in str(formula).split("=")]
         rows = [row if isinstance(row, list) else [row] for row in formula]
@@ -64,7 +69,11 @@ class Sources:
 
     def _distinct(self, claim: Mapping[str, Any]) -> frozenset[str]:
         """The letters that the manuscript or the claim uses in both of their shapes."""
-        names = [*claim.get("where", {}), *map(str, self.file.walk(claim["model"]).written.symbols())]
+        names = [
+            *self.file.defaults.get("where", {}),
+            *claim.get("where", {}),
+            *map(str, self.walk(claim).written.symbols()),
+        ]
         words = {word for name in names for word in name.split("_")}
         own = {word for pair in SHAPES.items() if words.issuperset(pair) for word in pair}
         return self._shapes | own | shapes_told_apart(tokenize(f"$ {claim.get('latex', '')} $"))
@@ -75,8 +84,8 @@ class Sources:
                 raise unknown("key", key, _TABLE_KEYS)
             check_keys({"model": "", "quantity": "", **keys})
             if "quantity" not in keys:
-                return self.values(keys, name, scope)[-1]
-            walk = self.file.walk(keys.get("model", claim["model"]))
+                return self.values(keys, name, scope, Account())[-1]
+            walk = self.walk(keys if "model" in keys else {**claim, **keys})
             name, other = keys["quantity"], subject_of(keys["quantity"], walk)
             conditions = self.derivations.conditions(walk, name, {}) if other.turns_on_signs else []
             if (sign := open_sign(conditions, self.derivations.domain(walk))) is not None:
@@ -86,5 +95,8 @@ class Sources:
             value = self.derivations.value(walk, name)
             return smooth_part(value) if other.coordinates else value
 
-        walk, where = self.file.walk(claim["model"]), {**claim.get("where", {}), **defined}
-        return Vocabulary(walk, subject, where, claim.get("at", {}), lookup, self._distinct(claim))
+        own = {**claim.get("where", {}), **defined}
+        names = {name_of(key) for key in own}
+        shared = {key: raw for key, raw in self.file.defaults.get("where", {}).items() if name_of(key) not in names}
+        walk, at = self.walk(claim), claim.get("at", {})
+        return Vocabulary(walk, subject, shared | own, at, lookup, self._distinct(claim), list(shared))

@@ -8,6 +8,7 @@ import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from orthorun.errors import InputError, UndefinedError
+from orthorun.model.contacts import signs_of
 from orthorun.model.walk import Walk
 from orthorun.reading.tex.notation import Derived, Slope
 from orthorun.symbols import SPACE, t
@@ -71,6 +72,22 @@ def statements(walk: Walk) -> dict[str, Callable[[], Expr]]:
     return found | {f"motion_{state}": partial(_motion, walk, n) for n, state in enumerate(walk.spec.states)}
 
 
+def states_moving(walk: Walk, direction: int) -> list[str]:
+    """The states that surely move up (+1) or down (−1): across the walls, or else along x."""
+    spec = walk.spec
+    signs, axis = signs_of(spec), spec.walls.axis if spec.walls else 0
+    along = {state: velocity[axis] for state, velocity in zip(spec.states, spec.velocities)}
+    return [state for state, speed in along.items() if speed != 0 and signs.of(speed) == direction]
+
+
+def variables(quantity: str, walk: Walk) -> tuple[Symbol, ...]:
+    return SPACE[: walk.dimension] if quantity == "initial_density" else ()
+
+
+def is_initial(quantity: str) -> bool:
+    return quantity in ("initial", "initial_density")
+
+
 def is_motion(quantity: str) -> bool:
     return quantity.startswith("motion_")
 
@@ -89,6 +106,9 @@ def symbols(walk: Walk, quantity: str) -> dict[str, Callable[[], Expr]]:
             slopes = (f"{d}P_{state}_d{axis}" for d in ("d", "dd") for axis in SPACE[: walk.dimension])
             found |= {name: constant(Symbol(name)) for name in (f"P_{state}", *slopes)}
             found[f"dP_{state}_dt"] = constant(Derived(f"motion_{state}"))
+    for word, direction in (("plus", 1), ("minus", -1)) if is_motion(quantity) else ():
+        if len(moving := states_moving(walk, direction)) == 1:
+            found.setdefault(f"P_{word}", found[f"P_{moving[0]}"])
     return found
 
 

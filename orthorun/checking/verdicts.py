@@ -7,27 +7,29 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import sympy
 
 from orthorun import progress
+from orthorun.checking.admissible import names_in
 from orthorun.checking.claims import ClaimsFile, assumptions_of, check_keys
 from orthorun.checking.comparing.comparison import Status
-from orthorun.checking.comparing.distributions import smooth_part
 from orthorun.checking.comparing.ranges import holding_ranges
 from orthorun.checking.diagnosis import Diagnosis
 from orthorun.checking.equations.sides import Sides
-from orthorun.checking.readings import Failure, Reading, names_in
+from orthorun.checking.findings import Failure, Findings
+from orthorun.checking.readings import Reading
 from orthorun.checking.sources import Sources
-from orthorun.errors import InputError, NoClosedFormError, OrthorunError, UndefinedError, located
+from orthorun.errors import InputError, NoClosedFormError, OrthorunError, UndefinedError, located, quoted
 from orthorun.forms.tree import Node
 from orthorun.reading import expressions
 from orthorun.reading.inequalities import read_assumptions
 from orthorun.reading.scope import Scope
-from orthorun.reading.tex.context import Ambiguities
-from orthorun.reading.tex.displays import Equation
+from orthorun.reading.tex.context import Ambiguities, Question
 from orthorun.reading.tex.items import source
+from orthorun.symbols import VARIABLES
 
 if TYPE_CHECKING:
     from orthorun.reading.tex.manuscript import Manuscript
@@ -39,7 +41,10 @@ _MOST_RANGES = 4
 
 @dataclass
 class Verdict:
-    """`place` and `read` are given with a manuscript, and for every claim that fails."""
+    """`place` and `read` are given with a manuscript, and for every claim that fails.
+
+    `unchecked` has a sentence for each part of the printed equation that was not judged, or whose meaning was assumed.
+    """
 
     id: str
     equation: int | str | None
@@ -50,43 +55,65 @@ class Verdict:
     derived: dict[str, Node] = field(default_factory=dict)  # after a failure: the formula, then its abbreviations
     place: str | None = None  # the file and the line
     read: str | None = None  # the equation as it was understood
+    unchecked: list[str] = field(default_factory=list)
+    strict: bool = False  # whether a claim must pass whole
+
+    @property
+    def in_part(self) -> bool:
+        """Whether it is true as far as it was judged, but not all of it was."""
+        return self.status in (Status.PROVED, Status.NUMERIC) and bool(self.unchecked)
 
     @property
     def passed(self) -> bool:
-        return self.status in (Status.PROVED, Status.NUMERIC)
+        return self.status in (Status.PROVED, Status.NUMERIC) and not (self.strict and self.unchecked)
 
 
 class Judge:
     """Each of `assume` is added to every claim that knows all of its symbols."""
 
-    def __init__(self, file: ClaimsFile, manuscript: Manuscript | None, assume: Sequence[object] = ()) -> None:
-        self.file, self.manuscript = file, manuscript
-        self.assume = list(assume)
+    def __init__(
+        self, file: ClaimsFile, manuscript: Manuscript | None, assume: Sequence[object] = (), strict: bool = False
+    ) -> None:
+        self.file, self.manuscript, self.assume, self.strict = file, manuscript, list(assume), strict
         self._sources = Sources(file, manuscript)
         for raw in self.assume:
             _check_syntax(raw)
 
-    def _passes(self, claim: Mapping[str, Any], equation: Equation | None, ambiguities: Ambiguities) -> bool:
+    def _holds_with(self, reading: Reading, keys: Mapping[str, Any]) -> bool:
+        """Whether the claim passes once it has these keys as well, and still says something."""
+        claim = {**reading.claim, **keys}
+        if "at" in keys:
+            claim["at"] = {**reading.claim.get("at", {}), **keys["at"]}
         with suppress(OrthorunError):
-            return Reading(claim, equation, self._sources, ambiguities, self.assume).run().status is not Status.FAILED
+            findings = Reading(claim, reading.equation, self._sources, Ambiguities(), self.assume).findings()
+            return findings.holds and not findings.is_empty
         return False
 
-    def _other_reading(self, reading: Reading) -> InputError | None:
-        """The doubt that, settled the other way, makes a failed claim true."""
-        met = reading.ambiguities.met
-        choices = itertools.chain(*(itertools.combinations(met, count) for count in (1, len(met), 2, 3) if count))
-        for turned in dict.fromkeys(itertools.islice(choices, _MOST_READINGS)):
-            if self._passes(reading.claim, reading.equation, Ambiguities(turned)):
-                return met[turned[0]]
+    def _other_reading(self, usual: Reading) -> tuple[Reading, Findings] | InputError | None:
+        """The reading that differs least from the usual one and in which the claim holds, if all that takes is guesses.
+
+        If it takes more, the result is the error that names the ambiguity.
+        """
+        pending: list[tuple[Question, ...]] = [(question,) for question in usual.ambiguities.met]
+        pending += [tuple(usual.ambiguities.met)] if len(pending) > 2 else []
+        for turned in itertools.islice(pending, _MOST_READINGS):  # it grows meanwhile
+            reading = Reading(usual.claim, usual.equation, self._sources, Ambiguities(turned), self.assume)
+            with suppress(OrthorunError):
+                if (findings := reading.findings()).holds:
+                    met = [each for question, each in reading.ambiguities.met.items() if question in turned]
+                    findings.unchecked[:0] = [each.guess for each in met]
+                    return next((each.error for each in met if not each.guess), (reading, findings))
+            for question in reading.ambiguities.met:
+                if not any({*turned, question} == set(each) for each in pending):
+                    pending.append((*turned, question))
         return None
 
-    def _range(self, reading: Reading, failure: Failure) -> Iterator[str]:
-        """The line that is suggested has been tried."""
-        outcome, claim = failure.outcome, reading.claim
+    def _range(self, reading: Reading, findings: Findings, failure: Failure) -> Iterator[str]:
+        outcome = failure.outcome
         ranges = holding_ranges(*outcome.sides, outcome.domain) if outcome.sides and outcome.domain else ()
-        for bounds in itertools.chain(reading.findings.regimes, itertools.islice(ranges, _MOST_RANGES)):
-            assumed = [*assumptions_of(claim), *bounds]
-            if self._passes({**claim, "assume": assumed}, reading.equation, Ambiguities()):
+        for bounds in itertools.chain(findings.regimes, itertools.islice(ranges, _MOST_RANGES)):
+            assumed = [*assumptions_of(reading.claim), *bounds]
+            if self._holds_with(reading, {"assume": assumed}):
                 line = json.dumps(assumed, ensure_ascii=False)
                 yield f"it holds where {' and '.join(bounds)}, so it would pass with assume = {line}"
                 return
@@ -98,7 +125,7 @@ class Judge:
         vocabulary, quantity = sides.vocabulary, sides.subject.quantity
         assert quantity
         given = {symbol: vocabulary.in_parameters(value) for symbol, value in vocabulary.abbreviations.items()}
-        given = {symbol: value for symbol, value in given.items() if _is_plain(value)}
+        given = {symbol: value for symbol, value in given.items() if _is_plain(value) and symbol not in VARIABLES}
         derivations = self._sources.derivations
         walk = derivations.assuming(sides.walk, sides.domain.assumed) if sides.subject.turns_on_signs else sides.walk
         derived = report(derivations.theory(walk), [], [quantity], given)
@@ -107,20 +134,35 @@ class Judge:
             return {}
         return {key: node for key, node in shown.items() if key not in map(str, given) and key != "k"}
 
-    def _explain(self, verdict: Verdict, reading: Reading, failure: Failure) -> None:
+    def _explain(self, verdict: Verdict, reading: Reading, findings: Findings) -> None:
+        failure, ranges = findings.failure, list[str]()
+        assert failure
         sides, claimed = failure.sides, failure.claimed
-        ranges: list[str] = []
-        with suppress(OrthorunError):
-            ranges += self._range(reading, failure)
+        with suppress(OrthorunError, ArithmeticError):
+            ranges += self._range(reading, findings, failure)
         verdict.details += ranges
         if sides.subject.is_structural or "defines" in reading.claim:
             return
-        with suppress(OrthorunError):
+        with suppress(OrthorunError, ArithmeticError):
             verdict.derived = self._derived_formula(sides)
         if claimed is not None and not claimed.is_Matrix:
-            with suppress(OrthorunError):
-                diagnosis = Diagnosis(smooth_part(claimed), sides, failure.outcome.domain or sides.domain)
-                verdict.details += diagnosis.causes(bool(ranges))
+            with suppress(OrthorunError, ArithmeticError):
+                domain = failure.outcome.domain or sides.domain
+                verdict.details += Diagnosis(claimed, sides, domain, partial(self._holds_with, reading)).causes(
+                    bool(ranges)
+                )
+
+    def _findings(self, usual: Reading) -> tuple[Reading, Findings]:
+        """Those of the usual reading, unless the claim holds only in another."""
+        try:
+            findings = usual.findings()
+        except InputError:
+            if isinstance(other := self._other_reading(usual), tuple):
+                return other
+            raise
+        if isinstance(other := None if findings.holds else self._other_reading(usual), InputError):
+            raise other
+        return other or (usual, findings)
 
     def _judge(self, claim: Mapping[str, Any], verdict: Verdict) -> None:
         check_keys(claim)
@@ -134,20 +176,18 @@ class Judge:
             verdict.read = " ".join(str(claim["formula"]).split())
         reading = Reading(claim, equation, self._sources, Ambiguities(), self.assume)
         try:
-            findings = reading.run()
+            reading, findings = self._findings(reading)
         finally:
-            if reading.findings.chains and (self.manuscript or reading.findings.failure):
-                verdict.read = reading.findings.read(verdict.quantity)
-        if findings.failure and (doubt := self._other_reading(reading)):
-            raise doubt
-        if findings.failure and reading.ambiguities.unresolved:
-            raise InputError(f"{reading.ambiguities.unresolved[0]}, and as it was read it fails: {findings.details[0]}")
+            verdict.read = "; ".join(reading.understood) or verdict.read
+        verdict.unchecked = list(dict.fromkeys(findings.unchecked))
+        if findings.doubtful and not findings.failure:
+            raise InputError(findings.doubtful)
         verdict.status, verdict.details = findings.status, findings.details
         if findings.failure:
-            self._explain(verdict, reading, findings.failure)
+            self._explain(verdict, reading, findings)
 
     def verdicts(self) -> Iterator[Verdict]:
-        for index, claim in enumerate(self.file.claims):
+        for index, claim in enumerate(map(self.file.complete, self.file.claims)):
             progress.report("claims", index / len(self.file.claims))
             verdict = Verdict(
                 str(claim.get("id", f"claim {index + 1}")),
@@ -155,6 +195,7 @@ class Judge:
                 str(claim.get("model", "")),
                 str(claim.get("quantity", "")),
                 place=self.file.place(index),
+                strict=self.strict,
             )
             try:
                 self._judge(claim, verdict)
@@ -165,6 +206,9 @@ class Judge:
                 verdict.details = [f"{self.file.path.name}, {verdict.id}: {error}"]
             except (ZeroDivisionError, OverflowError):
                 verdict.details = [f"{self.file.path.name}, {verdict.id}: it has no finite value at the points tried"]
+            except Exception as error:
+                cause = f"internal fault ({type(error).__name__}: {quoted(error)})"
+                verdict.details.append(f"{self.file.path.name}, {verdict.id}: {cause}")
             if not self.manuscript and verdict.status is not Status.FAILED:
                 verdict.place = verdict.read = None
             yield verdict

@@ -29,6 +29,10 @@ def inequality(positive: Expr, strict: bool = True) -> str:
     return f"{text(larger)} >{equal} {text(smaller)}"
 
 
+def link_label(place: int, count: int) -> str:
+    return f"link {place} of {count} in the chain" if count > 1 else ""
+
+
 def number_text(value: Ball, digits: int) -> str:
     if not value.is_finite():
         return "no value"

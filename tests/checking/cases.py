@@ -41,6 +41,16 @@ diffusivity = "D"
 velocities = [["c"], ["-c"]]
 rates = [["R", "L", "g"], ["L", "R", "g"]]
 reset = "r"
+
+[box]
+velocities = [["c"], ["-c"]]
+rates = [["R", "L", "g"], ["L", "R", "g"]]
+walls = { start = "a", lower = { kind = "absorbing", at = 0 }, upper = { kind = "absorbing", at = "L" } }
+
+[half]
+velocities = [["c"], ["-c"]]
+rates = [["R", "L", "g"], ["L", "R", "g"]]
+walls = { start = "a", lower = { kind = "absorbing", at = 0 } }
 """)
 _FILE = ClaimsFile(Path("claims.toml"), [], MODELS)  # shared, so that each model is read once
 
@@ -48,4 +58,5 @@ _FILE = ClaimsFile(Path("claims.toml"), [], MODELS)  # shared, so that each mode
 def verdict(model, quantity, manuscript=None, option=(), **keys):
     _FILE.claims = [{"id": "c", "model": model, "quantity": quantity, **keys}]
     (found,) = Judge(_FILE, manuscript and Manuscript(manuscript), option).verdicts()
+    assert "internal fault" not in str(found.details)
     return found

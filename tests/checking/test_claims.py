@@ -14,7 +14,7 @@ DOCUMENT = tomllib.loads(PAPER.read_text())
 
 
 def test_the_paper_holds(as_json):
-    claims = as_json("check")["claims"]
+    claims = as_json("check", "--strict")["claims"]
     assert {claim["equation"] for claim in claims} == {1, 2, 3, 4, 7, 8, 12, 13, 16, 17, *range(19, 63), None}
     assert [claim["equation"] for claim in claims if claim["status"] != "proved"] == [36, 37, 38, 62]
     assert {claim["status"] for claim in claims} == {"proved", "numeric"}

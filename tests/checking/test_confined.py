@@ -32,6 +32,12 @@ class Claims:
 
 PLAIN, KNOWN = Claims(DATA / "confined.toml"), Claims(DATA / "claims" / "known_confined.toml")
 PRINTED = Claims(DATA / "claims" / "as_printed.toml")
+IN_PART = {
+    *("two_time_scales", "least_time_scale", "time_scale_as_an_argument", "time_scale_after_a_name"),  # their scales
+    *("fast_switching_limit", "both_limits_of_a_rate"),
+    *("variance_at_short_times", "slope_at_long_times"),  # an equals sign that holds only in a limit
+    *("images", "bulk_and_wall_masses"),  # a star, and an integral that leaves out the peaks at its ends
+}
 
 
 def changed(name, *replacement, **keys):
@@ -58,10 +64,10 @@ def test_a_regression_claim_is_proved_and_its_mutants_fail(claim, unexplained):
 
 
 @pytest.mark.parametrize("name", KNOWN.by_id)
-def test_a_known_result_passes_with_nothing_skipped(name):
+def test_a_known_result_passes(name):
     found = changed(name)
     assert found.status == ("numeric" if name.endswith("~") else "proved"), found.details
-    assert not any("skipped" in detail for detail in found.details)
+    assert bool(found.unchecked) == (name in IN_PART), found.unchecked
 
 
 @pytest.mark.parametrize(
@@ -87,7 +93,7 @@ def test_a_known_result_passes_with_nothing_skipped(name):
         ("bulk_and_walls", "L - |x|", "L/2 - |x|"),
         ("bulk_by_cases", "|x| < L", "|x| < L/2"),
         ("images_by_argument", "p(x_0)", "p(0)"),
-        ("images", "x + x_0", "x - x_0"),
+        ("images_by_argument", "1 +", "1 -"),
         ("laplace_density", "|x|", " x"),
         ("laplace_density_with_peak", r"\delta(x)", r"2\delta(x)"),
         ("one_sided", "rx/v", "r|x|/v"),
@@ -133,12 +139,10 @@ def test_a_failure_says_what_would_mend_it(name, keys, advice):
         ("bulk", {"at": {"x": "2*L"}}, "not between the walls"),
         ("bulk", {"latex": r"P(2L) = \alpha/(2v + 2\alpha L)"}, "not always between the walls"),
         ("mean_exit", {"latex": "T(2L) = L/2v - 2gL^2/v^2"}, "not always between the walls"),
+        ("images", {"latex": r"p^*(x) = \kappa"}, "the label '*'"),
+        ("mean_exit", {"latex": r"T = L/2v \pm 1"}, "which sign is meant"),
         ("half_line", {"at": {"s": -1}}, "s cannot be negative"),
         ("uneven_resetting", {"at": {"x": 0}}, "it jumps at x = 0"),
-        ("both_signs", {"model": "box"}, "which sign is meant"),
-        ("splitting", {"model": "box_right"}, "which sign is meant"),
-        ("mean_exit", {"latex": r"T(L) = L/2v"}, "whether L is the start"),
-        ("mean_exit", {"latex": r"T(x) = g x (L - x_0)/v^2 + L/2v"}, "unknown symbol"),
         ("height", {"latex": r"\langle x(1)\rangle = 2bv/(a^2 - b^2)"}, "with walls"),
         ("uniform", {"latex": r"P = \Gamma(10^7)"}, "over the limit"),
         ("uniform", {"latex": r"P = \Gamma(-1000)"}, "not finite"),
@@ -163,7 +167,7 @@ def test_a_claim_as_it_is_printed_passes_and_its_slip_fails(name, unexplained):
     claim = PRINTED.by_id[name]
     found = PRINTED.verdict(claim)
     assert found.status == ("numeric" if name.endswith("~") else "proved"), found.details
-    assert not any("skipped" in detail for detail in found.details)
+    assert bool(found.unchecked) == (name in IN_PART), found.unchecked
     key = "latex" if "latex" in claim else "formula"
     slip = PRINTED.verdict(claim | {key: claim[key].replace(*PRINTED.slips[name], 1)})
     assert slip.status == "failed", slip.details
@@ -179,22 +183,28 @@ def test_a_claim_as_it_is_printed_passes_and_its_slip_fails(name, unexplained):
         ("trap", "steady_density", r"P(x, t \to 0) = 1", "error", "is for t -> infinity"),
         ("trap", "msd", r"\langle [x(t) - x(0)]^2\rangle_{st} = v^2/(K^2 + 2gK)", "error", "a start in the steady"),
         ("free", "diffusion", r"\lim_{t\to\infty}\langle x^2\rangle/t = v^2/g - v^2/2g^2t", "failed", "claimed"),
-        ("free", "msd_long", r"M(t) = \lim_{t\to\infty}\langle x^2\rangle/t = v^2/g", "error", "unclear whether M"),
+        (
+            "free",
+            "msd_long",
+            r"M(t) = \lim_{t\to\infty}\langle x^2\rangle/t = v^2/g",
+            "proved",
+            "argument 't'",
+        ),
         ("free", "msd_long", r"\langle x^2\rangle = C", "error", "says nothing"),
         ("trap", "steady_density", r"\int (1 + x)^{150} P dx = 1", "error", "over the limit"),
-        ("hard_box", "steady_density", r"\int_0^L P(x)/P(0) dx = L", "proved", "without the peaks at the ends"),
+        ("hard_box", "steady_density", r"\int_0^L P(x)/P(0) dx = L", "proved", "without the peaks at its ends"),
         ("measured", "msd_short", r"\langle x^2\rangle \approx 1.69t^2 - 1.54t^3", "error", "the digits printed"),
         ("measured", "msd_short", r"\langle x^2\rangle \approx 1.69t^2 - 1.74t^3", "failed", "the term in t^3"),
         ("square_reset", "steady_density", r"\int P dx = (r + \alpha)/(2r + \alpha)", "error", "continuous part"),
         ("square_reset", "steady_density", r"2\int_0^\infty P dx = 1", "error", "peak at the end 0"),
         ("hard_box", "steady_density", r"P = g/(v + 2gL)", "proved", "without the peak at x = -L and at x = L"),
-        ("hard_box", "steady_density", r"\int_{-L}^L P dx = 2gL/(v + 2gL)", "proved", "without the peaks at the ends"),
+        ("hard_box", "steady_density", r"\int_{-L}^L P dx = 2gL/(v + 2gL)", "proved", "without the peaks at its ends"),
     ],
 )
 def test_a_verdict_names_the_times_and_the_peaks_that_it_is_about(model, quantity, latex, status, detail, unexplained):
     found = PRINTED.verdict({"model": model, "quantity": quantity, "latex": latex})
     assert found.status == status, found.details
-    assert detail in found.details[0]
+    assert detail in [*found.details, *found.unchecked][0]
 
 
 def test_a_guessed_code_page_is_announced_for_each_file(tmp_path, caplog):

@@ -16,8 +16,6 @@ FRONT = {"where": {"w": "g*sqrt(t^2 - x^2/c^2)"}}
 
 # Each line: model, quantity, equation, and perhaps more keys.
 RIGHT = [
-    ("flip", "diffusive_limit", r"\lim_{c, g\to\infty}\tilde P = \frac{1}{s + Dk^2}", {"where": {"D": "c^2/(2*g)"}}),
-    ("flip", "diffusion", rf"\lim_{{t\to\infty}}\frac{{\sigma^2(t)}}{{2t}} = {K}"),
     ("flip", "msd", rf"\langle x^2\rangle^{{\rm RT}} = {MSD}"),
     ("flip", "msd", r"\langle x^2\rangle = c^2t/g + o(t)"),
     ("flip", "propagator", r"\tilde P_R + \tilde P_L = \frac{s + 2g}{s(s + 2g) + c^2k^2}"),
@@ -54,7 +52,6 @@ RIGHT = [
     ("flip", "msd", rf"\mathrm{{MSD}}(t) = \langle [x(t) - x(0)]^2\rangle = {MSD}"),
     ("flip", "msd", rf"x^2(t) = {MSD}"),
     ("flip", "msd", rf"\langle \Delta x^2(\tau)\rangle = {MSD}".replace("gt", r"g\tau"), {"where": {"tau": "t"}}),
-    ("flip", "msd", rf"\langle \ell^2\rangle = {MSD}"),
     ("flip", "msd", r"\frac{d\langle x^2\rangle}{dt} = \frac{c^2}{g}(1 - e^{-2gt})"),
     ("flip", "msd", r"\langle x^2\rangle = 2\int_0^t dt' (t - t') c^2 e^{-2gt'}"),
     ("flip", "msd", r"\langle x^2\rangle = 2c^2\int_0^t dt_1\int_0^{t_1} dt_2\, e^{-2g(t_1 - t_2)}"),
@@ -64,15 +61,14 @@ RIGHT = [
     ("flip", "msd", r"\langle x^2\rangle = \frac{c^2t}{g} - \frac{c^2}{2g^2} + O(e^{-2gt})"),
     ("flip", "msd", r"\langle x^2\rangle \xrightarrow[t\to\infty]{} \frac{c^2t}{g}"),
     ("flip", "msd", r"\langle x^2\rangle \underset{t\to0}{\sim} c^2t^2"),
-    ("flip", "msd", r"\langle x^2\rangle \approx \frac{c^2t}{g} \qquad (t \gg \tau)"),
     ("flip", "msd", r"\langle x^2\rangle \approx \frac{c^2t}{g} \quad \text{at long times}."),
     ("flip", "msd", r"\langle x^2\rangle \to \frac{c^2t}{g} \quad\text{as $t\to\infty$}"),
     ("flip", "msd", r"\langle x^2\rangle \simeq c^2t^2, \quad g \to 0"),
     (
         "flip",
         "msd",
-        r"\langle x^2\rangle \simeq \left\{\begin{array}{ll} c^2t^2, & \text{for } t\ll 1/g, \\"
-        r" c^2t/g, & \text{for } t\gg g^{-1}.\end{array}\right.",
+        r"\langle x^2\rangle \simeq \left\{\begin{array}{ll} c^2t^2, & \text{for } t\to 0, \\"
+        r" c^2t/g, & \text{for } t\to\infty.\end{array}\right.",
     ),
     ("flip", "msd_short", r"\langle x^2\rangle = c^2t^2 - \frac23 g c^2t^3 + \cdots"),
     ("flip", "msd_long", r"\langle x^2\rangle \simeq 2Dt", {"where": {"D": "c^2/(2*g)"}}),
@@ -151,6 +147,7 @@ WRONG = [
     ("flip", "diffusion", rf"-D = {K}"),
     ("flip", "diffusion", rf"D(1 + g) = {K}"),
     ("flip", "diffusion", rf"\ln D = {K}"),
+    ("isotropic", "diffusion_xx", r"D_{xy} = \frac{v^2}{2\alpha}"),
     ("flip", "diffusion", rf"D = \lim_{{t\to\infty}}\frac{{\langle x^2\rangle}}{{4t}} = {K}"),
     ("flip", "diffusion", rf"\lim_{{t\to0}}\frac{{\langle x^2\rangle}}{{2t}} = {K}"),
     ("flip", "diffusion", rf"\lim_{{t\to\infty}}\langle x^2\rangle = {K}"),
@@ -185,7 +182,6 @@ WRONG = [
     ("biased", "diffusion", r"\lim_{t\to\infty}\frac{\langle x^2\rangle}{2t} = \frac{v^2(1 - \epsilon^2)}{2\alpha}"),
     ("biased", "diffusion", r"D = \frac{v^2}{2\alpha} + O(\epsilon^3)"),
     ("biased", "stationary_R", r"\pi_R = \pi_L = \frac{1 + \epsilon}{2}"),
-    ("isotropic", "msd", rf"\langle x^2\rangle = {SPREAD}"),
     ("isotropic", "diffusion_xx", r"D_{xx} = D_{xy} = \frac{v^2}{2\alpha}"),
     ("cyclic", "vacf_yx", r"\langle v_x(t)v_y(0)\rangle = \frac{v^2}{2}e^{-\alpha t}\sin\alpha t"),
     ("flip", "vacf_xx", r"C(0) = c^2e^{-2gt}"),
@@ -205,23 +201,19 @@ WRONG = [
 
 # With a word of the message.
 UNDECIDED = [
-    ("say so with symbol", "flip", "diffusion", "2D = c^2/g", {"where": {"D": "c^2/(2*g)"}}),
+    ("whole position, so that its mean square is the msd", "isotropic", "msd", rf"\langle x^2\rangle = {SPREAD}"),
+    ("holds at all times", "flip", "msd_long", rf"\langle x^2\rangle = {MSD}"),
     ("unknown symbol 'ell'", "flip", "msd", r"\langle x^2\rangle/\ell^2 = 2(2gt - 1 + e^{-2gt})"),
     ("nested", "flip", "msd", r"M = \int_0^t\int_0^t\int_0^t \sqrt{a + b + u}\,da\,db\,du"),
     ("part of the name", "flip", "diffusion", rf"D^{{-g}} = {K}"),
     ("not evident", "flip", "diffusion", rf"D = {K} + O(1)"),
     ("taken for the variance", "flip", "diffusion", rf"D = \lim_{{t\to\infty}}\frac{{\sigma^2(t)}}{{t}} = {K}"),
-    ("say so with symbol", "thermal", "diffusion", rf"D = D + {K}"),
     ("not about cumulant_xx", "right", "cumulant_xx", rf"\langle x^2\rangle = {MSD}"),
-    ("unknown symbol 'sfc'", "flip", "diffusion", r"D = \frac{\mathsf{c}^2}{2g}"),
     ("unclear", "flip", "diffusion", r"D = c^2/2g^2g"),
-    ("unclear", "flip", "msd", rf"M^2 = {MSD}"),
-    ("unclear", "flip", "msd", rf"\sigma(t) = \sqrt{{{MSD}}}"),
     ("unclear", "right", "msd", rf"\langle\delta x^2\rangle = {MSD} - \left({MEAN}\right)^2"),
     ("unknown symbol 'D_0'", "flip", "diffusion", r"\frac{D}{D_0} = \frac12"),
     ("unknown symbol 'K'", "flip", "diffusion", rf"K = {K}", {"symbol": "D"}),
     ("says nothing", "flip", "diffusion", "D = D"),
-    ("depends on t", "flip", "diffusion", rf"\lim_{{t\to\infty}}\frac{{M(t)}}{{2t}} = {K}"),
     ("not among", "flip", "msd", rf"\langle |x|\rangle = {MSD}"),
     ("cannot be told", "flip", "msd", rf"\langle \ell\rangle = {MSD}"),
     ("not about msd", "flip", "msd", r"\langle x\rangle = 0"),
@@ -231,7 +223,6 @@ UNDECIDED = [
     ("is for t -> 0", "flip", "msd_short", r"\langle x^2\rangle \simeq \frac{c^2t}{g}, \quad t\to\infty"),
     ("leading order", "flip", "scattering", r"F \simeq e^{-5c^2k^2t/g}, \quad k\to0"),
     ("function of t", "flip", "propagator", r"P(k, t) = \frac{s + 2g}{s(s + 2g) + c^2k^2}"),
-    ("reads as diffusion_xy", "isotropic", "diffusion_xx", r"D_{xy} = \frac{v^2}{2\alpha}"),
     ("not about motion_R", "flip", "motion_R", r"\partial_t P_L = c\,\partial_x P_L + g(P_R - P_L)"),
     (
         "constant coefficients",
@@ -241,6 +232,32 @@ UNDECIDED = [
     ),
     ("remark", "biased", "drift_x", r"V = v|\epsilon| \quad \text{for a positive bias}"),
     ("give that value with at", "flip", "scattering", r"F = 1 \quad \text{for } k = 0"),
+]
+
+# True as far as they can be judged, with a word of what is listed.
+IN_PART = [
+    ("diffusive limit", "flip", "diffusive_limit", r"\lim_{c, g\to\infty}\tilde P = \frac{1}{s + c^2k^2/2g}"),
+    ("variance", "flip", "diffusion", rf"\lim_{{t\to\infty}}\frac{{\sigma^2(t)}}{{2t}} = {K}"),
+    ("left side was taken", "flip", "diffusion", rf"\lim_{{t\to\infty}}\frac{{M(t)}}{{2t}} = {K}"),
+    ("<ell^2> was taken", "flip", "msd", rf"\langle \ell^2\rangle = {MSD}"),
+    ("scale", "flip", "msd", r"\langle x^2\rangle \approx \frac{c^2t}{g} \qquad (t \gg \tau)"),
+    ("another meaning", "flip", "diffusion", "2D = c^2/g", {"where": {"D": "c^2/(2*g)"}}),
+    ("another meaning", "thermal", "diffusion", rf"D = D + {K}"),
+    ("font", "flip", "diffusion", r"D = \frac{\mathsf{c}^2}{2g}"),
+    ("M^2, and not M", "flip", "msd", rf"M^2 = {MSD}"),
+    ("sigma^2, and not sigma", "flip", "msd", rf"\sigma(t) = \sqrt{{{MSD}}}"),
+    ("link 1 of 2", "flip", "diffusion", rf"D = \int_0^\infty C(t)\,dt = {K}"),
+    ("link 1 of 2", "flip", "diffusion", rf"D = D_{{\rm eff}} = {K}"),
+    ("proportionality", "flip", "diffusion", rf"D = {K} \propto c^2"),
+    ("inequality", "flip", "diffusion", rf"D = {K} < 0"),
+    ("on a brace", "flip", "diffusion", rf"D = \underbrace{{{K}}}_{{= c}}"),
+    ("remark 'up to corrections'", "flip", "diffusion", rf"D = {K} \quad \text{{up to corrections}}"),
+    ("no identity", "flip", "diffusion", rf"D = {K} \quad \text{{for }} g = c"),
+    ("printed with it", "flip", "diffusion", r"D = c^2\tau, \quad \tau = 1/2g \simeq 7"),
+    ("orders beyond", "flip", "scattering", rf"F \simeq \exp[-k^2{MSD}/2], \quad k\to0"),
+    ("equals sign", "flip", "msd_short", r"\langle x^2(t)\rangle = c^2t^2"),
+    ("from the mean", "right", "msd", rf"\sigma^2(t) = {MSD}"),
+    ("one coordinate", "isotropic", "msd", rf"\Delta x^2 = {SPREAD}"),
 ]
 
 
@@ -253,10 +270,10 @@ def name(case):
 
 
 @pytest.mark.parametrize("case", RIGHT, ids=name)
-def test_a_right_equation_passes_with_nothing_skipped(case):
+def test_a_right_equation_passes_whole(case):
     found = judged(*case)
     assert found.passed if case[1] == "density" else found.status == "proved", found.details
-    assert not any("skipped" in detail for detail in found.details)
+    assert found.unchecked == []
 
 
 def test_a_root_of_unproved_sign_matters_only_to_a_formula_that_is_not_even_in_it():
@@ -286,15 +303,8 @@ def test_what_cannot_be_decided_is_an_error_that_says_why(case):
     assert case[0] in found.details[0]
 
 
-@pytest.mark.parametrize(
-    ("latex", "cause"),
-    [
-        (rf"D = \int_0^\infty C(t)\,dt = {K}", "link 1 of 2 in the chain was skipped: at 'C'"),
-        (rf"D = D_{{\rm eff}} = {K}", "link 1 of 2 in the chain was skipped: D_eff is only another name"),
-        (rf"D = {K} \propto c^2", "link 2 of 2 in the chain was skipped"),
-    ],
-)
-def test_a_verdict_says_which_link_it_skipped(latex, cause):
-    found = judged("flip", "diffusion", latex)
-    assert found.passed
-    assert found.details[0].startswith(cause)
+@pytest.mark.parametrize("case", IN_PART, ids=name)
+def test_a_pass_in_part_lists_what_was_not_judged(case):
+    found = judged(*case[1:])
+    assert found.passed, found.details
+    assert case[0] in found.unchecked[0]

@@ -43,6 +43,18 @@ def test_a_row_below_an_approximation_inherits_its_limit(status, factor, expecte
     assert status(body, 3, "msd", where={"D": "c^2/(2*g)"}) == expected
 
 
+def test_a_row_with_no_number_is_listed_unless_it_defines_a_symbol(write):
+    rows = rf"\tau &= 1/2g \nonumber \\ u &= 7 \nonumber \\ D &= c^2\tau \\ w &= {K}"
+    path = write(rf"\begin{{align}} {rows} \end{{align}}", "m.tex")
+    found = verdict("flip", "diffusion", manuscript=path, equation=1)
+    assert (found.status, found.unchecked) == ("proved", ["a row with no number was not judged: 'u = 7'"])
+
+
+def test_a_row_keeps_the_range_of_the_row_above(write):
+    path = write(r"\begin{align} u &= v\epsilon, \quad \epsilon > 0 \\ &= v|\epsilon| \end{align}", "m.tex")
+    assert verdict("biased", "drift_x", manuscript=path, equation=2).status == "proved"
+
+
 def test_two_columns_are_two_formulas(status):
     assert [status(rf"u &= 0 & D &= {K}", 1, **keys) for keys in ({}, {"part": 2})] == ["error", "proved"]
 

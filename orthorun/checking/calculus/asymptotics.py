@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import sympy
 from sympy import Expr, Symbol, oo
@@ -28,6 +28,7 @@ class Limit:
 
     variables: tuple[Symbol, ...]
     target: Expr
+    scale: str = field(default="", compare=False)  # the remark that states it, if that names a scale as t ≫ 1/g does
 
     def __str__(self) -> str:
         name = "k" if len(self.variables) > 1 else self.variables[0].name
@@ -131,8 +132,10 @@ def _within_order(exact: Expr, printed: Expr, size: Expr, is_small: bool, limit:
     return _same_terms(claimed, derived, powers, limit, domain)
 
 
-def compare_in_limit(approximation: Expr, exact: Expr, limit: Limit, domain: Domain, relation: Relation) -> Outcome:
-    """Some authors use ∼ for a power law without its prefactor, so a missing one is no failure there."""
+def compare_in_limit(
+    approximation: Expr, exact: Expr, limit: Limit, domain: Domain, relation: Relation, has_number: bool = True
+) -> Outcome:
+    """Some authors use ∼ for a power law without its prefactor. Unless it `has_number`, that is no failure."""
     printed, size = without_order(approximation)
     if size is not None:
         return _within_order(exact, printed, size, approximation.has(SmallOrder), limit, domain)
@@ -149,8 +152,10 @@ def compare_in_limit(approximation: Expr, exact: Expr, limit: Limit, domain: Dom
     if not outcome.failed and has_died:
         raise UndecidedError(f"as {limit}, its exponentially small terms cannot be judged")
     if outcome.failed and asked and asked[0] == derived.valuation:
-        if relation is Relation.SCALING and len(asked) == 1 and printed.as_coeff_Mul()[0] == 1:
+        if relation is Relation.SCALING and not has_number and (len(asked) == 1 or claimed.error is not oo):
             raise UndecidedError(f"as {limit}, it holds only up to a constant factor")
         if claimed.error is not oo and not _same_terms(claimed, derived, asked[:1], limit, domain).failed:
             raise UndecidedError(f"as {limit}, it holds to leading order, but not to the next")
+    if not outcome.failed and claimed.error is not oo:
+        return replace(outcome, unchecked=(f"as {limit}, the orders beyond {limit.term(last)} were not compared",))
     return outcome

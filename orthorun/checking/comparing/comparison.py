@@ -46,6 +46,7 @@ class Outcome:
     detail: str = ""
     sides: tuple[Expr, Expr] | None = None
     domain: Domain | None = field(default=None, compare=False)
+    unchecked: tuple[str, ...] = ()  # what a pass leaves open
 
     @property
     def failed(self) -> bool:

@@ -1,1 +1,13 @@
-"""What a printed equation says: its names, averages, remarks and links."""
+"""What a printed equation says about the claimed quantity, and whether each of its links holds.
+
+1. `conventions` tells the LaTeX parser what it must know of the quantity.
+2. `chains` cuts a display into chains such as `name = a ≃ b`, and `definitions` reads the symbols that a display
+   defines. `remarks` reads the ranges and limits that are printed beside a chain.
+3. `mentions` holds the names and averages of a chain. `named_averages` gives the averages their values, and `naming`
+   finds which name is the quantity, with `letters` for what a letter such as σ suggests.
+4. `marks` has the rules for what is written on a name: `arguments` for its bracket, and `labels` for states and walls.
+   They build up its `meaning`. `averages` and `exit_times` write an average in derived quantities.
+5. `judging` keeps the account of one chain, and hands each link to `links`, which judges it exactly or in a limit.
+   `sides` works out the two sides of a link, and `equations_of_motion` judges a differential equation for the density.
+6. `relevance` makes sure that a true equation is about the quantity that was claimed.
+"""

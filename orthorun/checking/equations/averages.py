@@ -8,7 +8,7 @@ from sympy import Expr
 
 from orthorun.algebra.guarded import call, substitute
 from orthorun.algebra.subexpressions import holds, outermost
-from orthorun.checking.subject import Subject
+from orthorun.checking.subject import Subject, subject_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import text
 from orthorun.model.walk import Walk
@@ -27,6 +27,7 @@ from orthorun.reading.tex.notation import (
     Velocity,
 )
 from orthorun.symbols import AXES, WAVE, t
+from orthorun.theory import family
 
 _AVERAGES = (Average, Connected, Transformed)
 
@@ -49,16 +50,17 @@ def _vectors(expr: Expr) -> set[Expr]:
 
 class Averages:
     def __init__(self, subject: Subject, walk: Walk) -> None:
-        self.subject, self.dimension, self.walls, self.trap = subject, walk.dimension, walk.spec.walls, walk.spec.trap
+        self.subject, self.walk = subject, walk
+        self.dimension, self.walls, self.trap = walk.dimension, walk.spec.walls, walk.spec.trap
 
     def _moment(self, axes: Sequence[int]) -> Expr:
         """Under the name that the claim uses, where it has two."""
         suffix = "".join(AXES[axis] for axis in sorted(axes))
-        if self.subject.whole.removesuffix("_laplace") == f"moment_{suffix}":
-            return Derived(f"moment_{suffix}")
+        if self.subject.observable is family.Observable.MOMENT and self.subject.suffix == suffix:
+            return Derived(self.subject.in_time)
         if len(axes) == 1:
             return Derived(f"mean_{suffix}")
-        return Derived("msd" if self.dimension == 1 and len(axes) == 2 else f"moment_{suffix}")
+        return Derived("msd" if self.dimension == 1 and len(axes) == 2 and not self.walls else f"moment_{suffix}")
 
     def _correlation(self, first: Expr, second: Expr) -> Expr:
         """In the stationary state, where only the lag counts."""
@@ -76,21 +78,23 @@ class Averages:
         if not factors:
             return sympy.S.One
         kinds, times = {type(each) for each in factors}, {each.args[1] for each in factors}
-        if self.walls:
-            is_settled = times == {INFINITY} or (times == {t} and self.subject.is_steady)
-            if is_settled and list(factors) == [Position(self.walls.axis, *times)]:
-                return Derived("steady_mean")
+        is_settled = times == {INFINITY} or (times == {t} and self.subject.is_steady)
+        if self.walls and is_settled and list(factors) == [Position(self.walls.axis, *times)]:
+            return Derived("steady_mean")
+        if self.walls and Velocity in kinds:
             raise UndecidedError(f"with walls, the average of {text(sympy.Mul(*factors))} is not derived")
         if self.trap != 0 and Velocity in kinds:
             raise UndecidedError("in a trap, it is unclear whether a velocity includes the pull of the trap")
         if kinds == {Position} and len(times) == 1:
-            time = INFINITY if times == {t} and self.subject.name == "steady_density" else times.pop()
-            return _at_time(self._moment([int(each.args[0]) for each in factors]), time)
+            moment = self._moment([int(each.args[0]) for each in factors])
+            if is_settled and self.walls:  # there is no closed form in time to take the limit of
+                return Derived(f"{moment.name}_long")
+            return _at_time(moment, INFINITY if is_settled and self.subject.coordinates else times.pop())
         if kinds == {Velocity} and len(factors) == 2:
             return self._correlation(*factors)
         if kinds == {Velocity} and len(factors) == 1:
             axis = AXES[factors[0].args[0]]
-            if t not in self.subject.variables or self.subject.family == "vacf":
+            if t not in self.subject.variables or self.subject.observable is family.Observable.VELOCITY_CORRELATION:
                 return Derived(f"drift_{axis}")
             return _at_time(Slope(Derived(f"mean_{axis}"), t), times.pop())
         raise UndecidedError(f"the average of {text(sympy.Mul(*factors))} is not among the derived quantities")
@@ -150,7 +154,7 @@ class Averages:
         )
         if isinstance(content, sympy.exp):
             return self._wave(content.args[0])
-        if content == Position(VECTOR, t) ** 2:
+        if content == Position(VECTOR, t) ** 2 and not self.walls:
             return Derived("msd")
         content = self(self._scalar(content), is_inner=True)
         markers = {each: sympy.Dummy() for each in sympy.ordered(outermost(content, (Observable,)))}
@@ -177,10 +181,11 @@ class Averages:
         value = self(content)
         quantities = value.atoms(Derived)
         constant = value.xreplace(dict.fromkeys(quantities, sympy.S.Zero))
-        if value.has(t) or constant != 0 or any(holds(value.diff(each), Derived) for each in quantities):
+        names = {each: subject_of(each.quantity, self.walk).transform for each in quantities}
+        is_linear = constant == 0 and not any(holds(value.diff(each), Derived) for each in quantities)
+        if value.has(t) or not is_linear or not all(names.values()):
             raise UndecidedError("the Laplace transform of this average is not among the derived quantities")
-        names = {each: "propagator" if each.name == "scattering" else f"{each.name}_laplace" for each in quantities}
-        return value.xreplace({each: Derived(name) for each, name in names.items()})
+        return value.xreplace({each: Derived(name).starting_in(each.start) for each, name in names.items()})
 
     def __call__(self, expr: Expr, is_inner: bool = False) -> Expr:
         """`expr` with its averages as `Derived` symbols."""

@@ -1,18 +1,18 @@
-"""Read a displayed equation into chains such as `name = a ≃ b`, each with the remarks that go with it."""
+"""Cut a display into chains such as `name = a ≃ b`, each with the remarks that go with it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
-import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from orthorun.algebra import guarded
 from orthorun.algebra.subexpressions import holds, nodes
+from orthorun.checking.account import Unchecked
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
-from orthorun.reading.scope import Scope
-from orthorun.reading.tex.context import Context, Conventions
+from orthorun.reading.scope import Function, Scope
+from orthorun.reading.tex.context import Context
 from orthorun.reading.tex.cursor import Value
 from orthorun.reading.tex.displays import Equation, formulas, is_remark
 from orthorun.reading.tex.items import (
@@ -20,6 +20,7 @@ from orthorun.reading.tex.items import (
     INEQUALITIES,
     PROSE,
     Item,
+    MisreadError,
     everything,
     has_both_signs,
     last_bracket,
@@ -31,18 +32,14 @@ from orthorun.reading.tex.items import (
 )
 from orthorun.reading.tex.mathematics import Parser, parse_items
 from orthorun.reading.tex.names import Name, is_name, read_name
-from orthorun.reading.tex.notation import Average, Order, Pending, Relation, Unknown
+from orthorun.reading.tex.notation import Order, Relation, Unknown
 from orthorun.symbols import t
 
-# A member that has one of these restates a definition, and may be skipped if it cannot be worked out.
-_DEFINING = {r"\int", r"\iint", r"\oint", r"\lim", r"\sum", r"\langle", r"\partial", r"\nabla", r"\det", DOTS}
 _LONGEST_PRINTED = 600  # subexpressions
-
-
 _RELATIONS = dict(zip(("=", r"\simeq", r"\sim", r"\to", r"\propto"), Relation, strict=True))
 
 
-@dataclass
+@dataclass(eq=False)
 class Member:
     """One side of an equation. `relation` joins it to the one before, and `notes` stand on that sign."""
 
@@ -51,31 +48,40 @@ class Member:
     items: Sequence[Item] = ()
     notes: Sequence[list[Item]] = ()
     fault: InputError | None = None  # why it has no value
+    printed: str = ""  # with its sign
+    is_linked: bool = True  # false for an inequality that ends a chain
 
-    @property
-    def is_definition(self) -> bool:
-        return not _DEFINING.isdisjoint(texts(everything(self.items))) or (
-            self.value is not None and holds(self.value, Pending)
-        )
-
-    def __str__(self) -> str:
-        is_printable = self.value is not None and (not self.items or len(nodes(self.value)) < _LONGEST_PRINTED)
-        return text(self.value) if is_printable else source(self.items)
+    def written(self, names: Mapping[Expr, Expr]) -> str:
+        if self.value is None or (self.items and len(nodes(self.value)) >= _LONGEST_PRINTED):
+            return source(self.items)
+        return text(self.value.xreplace(names))
 
 
 @dataclass
 class Chain:
-    """`beside` are printed equations for names that the claim has its own values for, such as τ = 1/g or k = 0."""
-
     members: list[Member]
     remarks: list[list[Item]] = field(default_factory=list)
-    beside: list[tuple[Member, Member]] = field(default_factory=list)
     other_cases: list[list[Item]] = field(default_factory=list)  # the conditions that "otherwise" denies
-    sign: int = 0  # which of the signs in ± was read, if it has any
+    sign: str = ""  # "upper" or "lower", if it is one of the two formulas that ± makes
 
-    def __str__(self) -> str:
+    def written(self, names: Mapping[Expr, Expr]) -> str:
+        """With `names` in place of its mentions."""
         first, *rest = self.members
-        return " ".join([str(first), *(f"{member.relation} {member}" for member in rest)])
+        joined = (f"{each.relation} {each.written(names)}" if each.is_linked else each.printed for each in rest)
+        return " ".join([first.written(names), *joined])
+
+
+@dataclass
+class Display:
+    """All that is printed under one number.
+
+    `cases` has the claimed formula, or each row of its brace: one chain, or two where it has ±. `beside` are further
+    formulas whose sides must agree, such as τ = 1/g where the claim has its own τ. The rest is `unchecked`.
+    """
+
+    cases: list[list[Chain]]
+    beside: list[list[Member]] = field(default_factory=list)
+    unchecked: list[Unchecked] = field(default_factory=list)
 
 
 @dataclass
@@ -102,6 +108,10 @@ def _cases(formula: _Formula) -> Iterator[_Formula]:
         yield _Formula([*before, *value, *after], [*([] if is_rest else remarks), *formula.remarks], others)
 
 
+def _is_approximate(formula: Sequence[Item]) -> bool:
+    return any(formula[place].written not in ("", "=") for place in places(formula, {"="}))
+
+
 def _with_remarks(pieces: Sequence[list[Item]]) -> list[_Formula]:
     """A remark belongs to the formula before it. Those at the very end also serve the formulas that have none."""
     found: list[_Formula] = []
@@ -117,19 +127,23 @@ def _with_remarks(pieces: Sequence[list[Item]]) -> list[_Formula]:
             found.append(_Formula(piece, list(leading)))
     if found and not any(formula.remarks for formula in found[:-1]):
         for formula in found[:-1]:
-            formula.remarks = found[-1].remarks
+            if _is_approximate(formula.items) or not _is_approximate(found[-1].items):
+                formula.remarks = found[-1].remarks
     return found
 
 
-def _defined(formula: Sequence[Item]) -> Name | None:
-    """The name that a formula such as Δ(x, t) = ... or ω² = ... defines."""
-    sides = split_at(formula, {"="})
-    left = sides[0][: last_bracket(sides[0]) or None]
-    if len(sides) < 2 or not left or not is_name(left[0]) or "^" in texts(everything(left[:1])):
+def _defined(formula: Sequence[Item]) -> tuple[Name, list[Name]] | None:
+    """The name that a formula such as Δ(x, t) = ... or ω² = ... defines, and the names of its arguments."""
+    left, *others = split_at(formula, {"="})
+    end = last_bracket(left) or len(left)
+    pieces = [left[:end], *(split_at(left[end + 1 : -1], {",", ";"}) if end < len(left) else [])]
+    if not others or not all(piece and is_name(piece[0]) and read_name(piece, 0)[1] == len(piece) for piece in pieces):
         return None
-    name, end = read_name(left, 0)
+    name, *arguments = (read_name(piece, 0)[0] for piece in pieces)
     powers = ["".join(texts(script.arguments[0])) for script in name.superscripts]
-    return name if end == len(left) and powers in ([], ["2"], ["-1"]) else None
+    if "^" in texts(everything(left[:1])) or powers not in ([], ["2"], ["-1"]):
+        return None
+    return name, arguments
 
 
 def _constant(items: Sequence[Item]) -> int | None:
@@ -138,161 +152,191 @@ def _constant(items: Sequence[Item]) -> int | None:
     return last if "".join(texts(items[last + 1 :])).rstrip(".") in ("const", "constant", "cst") else None
 
 
-def _member(items: list[Item], sign: Item | None, context: Context, near: Item) -> Member:
+def _member(items: list[Item], sign: Item | None, context: Context, near: Item, bound: Mapping[str, Expr]) -> Member:
     member = Member(None, _RELATIONS[sign.written or "="] if sign else Relation.EQUAL, items)
     member.notes = [note for argument in sign.arguments for note in formulas(argument)] if sign else []
+    member.printed = f"{member.relation} {source(items)}" if sign else source(items)
     if len(items) > 2 and items[-1].text == DOTS and items[-2].text in ("+", "-"):  # the first terms of a series
         items = items[:-2]
         member.relation = Relation.APPROXIMATE if member.relation is Relation.EQUAL else member.relation
     rest = _constant(items) if context.conventions and t in context.conventions.variables else None
     try:
-        value = parse_items(items[: rest or None], context, near.token)
+        value = parse_items(items[: rest or None], context, near.token, bound)
         member.value = value + Order(1) if rest else value
-    except InputError as error:
-        if not member.is_definition:
-            raise
+    except MisreadError as error:
         member.fault = error
     return member
 
 
-def _members(formula: list[Item], context: Context) -> list[Member]:
-    bound = next((place for place in places(formula, INEQUALITIES) if places(formula[:place], {"="})), len(formula))
-    formula, tail = formula[:bound], formula[bound:]
+def _members(
+    formula: list[Item], context: Context, has_left: bool, bound: Mapping[str, Expr] | None = None
+) -> list[Member]:
+    """`has_left` says that the first of them may be the author's name for the quantity."""
+    end = next((place for place in places(formula, INEQUALITIES) if places(formula[:place], {"="})), len(formula))
+    formula, tail = formula[:end], formula[end:]
     signs = [None, *(formula[place] for place in places(formula, {"="}))]
     sides = split_at(formula, {"="})
     members = []
     for sign, side in zip(signs, sides):
-        context.is_left_side = sign is None and len(sides) > 1
+        own = replace(context, is_left_side=has_left and sign is None and len(sides) > 1)
         if side or sign is not None:
-            members.append(_member(side, sign, context, sign or formula[0]))
-    context.is_left_side = False
+            members.append(_member(side, sign, own, sign or formula[0], bound or {}))
     if tail:  # such as the end of D = c²/2g > 0
-        members.append(Member(None, items=tail, fault=tail[0].error("an inequality cannot be judged")))
+        fault = tail[0].error("an inequality cannot be judged")
+        members.append(Member(None, items=tail, fault=fault, printed=source(tail), is_linked=False))
     return members
+
+
+def exact_part(members: Sequence[Member]) -> list[Member]:
+    """The members up to the first approximation. If that is the first of them, it counts."""
+    count = next((n for n, each in enumerate(members) if n and each.relation is not Relation.EQUAL), len(members))
+    return [member for member in members[:count] if member.is_linked]
 
 
 class _Definitions:
     """The other formulas of a display, which may define the symbols of the one that is claimed."""
 
-    def __init__(self, others: Sequence[list[Item]], context: Context) -> None:
+    def __init__(self, others: Sequence[_Formula], context: Context, claimed: str | None, compares: bool) -> None:
         self.context = context
-        self.used: list[list[Item]] = []
-        self.of_known: list[tuple[str, list[Item]]] = []
+        self.used: dict[
+            int, list[Member]
+        ] = {}  # by the id of the formula's items; the member that gives the value first
+        self.of_known: list[tuple[str, _Formula]] = []
         scope, own = context.scope, context.conventions.names if context.conventions else ()
         for formula in others:
-            if (defined := _defined(formula)) is None:
+            if (defined := _defined(formula.items)) is None:
                 continue
-            if (name := Parser(formula, context, formula[0].token).known(defined) or str(defined)) in own:
+            printed, arguments = defined
+            name = Parser(formula.items, context, formula.items[0].token).known(printed) or str(printed)
+            if name in own or (name == claimed and name not in scope.values):
                 continue
-            if name in scope.values and (defined.superscripts or not scope.function(name)):
+            if name in scope.values and (not compares or printed.superscripts or not scope.function(name)):
                 self.of_known.append((name, formula))
-            else:
-                scope.values[name] = cache(partial(self._value, formula, defined))
-                scope.functions.pop(name, None)
-                scope.dependencies = scope.dependencies | {name: partial(self._dependencies, name)}
+                continue
+            variables = {str(each): Symbol(str(each)) for each in arguments}
+            body = cache(partial(self._body, formula.items, printed, variables))
+            scope.values[name] = partial(self._value, body, variables)
+            scope.functions[name] = partial(self._function, body, variables)
+            scope.dependencies = scope.dependencies | {name: partial(self._dependencies, name)}
 
     def _dependencies(self, name: str) -> set[str]:
         symbols = {str(symbol) for symbol in self.context.scope.value(name).free_symbols}
         return symbols | {"k"} if "k_x" in symbols else symbols
 
-    def is_used(self, formula: list[Item]) -> bool:
-        return any(formula is each for each in self.used)
+    def _value(self, body: Callable[[], Value], variables: Mapping[str, Symbol]) -> Value:
+        """Of the name with no arguments after it."""
+        return guarded.substitute(
+            body(), {symbol: self.context.scope.value(name) for name, symbol in variables.items()}
+        )
 
-    def _value(self, formula: list[Item], name: Name) -> Value:
-        if self.is_used(formula):
+    def _function(self, body: Callable[[], Value], variables: Mapping[str, Symbol]) -> Function | None:
+        return Function(tuple(variables.values()), body()) if variables else None
+
+    def _body(self, formula: list[Item], name: Name, variables: Mapping[str, Symbol]) -> Value:
+        if id(formula) in self.used:
             raise formula[0].error("it is defined in terms of itself")
-        self.used.append(formula)
-        context, near = replace(self.context, is_left_side=False), formula[0].token
-        value = parse_items(split_at(formula, {"="})[-1], context, near)
+        self.used[id(formula)] = []
+        members = _members(formula[places(formula, {"="})[0] :], self.context, False, variables)
+        exact = exact_part(members)
+        readable = [each for each in exact if not each.fault and not holds(each.value, Unknown)]
+        chosen = (readable or exact)[-1]
+        self.used[id(formula)] = [chosen, *(each for each in members if each is not chosen)]
+        if chosen.fault:
+            raise chosen.fault
+        if members[0].relation is not Relation.EQUAL:
+            self.context.guesses.append(f"the approximation for {name} was taken as exact")
+        value = chosen.value
         for script in name.superscripts:
-            value = guarded.power(value, 1 / parse_items(script.arguments[0], context, near))
+            value = guarded.power(value, 1 / parse_items(script.arguments[0], self.context, formula[0].token))
         return value
 
 
-def _each_sign(formula: list[Item]) -> list[list[Item]]:
-    """λ± = a ± b defines two names."""
-    return [with_sign(formula, sign) for sign in (1, -1)] if has_both_signs(formula) else [formula]
+def _each_sign(formula: _Formula) -> list[_Formula]:
+    """λ± = a ± b is two formulas."""
+    if not has_both_signs(formula.items):
+        return [formula]
+    return [
+        replace(
+            formula, items=with_sign(formula.items, sign), remarks=[with_sign(each, sign) for each in formula.remarks]
+        )
+        for sign in (1, -1)
+    ]
 
 
-def _chain(case: _Formula, context: Context) -> Chain:
-    """Of the two formulas that ± makes, the one about the quantity."""
-    items, conventions, sign = case.items, context.conventions or Conventions(), 0
-    if has_both_signs(items):
-        left, *right = split_at(items, {"="})
-        stated = {"+": 1, "-": -1}.get("".join({"+", "-"} & {*texts(everything(conventions.symbol))}), 0)
-        sign = stated or (conventions.sign if right and has_both_signs(left) else 0)
-        if not sign and any(map(has_both_signs, right or [left])):
-            first = next(item for item in everything(items) if has_both_signs([Item(item.token)]))
-            raise first.error("it cannot be read until it is clear which sign is meant; give a symbol such as 'T_+'")
-    return Chain(_members(with_sign(items, sign) if sign else items, context), case.remarks, [], case.other_cases, sign)
+def _chains(case: _Formula, context: Context) -> list[Chain]:
+    formulas = _each_sign(case)
+    left, *right = split_at(case.items, {"="})
+    if len(formulas) > 1 and not (right and has_both_signs(left)):
+        first = next(item for item in everything(case.items) if has_both_signs([Item(item.token)]))
+        raise first.error("it cannot be read until it is clear which sign is meant; put the signs on the left side too")
+    signs = ("upper", "lower") if len(formulas) > 1 else ("",)
+    return [
+        Chain(_members(each.items, context, True), each.remarks, each.other_cases, sign)
+        for each, sign in zip(formulas, signs)
+    ]
 
 
-def read_chains(equation: Equation, context: Context, part: int | None = None) -> list[Chain]:
-    """The claimed formula: one chain, or one for each of its cases. The context's scope gains the definitions."""
+def part_that_defines(equation: Equation, name: str, context: Context) -> int | None:
+    """Which formula of several has this name on its left, as `part` counts them."""
+    cases = [case for formula in _with_remarks(equation.own) for case in _cases(formula)]
+    scope = Scope(True, {name: partial(Symbol, name)}, distinct=context.scope.distinct)
+    found = []
+    for part, case in enumerate(cases, start=1):
+        names = (defined[0] for each in _each_sign(case) if (defined := _defined(each.items)))
+        if any(Parser(case.items, Context(scope), case.items[0].token).known(each) for each in names):
+            found.append(part)
+    return found[0] if len(found) == 1 and len(cases) > 1 else None
+
+
+def read_display(equation: Equation, context: Context, part: int | None = None, compares: bool = True) -> Display:
+    """With `part`, the other formulas of the number are left to other claims. The scope gains the definitions.
+
+    If it `compares`, a formula that gives a value to a name which has one already is read too, so that the two can be
+    held against each other. While an abbreviation is being read, such a formula may be in terms of that very one.
+    """
     written = _with_remarks(equation.own)
-    groups = [list(_cases(formula)) for formula in written]
-    every = [(formula, case) for formula, group in zip(written, groups) for case in group]
+    every = [(formula, case) for formula in written for case in _cases(formula)]
     if not every or not 1 <= (part or 1) <= len(every):
         missing = f", so there is no part {part}" if part is not None else ""
         raise equation.start.error(f"it holds {len(every)} formulas{missing}")
-    main = every[(part or 1) - 1][0]
-    chosen = groups[0] if part is None else [every[part - 1][1]]
-    pairs = [_each_sign(formula.items) for formula in written if formula is not main]
-    others = [formula for pair in pairs for formula in pair]
+    main, case = every[(part or 1) - 1]
+    cases = [each for formula, each in every if formula is main] if part is None else [case]
+    rows = [(formula, _each_sign(formula)) for formula in _with_remarks(equation.beside)]
+    others = [(formula, _each_sign(formula)) for formula in written if formula is not main]
+    claimed = _defined(main.items)
     definitions = _Definitions(
-        [*(each for formula in equation.beside for each in _each_sign(formula)), *others], context
+        [each for _, pair in (*rows, *others) for each in pair], context, claimed and str(claimed[0]), compares
     )
-    chains = [_chain(case, context) for case in chosen]
-    values = [member.value for chain in chains for member in chain.members if member.value is not None]
-    mentioned = {str(node) for value in values for node in nodes(value) if node.is_Symbol}
-    for formula in list(definitions.used):
-        if len(sides := split_at(formula, {"="})[1:]) > 1:  # a definition that is itself a chain
-            *middle, last = (_member(side, None, context, formula[0]) for side in sides)
-            chains[0].beside += [(member, last) for member in middle]
+    display = Display([_chains(each, context) for each in cases])
+    values = [member.value for chains in display.cases for chain in chains for member in chain.members]
+    mentioned = {str(node) for value in values if value is not None for node in nodes(value) if node.is_Symbol}
+    compared: list[_Formula] = []
     for name, formula in definitions.of_known:
-        is_own = part is None and any(formula is each for each in others)
-        if is_own or (name in mentioned and name in context.scope.dependencies):
-            sides = split_at(formula, {"="})
-            left, right = (_member(side, None, context, formula[0]) for side in (sides[0], sides[-1]))
-            chains[0].beside.append((left, right))
-            definitions.used.append(formula)
-    if part is None and (unused := [pair[0] for pair in pairs if not any(map(definitions.is_used, pair))]):
-        raise unused[0][0].error(f"the equation holds {len(every)} formulas; choose one with part = 1, 2, ...")
-    return chains
+        is_own = any(formula is each for _, pair in others for each in pair)
+        is_abbreviation = name in context.scope.dependencies
+        if not is_own or part is None or not is_abbreviation or name in mentioned:
+            if compares:
+                display.beside.append(_members(formula.items, context, False))
+            else:
+                display.unchecked.append(Unchecked(f"'{source(formula.items)}' was not judged"))
+            compared.append(formula)
+    display.beside += [members for members in definitions.used.values() if len(members) > 1]
 
+    def is_used(pair: list[_Formula]) -> bool:
+        return any(id(each.items) in definitions.used or any(each is own for own in compared) for each in pair)
 
-def _solved(left: Expr, right: Expr, name: Unknown, is_spelled_out: bool) -> Expr:
-    """For a left side such as 2τ, or ω² if the claim calls that letter ω."""
-    powers = [each for each in left.atoms(sympy.Pow) if each.base == name]
-    marker = sympy.Dummy()
-    marked = left.xreplace({powers[0] if powers else name: marker})
-    slope = marked.diff(marker)
-    if slope.has(marker) or marked.has(name) or holds(marked, Pending) or holds(right, Unknown):
-        raise InputError(f"the equation cannot be solved for {name}")
-    value = right if marked == marker else (right - marked.xreplace({marker: sympy.S.Zero})) / slope
-    return value ** (1 / powers[0].exp) if powers and is_spelled_out else value
-
-
-def links(equation: Equation, scope: Scope, part: int | None = None, name: str = "") -> list[Value]:
-    """The values that an equation gives to the name on its left, which the claim calls `name`."""
-    context = Context(scope.copy(), Conventions(names=[name], sign=name.endswith("plus") - name.endswith("minus")))
-    chain, *more = read_chains(equation, context, part)
-    if more:
-        raise equation.start.error(f"the equation holds {len(more) + 1} cases; choose one with part = 1, 2, ...")
-    first, *rest = chain.members
-    if first.fault:
-        raise first.fault
-    own = list(sympy.ordered(first.value.atoms(Unknown))) if rest else []
-    members = rest if own or (rest and holds(first.value, Average)) else chain.members
-    members = [each for each in members[:-1] if not isinstance(each.value, Unknown) and not each.fault] + members[-1:]
-    for member in members:
-        if member.fault:
-            raise member.fault
-        if member.items[-1].text == DOTS:
-            raise member.items[-1].error("a definition that is left unfinished cannot be read")
-        for unknown in sympy.ordered({*member.value.atoms(Unknown), *own[1:]}):
-            raise context.unknowns[unknown]
-    if not own:
-        return [member.value for member in members]
-    is_spelled_out = own[0].name.replace("_", "").removeprefix("var") == name.replace("_", "").removeprefix("var")
-    return [_solved(first.value, member.value, own[0], is_spelled_out) for member in members]
+    for formula, pair in others:
+        if part is None and not is_used(pair):
+            raise formula.items[0].error(f"the equation holds {len(every)} formulas; choose one with part = 1, 2, ...")
+    for formula, pair in (*rows, *others):
+        if is_used(pair) and formula.remarks is not main.remarks:
+            sentences = (f"the remark '{source(each)}' on a definition was not judged" for each in formula.remarks)
+            display.unchecked += [Unchecked(sentence) for sentence in sentences]
+    unused = [f"'{source(formula.items)}'" for formula, pair in rows if not is_used(pair)]
+    display.unchecked += [
+        Unchecked(f"a row with no number was not judged: {each}") for each in (*unused, *equation.unread)
+    ]
+    used = [*cases, *(formula for formula, pair in (*rows, *others) if is_used(pair))]
+    notes = (item.note for formula in used for item in everything(formula.items) if item.note)
+    display.unchecked += [Unchecked(f"the note '{note}' on a brace was not judged") for note in notes]
+    return display

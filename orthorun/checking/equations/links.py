@@ -1,4 +1,4 @@
-"""Judge the links of one chain: exactly, or in a limit. What cannot be judged is skipped, and the verdict says so."""
+"""Judge one link of a chain: exactly, or in a limit."""
 
 import itertools
 from contextlib import suppress
@@ -20,17 +20,24 @@ from orthorun.checking.calculus.asymptotics import (
     movers,
 )
 from orthorun.checking.calculus.series import Tail
-from orthorun.checking.comparing.comparison import Outcome, Status
+from orthorun.checking.comparing.comparison import Outcome, Status, compare
+from orthorun.checking.comparing.distributions import smooth_part
 from orthorun.checking.equations.chains import Member
 from orthorun.checking.equations.sides import Sides, quantities_in
-from orthorun.checking.subject import Regime
+from orthorun.checking.subject import Subject
 from orthorun.checking.undecided import DivergentError, UndecidedError
 from orthorun.errors import InputError
 from orthorun.reading.tex.items import everything, texts
-from orthorun.reading.tex.notation import INFINITY, Derived, LimitOf, Order, Relation
+from orthorun.reading.tex.notation import INFINITY, LimitOf, Order, Pending, Relation
 from orthorun.symbols import t
+from orthorun.theory.family import Observable, Regime
 
-EVIDENT = {Regime.SHORT: SHORT_TIMES, Regime.LONG: LONG_TIMES}
+
+def evident_limit(subject: Subject) -> Limit | None:
+    """The limit that the quantity itself stands for."""
+    if subject.regime is Regime.SHORT_TIMES:
+        return SHORT_TIMES
+    return LONG_TIMES if subject.is_late else None
 
 
 @dataclass
@@ -39,7 +46,8 @@ class Link:
 
     left: Expr
     right: Expr
-    member: Member  # the right side as it was printed
+    printed_left: Member
+    printed_right: Member
     relation: Relation
     limits: list[list[Limit]] = field(default_factory=list)  # as stated; see `Remarks`
     may_be_whole: bool = False  # in a claim on short or long times, this link may be the exact formula
@@ -47,6 +55,31 @@ class Link:
     @property
     def is_exact(self) -> bool:
         return self.relation is Relation.EQUAL and not holds(self.right, Order)
+
+    @property
+    def has_number(self) -> bool:
+        """Whether the right side is printed with a numerical prefactor, so that ∼ cannot mean a mere power law."""
+        return bool(abs(self.right.as_coeff_Mul()[0]) != 1)
+
+    def narrowed(self, sides: Sides) -> "tuple[Sides, Link]":
+        """If a label has picked one state, wall or start, the link is judged as a claim on that would be."""
+        own, names = sides.narrowed(quantities_in(self.left) | quantities_in(self.right))
+        return own, replace(self, left=self.left.xreplace(names), right=self.right.xreplace(names))
+
+    def says_something(self, sides: Sides) -> bool:
+        """Whether a quantity is left once the two sides have cancelled."""
+        if self.left.is_Matrix or self.right.is_Matrix:
+            return bool(quantities_in(self.left) or quantities_in(self.right))
+        return bool(quantities_in(sides.whole(self.left - self.right)))
+
+    def is_empty(self, sides: Sides) -> bool:
+        """Whether it has a step or a modulus that makes it 0 in all of the range that was assumed."""
+        if not sides.domain.assumed or self.right.is_Matrix or quantities_in(self.right) or holds(self.right, Pending):
+            return False
+        value = smooth_part(sides.value(self.right))
+        with suppress(UndecidedError):
+            return holds(value, sympy.Heaviside, sympy.Abs) and not compare(value, sympy.S.Zero, sides.domain).failed
+        return False
 
 
 def _is_in_time(ways: list[Limit]) -> bool:
@@ -75,8 +108,19 @@ class LinkJudge:
 
     def _as_claimed(self, link: Link) -> Outcome:
         outcome = self.sides.compare(self.sides.truncated(link.left), self.sides.truncated(link.right))
-        if outcome.failed and link.may_be_whole and self.subject.whole != self.subject.name:
-            return whole if not (whole := self._whole(link)).failed else outcome
+        if self.subject.whole == self.subject.name or not (link.may_be_whole or link.printed_left.items):
+            return outcome
+        if outcome.failed:
+            if (whole := self._whole(link)).failed:
+                return outcome
+            if not link.may_be_whole:
+                raise InputError(f"the equation holds at all times, so it is one for {self.subject.whole}")
+            return whole
+        is_of_time = self.sides.vocabulary.in_parameters(link.left - link.right).has(t)
+        is_of_time |= "t" in texts(everything(link.printed_left.items))
+        if is_of_time and not link.may_be_whole and not link.limits and self._whole(link).failed:
+            sentence = f"the equals sign was taken to mean as {evident_limit(self.subject)}"
+            return replace(outcome, unchecked=(*outcome.unchecked, sentence))
         return outcome
 
     def _values(self, link: Link, is_in_time: bool = True) -> tuple[Expr, Expr]:
@@ -90,21 +134,24 @@ class LinkJudge:
     def _in_limit(self, link: Link, ways: list[Limit]) -> Outcome:
         """It is enough that one way of taking the limit bears it out."""
         approximation, exact = self._values(link, _is_in_time(ways))
-        if ways == [LONG_TIMES] and link.left == Derived("survival") and holds(exact, sympy.Integral):
+        is_survival = link.left == self.sides.quantity and self.subject.observable is Observable.SURVIVAL
+        if ways == [LONG_TIMES] and is_survival and holds(exact, sympy.Integral):
             # Those who are left will either never be removed, or be removed later.
             exact = 1 - self.sides.true_value("exit_probability") + Tail(self.sides.true_value("first_passage"))
-        failure, doubt = None, None
+        failure, undecided = None, None
         for limit in ways:
             try:
-                outcome = compare_in_limit(approximation, exact, limit, self.domain, link.relation)
+                outcome = compare_in_limit(approximation, exact, limit, self.domain, link.relation, link.has_number)
             except UndecidedError as error:
-                doubt = doubt or error
+                undecided = undecided or error
                 continue
             if not outcome.failed:
-                return Outcome(outcome.status, f"judged as {limit}")
+                scales = [each.scale for stated in link.limits for each in stated if each.scale and each == limit]
+                sentences = [f"the scale in '{scale}' was not judged, but only {limit}" for scale in scales]
+                return Outcome(outcome.status, f"judged as {limit}", unchecked=(*outcome.unchecked, *sentences))
             failure = failure or outcome
-        if doubt or failure is None:
-            raise doubt or UndecidedError("its limit is not stated")
+        if undecided or failure is None:
+            raise undecided or UndecidedError("its limit is not stated")
         return self._unless_rounded(link, failure)
 
     def _in_stated_limit(self, link: Link) -> Outcome:
@@ -115,7 +162,7 @@ class LinkJudge:
     def _evident_limits(self, link: Link) -> list[Limit]:
         approximation, exact = self._values(link)
         by_order = limits_of_order(approximation, self.domain)
-        by_subject = EVIDENT.get(self.subject.regime)
+        by_subject = evident_limit(self.subject)
         is_in_time = _is_in_time(by_order) if by_order else approximation.has(t) or exact.has(t)
         return [by_subject] if by_subject and is_in_time else by_order
 
@@ -127,7 +174,8 @@ class LinkJudge:
 
     def _unless_rounded(self, link: Link, outcome: Outcome) -> Outcome:
         """An approximation does not fail for the digits that it leaves out."""
-        written = (each if each.isdigit() or each == "." else " " for each in texts(everything(link.member.items)))
+        printed = texts(everything(link.printed_right.items))
+        written = (each if each.isdigit() or each == "." else " " for each in printed)
         digits = [len(word.replace(".", "").lstrip("0")) for word in "".join(written).split() if "." in word]
         if outcome.sides and outcome.domain and digits and not link.is_exact:
             tolerance, program = 5 * 10.0 ** -min(digits), Program(outcome.sides)
@@ -138,7 +186,7 @@ class LinkJudge:
 
     def _is_settled(self, link: Link) -> bool:
         """Whether both sides are constants at long times, so that the time does not explain an ≈ between them."""
-        is_steady = self.subject.regime is Regime.LONG and self.subject.whole != self.subject.name
+        is_steady = self.subject.is_late and self.subject.whole != self.subject.name
         return is_steady and not holds(link.right, Order) and not any(each.has(t) for each in self._values(link, False))
 
     def _without_limit(self, link: Link, difference: Outcome, is_settled: bool = False) -> Outcome:
@@ -178,7 +226,7 @@ class LinkJudge:
             link.limits = asymptote.limits
             return self._in_stated_limit(asymptote)
         # The diffusive limit is the approximation, so that ≃ there says no more than = does.
-        if (link.is_exact and not link.limits) or self.subject.family == "diffusive":
+        if (link.is_exact and not link.limits) or self.subject.regime is Regime.DIFFUSIVE:
             return self._as_claimed(link)
         difference = None
         if not holds(link.right, Order):

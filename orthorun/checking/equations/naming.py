@@ -1,227 +1,216 @@
-"""Which unknown name in an equation is the quantity, and what the others are."""
+"""Which name in a chain is the quantity."""
 
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
-from orthorun.algebra.subexpressions import holds, nodes, of_kind
-from orthorun.checking.equations.chains import Chain
-from orthorun.checking.equations.exit_times import exit_averages
-from orthorun.checking.subject import Subject, subject_of
-from orthorun.errors import InputError
-from orthorun.model.walk import Walk
-from orthorun.reading.tex.context import SUBJECT, Context
-from orthorun.reading.tex.items import last_bracket
-from orthorun.reading.tex.names import is_name, read_name
+from orthorun.algebra.subexpressions import holds, nodes
+from orthorun.checking.derivations import Derivations
+from orthorun.checking.equations import letters
+from orthorun.checking.equations.meaning import Meaning
+from orthorun.checking.equations.mentions import Mentions
+from orthorun.reading.tex.items import Item
+from orthorun.reading.tex.marks import Kind, Mark, Mention
+from orthorun.reading.tex.mentions import is_power
+from orthorun.reading.tex.names import Name, is_name, read_name
 from orthorun.reading.tex.notation import (
-    VECTOR,
-    At,
     Average,
     Connected,
     Derived,
-    Integrated,
-    LimitOf,
     Observable,
-    Position,
     Relation,
     Slope,
     Unknown,
 )
-from orthorun.symbols import SPACE, WAVE, s, t
-from orthorun.theory.family import Suffix
+from orthorun.symbols import WAVE, t
+from orthorun.theory.family import Regime
 
-# Letters for a length, whose square is a mean square: σ²(t), Δx²(t).
-_LENGTHS = {*"xyzrXYZRLlwWd", "sigma", "Sigma", "ell", "xi", "Delta", "delta"}
-_LENGTHS |= {prefix + letter for prefix in ("Delta", "delta") for letter in "xyzrXR"}
-_SPREADS = ("sigma", "r", "x", "Deltar", "Deltax")
-_COMPONENTS = (Suffix.STATE, Suffix.AXIS, Suffix.PAIR, Suffix.ORDERED_PAIR, Suffix.WALL)
+_HIGHEST_ROOT = 16
 
 
-@dataclass
-class Naming:
-    """`lookalike` is another quantity that the name suggests, as D_xy does. It must then equal the claimed one."""
-
-    meanings: dict[Expr, Expr] = field(default_factory=dict)
-    lookalike: tuple[Unknown, str] | None = None
-
-
-def _unknowns(value: Expr | None) -> list[Unknown]:
-    return [] if value is None else list(sympy.ordered(node for node in nodes(value) if isinstance(node, Unknown)))
-
-
-def _without_arguments(expr: Expr) -> Expr:
-    return expr.replace(lambda node: isinstance(node, At | LimitOf), lambda node: node.args[0])
-
-
-def _component(name: Unknown, subject: Subject, walk: Walk) -> str | None:
-    """The member of the quantity's family that a subscript points to."""
-    quantity, (_, _, suffix) = subject.quantity, name.name.partition("^")[0].partition("_")
-    if quantity is None or quantity.family.suffix is Suffix.POWERS:
-        return None
-    signs = ("upper", "lower") if quantity.family.name == "wall_mass" else ("+", "-")
-    suffix = dict(zip(("plus", "minus"), signs)).get(word := suffix.partition("_")[0], word)
-    with suppress(InputError):
-        other = subject_of(f"{quantity.family.name}_{suffix}{quantity.family.ending}", walk)
-        if other.quantity and other.quantity.family.suffix in _COMPONENTS:
-            return other.name
-    return None
-
-
-def _stated_root(context: Context) -> tuple[Unknown, int] | None:
-    """σ and 2, for symbol = 'σ²'."""
-    symbol = context.conventions.symbol if context.conventions else ()
-    symbol = symbol[: last_bracket(symbol) or None]
-    if not symbol or not is_name(symbol[0]):
-        return None
-    name, end = read_name(symbol, 0)
-    power = "".join(item.text for script in name.superscripts for item in script.arguments[0])
-    return (Unknown(str(name)), int(power)) if end == len(symbol) and power in map(str, range(2, 17)) else None
-
-
-def _root(name: Unknown, chain: Chain, context: Context, subject: Subject) -> int:
-    """2 if the quantity is the square of this name, as the MSD is of σ."""
-    member = next(each for each in chain.members if name in _unknowns(each.value))
-    if (subject.order or 0) < 2 or subject.family == "vacf" or name in context.averaged or not member.items:
-        return 1
-    if subject.order == 2 and name.name.lower().endswith("_rms"):
-        return 2
-    order = subject.order or 1
-    powers = {each.exp for each in _without_arguments(member.value).atoms(sympy.Pow) if each.base == name}
-    is_raised = any(power % order == 0 for power in powers)
-    is_length = name.name.partition("^")[0].partition("_")[0] in _LENGTHS
-    if is_raised == is_length:
-        return order if is_length else 1
-    question = f"it is unclear whether {name} or {name}^{order} is the {subject.name}; say so with symbol"
-    return order if context.ambiguities.other_way(member.items[0], question) else 1
-
-
-def _check_average(name: Unknown, context: Context, subject: Subject) -> None:
-    """⟨u²⟩ can be a name for a second moment, but ⟨u⟩ cannot."""
-    content = _without_arguments(
-        context.averaged[name].replace(lambda node: isinstance(node, Average | Connected), lambda node: node.args[0])
-    )
-    scale = sympy.Dummy()
-    scaled = content.xreplace(dict.fromkeys(content.atoms(Unknown, Observable), scale))
-    if content.has(sympy.exp) and not set(subject.variables).isdisjoint(WAVE):
-        return
-    is_fitting = scaled.is_polynomial(scale) and sympy.degree(scaled, scale) == (subject.order or 1)
-    if not is_fitting or subject.family == "cumulant":
-        raise context.unknowns[name]
-
-
-def _check_arguments(name: Unknown, context: Context, subject: Subject) -> None:
-    listed, own = context.arguments.get(name, set()), set(subject.variables)
-    listed -= {t} if subject.is_steady else set()
-    if subject.is_structural or name not in context.unknowns:
-        return
-    for group, partner in (({t}, {s}), ({s}, {t}), (set(WAVE), set(SPACE)), (set(SPACE), set(WAVE))):
-        if listed & group and not listed & group & own:
-            variable = min(map(str, listed & group))
-            error = InputError(f"{name} is written as a function of {variable}, which {subject.name} is not")
-            if own & (partner | group):
-                raise error
-            context.ambiguities.unresolved.append(error)
-
-
-def _spreads(chain: Chain, context: Context, walk: Walk) -> dict[Expr, Expr]:
-    """In D = lim σ²(t)/2t, σ² is the variance, and r²(t) or Δx²(t) would be the mean square."""
-    values = [member.value for member in chain.members if member.value is not None]
-    limits = [node for value in values for node in nodes(value) if isinstance(node, LimitOf)]
-    squares = {power.base for limit in limits for power in limit.atoms(sympy.Pow) if power.exp == 2}
-    found = {}
-    for name in sympy.ordered(each for each in squares if isinstance(each, Unknown) and each.name in _SPREADS):
-        is_along_x = walk.dimension == 1 or name.name.endswith("x")
-        position = Position(0 if is_along_x else VECTOR, t)
-        found[name] = sympy.sqrt(Average((position - Average(position) if name.name == "sigma" else position) ** 2))
-        meaning = "variance" if name.name == "sigma" else "mean square"
-        context.ambiguities.unresolved.append(InputError(f"{name}^2 was taken for the {meaning} of the position"))
-    return found
-
-
-def _is_coefficient(value: Expr, is_of_time: bool) -> bool:
+def _is_ratio(value: Expr) -> bool:
     """Whether it is a ratio of averages, as a kurtosis is, or a rate of growth. Neither can be a moment."""
-    ratios = (each.base for each in nodes(value) if each.is_Pow and each.exp.is_negative)
-    operands = (each.args[0] for each in of_kind(value, LimitOf) if each.args[1] == t)
-    is_rate = not is_of_time and any(holds(each, Slope) or 1 / t in nodes(each) for each in operands)
-    return is_rate or any(holds(each, Average, Connected) for each in ratios)
+    divisors = [each.base for each in nodes(value) if each.is_Pow and each.exp.is_negative]
+    is_rate = t in divisors or holds(value, Slope)
+    return is_rate or any(holds(each, Average, Connected, Derived) for each in divisors)
 
 
-def _is_new_name(name: Unknown, chain: Chain, context: Context, subject: Subject) -> bool:
-    """In D(t) = ⟨x²⟩/2t = ..., the average is the MSD already, and the name may be one for the ratio."""
-    first, second = chain.members[:2]
-    has_average = any(each.value is not None and holds(each.value, Average, Connected) for each in chain.members)
-    if subject.order is None or not has_average or name not in (first.value, second.value):
-        return False
-    other = second if first.value == name else first
-    is_defined = other.value is not None and second.relation is Relation.EQUAL
-    is_usual = is_defined and _is_coefficient(other.value, t in context.arguments.get(name, ()))
-    if not is_usual and (other is first or len(chain.members) < 3):
-        return False
-    question = f"it is unclear whether {name} is the {subject.name}; if not, give the average as symbol"
-    return context.ambiguities.other_way(second.items[0], question) != is_usual
+def _name_and_power(symbol: Sequence[Item]) -> tuple[Name | None, int]:
+    """σ and 2, for symbol = 'σ²'. A symbol that is more than one name has none."""
+    if not is_name(symbol[0]) or (read := read_name(symbol, 0))[1] < len(symbol):
+        return None, 1
+    power = "".join(item.text for script in read[0].superscripts if is_power(script) for item in script.arguments[0])
+    return read[0], int(power) if power in map(str, range(2, _HIGHEST_ROOT + 1)) else 1
 
 
-def _is_integrated(name: Unknown, chain: Chain) -> bool:
-    values = (member.value for member in chain.members if member.value is not None)
-    return any(each.has(name) for value in values for each in of_kind(value, Integrated))
+class Naming:
+    """It gives the quantity's value to each of the `mentions` that names it. The averages have theirs already."""
 
+    def __init__(self, mentions: Mentions, derivations: Derivations) -> None:
+        self.mentions, self.derivations, self.rules, self.chain = mentions, derivations, mentions.rules, mentions.chain
+        self.context, self.subject, self.walk = mentions.context, mentions.subject, mentions.walk
 
-def name_quantity(chain: Chain, context: Context, subject: Subject, walk: Walk) -> Naming:
-    """Unknown names that get no meaning are left out."""
-    naming, quantity = Naming({SUBJECT: Derived(subject.name)}), Derived(subject.name)
-    every = list(dict.fromkeys(name for member in chain.members for name in _unknowns(member.value)))
-    if subject.family != "msd":
-        spreads = [name for name in every if name.name.lower() == "msd" and subject.order != 2]
-        naming.meanings |= dict.fromkeys(spreads, Average(Position(VECTOR if walk.dimension > 1 else 0, t) ** 2))
-    if subject.family == "diffusion":
-        naming.meanings |= _spreads(chain, context, walk)
-    naming.meanings |= exit_averages(context, subject)
-    every = [name for name in every if name not in naming.meanings]
-    if context.conventions and context.conventions.symbol:
-        if root := _stated_root(context):
-            naming.meanings[root[0]] = quantity ** sympy.Rational(1, root[1])
-        return naming
-    if len(chain.members) == 1:
-        return naming
-    components = {name: _component(name, subject, walk) for name in every}
-    left = [name for name in _unknowns(chain.members[0].value) if name in every]
-    if left and t in subject.variables and holds(chain.members[0].value, Average):
-        raise context.unknowns[left[0]]  # in ⟨x²⟩/ℓ² the average is the quantity, and ℓ a scale that needs a value
-    if left and any(name in naming.meanings for name in _unknowns(chain.members[0].value) if name in context.averaged):
-        raise context.unknowns[left[0]]  # and so it is in ⟨τ⟩/τ₀
-    bare = [member.value for member in chain.members if member.value in every]
-    family = [name for name in left if components[name]]
-    others = [name for name in left if name not in family]
-    candidates = [
-        *(name for name in bare if components[name] == subject.name),
-        *(left if len(others) < 2 else ()),
-        *bare,
-    ]
-    if chain.members[0].value not in bare and bare and left and not family:
-        candidates = bare  # in 2A = K = ..., it is K
-    if not candidates and left:
-        raise context.unknowns[max(left, key=lambda name: len(name.name))]
-    if not candidates and subject.coordinates and len(every) == 1 and _is_integrated(every[0], chain):
-        candidates = every  # in ⟨x²⟩ = ∫ x² P dx
-    if not candidates:
-        return naming
-    name = min(candidates, key=lambda each: (components[each] != subject.name, each in family))
-    if _is_new_name(name, chain, context, subject):
-        return naming
-    if name in context.averaged:
-        _check_average(name, context, subject)
-        if name not in bare:
-            context.ambiguities.unresolved.append(InputError(f"{name} was taken for the {subject.name}"))
-    _check_arguments(name, context, subject)
-    stem = name.name.partition("_")[0]
-    for other, component in components.items():
-        if component and other.name.partition("_")[0] == stem:
-            naming.meanings[other] = Derived(component)
-    if (component := components[name]) and component != subject.name:
-        if name in family and len(family) > 1:  # such as P_R + P_L
-            return naming
-        naming.lookalike = name, component
-    naming.meanings[name] = quantity ** sympy.Rational(1, _root(name, chain, context, subject))
-    return naming
+    def _give(self, mention: Mention, meaning: Meaning, root: int) -> None:
+        """The quantity is the name to the power `root`, as the MSD is σ²."""
+        name = self.subject.name if meaning.suffix is None else self.subject.with_suffix(meaning.suffix)
+        power = sympy.Rational(1, root)
+        value = meaning.applied(Derived(name) ** power) if meaning.slopes else meaning.applied(Derived(name)) ** power
+        shown = None
+        if name == self.subject.name and not meaning.start and not mention.is_stated:
+            shown = meaning.applied(Symbol(mention.letter if meaning.slopes else str(mention)))
+        self.mentions.give(mention, meaning, value, shown)
+        if mention.average is not None:
+            self.mentions.note(mention, f"{mention} was taken for the {self.subject.name}")
+
+    def _stated_names(self, symbol: Sequence[Item]) -> None:
+        """With symbol = 'σ²', σ is the root of the quantity. With 'T₊', T₋ is that for another state or wall."""
+        name, root = _name_and_power(symbol)
+        for mention in self.mentions.without_value():
+            meaning = self.rules.of_name(mention)
+            if mention.is_stated:
+                self._give(mention, meaning, 1)
+            elif name and root > 1 and str(mention) == str(name):
+                meaning.explain(lambda _: True, Kind.LABEL, Kind.ACCENT)  # they are those of the symbol
+                self._give(mention, meaning, root)
+            elif name and mention.letter == name.base and meaning.picks and not meaning.open:
+                self._give(mention, meaning, root)
+
+    def _has_right_power(self, average: Expr) -> bool:
+        """⟨u²⟩ can be a name for a second moment, but ⟨u⟩ cannot."""
+        content = average.replace(lambda node: isinstance(node, Average | Connected), lambda node: node.args[0])
+        if not set(self.subject.variables).isdisjoint(WAVE):
+            return True
+        scale = sympy.Dummy(positive=True)
+        scaled = content.xreplace(dict.fromkeys(content.atoms(Unknown, Observable), scale))
+        is_fitting = scaled.is_polynomial(scale) and sympy.degree(scaled, scale) == (self.subject.order or 1)
+        return bool(is_fitting) and not self.subject.is_centred
+
+    def _is_specific(self, mention: Mention, meaning: Meaning) -> bool:
+        """Whether the name is used in a way that only the quantity would be: T(L/2), T₊, F̃'(0) or ∫P(x)dx."""
+        last = self.chain.members[-1].value
+        is_gone = last is None or not self.rules.vocabulary.in_parameters(last).has(*meaning.variables)
+        has_value = any(not each.is_Dummy for _, _, target in meaning.points for each in target.atoms())
+        if meaning.picks or meaning.slopes or (has_value and not mention.is_in_operator):
+            return True
+        if mention.is_in_operator:
+            return bool(self.subject.coordinates) or (is_gone and bool(meaning.variables or meaning.listed))
+        is_own_side = (
+            self.mentions.member_of[mention] is self.chain.members[0]
+            or self.mentions.member_of[mention].value == mention.symbol
+        )
+        return is_own_side and bool(meaning.listed & set(meaning.variables) if meaning.variables else meaning.listed)
+
+    def _candidates(self, meanings: dict[Mention, Meaning]) -> Iterator[Mention]:
+        """A name on the left, a name that is a side by itself, or a name that is used as only the quantity would be."""
+        first = self.chain.members[0]
+        has_averages = any(map(self.mentions.has_value_in, self.chain.members))
+        may_be_inside = self.subject.coordinates or self.subject.is_about_exit or not has_averages
+        # In ⟨x²⟩/ℓ² and in ⟨τ⟩/τ₀ the average is the quantity, and the name is a scale that needs a value.
+        is_left_taken = self.mentions.has_value_in(first) and (
+            t in self.subject.variables or self.subject.is_about_exit
+        )
+        for mention, meaning in meanings.items():
+            member = self.mentions.member_of[mention]
+            if mention.average is not None and not self._has_right_power(mention.average):
+                continue
+            is_in_front = member.value == mention.symbol or (member is first and not is_left_taken)
+            if is_in_front or (may_be_inside and self._is_specific(mention, meaning) and not meaning.open):
+                yield mention
+
+    def _the_quantity(self, meanings: dict[Mention, Meaning]) -> Mention | None:
+        """The candidate whose marks fit best. The others are tried if the equation then fails."""
+        first = self.chain.members[0]
+
+        def rank(mention: Mention) -> tuple[bool, ...]:
+            meaning, member = meanings[mention], self.mentions.member_of[mention]
+            is_other_member = meaning.suffix not in (None, self.subject.suffix)
+            is_alone = member.value == mention.symbol
+            is_usable = is_alone or len({each.letter for each in self.mentions.inside(member.value)}) == 1
+            is_vague = not self._is_specific(mention, meaning)
+            faults = bool(meaning.conflict), bool(meaning.open), is_vague, not is_usable, is_other_member
+            return *faults, not self.subject.has_letter(mention.letter), not is_alone
+
+        if not (candidates := sorted(self._candidates(meanings), key=rank)):
+            return None
+        best, *others = candidates
+        for other in others:
+            if other.letter != best.letter and not meanings[other].open:
+                question = f"{other}, and not {best}, may be the {self.subject.name}; if so, say so with symbol"
+                is_good = self.mentions.member_of[other] is not first or first.value == other.symbol
+                guess = f"{other}, and not {best}, was taken for the {self.subject.name}" if is_good else ""
+                if self.context.ambiguities.other_way(other.item, question, guess):
+                    return other
+        return best
+
+    def _is_same_name(self, meanings: dict[Mention, Meaning], mention: Mention, chosen: Mention) -> bool:
+        """T₋(0) has the name of T₊(x₀), but D₀ has not that of D_eff, nor has P(x, t) that of P̃(x, s)."""
+
+        def name(each: Mention) -> tuple[str, set[str]]:
+            return each.letter, {*map(str, meanings[each].descriptive), *map(str, meanings[each].open)}
+
+        if meanings[chosen].picks and not meanings[mention].picks:  # the T of T₊ + T₋ = 2T is that of an even start
+            weights = self.walk.spec.initial
+            if self.subject.suffix or (weights and len(set(weights)) > 1):
+                return False
+        return name(mention) == name(chosen)
+
+    def _is_only_new(self, mention: Mention, meaning: Meaning) -> bool:
+        """In D(t) = ⟨x²⟩/2t = ..., the average is the quantity already, and the name in front is one for the ratio."""
+        first, second, *rest = self.chain.members
+        if (
+            first.value != mention.symbol
+            or second.relation is not Relation.EQUAL
+            or not self.mentions.has_value_in(second)
+        ):
+            return False
+        if meaning.picks or meaning.slopes or meaning.points or mention.letter.lower() == "msd":
+            return False
+        if self.subject.regime is Regime.TRANSPORT:  # no average is a transport coefficient, so the name has to be
+            return False
+        if (meaning.open and rest) or (self.subject.order and _is_ratio(second.value.xreplace(self.mentions.values))):
+            return True
+        guess = f"{mention} was taken for a new name, and not for the {self.subject.name}"
+        return bool(rest) and self.context.ambiguities.guesses(mention.item, guess)
+
+    def _unstated_names(self) -> None:
+        averaged = {each for mention in self.mentions.member_of for each in self.mentions.inside(mention.average)}
+        meanings = {each: self.rules.of_name(each) for each in self.mentions.without_value() if each not in averaged}
+        chosen = self._the_quantity(meanings)
+        if chosen is None or self._is_only_new(chosen, meanings[chosen]):
+            return
+        same = [mention for mention in meanings if self._is_same_name(meanings, mention, chosen)]
+        root = letters.root_of(self.mentions, chosen, meanings[chosen])
+        for mention in same:
+            self._give(mention, meanings[mention], root)
+        letters.note_other_sense(self.mentions, chosen, self.derivations)
+
+    def give_names(self) -> None:
+        conventions = self.context.conventions
+        if conventions and conventions.symbol:
+            self._stated_names(conventions.name)
+        elif len(self.chain.members) > 1:
+            self._unstated_names()
+
+    def _is_part_of_new_name(self, mark: Mark) -> bool:
+        """A word or a bar is, and so is an argument on which the last side depends. A state, or T(0), says more."""
+        if mark.kind is Kind.LABEL:
+            return not mark.relation and not self.rules.labels.is_state_or_wall(mark)
+        if not mark.known or mark.value is None:
+            return mark.word == "bar"
+        in_parameters = self.rules.vocabulary.in_parameters
+        *_, last = (member.value for member in self.chain.members if member.value is not None)
+        return bool(
+            in_parameters(mark.value).free_symbols <= in_parameters(last.xreplace(self.mentions.values)).free_symbols
+        )
+
+    def settle_new_name(self) -> bool:
+        """Whether the chain starts with a name that only stands for what follows, as in T_max = T(L/2) = ..."""
+        first, *rest = self.chain.members
+        mention = self.context.mentions.get(first.value)
+        if not mention or mention.symbol in self.mentions.values or mention.average is not None:
+            return False
+        if not rest or rest[0].relation is not Relation.EQUAL or not self.mentions.has_value_in(rest[0]):
+            return False
+        self.mentions.account.settle(*filter(self._is_part_of_new_name, mention.marks))
+        return True

@@ -9,13 +9,14 @@ from orthorun.algebra.programs import Program
 from orthorun.algebra.subexpressions import nodes, outermost
 from orthorun.checking.calculus.operators import OPERATORS
 from orthorun.checking.equations.sides import Sides, quantities_in
-from orthorun.checking.subject import subject_of
-from orthorun.errors import InputError
+from orthorun.checking.subject import Subject, subject_of
 from orthorun.reading.tex.notation import Derived, LimitOf
 from orthorun.symbols import s, t
+from orthorun.theory.family import Regime
 
-# The order of the moments and correlations whose limits define these.
-_DEFINED_BY = {"drift": 1, "diffusion": 2, "odd": 2}
+
+def _subjects_in(value: Expr, sides: Sides) -> list[Subject]:
+    return [subject_of(each.quantity, sides.walk) for each in quantities_in(value)]
 
 
 def _is_multiple(candidate: Expr, sides: Sides) -> bool:
@@ -30,24 +31,32 @@ def _is_multiple(candidate: Expr, sides: Sides) -> bool:
 
 def _is_standardised(member: Expr, sides: Sides) -> bool:
     """Whether it sets a moment of the claimed order against lower ones, as a kurtosis does."""
-    orders = {subject_of(each.name, sides.walk).order or 0 for each in quantities_in(member)}
+    orders = {each.order or 0 for each in _subjects_in(member, sides)}
     return len(orders) > 1 and max(orders) == sides.subject.order
 
 
-def require_relevance(members: Sequence[Expr], sides: Sides) -> None:
+def _is_equal_member(other: Subject, sides: Sides) -> bool:
+    """Whether it is another member of the family with the same value, as D_yy often is beside D_xx."""
+    return other.is_akin(sides.subject) and not sides.compare(sides.quantity, Derived(other.name)).failed
+
+
+def is_relevant(members: Sequence[Expr], sides: Sides) -> bool:
     subject = sides.subject
-    mentioned = [subject_of(each.name, sides.walk) for member in members for each in quantities_in(member)]
-    if subject.whole.removesuffix("_laplace") in {each.whole.removesuffix("_laplace") for each in mentioned}:
-        return
-    if any(each.order == _DEFINED_BY.get(subject.family, 0) for each in mentioned):
-        return
-    if subject.order is None and len({each.name for each in mentioned if each.family == subject.family}) > 1:
-        return  # it is put together from its components
+    mentioned = [each for member in members for each in _subjects_in(member, sides)]
+    if any(each.in_time == subject.in_time for each in mentioned):
+        return True
+    if any(each.is_akin(subject) for each in mentioned) and not subject.suffix:
+        return True  # a label has picked one state, wall or component of it
+    if subject.growth_order and any(each.order == subject.growth_order for each in mentioned):
+        return True
+    if subject.regime is Regime.TRANSPORT and mentioned and not sides.compare(sides.quantity, members[-1]).failed:
+        return True  # it is written as its definition, in averages
     if (subject.order or 0) > 2 and any(_is_standardised(member, sides) for member in members):
-        return
+        return True
+    if any(_is_equal_member(each, sides) for each in mentioned):
+        return True
     if subject.order and any(each.order == subject.order for each in mentioned):
         bare = (member.replace(LimitOf, lambda operand, *_: operand) for member in members)
         sums = (node for member in bare for node in nodes(member) if node.is_Add or isinstance(node, Derived))
-        if any(_is_multiple(node, sides) for node in sums if quantities_in(node) and not outermost(node, OPERATORS)):
-            return
-    raise InputError(f"the equation holds, but it is not about {subject.name}")
+        return any(_is_multiple(node, sides) for node in sums if quantities_in(node) and not outermost(node, OPERATORS))
+    return False

@@ -26,7 +26,7 @@ from orthorun.checking.comparing.distributions import (
 from orthorun.checking.derivations import Derivations, Point
 from orthorun.checking.equations.equations_of_motion import compare_pde
 from orthorun.checking.regimes import open_sign
-from orthorun.checking.subject import Regime, Subject, subject_of
+from orthorun.checking.subject import subject_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
 from orthorun.checking.wording import inequality, text
@@ -35,32 +35,65 @@ from orthorun.model.domain import Domain, between_walls
 from orthorun.model.walk import Walk
 from orthorun.reading.tex.notation import INFINITY, At, Derived, Integrated, LimitOf, Slope
 from orthorun.symbols import SPACE, VARIABLES, WAVE, s, t
+from orthorun.theory.family import Regime
 
 
 def quantities_in(expr: Expr) -> set[Derived]:
     return of_kind(expr, Derived)
 
 
+def _extremes(places: Sequence[Expr], whole: Expr) -> list[Expr]:
+    """The places, with each variable of an integral in `whole` at either of its ends."""
+    found = list(places)
+    for integral in of_kind(whole, Integrated):
+        _, variable, *ends = integral.args
+        if variable.is_Dummy:
+            found = list(dict.fromkeys(place.xreplace({variable: end}) for place in found for end in ends))
+    return found
+
+
 class Sides:
     """In a side, `Derived` symbols stand for the true values of quantities. An integral `counts_peaks` of a density."""
 
-    def __init__(
-        self, subject: Subject, vocabulary: Vocabulary, derivations: Derivations, domain: Domain, counts_peaks: bool
-    ) -> None:
+    def __init__(self, vocabulary: Vocabulary, derivations: Derivations, domain: Domain, counts_peaks: bool) -> None:
         self._counts_peaks, self._counts_ends = counts_peaks, True
-        self.subject, self.vocabulary, self.derivations, self.domain = subject, vocabulary, derivations, domain
-        self.walk, self.quantity = vocabulary.walk, Derived(subject.name)
-        self._axes = (t,) if t in subject.coordinates else SPACE
+        self.vocabulary, self.derivations, self.domain = vocabulary, derivations, domain
+        self.subject, self.walk = vocabulary.subject, vocabulary.walk
+        self._axes = (t,) if t in self.subject.coordinates else SPACE
+
+    @property
+    def quantity(self) -> Derived:
+        return Derived(self.subject.name)
+
+    def about(self, name: str, walk: Walk) -> "Sides":
+        """The sides of the same claim on another quantity, or another walk with the same parameters."""
+        other = copy.copy(self)
+        other.subject, other.walk = subject_of(name, walk), walk
+        return other
+
+    def narrowed(self, quantities: set[Derived]) -> "tuple[Sides, dict[Expr, Expr]]":
+        """The sides of a claim on the one start, and the one member of the family, that all of these have.
+
+        It comes with the names that the quantities have there.
+        """
+        starts, names = {each.start for each in quantities}, [each.quantity for each in quantities]
+        if len(starts) != 1:
+            return self, {}
+        name = names[0] if len(names) == 1 and self.subject.has_member(names[0]) else self.subject.name
+        walk = self.derivations.starting_in(self.walk, starts.pop())
+        return self.about(name, walk), {each: each.starting_in("") for each in quantities}
 
     def true_value(self, name: str, walk: Walk | None = None, is_general: bool = False) -> Expr:
         """At the claim's point, unless `is_general`. Of a density, the continuous part."""
         return self._true_value(name, walk or self.walk, {} if is_general else self.vocabulary.point)
 
     def _true_value(self, name: str, walk: Walk, point: Point) -> Expr:
+        is_own, walk = name == self.subject.name, self.derivations.starting_in(walk, Derived(name).start)
+        name = Derived(name).quantity
         try:
             value = self._derived(name, walk, point)
         except UndefinedError as error:
-            raise error if name == self.subject.name else UndecidedError(str(error)) from None
+            raise error if is_own else UndecidedError(str(error)) from None
         return at_point(smooth_part(value), point, self.domain) if subject_of(name, walk).coordinates else value
 
     def _derived(self, name: str, walk: Walk, point: Point) -> Expr:
@@ -110,7 +143,7 @@ class Sides:
                 if variable not in (*VARIABLES, *self.walk.parameters):
                     raise UndecidedError(f"{variable} is not free here, so it cannot be varied")
                 if isinstance(each, At | Integrated) and quantities_in(each) and not self._is_over_density(each):
-                    self._require_inside(variable, each.args[2:])
+                    self._require_inside(variable, _extremes(each.args[2:], node))
         # With numerical exponents there is a formula only once s has its value.
         is_s_fixed = self.subject.turns_on_signs and s in vocabulary.point and s not in nodes(node)
         point = {s: vocabulary.point[s]} if is_s_fixed else {}
@@ -142,13 +175,13 @@ class Sides:
         if self.subject.whole == self.subject.name:
             return side
         parts: dict[Expr, Expr] = {node: node for node in outermost(side, OPERATORS)}
-        if self.subject.regime is Regime.SHORT:  # in ⟨x²⟩ − ⟨x⟩² the first terms may cancel
+        if self.subject.regime is Regime.SHORT_TIMES:  # in ⟨x²⟩ − ⟨x⟩² the first terms may cancel
             sums = (each for each in outermost(side, (*OPERATORS, sympy.Add)) if not holds(each, *OPERATORS))
             parts |= {each: self._first_term(each) for each in sums if len(quantities_in(each)) > 1}
         for each in outermost(side, (*OPERATORS, Derived)) - {*parts, self.quantity}:
             if each.name == self.subject.whole:
                 parts[each] = self.quantity
-            elif self.subject.regime is Regime.LONG:
+            elif self.subject.is_late:
                 parts[each] = without_decay(self.true_value(each.name, is_general=True), t, self.domain)[0]
             else:
                 parts[each] = self._first_term(each)
@@ -221,19 +254,22 @@ class Sides:
             other = copy.copy(self)
             other._counts_ends = False
             if not (inner := other._compare(left, right)).failed:
-                return Outcome(inner.status, "judged without the peaks at the ends of the integral")
+                return Outcome(inner.status, unchecked=("the integral was taken without the peaks at its ends",))
         return outcome
 
     def _compare(self, left: Expr, right: Expr) -> Outcome:
-        if self.subject.name == "pde" and holds(left - right, Derived):
+        if self.subject.is_equation and holds(left - right, Derived):
             equation = self.vocabulary.in_parameters(left - right)
             return compare_pde(equation, self.quantity, self.derivations.value(self.walk, "propagator"), self.domain)
         if (solved := self.solved(left, right)) is not None:
             left, right = self.quantity, solved
         claimed = self.value(right)
-        is_density = bool(self.subject.coordinates) and self.quantity in quantities_in(left)
+        members = [each for each in quantities_in(left) if self.subject.has_member(each.quantity)]
+        is_density = bool(self.subject.coordinates) and bool(members)
         if is_density and left == self.quantity and not claimed.is_Matrix:
             return self._compare_density(claimed)
+        if is_density and holds(claimed, sympy.DiracDelta) and not holds(left, *OPERATORS):
+            raise UndecidedError("delta peaks can be judged only where one density stands alone on the left")
         derived = self.value(left)
         if claimed.is_Matrix or derived.is_Matrix:
             return self._compare_matrices(claimed, derived)

@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from orthorun import limits
 from orthorun.reading.tex.cursor import Cursor
-from orthorun.reading.tex.items import Item, last_bracket, places, split_at, texts
+from orthorun.reading.tex.items import Item, last_bracket, places, source, split_at, texts
 from orthorun.reading.tex.names import is_name, read_name, words
 from orthorun.reading.tex.notation import INFINITY, At, Integrated, LimitOf, Slope, Unknown
 from orthorun.symbols import SPACE, WAVE
@@ -40,13 +40,13 @@ def _variables(parser: Cursor, items: Sequence[Item], near: Item) -> list[Symbol
     finally:
         parser.context.is_left_side = was_left
     if isinstance(symbol, Unknown):
-        raise parser.context.unknowns[symbol]
+        raise parser.context.mentions[symbol].error
     if not symbol.is_Symbol:
         raise near.error("expected a variable or a parameter here")
     return [symbol]
 
 
-def at_point(parser: Cursor, value: Expr, condition: Sequence[Item], near: Item) -> Expr:
+def _at_point(parser: Cursor, value: Expr, condition: Sequence[Item], near: Item) -> Expr:
     """`value` under a condition such as k = 0 or t → ∞."""
     signs, sides = places(condition, {"="}), split_at(condition, {"="})
     if len(signs) != 1:
@@ -63,24 +63,20 @@ def at_point(parser: Cursor, value: Expr, condition: Sequence[Item], near: Item)
 def evaluated(parser: Cursor, value: Expr, script: Item) -> Expr:
     """f|_{k = 0}."""
     for condition in split_at(script.arguments[0], {","}):
-        value = at_point(parser, value, condition, script)
+        value = _at_point(parser, value, condition, script)
     return value
 
 
 def _limit(parser: Cursor, item: Item) -> Expr:
     if (condition := parser.scripts().get("_")) is None:
         raise item.error("it does not say which limit is meant")
-    conventions = parser.context.conventions
-    if (
-        conventions
-        and conventions.is_diffusive
-        and parser.context.is_left_side
-        and set(words(condition)).isdisjoint("stk")
-    ):
+    conventions, is_of_parameters = parser.context.conventions, set(words(condition)).isdisjoint("stk")
+    if conventions and conventions.is_diffusive and parser.context.is_left_side and is_of_parameters:
+        parser.context.guesses.append(f"the limit '{source(condition)}' was taken for the diffusive limit")
         return _take_operand(parser, item)
     if len(split_at(condition, {","})) > 1:
         raise item.error("a limit in several variables at once cannot be read")
-    return at_point(parser, _take_operand(parser, item), condition, item)
+    return _at_point(parser, _take_operand(parser, item), condition, item)
 
 
 def _integral(parser: Cursor, item: Item) -> Expr:
@@ -110,7 +106,8 @@ def _integral(parser: Cursor, item: Item) -> Expr:
         low, high = -INFINITY, INFINITY  # of a density
     else:
         raise item.error("an integral needs both of its limits")
-    if variable not in parser.scope.variables:
+    start = parser.context.conventions and parser.context.conventions.start
+    if variable not in parser.scope.variables and not (isinstance(start, Symbol) and variable == start):
         variable = sympy.Dummy(str(name))
     value = _operand(parser, integrand, item, **{str(name): variable}) if integrand else sympy.S.One
     return Integrated(value, variable, low, high)

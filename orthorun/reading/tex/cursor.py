@@ -12,6 +12,7 @@ from sympy import Expr
 from orthorun import limits
 from orthorun.reading.tex.context import Context
 from orthorun.reading.tex.items import BRACKETS, Item, split_at, texts
+from orthorun.reading.tex.marks import Mark
 from orthorun.reading.tex.names import STATE_INDICES, Name, read_name, words
 from orthorun.reading.tex.notation import INFINITY
 from orthorun.reading.tex.tokens import Token
@@ -37,6 +38,7 @@ class Cursor(ABC):
         self.at = 0
         self.in_bars = False
         self.in_average: Sequence[Item] = ()  # all that is averaged
+        self.inner_marks: list[Mark] = []  # of that average, such as the t in ⟨x²(t)⟩
         self.in_operator = False
 
     def peek(self, ahead: int = 0) -> Item:
@@ -51,6 +53,7 @@ class Cursor(ABC):
     def child(self, items: Sequence[Item], near: Item, **bound: str | Expr) -> Self:
         child = type(self)(items, self.context, near.token, {**self.bound, **bound}, self.depth + 1)
         child.in_average, child.in_operator = self.in_average, self.in_operator
+        child.inner_marks = self.inner_marks
         return child
 
     def inner(self, items: Sequence[Item], near: Item, **bound: str | Expr) -> Value:

@@ -34,12 +34,16 @@ class Row:
 
 @dataclass(frozen=True)
 class Equation:
-    """`own` are the formulas under its number; `beside` are the unnumbered ones of the same display."""
+    """`own` are the formulas under its number; `beside` are the unnumbered ones of the same display.
+
+    `unread` says why, for each unnumbered row that could not be laid out.
+    """
 
     own: list[list[Item]]
     beside: list[list[Item]]
     number: str | None
     start: Token
+    unread: Sequence[str] = ()
 
 
 def _visible(items: Sequence[Item]) -> list[Item]:
@@ -149,7 +153,7 @@ class _Step:
         self.faults += other.faults
 
     def with_left_side(self) -> list[Item]:
-        """After ≃, a later = is only as exact as that was."""
+        """A row keeps the range of the row above. After ≃, a later = is only as exact as that was."""
         if self.above is None:
             return self.items
         if self.above.faults:
@@ -160,10 +164,14 @@ class _Step:
         chain = earlier[0] if len(earlier) == 1 or not places(earlier[-1], {"="}) else earlier[-1]
         relations = [chain[place] for place in places(chain, {"="})]
         own = self.items[places(self.items, {"="})[0] :]
-        if own[0].written == "=" and (inexact := [each for each in relations if each.written != "="]):
-            remarks = [each for each in formulas(self.above.items) if is_remark(each)]
-            comma = Item(own[0].token._replace(text=","))
-            own = [inexact[-1], *own[1:], *(item for remark in remarks for item in (comma, *remark))]
+        remarks = [each for each in formulas(self.above.items) if is_remark(each)]
+        inexact = [each for each in relations if each.written != "="]
+        if own[0].written == "=" and inexact:
+            own = [inexact[-1], *own[1:]]
+        elif inexact:  # its limit is not this row's
+            remarks = []
+        comma = Item(own[0].token._replace(text=","))
+        own = [*own, *(item for remark in remarks for item in (comma, *remark))]
         return [*split_at(chain, {"="})[0], *own]
 
 
@@ -225,4 +233,5 @@ def equation_at(display: list[Row], wanted: Row) -> Equation:
         [formula for step in others for formula in formulas(step.items)],
         next(iter(wanted.numbers), None),
         visible[0].token if visible else wanted.tokens[0],
+        [str(fault) for step in others for fault in step.faults],
     )

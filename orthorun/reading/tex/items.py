@@ -22,6 +22,7 @@ INEQUALITIES = {"<", ">"} | commands("le ge ll gg ne in")
 OPERATORS = {"+", "-", "=", "*", "/"}
 _BOTH_SIGNS = {r"\pm": 1, r"\mp": -1}
 BREAK, GAP, SEPARATOR, PROSE, DOTS = "\\\\", r"\quad", r"\separator", r"\prose", r"\dots"
+IN_WORDS = "is far from"  # the written form of a ≪ or ≫ that stands for words such as "at long times"
 
 
 class MisreadError(InputError):
@@ -41,6 +42,7 @@ class Item:
     rows: list[list[list[Item]]] = field(default_factory=list)  # the cells of a matrix, or of cases
     written: str = ""
     is_bold: bool = False
+    note: str = ""  # what is written on a brace that ends here
 
     @property
     def text(self) -> str:
@@ -85,8 +87,12 @@ def last_bracket(items: Sequence[Item]) -> int | None:
 
 
 def everything(items: Sequence[Item]) -> list[Item]:
-    """The items, and all that stands in their arguments."""
-    return [each for item in items for each in (item, *everything([part for own in item.arguments for part in own]))]
+    """The items, and all that stands in their arguments and cells."""
+    found = []
+    for item in items:
+        cells = [cell for row in item.rows for cell in row]
+        found += [item, *everything([part for own in (*item.arguments, *cells) for part in own])]
+    return found
 
 
 def has_both_signs(items: Sequence[Item]) -> bool:
@@ -99,7 +105,8 @@ def with_sign(items: Sequence[Item], sign: int) -> list[Item]:
     def one(item: Item) -> Item:
         if item.text in _BOTH_SIGNS:
             return Item(item.token._replace(text="+" if _BOTH_SIGNS[item.text] == sign else "-"))
-        return replace(item, arguments=[with_sign(each, sign) for each in item.arguments])
+        rows = [[with_sign(cell, sign) for cell in row] for row in item.rows]
+        return replace(item, arguments=[with_sign(each, sign) for each in item.arguments], rows=rows)
 
     return [one(item) if has_both_signs([item]) else item for item in items]
 

@@ -11,6 +11,7 @@ from orthorun.reading.tex.items import (
     DOTS,
     FUNCTIONS,
     GAP,
+    IN_WORDS,
     OPERATORS,
     PROSE,
     SEPARATOR,
@@ -78,6 +79,7 @@ _OPERATOR_NAMES = {"ch": "cosh", "sh": "sinh", "th": "tanh", "sign": "sgn", "cos
 _KEYWORDS = FUNCTIONS | commands("e i lim det")
 _CONNECTIVES = {"with", "where", "and", "for", "forall", "as", "if", "when", "at", "while"}
 _REGIMES = dict.fromkeys(("large", "long", "late"), r"1 \ll") | dict.fromkeys(("small", "short", "early"), r"1 \gg")
+_TIMES = {"time", "times", "t"}
 _LAYOUTS = {"split": 0, "aligned": 0, "gathered": 0, "multlined": 0, "alignedat": 1}
 
 
@@ -142,10 +144,14 @@ class _Reader:
         """Words that begin a remark. Of those, only "for large t" and "at short times" say something."""
         self._add(token, SEPARATOR)
         regime = next((_REGIMES[word] for word in words if word in _REGIMES), None)
-        if regime and (words[-1] in _REGIMES or {"time", "times", "t"} & set(words)):
+        others = set(words) - _CONNECTIVES - {"all"}
+        is_understood = len(others - _TIMES - {"in", "the", "limit"}) == 1
+        if regime and is_understood and (words[-1] in _REGIMES or _TIMES & others):
             variable = "" if words[-1] in _REGIMES else "t"
-            self._splice(self._inner([token._replace(text=each.text) for each in tokenize(f"{regime} {variable}")]))
-        elif set(words) - _CONNECTIVES - {"all"}:
+            items = self._inner([token._replace(text=each.text) for each in tokenize(f"{regime} {variable}")])
+            items[1].written = IN_WORDS
+            self._splice(items)
+        elif others:
             self._add(token, PROSE).written = " ".join(words)
             self._add(token, SEPARATOR)
 
@@ -254,7 +260,9 @@ class _Reader:
         if self.stream.accept("_") or self.stream.accept("^"):
             if self.stream.peek() in _WORDS:
                 self.stream.take()
-            self.stream.argument()
+            note = joined(self.stream.argument())
+            if self.items:
+                self.items[-1].note = note
 
     def _spacing(self, token: Token, text: str) -> None:
         self.spaced = True

@@ -8,7 +8,7 @@ It consumes all of its input or fails at a token.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -20,11 +20,11 @@ from orthorun.algebra import guarded
 from orthorun.errors import InputError, OrthorunError, unknown
 from orthorun.reading import exponents, expressions
 from orthorun.reading.scope import Function, Scope
-from orthorun.reading.tex import averages, calculus, left_sides
+from orthorun.reading.tex import averages, calculus, mentions
 from orthorun.reading.tex.context import Context
 from orthorun.reading.tex.cursor import Cursor, Value
 from orthorun.reading.tex.displays import formulas
-from orthorun.reading.tex.items import BRACKETS, FUNCTIONS, Item, MisreadError, places, split_at, texts
+from orthorun.reading.tex.items import BRACKETS, FUNCTIONS, Item, MisreadError, last_bracket, places, split_at, texts
 from orthorun.reading.tex.layout import layout
 from orthorun.reading.tex.names import STATE_INDICES, Name, is_name, read_name, words
 from orthorun.reading.tex.notation import Order, SmallOrder, Unknown
@@ -34,7 +34,6 @@ from orthorun.symbols import SPACE, VARIABLES
 _CLOSERS = {"", "+", "-", "=", ",", ";", *BRACKETS.values()}
 _SIDES = {">": 1, r"\ge": 1, "<": -1, r"\le": -1}
 _CONSTANTS = {"i": sympy.I, "e": sympy.E, "pi": sympy.pi}
-_LENGTHS = {*"xyzrXR", "sigma", "Delta"}  # whose mean square may stand under an accent
 _EULER = {"Gamma": 1, "B": 2, "Beta": 2, "beta": 2}  # with the number of arguments
 _ARGUMENTS = {"r", *map(str, VARIABLES)}
 _ORDERS = {"O": Order, "calO": Order, "o": SmallOrder}
@@ -161,7 +160,8 @@ class Parser(Cursor):
 
     def _element(self, matrix: Value, script: Item) -> Value:
         index = words(script.arguments[0])
-        if isinstance(matrix, Unknown) and set(index) <= set(STATE_INDICES):  # every component, as in (p_0)_μ
+        if isinstance(matrix, Unknown):  # as in (p_0)_μ
+            self.context.mentions[matrix].marks += mentions.labels(self, script.arguments[0])
             return matrix
         states = [str(self.bound.get(word, word)) for word in index]
         if not matrix.is_Matrix or len(index) != 1 + (matrix.cols > 1) or matrix.rows != len(self.scope.states):
@@ -176,7 +176,7 @@ class Parser(Cursor):
 
     def primary(self) -> Value:
         item = self.peek()
-        for reader in (left_sides.stated_symbol, averages.read, calculus.read) if self.scope.closed else ():
+        for reader in (mentions.stated_symbol, averages.read, calculus.read) if self.scope.closed else ():
             if (value := reader(self)) is not None:
                 return value
         if item.text in ("(", "[", r"\{"):
@@ -211,7 +211,7 @@ class Parser(Cursor):
         if item.text == r"\sum" and self.scope.closed:
             return self._state_sum(item)
         if item.text == r"\det" and self.context.conventions:
-            return left_sides.determinant(self, item)
+            return mentions.determinant(self, item)
         raise item.error("the rows differ in length" if item.text == r"\matrix" else "this cannot be read here")
 
     def _indicator(self, script: Item) -> Expr:
@@ -297,26 +297,35 @@ class Parser(Cursor):
         free = [word for word in name.index if word in STATE_INDICES]
         if isinstance(value := self.bound.get(str(name)), Expr):
             pass
-        elif is_over_power and not (self.context.conventions and name.base in _LENGTHS):
+        elif is_over_power and not self.context.conventions:
             raise item.error("an accent over a power cannot be read")
         elif called and (euler := self._euler(name, item, bool(known), start)) is not None:
             value = euler
-        elif known and not is_over_power and not left_sides.is_named_anew(self, known, start):
+        elif known and not is_over_power and not mentions.is_named_anew(self, known, start):
             value = self._value(known, item)
         elif not self.scope.closed:
             value = self.scope.value(str(name.in_plain_shape()))
         elif called and (special := self._special(name, item, start)) is not None:
             value = special
-        elif str(name) in _CONSTANTS and not (name.base == "pi" and left_sides.is_whole_side(self, start)):
+        elif str(name) in _CONSTANTS and not (mentions.is_whole_side(self, start) and not powers):
             value = _CONSTANTS[str(name)]
         elif free and self._is_known_by_state(name):
             raise _FreeIndices(free)
+        elif plain := self._in_plain_font(name, start):
+            self.context.guesses.append(f"{name} was taken for {plain}, although its font is another")
+            value = self._value(plain, item)
         else:
             self.at = start
-            return left_sides.unknown_name(self)
+            return mentions.unknown_name(self)
         for power in powers:
             value = self.raised(value, power)
         return value
+
+    def _in_plain_font(self, name: Name, start: int) -> str | None:
+        """The known name that this is without its font. A name that is a whole side is rather the quantity."""
+        is_alone = not start and not self.depth and self.at in (len(self.items), last_bracket(self.items))
+        plain = name.without_font()
+        return None if plain == name or is_alone or self.in_average else self.known(plain)
 
     def _is_known_by_state(self, name: Name) -> bool:
         indices = (
@@ -329,7 +338,7 @@ class Parser(Cursor):
         letter, conventions, before = str(name.in_plain_shape()), self.context.conventions, self.at
         if letter not in _EULER or not self.scope.closed or letter in self.scope.matrices:
             return None
-        if (is_known and self.scope.function(letter)) or left_sides.is_whole_side(self, start):
+        if (is_known and self.scope.function(letter)) or mentions.is_whole_side(self, start):
             return None
         pieces = split_at(self.bracketed(), {","})
         is_usual = not is_known or bool(conventions and conventions.has_gammas)
@@ -382,9 +391,15 @@ class Parser(Cursor):
         if function and (len(pieces) > 1 or listed[0] in map(str, VARIABLES) or self._is_bound(pieces[0])):
             return self._call(name, function, pieces, item)
         if all(listed) and len(pieces) > 1:
+            conventions = self.context.conventions
+            if conventions and not (conventions.is_differential and {*listed} <= _ARGUMENTS - {"s", "k"}):
+                self.context.guesses.append(
+                    f"the arguments of {name}({', '.join(listed)}) were taken to change nothing"
+                )
             return self.scope.value(name)
         question = f"it is unclear whether this bracket is a factor or the argument of {name}"
-        if all(listed) and self.context.ambiguities.other_way(opening, question):
+        guess = f"the argument of {name}({listed[0]}) was taken to change nothing"
+        if all(listed) and self.context.ambiguities.other_way(opening, question, guess):
             return self.scope.value(name)
         if function and len(function.variables) == 1 and self.context.ambiguities.other_way(opening, question):
             return self._call(name, function, pieces, item)
@@ -424,13 +439,13 @@ class Parser(Cursor):
         return sympy.Add(*(self.inner(term, item, **dict(zip(indices, states))) for states in choices))
 
 
-def parse_items(items: Sequence[Item], context: Context, near: Token) -> Value:
+def parse_items(items: Sequence[Item], context: Context, near: Token, bound: Mapping[str, Expr] | None = None) -> Value:
     """One formula. With a free index μ or ν it is a vector, and with both a matrix."""
     limits.require(len(items), 5 * limits.EXPRESSION_CHARACTERS, "tokens in a formula")
     every = context.scope.states
 
     def read(indices: list[str], states: Sequence[str]) -> Value:
-        value = Parser(items, context, near, dict(zip(indices, states))).whole()
+        value = Parser(items, context, near, {**(bound or {}), **dict(zip(indices, states))}).whole()
         return value.applyfunc(guarded.bounded) if value.is_Matrix else guarded.bounded(value)
 
     indices: list[str] = []

@@ -63,8 +63,10 @@ class Name:
         return Name(twins.get(self.base, self.base), tuple(twins.get(word, word) for word in self.index), self.accents)
 
     def in_plain_shape(self) -> "Name":
-        plain = self.in_other_shape(SHAPES.values())
-        return replace(plain, base=_FONT.sub("", plain.base))
+        return self.in_other_shape(SHAPES.values()).without_font()
+
+    def without_font(self) -> "Name":
+        return replace(self, base=_FONT.sub("", self.base))
 
 
 def read_name(items: Sequence[Item], start: int) -> tuple[Name, int]:

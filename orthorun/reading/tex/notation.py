@@ -20,16 +20,30 @@ class Relation(StrEnum):
     PROPORTIONAL = "∝"
 
 
-class Unknown(Symbol):  # type: ignore[misc]
-    """A name that neither the model nor the claim defines. It may be the author's name for the quantity."""
+class Unknown(sympy.Dummy):  # type: ignore[misc]
+    """It stands for one `Mention`, until the checker says what that means. No two are equal."""
 
     __slots__ = ()
+
+    def _sympystr(self, printer: Any) -> str:
+        return str(self.name)
 
 
 class Derived(Symbol):  # type: ignore[misc]
-    """The true value of the quantity of this name."""
+    """The true value of the quantity of this name. "exit_time|R" is that for a walker that starts in the state R."""
 
     __slots__ = ()
+
+    @property
+    def quantity(self) -> str:
+        return str(self.name.partition("|")[0])
+
+    @property
+    def start(self) -> str:
+        return str(self.name.partition("|")[2])
+
+    def starting_in(self, state: str) -> "Derived":
+        return Derived(f"{self.quantity}|{state}" if state else self.quantity)
 
 
 class Pending(sympy.Function):  # type: ignore[misc]

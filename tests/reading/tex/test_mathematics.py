@@ -9,7 +9,7 @@ import sympy
 
 from orthorun.algebra.programs import Values
 from orthorun.checking.calculus.operators import worked_out
-from orthorun.checking.equations import chains
+from orthorun.checking.equations.definitions import defined_values
 from orthorun.emit.latex import formulas as tex
 from orthorun.emit.latex.spelling import Spelling
 from orthorun.emit.wrapping import Piece
@@ -32,7 +32,7 @@ def read(write):
         display = f"\\begin{{{environment}}}{body}\\label{{e}}\\end{{{environment}}}" if environment else body
         manuscript = Manuscript(write(f"{preamble}\n{display}", "m.tex"))
         scope = Scope(True, {name: (lambda name=name: sympy.Symbol(name)) for name in NAMES})
-        return chains.links(manuscript.find(None, "e"), scope)
+        return defined_values(manuscript.find(None, "e"), scope)
 
     return call
 

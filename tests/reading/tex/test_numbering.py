@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from orthorun.checking.equations import chains
+from orthorun.checking.equations.definitions import defined_values
 from orthorun.errors import InputError
 from orthorun.reading.scope import Scope
 from orthorun.reading.tex.manuscript import Manuscript
@@ -52,7 +52,7 @@ def numbered(write):
 def test_equations_are_found_by_number_and_by_label(numbered):
     for value, number in enumerate(NUMBERS, start=1):
         for equation in (numbered.find(number, None), numbered.find(None, f"l{value}")):
-            assert (equation.number, chains.links(equation, Scope(True))) == (number, [value])
+            assert (equation.number, defined_values(equation, Scope(True))) == (number, [value])
     with pytest.raises(InputError, match="there are 6a, 6b"):
         numbered.find("6", None)
 
