@@ -21,9 +21,13 @@ from orthorun.theory.formula import Atom, Formula, held
 from orthorun.theory.states.lumping import lumps, reachable
 from orthorun.theory.system import System, Vector
 
+_MOST_STATES = 4  # in any walk whose density has a closed form
+
 
 @dataclass(frozen=True)
 class LumpedWalk:
+    """A walk along some of the axes, with as few states as give the same motion."""
+
     velocities: list[Vector]  # by state, then axis
     rates: list[Vector]  # the generator
     start: Vector
@@ -31,7 +35,7 @@ class LumpedWalk:
 
 @dataclass(frozen=True)
 class _Marginal:
-    """The law of one coordinate."""
+    """The law of one coordinate: a density, peaks as (position, mass), and the values that must be positive."""
 
     density: Expr
     atoms: list[tuple[Expr, Expr]]
@@ -43,15 +47,16 @@ def _equal(a: Sequence[Frac], b: Sequence[Frac]) -> bool:
 
 
 def _reached(system: System) -> list[int]:
+    """The states that a walker can ever be in."""
     states = range(system.size)
     starting = (state for state in states if system.initial[state])
     return sorted(reachable(starting, lambda n: (m for m in states if system.generator[m][n])))
 
 
 def lumped(system: System, axes: Sequence[int], states: Sequence[int]) -> LumpedWalk:
-    """The smallest chain that moves along these axes as these states do, or an empty one if it has more than four."""
+    """The smallest walk that moves along these axes as these states do, or an empty one if it has too many."""
     velocities = {state: [system.velocity[axis][state] for axis in axes] for state in states}
-    groups, rates = lumps(velocities, system.generator, most=4)
+    groups, rates = lumps(velocities, system.generator, most=_MOST_STATES)
     start = [system.field.total(system.initial[state] for state in group) for group in groups]
     return LumpedWalk([velocities[group[0]] for group in groups], rates, start)
 

@@ -15,7 +15,7 @@ Edge = frozenset[int]
 
 @dataclass(frozen=True)
 class SwitchingMotion:
-    """`rates` is Q, and `motion` is i k·v − D k² in each state."""
+    """A walk, or one independent part of it. `rates` is Q, and `motion` is i k·v − D k² in each state."""
 
     rates: list[list[Frac]]
     motion: list[Frac]
@@ -67,7 +67,7 @@ def _components(size: int, edges: set[Edge]) -> list[int]:
 
 
 def _projected(whole: SwitchingMotion, place: list[int]) -> SwitchingMotion:
-    """The chain that only sees `place`, with the mean of the other motions taken out."""
+    """One part of the walk. `place` gives its state for each state of the whole, and the other parts are averaged."""
     field = whole.start[0].field
     groups = [[state for state, each in enumerate(place) if each == n] for n in range(max(place) + 1)]
     return SwitchingMotion(
@@ -78,6 +78,7 @@ def _projected(whole: SwitchingMotion, place: list[int]) -> SwitchingMotion:
 
 
 def _is_product(whole: SwitchingMotion, parts: list[SwitchingMotion], places: list[tuple[int, ...]]) -> bool:
+    """Whether these parts give back the whole walk. `places` has, for each state, its state in every part."""
     field = whole.start[0].field
     if not len(set(places)) == len(places) == math.prod(len(part.start) for part in parts):
         return False
@@ -94,7 +95,7 @@ def _is_product(whole: SwitchingMotion, parts: list[SwitchingMotion], places: li
 
 
 def independent_motions(whole: SwitchingMotion) -> tuple[Frac, list[SwitchingMotion]] | None:
-    """The motion that all states share, and two or more independent chains that make up the rest."""
+    """The motion that all states share, and two or more independent parts that make up the rest; or None."""
     size, field = len(whole.start), whole.start[0].field
     if not 4 <= size <= _MOST_STATES or len(by_motion := _transitions_by_motion(whole)) < 2:
         return None

@@ -1,4 +1,4 @@
-"""Fewer states that give the same motion."""
+"""Lumping: states that move alike, and jump alike, can be merged without changing the motion."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
@@ -6,6 +6,7 @@ from orthorun.theory.system import Vector
 
 
 def reachable(sources: Iterable[int], successors: Callable[[int], Iterable[int]]) -> set[int]:
+    """The states that can be reached from the sources, these included."""
     found, pending = set[int](), list(sources)
     while pending:
         if (state := pending.pop()) not in found:
@@ -15,6 +16,7 @@ def reachable(sources: Iterable[int], successors: Callable[[int], Iterable[int]]
 
 
 def _alike(states: Sequence[int], keys: Mapping[int, Vector]) -> list[list[int]]:
+    """The states in groups whose keys are equal."""
     groups: list[list[int]] = []
     for state in states:
         same = (group for group in groups if not any(a - b for a, b in zip(keys[group[0]], keys[state])))

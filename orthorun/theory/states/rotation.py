@@ -23,6 +23,8 @@ from orthorun.model.walk import Walk
 
 _MOST_STATES = 24
 _MOST_NAMED = 9  # states: with more, the harmonics have more rates than a formula can hold
+_COSINE, _SINE = 0, 1  # their places in a pair of `Rotation.waves`
+_ANGLE_TOLERANCE = 1e-9  # so that rounding cannot turn an angle of 0 into 2π
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Rotation:
     """`decays` and `frequencies` are λ_m and ω_m for m up to N/2. `waves[m][n]` is (cos, sin) of mθ in state n."""
 
     drift: list[Frac]
-    spokes: list[list[Frac]]  # the velocities, less the drift
+    relative_velocities: list[list[Frac]]  # by state: its velocity less the drift
     waves: list[list[tuple[Frac, Frac]]]
     decays: list[Frac]
     frequencies: list[Frac]
@@ -38,19 +40,23 @@ class Rotation:
 
     @property
     def squared_speed(self) -> Frac:
-        return self.drift[0].field.dot(self.spokes[0], self.spokes[0])
+        return self.drift[0].field.dot(self.relative_velocities[0], self.relative_velocities[0])
 
     def resolvent(self, diagonal: Sequence[Frac]) -> Resolvent:
-        """That of Q plus a diagonal matrix, worked out in the harmonics."""
+        """The resolvent of Q plus a diagonal matrix, worked out in the harmonics."""
         field, size = diagonal[0].field, len(diagonal)
-        harmonics = [(m, kind) for m in range(len(self.decays)) for kind in (0, 1) if not kind or 0 < 2 * m < size]
+        harmonics = []
+        for m in range(len(self.decays)):
+            harmonics.append((m, _COSINE))
+            if 0 < 2 * m < size:  # the sines of the other harmonics vanish in every state
+                harmonics.append((m, _SINE))
         basis = [[wave[kind] for wave in self.waves[m]] for m, kind in harmonics]
         inverse = [[entry / field.dot(vector, vector) for entry in vector] for vector in basis]
         moved = [[entry * value for entry, value in zip(vector, diagonal)] for vector in basis]
         matrix = [[field.dot(row, column) for column in moved] for row in inverse]
         for place, (m, kind) in enumerate(harmonics):
             matrix[place][place] -= self.decays[m]
-            if kind:
+            if kind == _SINE:
                 matrix[place][place - 1] += self.frequencies[m]
                 matrix[place - 1][place] -= self.frequencies[m]
         return SimilarResolvent(field, matrix, list(zip(*basis)), inverse)
@@ -73,16 +79,19 @@ def spare_rates(walk: Walk) -> list[Part]:
     return parts
 
 
-def _anticlockwise(spokes: list[list[Frac]], sample: Values) -> list[int]:
-    points = [complex(sample(x)) + 1j * complex(sample(y)) for x, y in spokes]
-    return sorted(range(len(points)), key=lambda n: (cmath.phase(points[n] / points[0]) + 1e-9) % cmath.tau)
+def _anticlockwise(relative_velocities: list[list[Frac]], sample: Values) -> list[int]:
+    """The states in the order of the angles of their velocities, from the first."""
+    points = [complex(sample(x)) + 1j * complex(sample(y)) for x, y in relative_velocities]
+    return sorted(range(len(points)), key=lambda n: (cmath.phase(points[n] / points[0]) + _ANGLE_TOLERANCE) % cmath.tau)
 
 
-def _corners(spokes: list[list[Frac]]) -> list[tuple[Frac, Frac]] | None:
+def _corners(relative_velocities: list[list[Frac]]) -> list[tuple[Frac, Frac]] | None:
     """The cosine and sine of each velocity's angle from the first, if they form a regular polygon."""
-    (x, y), field = spokes[0], spokes[0][0].field
+    (x, y), field = relative_velocities[0], relative_velocities[0][0].field
     square = x * x + y * y
-    corners = [(lowest_terms((x * a + y * b) / square), lowest_terms((x * b - y * a) / square)) for a, b in spokes]
+    corners = [
+        (lowest_terms((x * a + y * b) / square), lowest_terms((x * b - y * a) / square)) for a, b in relative_velocities
+    ]
     cos, sin = corners[1]
     if not sin or not cos.generators() | sin.generators() <= field.numbers:
         return None
@@ -92,16 +101,17 @@ def _corners(spokes: list[list[Frac]]) -> list[tuple[Frac, Frac]] | None:
     return corners
 
 
-def _written_rates(steps: list[Frac], m: int) -> tuple[Expr, Expr]:
+def _written_rates(turning_rates: list[Frac], m: int) -> tuple[Expr, Expr]:
     """λ_m = Σ w (1 − cos mθ) and ω_m = Σ w sin mθ, over the turns through θ at rate w."""
-    size, decay, frequency = len(steps), sympy.S.Zero, sympy.S.Zero
+    size, decay, frequency = len(turning_rates), sympy.S.Zero, sympy.S.Zero
     for turn in range(1, size // 2 + 1):
-        left, right = steps[turn], steps[-turn] if 2 * turn < size else steps[0] * 0
+        left, right = turning_rates[turn], turning_rates[-turn] if 2 * turn < size else turning_rates[0].field.zero
         corner = m * turn % size
-        angle, side = 2 * sympy.pi * min(corner, size - corner) / size, 1 if 2 * corner < size else -1
+        angle = 2 * sympy.pi * min(corner, size - corner) / size
+        sign = 1 if 2 * corner < size else -1
         plain = 24 % size == 0 or not corner  # SymPy would write the cosine of 72° in nested roots
         decay += hold(left + right) * (1 - sympy.cos(angle, evaluate=plain))
-        frequency += hold(left - right) * side * sympy.sin(angle, evaluate=plain)
+        frequency += hold(left - right) * sign * sympy.sin(angle, evaluate=plain)
     return decay, frequency
 
 
@@ -141,31 +151,31 @@ def find_rotation(
     """The symmetry, if the walk has it and all its states mix."""
     field, size = velocity[0][0].field, walk.size
     drift = [field.total(along) / size for along in velocity]
-    spokes = [[v - u for v, u in zip(vector, drift)] for vector in zip(*velocity)]
-    if not any(spokes[0]):
+    relative_velocities = [[v - u for v, u in zip(vector, drift)] for vector in zip(*velocity)]
+    if not any(relative_velocities[0]):
         return None
-    order = _anticlockwise(spokes, sample)
-    steps = [generator[state][order[0]] for state in order]
-    if any(generator[order[m]][order[n]] - steps[m - n] for m in range(size) for n in range(size)):
+    order = _anticlockwise(relative_velocities, sample)
+    turning_rates = [generator[state][order[0]] for state in order]
+    if any(generator[order[m]][order[n]] - turning_rates[m - n] for m in range(size) for n in range(size)):
         return None
-    if (corners := _corners([spokes[state] for state in order])) is None:
+    if (corners := _corners([relative_velocities[state] for state in order])) is None:
         return None
     harmonics = range(size // 2 + 1)
     stem = "alpha" if walk.spec.alpha else "lambda"
     rates = {}
     for m in harmonics:
-        cosines, sines = zip(*(corners[m * step % size] for step in range(size)))
-        rates[f"{stem}_{m}"], rates[f"omega_{m}"] = -field.dot(steps, cosines), field.dot(steps, sines)
+        cosines, sines = zip(*(corners[m * turn % size] for turn in range(size)))
+        rates[f"{stem}_{m}"], rates[f"omega_{m}"] = -field.dot(turning_rates, cosines), field.dot(turning_rates, sines)
     if not all(rates[f"{stem}_{m}"] for m in harmonics[1:]):
         return None
     # Where one rate sets the scale of all the others, they are numbers, and are as short without names.
     if spare and any(lowest_terms(rate / rates[f"{stem}_1"]).generators() - field.numbers for rate in rates.values()):
         plain = [*map(field.convert, (walk.spec.reset, walk.spec.trap)), *filter(_is_monomial, rates.values())]
-        written = dict(zip(rates, (rate for m in harmonics for rate in _written_rates(steps, m))))
+        written = dict(zip(rates, (rate for m in harmonics for rate in _written_rates(turning_rates, m))))
         rates = _in_named_rates(field, rates, written, plain, spare)
     return Rotation(
         drift,
-        spokes,
+        relative_velocities,
         [[corners[m * order.index(state) % size] for state in range(size)] for m in harmonics],
         [rates[f"{stem}_{m}"] for m in harmonics],
         [rates[f"omega_{m}"] for m in harmonics],
@@ -187,24 +197,24 @@ class _Harmonics:
     """Skeletons for the diagonal of A in the harmonics, which is `shift` + λ_m ± iω_m."""
 
     def __init__(self, rotation: Rotation, shift: Frac) -> None:
-        self.field, self.size = shift.field, len(rotation.spokes)
-        self.shift = self.held(shift)
+        self.field, self.size = shift.field, len(rotation.relative_velocities)
+        self.shift = self.hold(shift)
         decays = [self._rate(rate, Label(f"{rotation.stem}_{m}")) for m, rate in enumerate(rotation.decays)]
         self.real = [self.shift + decay for decay in decays]
         self.imaginary = [self._rate(rate, Label(f"omega_{m}")) for m, rate in enumerate(rotation.frequencies)]
         self.squared = [
-            self.held(real**2 + imaginary**2, Label(f"f_{m}")) if imaginary else real**2
+            self.hold(real**2 + imaginary**2, Label(f"f_{m}")) if imaginary else real**2
             for m, (real, imaginary) in enumerate(zip(self.real, self.imaginary))
         ]
 
-    def held(self, value: Frac | Expr, label: Label | None = None) -> Expr:
-        """Like `hold`, but the field can still multiply the skeleton out."""
+    def hold(self, value: Frac | Expr, label: Label | None = None) -> Expr:
+        """Like `parts.hold`, but the field can still multiply the skeleton out."""
         part = hold(value, label)
         self.field.known[part] = value if isinstance(value, Frac) else self.field.convert(value)
         return part
 
     def _rate(self, rate: Frac, label: Label) -> Expr:
-        return self.held(rate, None if _is_monomial(rate) else label)
+        return self.hold(rate, None if _is_monomial(rate) else label)
 
     def _real_part(self, harmonics: Sequence[int]) -> Expr:
         """Of the product of these diagonal entries. Harmonics m and N − m are complex conjugates."""
@@ -235,8 +245,8 @@ class _Harmonics:
             terms[pairs] = terms.get(pairs, sympy.S.Zero) + ways * self._real_part(left)
         last = (count - 1) // 2  # at most quadratic, and so worth a search
         if last and (value := self.field.convert(terms[last])).generators().isdisjoint(self.field.numbers):
-            terms[last] = self.held(value)
-        return sympy.Add(*(self.held(times * coupling**pairs) * term for pairs, term in terms.items()))
+            terms[last] = self.hold(value)
+        return sympy.Add(*(self.hold(times * coupling**pairs) * term for pairs, term in terms.items()))
 
 
 def harmonic_propagator(rotation: Rotation, shift: Frac, q: Sequence[Frac]) -> Expr | None:
@@ -245,17 +255,17 @@ def harmonic_propagator(rotation: Rotation, shift: Frac, q: Sequence[Frac]) -> E
     Motion couples each harmonic to its two neighbours, so A is cyclic and tridiagonal, and the propagator is the first
     entry of its inverse.
     """
-    field, size = shift.field, len(rotation.spokes)
+    field, size = shift.field, len(rotation.relative_velocities)
     if size > _MOST_NAMED:
         return None
     harmonics = _Harmonics(rotation, shift)
     coupling = -rotation.squared_speed * field.dot(q, q) / 4
     numerator = harmonics.minor(1, coupling, field.one)
     if size % 2:
-        numerator += harmonics.held(coupling ** (size // 2))
-    numerator = harmonics.held(numerator, Label("f_0"))
+        numerator += harmonics.hold(coupling ** (size // 2))
+    numerator = harmonics.hold(numerator, Label("f_0"))
     ballistic = field.one
-    for spoke in rotation.spokes:
-        ballistic *= -field.dot(q, spoke)
-    coupled = harmonics.minor(2, coupling, 2 * coupling) + harmonics.held(ballistic)
+    for velocity in rotation.relative_velocities:
+        ballistic *= -field.dot(q, velocity)
+    coupled = harmonics.minor(2, coupling, 2 * coupling) + harmonics.hold(ballistic)
     return numerator / (harmonics.shift * numerator + coupled)

@@ -18,31 +18,40 @@ from orthorun.theory.moments import transport
 from orthorun.theory.states.densities import lumped, magnitude
 from orthorun.theory.system import ClosedClass, System, Vector
 
-_SMALL = 12
+_LARGEST_EVALUATED = 12
 x = SPACE[0]
 
 
 @dataclass(frozen=True)
 class BetaLaw:
+    """Two states that pull the walker to different points."""
+
     speeds: Vector
     leaving: Vector  # the rate at which each of the two states ends
 
 
 @dataclass(frozen=True)
 class NormalLaw:
+    """One velocity, with thermal diffusion."""
+
     speed: Frac
     diffusivity: Frac
 
 
 @dataclass(frozen=True)
 class Peak:
+    """One velocity and no diffusion, so that every walker ends at the same point."""
+
     position: Frac
 
 
 def _unevaluated(value: Frac) -> Expr:
-    """For an exponent or the argument of Γ. SymPy would work out a millionth power, or the factorial of a million."""
+    """A value for an exponent, or for the argument of Γ.
+
+    A large number is held, since SymPy would work out a millionth power, or the factorial of a million.
+    """
     number = value.rational()
-    return held_number(value) if number is not None and abs(number) > _SMALL else held(value)
+    return held_number(value) if number is not None and abs(number) > _LARGEST_EVALUATED else held(value)
 
 
 def _unknown(cause: str) -> NoClosedFormError:
@@ -90,6 +99,7 @@ def _normal_density(system: System, law: NormalLaw) -> Formula:
 
 
 def law_of(system: System, group: ClosedClass) -> BetaLaw | NormalLaw | Peak:
+    """The steady law of one closed class along x."""
     walk = lumped(system, [0], group.states)
     speeds = [velocity for (velocity,) in walk.velocities]
     thermal = [system.diffusivity[state] for state in group.states]

@@ -34,7 +34,10 @@ def _leaving(axial: AxialWalk, states: Sequence[int]) -> list[Vector]:
 
 
 def _determinant(axial: AxialWalk, block: list[Vector], states: Sequence[int]) -> tuple[Frac, ...]:
-    """Of a block that holds the rates out of these states. If it is too long, those rates take its place."""
+    """The determinant of a block of the rates out of these states, as a condition.
+
+    A block of numbers needs none. If the determinant is too long, the rates themselves take its place.
+    """
     field = axial.system.field
     if all(entry.rational() is not None for row in block for entry in row):
         return ()
@@ -67,10 +70,10 @@ def some_leave_through(axial: AxialWalk, wall: Wall) -> tuple[Frac, ...]:
             continue
         # Of the walkers that start on the other wall, those that run into it may be removed at once.
         reflected = field.convert(1 - other.absorption)
-        spared = [weight * reflected if axial.removes(n, other) else weight for n, weight in enumerate(weights)]
+        after_removal = [weight * reflected if axial.removes(n, other) else weight for n, weight in enumerate(weights)]
         if axial.starts_on(other.side):
-            weights = spared
-        elif not any(spared[n].rational() for n in axial.states if axial.removes(n, wall)):
+            weights = after_removal
+        elif not any(after_removal[n].rational() for n in axial.states if axial.removes(n, wall)):
             found.append(field.convert(axial.walls.distance(other)))
     return (*found, *some_path_out(axial, [wall], weights))
 
@@ -93,7 +96,7 @@ def some_path_out(axial: AxialWalk, walls: Sequence[Wall], weights: Vector) -> t
 
 
 def _names_in(*skeletons: Expr) -> set[Part]:
-    """Also those that stand inside a fraction."""
+    """All the names in these skeletons, also those that stand inside a fraction."""
     found = {part for skeleton in skeletons for part in all_parts(skeleton)}
     fractions = (part.value for part in found if isinstance(part.value, Frac))
     inner = {value.field.meaning[n] for value in fractions for n in value.generators()} - found
@@ -102,13 +105,17 @@ def _names_in(*skeletons: Expr) -> set[Part]:
 
 
 def with_conditions(formula: Formula, equation: BulkEquation, *nonzero: Frac) -> Formula:
-    """With what the modes of the equation need, and with `nonzero`."""
-    numerical = "it is given in decimals, since it has no closed form: its exponents are the roots of a cubic or higher"
+    """The formula with the conditions that the modes of its equation need, and with `nonzero`."""
     of_modes = equation.nonzero(_names_in(formula.expr, *(atom.mass for atom in formula.atoms)))
+    notes = [formula.note] if formula.note else []
+    if formula.is_numerical:
+        notes.append(
+            "it is given in decimals, since it has no closed form: its exponents are the roots of a cubic or higher"
+        )
     return replace(
         formula,
         nonzero=(*formula.nonzero, *filter(None, of_modes), *nonzero),
         positive=(*formula.positive, *equation.axial.speeds),
         has_all_conditions=formula.has_all_conditions and None not in of_modes,
-        note="; ".join(filter(None, [formula.note, numerical if formula.is_numerical else ""])),
+        note="; ".join(notes),
     )

@@ -1,4 +1,9 @@
-"""First passage: the probability, the moments and the Laplace transform of the time τ of removal."""
+"""First passage: the probability, the moments and the Laplace transform of the exit time τ.
+
+`solver/backward.py` gives E[τⁿ exp(−sτ)] without resetting, and at s = 0 that is a probability or a moment. This file
+decides whether a result exists, and puts it together. Resetting at the rate r is a renewal: if φ is the transform
+without it, and φ_wall the part of one wall, then with it the transform is (s + r) φ_wall(s + r)/(s + r φ(s + r)).
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -24,12 +29,15 @@ from orthorun.theory.walls.drifts import DriftCase, drift_cases, why_no_return
 from orthorun.theory.walls.solver.axial_walk import AxialWalk, axial_walk
 from orthorun.theory.walls.solver.backward import Backward, Sides, states_that_exit
 from orthorun.theory.walls.solver.samples import any_sample
+from orthorun.theory.walls.solver.shorthand import SINGLE_TERM
 
-_UNNAMED = 14  # terms in a result that another is built from
+_LONGEST_UNNAMED = 14  # terms in a result that another is built from
+_WORTH_OF_A_QUOTIENT = 4  # terms that a conditional mean may gain by being written as one fraction
+_LONGEST_VARIANCE = 42  # terms in one fraction, even if it is longer than the mean square
 
 
 def removing_sides(system: System, side: Side | None = None) -> Sides:
-    """The walls in question through which a walker can leave."""
+    """The sides on which a wall can remove some state. With a `side`, only that one is considered."""
     axial = axial_walk(system)
     if side and axial.walls.on(side) is None:
         raise UndefinedError(f"there is no {side} wall")
@@ -42,7 +50,7 @@ def removing_sides(system: System, side: Side | None = None) -> Sides:
 
 
 def _leaves_at_once(axial: AxialWalk) -> Side | None:
-    """The wall on which every walker starts and is removed."""
+    """The side of the wall on which every walker starts and is removed, if there is one."""
     for wall in axial.walls:
         on_it = axial.starts_on(wall.side) and wall.absorption == 1
         if on_it and all(axial.removes(state, wall) for state in axial.states if axial.start[state]):
@@ -56,56 +64,58 @@ def _drift_cases(system: System) -> list[DriftCase]:
 
 
 @remembered
-def _at_zero(system: System, case: DriftCase) -> Backward:
+def _problem_at_zero(system: System, case: DriftCase) -> Backward:
+    """The backward problem at s = 0, for moments up to the second."""
     return Backward(axial_walk(system), system.field.zero, 2, case.sample, case.signs)
 
 
 @remembered
-def _at(system: System, value: Expr, orders: int) -> Backward:
-    """At s = `value` > 0, where every exponent either grows or decays."""
+def _problem_at(system: System, value: Expr, orders: int) -> Backward:
+    """The backward problem at s = `value` > 0, where every exponent either grows or decays."""
     axial = axial_walk(system)
     return Backward(axial, system.field.convert(value), orders, any_sample(axial), {})
 
 
 def _between_resets(system: System, orders: int) -> Backward:
-    return _at(system, system.walk.spec.reset, orders)
+    """The backward problem at s = r, in which a reset counts as a loss."""
+    return _problem_at(system, system.walk.spec.reset, orders)
 
 
-def _connected(axial: AxialWalk) -> tuple[Frac, ...]:
+def _exit_conditions(axial: AxialWalk) -> tuple[Frac, ...]:
     """What must not vanish if the same states are to lead to an exit."""
-    convert, absorptions = axial.system.field.convert, [wall.absorption for wall in axial.walls if wall.removes]
-    inner = [state for state in states_that_exit(axial) if not any(axial.removes(state, wall) for wall in axial.walls)]
-    if reset := axial.system.reset:  # then the walker tries again and again, and any one path is enough
-        return (reset, *some_path_out(axial, list(axial.walls), axial.start), *map(convert, absorptions))
+    system, walls = axial.system, list(axial.walls)
+    absorptions = [system.field.convert(wall.absorption) for wall in walls if wall.removes]
+    if system.reset:  # then the walker tries again and again, and any one path is enough
+        return (system.reset, *some_path_out(axial, walls, axial.start), *absorptions)
+    exiting = states_that_exit(axial)
+    indirect = [state for state in exiting if not any(axial.removes(state, wall) for wall in walls)]
     # On a half-line, a part of a class that split off could drift away.
-    drifting = (
-        [] if axial.walls.lower and axial.walls.upper else [g for g in axial.classes if g[0] in states_that_exit(axial)]
-    )
-    return (*sure_to_leave(axial, inner), *staying_connected(axial, drifting), *map(convert, absorptions))
+    classes = [] if axial.is_in_a_box else [group for group in axial.classes if group[0] in exiting]
+    return (*sure_to_leave(axial, indirect), *staying_connected(axial, classes), *absorptions)
 
 
-def _formula(problem: Backward, expr: Expr, *positive: Frac) -> Formula:
-    return with_conditions(Formula(expr, positive=positive), problem.equation, *_connected(problem.axial))
+def _formula(problem: Backward, skeleton: Expr) -> Formula:
+    """A probability or a moment, with its conditions."""
+    return with_conditions(Formula(skeleton), problem.equation, *_exit_conditions(problem.axial))
 
 
-def _is_plain(problem: Backward, raw: Expr) -> bool:
-    """Only a fraction without exponentials can cancel with another."""
-    return not problem.shorthand.skeleton(raw).has(sympy.exp)
-
-
-def _short(problem: Backward, raw: Expr, label: str) -> Expr:
-    """A raw result that another is built from."""
-    return problem.shorthand.name_if_long(raw, label, _UNNAMED if _is_plain(problem, raw) else 1)
+def _name_if_long(problem: Backward, raw: Expr, label: str) -> Expr:
+    """For a raw result that another is built from. One with exponentials gets a name, as nothing cancels with it."""
+    has_exponentials = problem.shorthand.layout.skeleton(raw).has(sympy.exp)
+    return problem.shorthand.name_if_long(raw, label, SINGLE_TERM if has_exponentials else _LONGEST_UNNAMED)
 
 
 def _in_each_case(system: System, derive: Callable[[DriftCase], Formula]) -> Formula:
-    """If the drift can point either way, a step chooses between two formulas; or a condition names the one there is."""
+    """The result of `derive` for each sign that the drift can have.
+
+    If there are two results, a step function chooses between them. If only one exists, its case becomes a condition.
+    """
     found, reasons = [], []
     for case in _drift_cases(system):
         try:
             found.append((case, derive(case)))
         except UndefinedError as reason:
-            if type(reason) is not UndefinedError:
+            if type(reason) is not UndefinedError:  # the result exists then, but has no closed form
                 raise
             reasons.append(reason)
     if not found:
@@ -114,7 +124,11 @@ def _in_each_case(system: System, derive: Callable[[DriftCase], Formula]) -> For
         case, formula = found[0]
         note = "it is finite only if the drift points towards the wall" if reasons else ""
         return replace(formula, positive=(*formula.positive, *case.positive), note=note or formula.note)
-    (towards, first), (away, second) = found[:: -next(iter(axial_walk(system).walls)).side]
+    drifting_down, drifting_up = found
+    if axial_walk(system).first_wall.side is Side.LOWER:
+        (towards, first), (away, second) = drifting_down, drifting_up
+    else:
+        (towards, first), (away, second) = drifting_up, drifting_down
     value = next(own for own, other in zip(towards.positive, away.positive) if own - other)
     drift = named_part(hold(value), Label("u"))
     return replace(
@@ -126,27 +140,36 @@ def _in_each_case(system: System, derive: Callable[[DriftCase], Formula]) -> For
     )
 
 
-def _is_sure(axial: AxialWalk, case: DriftCase | None) -> bool:
-    """Whether every walker is removed in the end."""
-    if case is None:
-        return bool(states_that_exit(axial))
-    returns = all(sign != -wall.side for wall in axial.walls for sign in case.signs.values())
-    return returns and states_that_exit(axial) == axial.states
+def _exit_is_sure(axial: AxialWalk, case: DriftCase) -> bool:
+    """Whether every walker is removed in the end, without resetting."""
+    drifts_away = any(sign == -wall.side for wall in axial.walls for sign in case.signs.values())
+    return not drifts_away and states_that_exit(axial) == axial.states
 
 
 def probability(system: System, side: Side | None = None) -> Formula:
+    """The probability of leaving through this wall, or through any. It is the transform at s = 0."""
     axial, sides, every = axial_walk(system), removing_sides(system, side), removing_sides(system)
-    if not sides or _leaves_at_once(axial):
-        return Formula(sympy.Integer(_leaves_at_once(axial) in sides))
+    if not sides:
+        return Formula(sympy.S.Zero)
+    if at_once := _leaves_at_once(axial):
+        return Formula(sympy.S.One if at_once in sides else sympy.S.Zero)
 
-    def derive(case: DriftCase | None) -> Formula:
-        if sides == every and _is_sure(axial, case):
-            return Formula(sympy.S.One, _connected(axial), positive=axial.speeds)
-        problem = _at_zero(system, case) if case else _between_resets(system, 0)
-        raw = problem.moment(sides, 0)
-        return _formula(problem, problem.skeleton(raw if case else raw / problem.moment(every, 0)))
+    def certain() -> Formula:
+        return Formula(sympy.S.One, _exit_conditions(axial), positive=axial.speeds)
 
-    return derive(None) if system.reset else _in_each_case(system, derive)
+    def derive(case: DriftCase) -> Formula:
+        if sides == every and _exit_is_sure(axial, case):
+            return certain()
+        problem = _problem_at_zero(system, case)
+        return _formula(problem, problem.skeleton(problem.moment(sides, 0)))
+
+    if not system.reset:
+        return _in_each_case(system, derive)
+    # With resetting the walker tries until it leaves, so each wall gets its share of the tries that succeed.
+    if sides == every:
+        return certain()
+    problem = _between_resets(system, 0)
+    return _formula(problem, problem.skeleton(problem.moment(sides, 0) / problem.moment(every, 0)))
 
 
 def _require_finite(axial: AxialWalk, case: DriftCase) -> None:
@@ -157,22 +180,25 @@ def _require_finite(axial: AxialWalk, case: DriftCase) -> None:
             f"{given} counts only those that leave"
         )
     if reason := why_no_return(axial, case):
-        raise _too_late(reason)
+        raise _infinite_mean(reason)
 
 
-def _too_late(reason: str) -> UndefinedError:
+def _infinite_mean(reason: str) -> UndefinedError:
     return UndefinedError(f"on this half-line {reason}, so the mean and the variance of the exit time are infinite")
 
 
-def _require_exit(system: System, side: Side | None) -> Sides:
-    sides, first = removing_sides(system, side), _leaves_at_once(axial_walk(system))
-    if not sides or (first and first not in sides):
-        raise UndefinedError(f"no walker ever leaves through {f'the {side}' if side else 'a'} wall")
+def _sides_with_exits(system: System, side: Side | None) -> Sides:
+    """Like `removing_sides`, but it refuses if no walker leaves there, since then the time has no mean."""
+    sides, at_once = removing_sides(system, side), _leaves_at_once(axial_walk(system))
+    if not sides or (at_once and at_once not in sides):
+        which = f"the {side}" if side else "a"
+        raise UndefinedError(f"no walker ever leaves through {which} wall")
     return sides
 
 
 def mean_time(system: System, side: Side | None = None) -> Formula:
-    axial, sides = axial_walk(system), _require_exit(system, side)
+    """The mean of τ; with a `side`, over the walkers that leave through that wall."""
+    axial, sides = axial_walk(system), _sides_with_exits(system, side)
     if _leaves_at_once(axial):
         return Formula(sympy.S.Zero)
 
@@ -180,91 +206,96 @@ def mean_time(system: System, side: Side | None = None) -> Formula:
         if side is None:
             _require_finite(axial, case)
         elif 0 in case.signs.values():
-            raise _too_late("there is no drift towards the wall")
-        problem = _at_zero(system, case)
+            raise _infinite_mean("there is no drift towards the wall")
+        problem = _problem_at_zero(system, case)
         weighted, share = problem.moment(sides, 1), problem.moment(sides, 0)
         if share == 1:
             return _formula(problem, problem.skeleton(weighted))
-        if problem.shorthand.count_terms(weighted / share) > problem.shorthand.count_terms(
-            weighted
-        ) + 4 or problem.is_in_steps(weighted):
-            return _formula(problem, problem.skeleton(weighted) / problem.skeleton(_short(problem, share, "Pi")))
+        count_terms = problem.shorthand.arithmetic.count_terms
+        is_long = count_terms(weighted / share) > count_terms(weighted) + _WORTH_OF_A_QUOTIENT
+        if is_long or problem.is_in_steps(weighted):
+            return _formula(problem, problem.skeleton(weighted) / problem.skeleton(_name_if_long(problem, share, "Pi")))
         return _formula(problem, problem.skeleton(weighted / share))
 
     formula = _mean_with_resetting(system, sides) if system.reset else _in_each_case(system, derive)
-    # The mean over those who leave through one wall exists only if some do.
-    wall = axial.walls.on(side) if side else None
-    return replace(formula, nonzero=(*formula.nonzero, *some_leave_through(axial, wall))) if wall else formula
+    if side and (wall := axial.walls.on(side)):  # the mean over those who leave there exists only if some do
+        return replace(formula, nonzero=(*formula.nonzero, *some_leave_through(axial, wall)))
+    return formula
 
 
 def _mean_with_resetting(system: System, sides: Sides) -> Formula:
-    """With φ the transform without resetting, that with it is (s + r) φ_wall(s + r)/(s + r φ(s + r))."""
+    """Minus the logarithmic derivative, at s = 0, of (s + r) φ_wall(s + r)/(s + r φ(s + r)). Here ψ is −φ′."""
     every, rate = removing_sides(system), system.walk.spec.reset
-    problem = _between_resets(system, int(sides != every))
     if sides == every:
+        problem = _between_resets(system, 0)
         return _formula(problem, (1 / problem.skeleton(problem.moment(every, 0)) - 1) / hold(system.reset))
-    total, slope, own, own_slope = (
-        _short(problem, problem.moment(each, order), "psi" if order else "phi")
-        for each in (every, sides)
-        for order in (0, 1)
-    )
-    terms = ((1 - total) / (rate * total), -slope / total, own_slope / own)
+    problem = _between_resets(system, 1)
+    phi, psi = _phi_and_psi(problem, every)
+    phi_wall, psi_wall = _phi_and_psi(problem, sides)
+    terms = ((1 - phi) / (rate * phi), -psi / phi, psi_wall / phi_wall)
     return _formula(problem, sympy.Add(*map(problem.skeleton, terms)))
 
 
+def _phi_and_psi(problem: Backward, sides: Sides) -> tuple[Expr, Expr]:
+    phi = _name_if_long(problem, problem.moment(sides, 0), "phi")
+    return phi, _name_if_long(problem, problem.moment(sides, 1), "psi")
+
+
 def variance(system: System) -> Formula:
-    axial, sides = axial_walk(system), _require_exit(system, None)
+    """The variance of τ, over all the walkers."""
+    axial, sides = axial_walk(system), _sides_with_exits(system, None)
     if _leaves_at_once(axial):
         return Formula(sympy.S.Zero)
     if system.reset:
         problem, rate = _between_resets(system, 1), system.walk.spec.reset
-        total, slope = (_short(problem, problem.moment(sides, n), label) for n, label in enumerate(("phi", "psi")))
-        return _formula(problem, problem.skeleton((1 - 2 * rate * slope - total**2) / (rate * total) ** 2))
+        phi, psi = _phi_and_psi(problem, sides)
+        return _formula(problem, problem.skeleton((1 - 2 * rate * psi - phi**2) / (rate * phi) ** 2))
 
     def derive(case: DriftCase) -> Formula:
         _require_finite(axial, case)
-        problem = _at_zero(system, case)
+        problem = _problem_at_zero(system, case)
         mean, square = problem.moment(sides, 1), problem.moment(sides, 2)
-        if not problem.is_in_steps(square) and problem.shorthand.count_terms(square - mean**2) <= max(
-            problem.shorthand.count_terms(square), 3 * _UNNAMED
-        ):
-            return _formula(problem, problem.skeleton(square - mean**2))
+        if not problem.is_in_steps(square):
+            count_terms = problem.shorthand.arithmetic.count_terms
+            if count_terms(square - mean**2) <= max(count_terms(square), _LONGEST_VARIANCE):
+                return _formula(problem, problem.skeleton(square - mean**2))
         return _formula(problem, problem.skeleton(square) - problem.shorthand.name_factored(mean, "T") ** 2)
 
     return _in_each_case(system, derive)
 
 
-def _transforms(system: System, sides: Sides, at: Frac) -> tuple[Backward, Expr]:
-    problem = _at(system, (at + system.reset).expr(), 0)
+def _transform_without_resetting(system: System, sides: Sides, at: Frac) -> tuple[Backward, Expr]:
+    """The problem at s = `at` + r, and the skeleton of its transform."""
+    problem = _problem_at(system, (at + system.reset).expr(), 0)
     return problem, problem.skeleton(problem.moment(sides, 0))
 
 
-def _in_s(problem: Backward, expr: Expr) -> Formula:
+def _transform_formula(problem: Backward, expr: Expr) -> Formula:
     return with_conditions(Formula(expr), problem.equation)
 
 
 def transform(system: System, side: Side | None = None, *, at: Frac | None = None) -> Formula:
-    """`at` is a value of s that is not negative."""
+    """E[exp(−sτ)] over the exits through this wall, or through any. `at` is a value of s that is not negative."""
     value, sides = system.s if at is None else at, removing_sides(system, side)
     if not sides or not value:
         return probability(system, side)
-    problem, own = _transforms(system, sides, value)
+    problem, phi_wall = _transform_without_resetting(system, sides, value)
     if not system.reset:
-        return _in_s(problem, own)
-    own, total = (
-        problem.shorthand.name(each, "phi") for each in (own, _transforms(system, removing_sides(system), value)[1])
-    )
-    return _in_s(problem, hold(value + system.reset) * own / (hold(value) + hold(system.reset) * total))
+        return _transform_formula(problem, phi_wall)
+    _, phi = _transform_without_resetting(system, removing_sides(system), value)
+    phi_wall, phi = problem.shorthand.name(phi_wall, "phi"), problem.shorthand.name(phi, "phi")
+    return _transform_formula(problem, hold(value + system.reset) * phi_wall / (hold(value) + hold(system.reset) * phi))
 
 
 def survival_transform(system: System, *, at: Frac | None = None) -> Formula:
+    """The transform of the probability of not yet being removed: (1 − φ)/(s + rφ), with φ taken at s + r."""
     value, sides = system.s if at is None else at, removing_sides(system)
     if not value:
         return mean_time(system)
     if not sides:
         return Formula(hold(system.field.one / value))
-    problem, total = _transforms(system, sides, value)
-    if not system.reset and not total.has(sympy.exp):
-        return _in_s(problem, problem.skeleton((1 - problem.moment(sides, 0)) / value.expr()))
-    total = problem.shorthand.name(total, "phi")
-    return _in_s(problem, (1 - total) / (hold(value) + hold(system.reset) * total))
+    problem, phi = _transform_without_resetting(system, sides, value)
+    if not system.reset and not phi.has(sympy.exp):
+        return _transform_formula(problem, problem.skeleton((1 - problem.moment(sides, 0)) / value.expr()))
+    phi = problem.shorthand.name(phi, "phi")
+    return _transform_formula(problem, (1 - phi) / (hold(value) + hold(system.reset) * phi))

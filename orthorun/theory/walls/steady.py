@@ -1,8 +1,11 @@
-"""Densities along the axis: in the steady state, between walls or under resetting; and in Laplace space."""
+"""Densities along the axis: in the steady state, between walls or under resetting; and in Laplace space.
+
+Without resetting, each walker ends in a group of states that it never leaves. Each such group has a density of its own,
+from `solver/forward.py`, and the steady state is their mixture.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from operator import methodcaller
 
 import sympy
 from sympy import Expr
@@ -24,16 +27,19 @@ from orthorun.theory.walls.solver.samples import any_sample
 
 @dataclass(frozen=True)
 class _Share:
-    """A part of the walkers, with its weight and its conditions."""
+    """A part of the walkers: how many they are, the problem that gives their density, and its conditions."""
 
     weight: Expr
     problem: Forward
-    conditions: Formula
+    nonzero: tuple[Frac, ...] = ()
+    positive: tuple[Frac, ...] = ()
+    note: str = ""
 
 
-def _fed(axial: AxialWalk, states: States, at: Frac, counted: Sequence[Frac], *nonzero: Frac) -> _Share:
-    problem = Forward(axial, states, at, counted, any_sample(axial), fed=True)
-    return _Share(sympy.S.One, problem, Formula(sympy.S.Zero, nonzero))
+def _with_source(axial: AxialWalk, states: States, at: Frac, counted: Sequence[Frac], *nonzero: Frac) -> _Share:
+    """The density of walkers that enter at the start, at s = `at`, with each state counted at its rate."""
+    problem = Forward(axial, states, at, counted, any_sample(axial), has_source=True)
+    return _Share(sympy.S.One, problem, nonzero)
 
 
 def _settled(axial: AxialWalk, states: States, weight: Frac) -> _Share:
@@ -48,31 +54,32 @@ def _settled(axial: AxialWalk, states: States, weight: Frac) -> _Share:
         raise UndefinedError(
             f"on this half-line {why_no_return(axial, found[0])}, so it spreads for ever and has no steady state"
         )
-    problem = Forward(axial, states, field.zero, [field.one] * len(axial.states), returning[0].sample, fed=False)
+    problem = Forward(axial, states, field.zero, [field.one] * len(axial.states), returning[0].sample, has_source=False)
     note = "it settles only if the drift points towards the wall" if len(found) > 1 else ""
-    first = min(states, key=axial.contacts.rests)
+    # The states stay one group as long as all of them lead to one that moves.
+    first = next(state for state in states if not axial.contacts.rests(state))
     connected = sure_to_leave(axial, [state for state in states if state != first])
     if len(states) > 1:  # a walker that only bounces between two mirrors never settles
         connected += (field.total(-axial.rates[state][state] for state in states),)
-    if len(list(axial.walls)) == 1:
+    if not axial.is_in_a_box:
         connected += staying_connected(axial, [group for group in axial.classes if group[0] in states])
-    return _Share(hold(weight), problem, Formula(sympy.S.Zero, connected, positive=returning[0].positive, note=note))
+    return _Share(hold(weight), problem, connected, returning[0].positive, note)
 
 
-def _weights(axial: AxialWalk, groups: Sequence[States], passing: States) -> list[Frac]:
+def _ending_probabilities(axial: AxialWalk, groups: Sequence[States], transient: States) -> list[Frac]:
     """The probability of ending in each group."""
     field = axial.system.field
     if len(groups) == 1:
         return [field.one]
-    block = [[-axial.rates[m][n] for n in passing] for m in passing]
-    visits = solve(field, block, [[axial.start[state] for state in passing]])[0] if passing else []
-    arrivals = [start + field.dot((row[n] for n in passing), visits) for start, row in zip(axial.start, axial.rates)]
+    block = [[-axial.rates[m][n] for n in transient] for m in transient]
+    visits = solve(field, block, [[axial.start[state] for state in transient]])[0] if transient else []
+    arrivals = [start + field.dot((row[n] for n in transient), visits) for start, row in zip(axial.start, axial.rates)]
     return [field.total(arrivals[state] for state in group) for group in groups]
 
 
 @remembered
 def _steady_state(system: System) -> tuple[list[_Share], Frac]:
-    """Its parts, and the mass of the walkers that never move."""
+    """The shares that make up the steady state, and the mass of the walkers that never move."""
     axial, field = axial_walk(system), system.field
     if axial.walls.removes:
         raise UndefinedError(
@@ -80,47 +87,48 @@ def _steady_state(system: System) -> tuple[list[_Share], Frac]:
             "ask for survival_laplace or exit_time, or make the walls hard"
         )
     if system.reset:  # only the time since the last reset counts, so it is r P̃(x, r)
-        return [_fed(axial, axial.states, system.reset, [system.reset] * len(axial.states), system.reset)], field.zero
+        return [
+            _with_source(axial, axial.states, system.reset, [system.reset] * len(axial.states), system.reset)
+        ], field.zero
     successors = [axial.successors(state) for state in axial.states]
     groups = closed_classes([[target in each for each in successors] for target in axial.states])
-    passing = tuple(state for state in axial.states if not any(state in group for group in groups))
+    transient = tuple(state for state in axial.states if not any(state in group for group in groups))
     stopped = [state for group in groups if axial.rests(group) for state in group]
     mirrors = (pair for table in axial.contacts.reflections.values() for pair in table.items())
-    if len(groups) > 1 and not all(map(axial.rests, groups)) and any(state in passing for state, _ in mirrors):
+    if len(groups) > 1 and not all(map(axial.rests, groups)) and any(state in transient for state, _ in mirrors):
         raise NoClosedFormError("no formula is known where a reflection decides in which group of states a walker ends")
-    weights = [] if all(map(axial.rests, groups)) else _weights(axial, groups, passing)
+    weights = [] if all(map(axial.rests, groups)) else _ending_probabilities(axial, groups, transient)
     shares = [_settled(axial, group, weight) for group, weight in zip(groups, weights) if not axial.rests(group)]
-    if stopped and passing:  # a walker that stops for good is counted where it does so
-        if len(list(axial.walls)) < 2 and any(group[0] in passing for group in axial.classes):
+    if stopped and transient:  # a walker that stops for good is counted where it does so
+        if not axial.is_in_a_box and any(group[0] in transient for group in axial.classes):
             raise NoClosedFormError("no formula is known on a half-line where only a reflection lets a walker stop")
         stopping = [field.total(axial.rates[target][state] for target in stopped) for state in axial.states]
-        shares.append(_fed(axial, passing, field.zero, stopping))
-    if shares and passing:
-        first = shares[0].conditions
-        shares[0] = replace(
-            shares[0], conditions=replace(first, nonzero=(*first.nonzero, *sure_to_leave(axial, passing)))
-        )
+        shares.append(_with_source(axial, transient, field.zero, stopping))
+    if shares and transient:
+        shares[0] = replace(shares[0], nonzero=(*shares[0].nonzero, *sure_to_leave(axial, transient)))
     return shares, field.total(axial.start[state] for state in stopped)
 
 
 def _total(shares: Sequence[_Share], of: Callable[[Forward], Expr]) -> Expr:
+    """The sum of one result over the shares, each with its weight."""
     return sympy.Add(*(share.weight * of(share.problem) for share in shares))
 
 
 def _formula(shares: Sequence[_Share], expr: Expr, atoms: Sequence[Atom] = ()) -> Formula:
+    """A result, with the conditions of all the shares."""
     formula = Formula(expr, atoms=tuple(atom for atom in atoms if atom.mass != 0))
     for share in shares:
-        own = share.conditions
-        formula = replace(formula, positive=(*formula.positive, *own.positive), note=own.note)
-        formula = with_conditions(formula, share.problem.equation, *own.nonzero)
+        formula = replace(formula, positive=(*formula.positive, *share.positive), note=share.note)
+        formula = with_conditions(formula, share.problem.equation, *share.nonzero)
     return formula
 
 
 def _on_wall(system: System, side: Side) -> Expr:
-    axial, (shares, still) = axial_walk(system), _steady_state(system)
-    if (wall := axial.walls.on(side)) is None:
+    axial, (shares, never_moving) = axial_walk(system), _steady_state(system)
+    if axial.walls.on(side) is None:
         raise UndefinedError(f"there is no {side} wall")
-    return _total(shares, methodcaller("wall_mass", side)) + hold(still) * int(axial.starts_on(wall.side))
+    mass = _total(shares, lambda problem: problem.wall_mass(side))
+    return mass + hold(never_moving) if axial.starts_on(side) else mass
 
 
 def wall_mass(system: System, side: Side) -> Formula:
@@ -128,20 +136,23 @@ def wall_mass(system: System, side: Side) -> Formula:
 
 
 def steady_mean(system: System) -> Formula:
-    shares, still = _steady_state(system)
+    shares, never_moving = _steady_state(system)
     start = system.field.convert(axial_walk(system).walls.start)
-    return _formula(shares, _total(shares, Forward.mean) + hold(still * start))
+    return _formula(shares, _total(shares, Forward.mean) + hold(never_moving * start))
 
 
 def steady_density(system: System) -> Formula:
-    axial, (shares, still) = axial_walk(system), _steady_state(system)
+    """Its atoms are the masses on the walls and at the start, from the lowest to the highest."""
+    axial, (shares, never_moving) = axial_walk(system), _steady_state(system)
 
     def place(position: Expr) -> tuple[Expr]:
         return (hold(system.field.convert(position)),)
 
-    waiting = _total(shares, Forward.start_mass) + hold(still) * int(not any(map(axial.starts_on, Side)))
+    at_the_start = _total(shares, Forward.start_mass)
+    if not any(map(axial.starts_on, Side)):
+        at_the_start += hold(never_moving)
     atoms = [Atom(place(wall.at), _on_wall(system, wall.side)) for wall in axial.walls]
-    atoms.insert(int(axial.walls.lower is not None), Atom(place(axial.walls.start), waiting))
+    atoms.insert(1 if axial.walls.lower else 0, Atom(place(axial.walls.start), at_the_start))
     return _formula(shares, _total(shares, Forward.density), atoms)
 
 
@@ -151,5 +162,5 @@ def marginal_laplace(system: System, axis: int, *, at: Frac | None = None) -> Fo
     if not value:
         raise UndefinedError("it is derived for s > 0; take the limit of the formula for what happens at s = 0")
     counted = [(value + system.reset) / value] * len(axial.states)
-    share = _fed(axial, axial.states, value + system.reset, counted)
+    share = _with_source(axial, axial.states, value + system.reset, counted)
     return _formula([share], share.problem.density(), [Atom((sympy.S.Zero,), share.problem.start_mass())])

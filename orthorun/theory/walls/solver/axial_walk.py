@@ -19,7 +19,7 @@ States = tuple[int, ...]
 
 @dataclass(frozen=True, eq=False)
 class AxialWalk:
-    """In free space `walls` has no wall, and its start is 0."""
+    """Its states are numbered anew, after lumping. In free space `walls` has no wall, and its start is 0."""
 
     system: System
     walls: Walls
@@ -49,6 +49,7 @@ class AxialWalk:
         return [*(other for other in self.states if other != state and self.rates[other][state]), *mirrors]
 
     def removes(self, state: int, wall: Wall) -> bool:
+        """Whether this wall can remove a walker that is in this state."""
         return wall.removes and self.contacts.reaches(state, wall.side)
 
     def starts_on(self, side: Side) -> bool:
@@ -66,6 +67,7 @@ class AxialWalk:
         return closed_classes(self.rates)
 
     def rests(self, states: Iterable[int]) -> bool:
+        """Whether none of these states runs or diffuses along the axis."""
         return all(map(self.contacts.rests, states))
 
     def drift(self, states: States) -> Frac:
@@ -75,15 +77,23 @@ class AxialWalk:
         (law,) = solve(field, bordered, [[*[field.zero] * (len(states) - 1), field.one]])
         return field.dot((self.velocity[state] for state in states), law)
 
-    def leak(self, state: int, kept: Sequence[int]) -> Frac:
-        """The rate of jumps from a state to any that is not `kept`."""
-        return self.system.field.total(self.rates[other][state] for other in self.states if other not in kept)
+    def leak(self, state: int, among: Sequence[int]) -> Frac:
+        """The rate of jumps from a state to any that is not `among` these."""
+        return self.system.field.total(self.rates[other][state] for other in self.states if other not in among)
 
     @cached_property
     def speeds(self) -> tuple[Frac, ...]:
-        """What must be positive, since a state that stopped running or diffusing would change the problem."""
-        pairs = zip(self.velocity, self.diffusivity, self.contacts.directions)
-        return tuple(thermal or v * direction for v, thermal, direction in pairs if thermal or direction)
+        """The diffusivity of each state that diffuses, and the speed of each other one that runs.
+
+        They must be positive, since a state that stopped running or diffusing would change the problem.
+        """
+        found = []
+        for velocity, diffusivity, direction in zip(self.velocity, self.diffusivity, self.contacts.directions):
+            if diffusivity:
+                found.append(diffusivity)
+            elif direction:
+                found.append(velocity * direction)
+        return tuple(found)
 
 
 def _lumped(axial: AxialWalk) -> AxialWalk:
@@ -110,7 +120,7 @@ def _lumped(axial: AxialWalk) -> AxialWalk:
 
 @remembered
 def axial_walk(system: System, axis: int | None = None) -> AxialWalk:
-    """Across the walls. Without them it is along `axis`, or along x."""
+    """The walk along the axis across its walls. Without walls it is along `axis`, or else along x."""
     walk = system.walk
     walls = walk.spec.walls or Walls(axis or 0, sympy.S.Zero, None, None)
     contacts = walk.contacts if walk.spec.walls else contacts_of(walk.spec, walls, walk.generator)

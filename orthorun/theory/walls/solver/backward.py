@@ -1,27 +1,35 @@
-"""The backward problem: E[exp(−sτ)] as a function of the start, and its moments, which are derivatives in −s."""
+"""The backward problem: u = E[exp(−sτ)] as a function of the start, for the time τ at which a wall removes the walker.
+
+The moments of τ are the derivatives of u in −s. So u is expanded in −s, and solved one *order* after another: the lower
+orders fix a part of the next, and the boundary conditions then fix its amplitudes.
+"""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import sympy
 from sympy import Expr
 
 from orthorun.algebra.field import Frac
-from orthorun.model.walls import Kind, Side
+from orthorun.model.walls import Kind, Side, Wall
 from orthorun.theory.walls.solver.axial_walk import AxialWalk, States
 from orthorun.theory.walls.solver.exponents import Exponent
 from orthorun.theory.walls.solver.mirror import BoundarySystem
 from orthorun.theory.walls.solver.modes import BulkEquation, EquationKind, Mode, bulk_equation
+from orthorun.theory.walls.solver.raw import Decay
 from orthorun.theory.walls.solver.samples import SamplePoint
-from orthorun.theory.walls.solver.shorthand import Decay
+from orthorun.theory.walls.solver.shorthand import SINGLE_TERM
 from orthorun.theory.walls.solver.verification import Verifier
 from orthorun.theory.walls.solver.waves import BoundaryCondition, Wave
 
 Sides = tuple[Side, ...]
-_UNNAMED = 8  # terms in an amplitude that a higher order builds on
-_POLYNOMIAL = 60  # terms in a result without exponentials that needs no steps
-_MULTIPLIED_OUT = 150  # terms in all the steps to a result, beyond which it is not tried as one fraction
+_LONGEST_UNNAMED = 8  # terms in an amplitude that a higher order builds on
+_LONGEST_POLYNOMIAL = 60  # terms in a result without exponentials that needs no steps
+_MOST_TRIED = 150  # terms in all the steps to a result, beyond which it is not tried as one fraction
+_WORTH_OF_ONE_FRACTION = 1.5  # it may be so many times as long as the steps
+_WORTH_OF_A_POLYNOMIAL = 2  # likewise
 
 
 def states_that_exit(axial: AxialWalk, side: Side | None = None) -> States:
@@ -30,8 +38,19 @@ def states_that_exit(axial: AxialWalk, side: Side | None = None) -> States:
     return axial.leading_to(state for state in axial.states for wall in walls if axial.removes(state, wall))
 
 
+class _ExitCondition(NamedTuple):
+    """At order 0 the left side equals `absorption` if exits on this side count, and otherwise 0."""
+
+    left_side: BoundaryCondition
+    side: Side
+    absorption: Expr
+
+
 class Backward:
-    """At s = `at`. At s = 0 on a half-line, `drifts` has the sign of the drift of each closed class."""
+    """The solution at s = `at`, for moments up to so many `orders`.
+
+    At s = 0 on a half-line, `drifts` has the sign of the drift of each closed class.
+    """
 
     def __init__(
         self, axial: AxialWalk, at: Frac, orders: int, sample: SamplePoint, drifts: Mapping[States, int]
@@ -42,119 +61,127 @@ class Backward:
         )
         self.shorthand, self._verifier = self.equation.shorthand, Verifier(self.equation)
         self._amplitudes: dict[tuple[Sides, int, bool], list[Expr]] = {}
-        self._staged: set[Expr] = set()
-        self._meanings: dict[tuple[Sides, int], list[Expr]] = {}  # of the named amplitudes
+        self._moments_in_steps: set[Expr] = set()
+        self._definitions: dict[tuple[Sides, int], list[Expr]] = {}  # of the amplitudes, before they got names
         self._moments: dict[tuple[Sides, int], Expr] = {}
 
     @cached_property
     def _modes(self) -> list[Mode]:
-        """On a half-line, those that stay bounded. A constant does so for a class that does not drift away."""
-        equation, sides = self.equation, [wall.side for wall in self.axial.walls]
-        found: list[Mode | None] = []
+        """In a box, all the modes. On a half-line, those that stay bounded far from the wall."""
+        equation, wall = self.equation, self.axial.first_wall
+        found: list[Mode] = []
         for exponent in equation.exponents:
-            if exponent.side in sides or len(sides) == 2:
+            if self.axial.is_in_a_box or exponent.side == wall.side:
                 found += equation.modes(exponent)
-            elif not exponent.side:
-                returning = (states for states, drift in self._drifts.items() if drift != -sides[0])
-                found += [equation.mode(exponent, equation.seed_on(states)) for states in returning]
-        return [mode for mode in found if mode]
+            elif not exponent.side:  # λ = 0 gives a constant for each closed class that does not drift away
+                for states, drift in self._drifts.items():
+                    if drift != -wall.side and (mode := equation.mode(exponent, equation.seed_on(states))):
+                        found.append(mode)
+        return found
 
-    def _conditions(self) -> Iterator[tuple[BoundaryCondition, Side, Expr]]:
-        """One for each state that reaches a wall, with that wall and the probability of removal."""
-        moving, contacts = self.equation.moving, self.axial.contacts
+    def _condition(self, wall: Wall, state: int) -> _ExitCondition:
+        """What a wall demands of a state that reaches it."""
 
-        def only(state: int | None) -> list[Expr]:
-            return [sympy.Integer(int(each == state)) for each in moving]
+        def unit_vector(of: int | None) -> list[Expr]:
+            return [sympy.Integer(int(each == of)) for each in self.equation.moving]
 
+        own, nothing = unit_vector(state), unit_vector(None)
+        if wall.kind is Kind.HARD:
+            # u′ = 0, since a walker that waits at the wall obeys the equation of the bulk without its motion.
+            outward_slope = [int(wall.side) * each for each in own]
+            return _ExitCondition(BoundaryCondition(wall.at, nothing, outward_slope), wall.side, sympy.S.Zero)
+        # u = ε + (1 − ε) u_mirrored, for the absorption ε. An absorbing wall has ε = 1, and no mirrored state.
+        mirrored = unit_vector(self.axial.contacts.reflections.get(wall.side, {}).get(state))
+        values = [a - (1 - wall.absorption) * b for a, b in zip(own, mirrored)]
+        return _ExitCondition(BoundaryCondition(wall.at, values, nothing), wall.side, wall.absorption)
+
+    @cached_property
+    def _conditions(self) -> list[_ExitCondition]:
+        """One for each wall and each state that reaches it."""
+        found = []
         for wall in self.axial.walls:
-            arriving = (moving[place] for place in self.equation.towards(wall.side))
-            for state in (state for state in arriving if contacts.reaches(state, wall.side)):
-                if wall.kind is Kind.HARD:  # waiting at the wall is the equation of the bulk without its motion
-                    yield (
-                        BoundaryCondition(wall.at, only(None), [int(wall.side) * each for each in only(state)]),
-                        wall.side,
-                        sympy.S.Zero,
-                    )
-                    continue
-                mirror = only(contacts.reflections.get(wall.side, {}).get(state))
-                values = [own - (1 - wall.absorption) * other for own, other in zip(only(state), mirror)]
-                yield BoundaryCondition(wall.at, values, only(None)), wall.side, wall.absorption
+            states = [self.equation.moving[place] for place in self.equation.towards(wall.side)]
+            found += [self._condition(wall, state) for state in states if self.axial.contacts.reaches(state, wall.side)]
+        return found
 
     @cached_property
     def _system(self) -> BoundarySystem:
-        matrix = [[condition.of(mode.wave()) for mode in self._modes] for condition, _, _ in self._conditions()]
+        matrix = [[each.left_side.of(mode.wave()) for mode in self._modes] for each in self._conditions]
         return BoundarySystem(matrix, self.shorthand, self.equation.sample)
 
     def _waves(self, amplitudes: Sequence[Expr], order: int) -> list[Wave]:
         return [mode.wave(order).times(amplitude) for mode, amplitude in zip(self._modes, amplitudes) if amplitude != 0]
 
     def _inherited(self, sides: Sides, order: int, in_steps: bool) -> list[Wave]:
-        """The part of an order that the lower ones fix."""
-        earlier = enumerate(self._solved(sides, lower, in_steps) for lower in range(order))
+        """The part of an order that the lower ones fix: their amplitudes, times the derivatives of the modes."""
+        earlier = enumerate(self._amplitudes_of(sides, lower, in_steps) for lower in range(order))
         return [wave for lower, amplitudes in earlier for wave in self._waves(amplitudes, order - lower)]
 
-    def _solved(self, sides: Sides, order: int, in_steps: bool) -> list[Expr]:
-        """The amplitudes of the modes: by their names if they are `staged`, and otherwise multiplied out."""
+    def _amplitudes_of(self, sides: Sides, order: int, in_steps: bool) -> list[Expr]:
+        """The amplitudes of the modes at this order: by their names if `in_steps`, and otherwise multiplied out."""
         if (sides, order, in_steps) not in self._amplitudes:
             inherited = self._inherited(sides, order, in_steps)
-            wanted = [
-                absorption * int(side in sides and not order) - condition.of(*inherited)
-                for condition, side, absorption in self._conditions()
-            ]
-            meanings = self._meanings.setdefault((sides, order), [])
+            right_side = []
+            for left_side, side, absorption in self._conditions:
+                source = absorption if order == 0 and side in sides else sympy.S.Zero
+                right_side.append(source - left_side.of(*inherited))
+            definitions = self._definitions.setdefault((sides, order), [])
 
-            def named(raw: Expr) -> Expr:
-                meanings.append(raw)
-                return self.shorthand.name_if_long(raw, "a", 1 if raw.has(Decay) else _UNNAMED)
+            def name(raw: Expr) -> Expr:
+                definitions.append(raw)
+                return self.shorthand.name_if_long(raw, "a", SINGLE_TERM if raw.has(Decay) else _LONGEST_UNNAMED)
 
-            found = self._system.solve(wanted, named) if in_steps else self._system.solve(wanted)
+            found = self._system.solve(right_side, name) if in_steps else self._system.solve(right_side)
             self._amplitudes[sides, order, in_steps] = found
         return self._amplitudes[sides, order, in_steps]
 
-    def _profiles(self, sides: Sides, order: int, in_steps: bool) -> list[list[Wave]]:
+    def _solutions(self, sides: Sides, order: int, in_steps: bool) -> list[list[Wave]]:
+        """The Taylor coefficients of u up to this order, each as a sum of waves."""
         return [
-            [*self._inherited(sides, n, in_steps), *self._waves(self._solved(sides, n, in_steps), 0)]
+            [*self._inherited(sides, n, in_steps), *self._waves(self._amplitudes_of(sides, n, in_steps), 0)]
             for n in range(order + 1)
         ]
 
-    def _terms(self, profiles: Sequence[Sequence[Wave]]) -> list[Expr]:
-        """At the walk's own start and initial law, one for each exponent."""
-        start, order, terms = self.axial.walls.start, len(profiles) - 1, dict[Exponent, Expr]()
-        for waves, weights in zip(reversed(profiles), self.equation.start):
+    def _terms(self, solutions: Sequence[Sequence[Wave]]) -> list[Expr]:
+        """The terms of the highest moment, one for each exponent, at the walk's own start and initial law."""
+        start, order, terms = self.axial.walls.start, len(solutions) - 1, dict[Exponent, Expr]()
+        for waves, weights in zip(reversed(solutions), self.equation.start):
             for wave in waves:
                 terms[wave.exponent] = terms.get(wave.exponent, 0) + wave.weighted(weights).at([sympy.S.One], start)
         return [math.factorial(order) * term for term in terms.values()]
 
-    def _flat(self, sides: Sides, order: int, most: float) -> tuple[list[list[Wave]], Expr] | None:
-        """The solution and its result with no amplitude named, unless that has more terms than the steps."""
-        profiles = self._profiles(sides, order, in_steps=False)
-        result = sympy.Add(*self._terms(profiles))
-        # A polynomial reads better than steps, even if it is longer.
-        allowed = 1.5 * most if self.shorthand.skeleton(result).has(sympy.exp) else max(2 * most, _POLYNOMIAL)
-        return (profiles, result) if self.shorthand.count_terms(result) <= allowed else None
+    def _multiplied_out(self, sides: Sides, order: int, terms_in_steps: float) -> tuple[list[list[Wave]], Expr] | None:
+        """The solutions and the moment with no names for amplitudes. None if that is much longer than the steps."""
+        solutions = self._solutions(sides, order, in_steps=False)
+        result = sympy.Add(*self._terms(solutions))
+        if self.shorthand.layout.skeleton(result).has(sympy.exp):
+            allowed = _WORTH_OF_ONE_FRACTION * terms_in_steps
+        else:
+            allowed = max(_WORTH_OF_A_POLYNOMIAL * terms_in_steps, _LONGEST_POLYNOMIAL)
+        return (solutions, result) if self.shorthand.arithmetic.count_terms(result) <= allowed else None
 
     def moment(self, sides: Sides, order: int) -> Expr:
-        """E[τ^order exp(−sτ)] over the exits through these walls, as a raw expression."""
+        """E[τ^order exp(−sτ)] over the exits through these walls, as a raw expression that has been verified."""
         if (sides, order) not in self._moments:
-            profiles = self._profiles(sides, order, in_steps=True)
-            terms = self._terms(profiles)
-            in_steps = self.shorthand.count_terms(
-                *terms, *(each for n in range(order + 1) for each in self._meanings[sides, n])
-            )
-            result = sympy.Add(*terms)
-            if in_steps < _MULTIPLIED_OUT and (flat := self._flat(sides, order, in_steps)):
-                profiles, result = flat
+            solutions = self._solutions(sides, order, in_steps=True)
+            terms = self._terms(solutions)
+            definitions = [each for n in range(order + 1) for each in self._definitions[sides, n]]
+            length = self.shorthand.arithmetic.count_terms(*terms, *definitions)
+            if length < _MOST_TRIED and (multiplied_out := self._multiplied_out(sides, order, length)):
+                solutions, result = multiplied_out
             else:
-                self._staged.add(self.shorthand.term_by_term(terms))
-            self._verifier.check_backward(profiles, sides, result)
+                result = self.shorthand.layout.term_by_term(terms)
+                self._moments_in_steps.add(result)
+            self._verifier.check_backward(solutions, sides, result)
             self._moments[sides, order] = result
         return self._moments[sides, order]
 
     def is_in_steps(self, moment: Expr) -> bool:
         """Whether it is written in named amplitudes, with which nothing can cancel."""
-        return moment in self._staged
+        return moment in self._moments_in_steps
 
     def skeleton(self, raw: Expr) -> Expr:
-        found = self.shorthand.skeleton(raw)
+        """A raw result as it is to be printed. The two are verified to have the same value."""
+        found = self.shorthand.layout.skeleton(raw)
         self._verifier.check_same(found, raw)
         return found

@@ -14,32 +14,40 @@ from orthorun.symbols import SPACE
 from orthorun.theory.walls.solver.axial_walk import AxialWalk, States
 from orthorun.theory.walls.solver.mirror import BoundarySystem
 from orthorun.theory.walls.solver.modes import EquationKind, bulk_equation
-from orthorun.theory.walls.solver.samples import DISTANCE, SamplePoint
+from orthorun.theory.walls.solver.samples import DISTANCE, NEAR_THE_START, SamplePoint
 from orthorun.theory.walls.solver.verification import Verifier
-from orthorun.theory.walls.solver.waves import BoundaryCondition, Wave, value_of
+from orthorun.theory.walls.solver.waves import BoundaryCondition, FreeWave, Wave, value_of
 
-_UNNAMED = 6  # terms in an amplitude
-_MULTIPLIED_OUT = 18  # terms in a result, beyond which its amplitudes get names
-_ONE = [sympy.S.One]
+_LONGEST_UNNAMED = 6  # terms in an amplitude
+_LONGEST_FRACTION = 18  # terms in a result, beyond which its amplitudes get names
+_ONLY_COMPONENT = [sympy.S.One]  # the weights for a wave whose states are already added up
 
 
 class Forward:
     """D p″ − v p′ + (Q − s) p = 0 among `states`, at s = `at`. The results count each state at its rate in `counted`.
 
-    If it is `fed`, walkers enter at the start. Otherwise none enters or leaves, and the total is 1.
-    The unknowns are the amplitudes of the modes, and then the masses of the states that wait at a wall.
+    If it `has_source`, walkers enter at the start. Otherwise none enters or leaves, and the total is 1. The unknowns
+    are the amplitudes of the modes, and then the masses of the states that wait at a wall.
     """
 
     def __init__(
-        self, axial: AxialWalk, states: States, at: Frac, counted: Sequence[Frac], sample: SamplePoint, *, fed: bool
+        self,
+        axial: AxialWalk,
+        states: States,
+        at: Frac,
+        counted: Sequence[Frac],
+        sample: SamplePoint,
+        *,
+        has_source: bool,
     ) -> None:
-        self.axial, self._fed, self._counted = axial, fed, counted
+        self.axial, self._has_source, self._counted = axial, has_source, counted
         self.equation = bulk_equation(axial, states, EquationKind.FORWARD, at, sample, counted=counted)
         self.shorthand, self._verifier = self.equation.shorthand, Verifier(self.equation)
         self._ends = {side: wall.at if (wall := axial.walls.on(side)) else None for side in Side}
         # Where all the states mix there is no net flux anywhere, so no mode that carries one is needed.
-        self._still = not fed and states in axial.classes
-        self._stuck = [
+        self._has_no_flux = not has_source and states in axial.classes
+        # The side and the place of each state that runs into a hard wall, and so has a mass on it.
+        self._waiting_at_walls = [
             (wall.side, place)
             for wall in axial.walls
             for place, state in enumerate(self.equation.moving)
@@ -50,138 +58,171 @@ class Forward:
 
     @cached_property
     def _modes(self) -> list[Wave]:
-        equation, sides = self.equation, [wall.side for wall in self.axial.walls]
-        found = []
+        """Those that decay away from a wall. A box also has modes with λ = 0, where only a constant has no flux."""
+        equation, in_a_box = self.equation, self.axial.is_in_a_box
+        sides, found = [wall.side for wall in self.axial.walls], []
         for exponent in equation.exponents:
-            if exponent.side in sides or (len(sides) == 2 and not self._still):
+            if exponent.side in sides or (in_a_box and not self._has_no_flux):
                 found += [mode.wave() for mode in equation.modes(exponent)]
-            elif len(sides) == 2 and exponent.factor.multiplicity > 1:
+            elif in_a_box and exponent.factor.multiplicity > 1:
                 found.append(equation.uniform(exponent))
         return found
 
     @cached_property
-    def _free(self) -> dict[Side, list[tuple[Wave, Wave]]]:
-        """On each side of the start, what there would be without walls: by state, and weighted."""
-        exponents = self.equation.exponents if self._fed else []
+    def _free_waves(self) -> dict[Side, list[FreeWave]]:
+        """On each side of the start, the waves that decay away from it. They are all there would be without walls."""
+        if not self._has_source:
+            return {side: [] for side in Side}
+        below = [each for each in self.equation.exponents if each.side == Side.UPPER]
+        above = [each for each in self.equation.exponents if each.side != Side.UPPER]
         return {
-            side: [self.equation.from_the_start(each) for each in exponents if (each.side or -1) == -side]
-            for side in Side
+            Side.LOWER: [self.equation.greens_function(each) for each in below],
+            Side.UPPER: [self.equation.greens_function(each) for each in above],
         }
 
     def _balances(self, wall: Wall) -> Iterator[tuple[BoundaryCondition, list[Expr]]]:
-        """What runs into the wall waits there, or is reflected. Each balance comes with its weights of the masses."""
+        """For each state, its flux v p − D p′ into the wall plus its gain from the masses that wait there is zero.
+
+        A state that is reflected has no balance of its own: its flux is added to that of the state which it becomes.
+        Each balance comes as the weights of the fluxes, and those of the masses.
+        """
         equation, mirrors = self.equation, self.axial.contacts.reflections.get(wall.side, {})
         for place in equation.towards(wall.side):  # in this order, a mirror symmetry stays in sight
-            if (state := equation.moving[place]) not in mirrors:
-                ours = [int(wall.side) * int(state in (other, mirrors.get(other))) for other in equation.moving]
-                values = [sign * v for sign, v in zip(ours, equation.velocity)]
-                slopes = [-sign * thermal for sign, thermal in zip(ours, equation.diffusivity)]
-                masses = [equation.rates[0][place][n] * int(side is wall.side) for side, n in self._stuck]
-                yield BoundaryCondition(wall.at, values, slopes), masses
+            state = equation.moving[place]
+            if state in mirrors:
+                continue
+            signs = [int(wall.side) if state in (other, mirrors.get(other)) else 0 for other in equation.moving]
+            values = [sign * v for sign, v in zip(signs, equation.velocity)]
+            slopes = [-sign * thermal for sign, thermal in zip(signs, equation.diffusivity)]
+            rates = equation.rates[0][place]
+            masses = [rates[n] if side is wall.side else sympy.S.Zero for side, n in self._waiting_at_walls]
+            yield BoundaryCondition(wall.at, values, slopes), masses
 
     @cached_property
     def _problem(self) -> tuple[BoundarySystem, list[Expr]]:
-        matrix, side = [], []
+        """The linear system for the unknowns, and its right side."""
+        matrix, right_side = [], []
         for wall in self.axial.walls:
             balances = list(self._balances(wall))
-            # The balances add up to zero: at each wall if there is no net flux, and otherwise at both together.
-            redundant = self._still or (not self._fed and wall is next(iter(self.axial.walls)))
-            for condition, masses in balances[int(redundant) :]:
+            # Without a source the balances add up to zero, so one says nothing new. That is so at each wall if there
+            # is no net flux, and otherwise at both together.
+            if self._has_no_flux or (not self._has_source and wall is self.axial.first_wall):
+                balances = balances[1:]
+            for condition, masses in balances:
                 matrix.append([*map(condition.of, self._modes), *masses])
-                side.append(-condition.of(*(by_state for by_state, _ in self._free[wall.side])))
-        if not self._fed:
+                right_side.append(-condition.of(*(each.by_state for each in self._free_waves[wall.side])))
+        if not self._has_source:  # the total is 1
             weights = self.equation.weights
-            bulk = (mode.weighted(weights).integral(_ONE, 0, *self._ends.values()) for mode in self._modes)
-            matrix.append([*bulk, *(weights[place] for _, place in self._stuck)])
-            side.append(sympy.S.One)
-        return BoundarySystem(matrix, self.shorthand, self.equation.sample), side
+            bulk = (mode.weighted(weights).integral(_ONLY_COMPONENT, 0, *self._ends.values()) for mode in self._modes)
+            matrix.append([*bulk, *(weights[place] for _, place in self._waiting_at_walls)])
+            right_side.append(sympy.S.One)
+        return BoundarySystem(matrix, self.shorthand, self.equation.sample), right_side
 
     @cached_property
     def _unknowns(self) -> list[Expr]:
-        system, side = self._problem
-        return self._verified(system.solve(side))
+        system, right_side = self._problem
+        return self._verified(system.solve(right_side))
 
     @cached_property
-    def _named(self) -> list[Expr]:
-        system, side = self._problem
-        return self._verified(system.solve(side, lambda raw: self.shorthand.name_if_long(raw, "a", _UNNAMED)))
+    def _named_unknowns(self) -> list[Expr]:
+        system, right_side = self._problem
+        return self._verified(
+            system.solve(right_side, lambda raw: self.shorthand.name_if_long(raw, "a", _LONGEST_UNNAMED))
+        )
 
     def _waves(self, unknowns: Sequence[Expr]) -> list[Wave]:
         return [mode.times(amplitude) for mode, amplitude in zip(self._modes, unknowns)]
 
     def _masses(self, unknowns: Sequence[Expr], side: Side) -> dict[int, Expr]:
-        return {place: mass for (own, place), mass in zip(self._stuck, unknowns[len(self._modes) :]) if own is side}
+        """By place, the mass of each moving state that waits at this wall."""
+        return {
+            place: mass
+            for (own, place), mass in zip(self._waiting_at_walls, unknowns[len(self._modes) :])
+            if own is side
+        }
 
     def _verified(self, unknowns: list[Expr]) -> list[Expr]:
+        """The same unknowns, once they have been put back into the equations."""
         moving, start = self.equation.moving, self.axial.walls.start
-        pieces = {side: [*self._waves(unknowns), *(by_state for by_state, _ in self._free[side])] for side in Side}
+        pieces = {side: [*self._waves(unknowns), *(each.by_state for each in self._free_waves[side])] for side in Side}
         masses = {side: {moving[n]: mass for n, mass in self._masses(unknowns, side).items()} for side in Side}
-        self._verifier.check_forward(pieces, masses, self._fed)
+        self._verifier.check_forward(pieces, masses, self._has_source)
         for side, waves in pieces.items():
-            x = start + sympy.Rational(int(side), 7)
-            density = sympy.Add(*self._bound(unknowns, x)) + value_of(
-                [weighted for _, weighted in self._free[side]], _ONE, x
+            x = start + int(side) * NEAR_THE_START
+            density = sympy.Add(*self._from_the_walls(unknowns, x)) + value_of(
+                [each.weighted for each in self._free_waves[side]], _ONLY_COMPONENT, x
             )
             self._verifier.check_weighted(waves, [hold(rate) for rate in self._counted], density, x)
-        if not self._fed:
+        if not self._has_source:
             self._verifier.check_same(sympy.Add(*self._moment(unknowns, 0)), sympy.S.One, "the demand to add up to 1")
         return unknowns
 
     def _shortest(self, terms: Callable[[Sequence[Expr]], list[Expr]]) -> Expr:
-        """As one fraction if that is short, and otherwise term by term in named amplitudes."""
+        """The skeleton of a result, whose `terms` are a function of the unknowns.
+
+        It is one fraction if that is short, and otherwise it is written term by term in named amplitudes.
+        """
         raw = sympy.Add(*terms(self._unknowns))
-        if not self.shorthand.numerical and self.shorthand.count_terms(raw) > _MULTIPLIED_OUT:
-            raw = self.shorthand.term_by_term(terms(self._named))
-        found = self.shorthand.skeleton(raw)
+        if not self.shorthand.numerical and self.shorthand.arithmetic.count_terms(raw) > _LONGEST_FRACTION:
+            raw = self.shorthand.layout.term_by_term(terms(self._named_unknowns))
+        found = self.shorthand.layout.skeleton(raw)
         self._verifier.check_same(found, raw)
         return found
 
-    def _bound(self, unknowns: Sequence[Expr], x: Expr) -> list[Expr]:
-        return [wave.weighted(self.equation.weights).at(_ONE, x) for wave in self._waves(unknowns)]
+    def _from_the_walls(self, unknowns: Sequence[Expr], x: Expr) -> list[Expr]:
+        """The terms of the density at x that the walls give rise to."""
+        return [wave.weighted(self.equation.weights).at(_ONLY_COMPONENT, x) for wave in self._waves(unknowns)]
 
     def _mass(self, unknowns: Sequence[Expr], side: Side) -> Expr:
         masses = self._masses(unknowns, side)
         return dot([self.equation.weights[place] for place in masses], list(masses.values()))
 
     def _around_the_start(self, x: Expr) -> Expr:
-        start, shorthand = self.axial.walls.start, self.shorthand
+        """The skeleton of the density that the source would give without walls."""
+        start, layout = self.axial.walls.start, self.shorthand.layout
         below, above = (
-            value_of([weighted for _, weighted in self._free[side]], _ONE, start + int(side) * DISTANCE)
+            value_of([each.weighted for each in self._free_waves[side]], _ONLY_COMPONENT, start + int(side) * DISTANCE)
             for side in Side
         )
-        offset = x - shorthand.hold(start)
-        for side, raw in ((Side.LOWER, above), (Side.UPPER, below)):
-            if self.axial.starts_on(side):
-                return shorthand.skeleton(raw).xreplace({DISTANCE: -int(side) * offset})
+        offset = x - layout.hold(start)
+        if self.axial.starts_on(Side.LOWER):
+            return layout.skeleton(above).xreplace({DISTANCE: offset})
+        if self.axial.starts_on(Side.UPPER):
+            return layout.skeleton(below).xreplace({DISTANCE: -offset})
         distance = {DISTANCE: sympy.Abs(offset, evaluate=False)}
-        if not shorthand.numerical and not shorthand.fraction(above - below):
-            return shorthand.skeleton(above).xreplace(distance)
-        steps = ((below, sympy.Heaviside(-offset)), (above, sympy.Heaviside(offset)))
-        return sympy.Add(*(shorthand.skeleton(raw).xreplace(distance) * step for raw, step in steps))
+        is_even = not self.shorthand.numerical and not self.shorthand.arithmetic.fraction(above - below)
+        if is_even:
+            return layout.skeleton(above).xreplace(distance)
+        halves = ((below, sympy.Heaviside(-offset)), (above, sympy.Heaviside(offset)))
+        return sympy.Add(*(layout.skeleton(raw).xreplace(distance) * step for raw, step in halves))
 
     def density(self) -> Expr:
-        """The continuous part."""
+        """The continuous part of the density, without the masses on the walls and at the start."""
         x = SPACE[self.axial.walls.axis]
-        bound = self._shortest(lambda unknowns: self._bound(unknowns, x))
-        return bound + self._around_the_start(x)
+        from_the_walls = self._shortest(lambda unknowns: self._from_the_walls(unknowns, x))
+        return from_the_walls + self._around_the_start(x)
 
     def wall_mass(self, side: Side) -> Expr:
-        waiting = self.equation.waiting if self._fed and self.axial.starts_on(side) else sympy.S.Zero
+        waiting = self.equation.waiting if self._has_source and self.axial.starts_on(side) else sympy.S.Zero
         return self._shortest(lambda unknowns: [self._mass(unknowns, side), waiting])
 
     def start_mass(self) -> Expr:
-        """Of the walkers that have not yet moved, unless they sit on a wall."""
-        apart = self._fed and not any(map(self.axial.starts_on, Side))
-        return self.shorthand.skeleton(self.equation.waiting) if apart else sympy.S.Zero
+        """The mass of the walkers that have not yet moved, unless they sit on a wall."""
+        apart = self._has_source and not any(map(self.axial.starts_on, Side))
+        return self.shorthand.layout.skeleton(self.equation.waiting) if apart else sympy.S.Zero
 
     def _moment(self, unknowns: Sequence[Expr], order: int) -> list[Expr]:
         """The terms of the total mass, or of the mean position."""
         start, (low, high), weights = self.axial.walls.start, self._ends.values(), self.equation.weights
         ranges = {Side.LOWER: (low, start), Side.UPPER: (start, high)}
         return [
-            *(wave.integral(_ONE, order, *ranges[side]) for side in Side for _, wave in self._free[side]),
-            self.equation.waiting * start**order * int(self._fed),
-            *(wave.weighted(weights).integral(_ONE, order, low, high) for wave in self._waves(unknowns)),
+            *(
+                each.weighted.integral(_ONLY_COMPONENT, order, *ranges[side])
+                for side in Side
+                for each in self._free_waves[side]
+            ),
+            self.equation.waiting * start**order if self._has_source else sympy.S.Zero,
+            *(wave.weighted(weights).integral(_ONLY_COMPONENT, order, low, high) for wave in self._waves(unknowns)),
             *(self._mass(unknowns, wall.side) * wall.at**order for wall in self.axial.walls),
         ]
 

@@ -1,4 +1,4 @@
-"""Each solution is put back into its differential equation and its boundary conditions, at the sample.
+"""Each solution is put back into its differential equation and its boundary conditions, at the sample point.
 
 The equations here are those of all the states, with the true rates. So they test the elimination of the pauses, the
 names, the modes and the amplitudes together. A residual must be zero within the errors of its ball.
@@ -17,7 +17,7 @@ from orthorun.model.walls import Kind, Side
 from orthorun.theory.walls.solver.modes import BulkEquation, EquationKind
 from orthorun.theory.walls.solver.waves import Wave
 
-Values = dict[int, Ball]  # by state
+ByState = dict[int, Ball]
 _ASIDE = sympy.Rational(3, 7)  # from the start, to a point at which nothing is special
 
 
@@ -27,6 +27,8 @@ def _require(what: str, residuals: Iterable[Ball]) -> None:
 
 
 class Verifier:
+    """Each check raises `ArithmeticError` if it fails. The boundary conditions are written anew here, on purpose."""
+
     def __init__(self, equation: BulkEquation) -> None:
         self._sample, self._axial, self._pauses = equation.sample, equation.axial, equation.pauses
         self._ball, self._sign = equation.sample.ball, int(equation.kind)
@@ -37,18 +39,20 @@ class Verifier:
         rates = list(zip(*axial.rates)) if equation.kind is EquationKind.BACKWARD else axial.rates
         self._rates = {m: {n: self._ball(hold(rates[m][n] - at * int(m == n))) for n in states} for m in states}
 
-    def _switching(self, state: int, values: Values) -> Ball:
+    def _switching(self, state: int, values: ByState) -> Ball:
+        """The term (Q − s) p or (Qᵀ − s) u of the equation of this state."""
         return sum((self._rates[state][other] * value for other, value in values.items()), ring.ball(0))
 
-    def _completed(self, moving: Values, source: Values) -> Values:
-        """With the resting states, whose equations are algebraic."""
+    def _with_resting_states(self, moving: ByState, source: ByState) -> ByState:
+        """The values of all the states, from those of the moving ones. The equations of the others are algebraic."""
         if not (resting := self._pauses.resting):
             return moving
         block = ring.ball_matrix([[-self._rates[m][n] for n in resting] for m in resting])
-        side = ring.ball_matrix([[self._switching(state, moving) + source.get(state, 0)] for state in resting])
-        return moving | dict(zip(resting, block.solve(side).entries()))
+        right_side = ring.ball_matrix([[self._switching(state, moving) + source.get(state, 0)] for state in resting])
+        return moving | dict(zip(resting, block.solve(right_side).entries()))
 
-    def _values(self, waves: Sequence[Wave], x: Expr, derivatives: int = 0) -> Values:
+    def _values(self, waves: Sequence[Wave], x: Expr, derivatives: int = 0) -> ByState:
+        """The sum of the waves at x, or that derivative of it, for each moving state."""
         # In a wide box a tiny exponential may have been taken for zero, which no radius would show.
         noise = sum(abs(self._ball(wave.amplitude)) for wave in waves) * ring.real_ball(0, 1) / 10**self._sample.digits
         found = dict.fromkeys(self._pauses.moving, ring.ball(noise, noise))
@@ -67,9 +71,10 @@ class Verifier:
                     found[state] += factor * self._ball(entry)
         return found
 
-    def _in_the_bulk(self, waves: Sequence[Wave], source: Values) -> Values:
+    def _check_bulk(self, waves: Sequence[Wave], source: ByState) -> ByState:
+        """Check the differential equation at one point, and return the values of all the states there."""
         values, slopes, curvatures = (self._values(waves, self._axial.walls.start + _ASIDE, n) for n in range(3))
-        values = self._completed(values, source)
+        values = self._with_resting_states(values, source)
         motions = {n: self._diffusivity[n] * curvatures[n] + self._sign * self._velocity[n] * slopes[n] for n in slopes}
         residuals = (motion + self._switching(n, values) + source.get(n, 0) for n, motion in motions.items())
         _require("its differential equation", residuals)
@@ -79,56 +84,65 @@ class Verifier:
         with self._sample.precision():
             _require(what, [self._ball(first) - self._ball(second)])
 
-    def check_backward(self, profiles: Sequence[Sequence[Wave]], sides: Sequence[Side], result: Expr) -> None:
-        """`profiles` are the Taylor coefficients in −s of the transform of the exits through these `sides`."""
+    def check_backward(self, solutions: Sequence[Sequence[Wave]], sides: Sequence[Side], result: Expr) -> None:
+        """`solutions` are the Taylor coefficients in −s of the transform of the exits through these `sides`."""
         with self._sample.precision():
-            bulk, at_start = Values(), Values()
-            for waves in profiles:
-                bulk = self._in_the_bulk(waves, bulk)
-                at_start = self._completed(self._values(waves, self._axial.walls.start), at_start)
+            bulk, at_start = ByState(), ByState()
+            for waves in solutions:
+                bulk = self._check_bulk(waves, bulk)
+                at_start = self._with_resting_states(self._values(waves, self._axial.walls.start), at_start)
             mean = sum(self._start[state] * value for state, value in at_start.items())
-            _require("its own formula", [self._ball(result) - mean * math.factorial(len(profiles) - 1)])
-            _require("its boundary conditions", self._exits(profiles[-1], sides if len(profiles) == 1 else ()))
+            _require("its own formula", [self._ball(result) - mean * math.factorial(len(solutions) - 1)])
+            _require(
+                "its boundary conditions", self._exit_residuals(solutions[-1], sides if len(solutions) == 1 else ())
+            )
 
-    def _exits(self, waves: Sequence[Wave], rewarded: Sequence[Side]) -> Iterable[Ball]:
+    def _exit_residuals(self, waves: Sequence[Wave], counted_sides: Sequence[Side]) -> Iterable[Ball]:
         contacts = self._axial.contacts
         for wall in self._axial.walls:
             values, slopes = (self._values(waves, wall.at, derivatives) for derivatives in range(2))
             absorption, mirrors = self._ball(wall.absorption), contacts.reflections.get(wall.side, {})
             for state in (state for state in values if contacts.reaches(state, wall.side)):
-                reflected = values.get(mirrors.get(state, -1), 0)
-                removed = values[state] - absorption * int(wall.side in rewarded) - (1 - absorption) * reflected
-                yield slopes[state] if wall.kind is Kind.HARD else removed
+                if wall.kind is Kind.HARD:
+                    yield slopes[state]
+                    continue
+                removed = 1 if wall.side in counted_sides else 0
+                reflected = values.get(mirrors[state], 0) if state in mirrors else 0
+                yield values[state] - absorption * removed - (1 - absorption) * reflected
 
-    def _fluxes(self, waves: Sequence[Wave], x: Expr) -> Values:
+    def _fluxes(self, waves: Sequence[Wave], x: Expr) -> ByState:
         values, slopes = (self._values(waves, x, derivatives) for derivatives in range(2))
         return {n: self._velocity[n] * values[n] - self._diffusivity[n] * slopes[n] for n in values}
 
-    def _entry(self, pieces: Mapping[Side, Sequence[Wave]]) -> Iterable[Ball]:
+    def _source_residuals(self, pieces: Mapping[Side, Sequence[Wave]]) -> Iterable[Ball]:
         """At the start, the flux of each state jumps by what enters there."""
-        waiting = self._completed({}, dict(enumerate(self._start)))
+        waiting = self._with_resting_states({}, dict(enumerate(self._start)))
         below, above = (self._fluxes(pieces[side], self._axial.walls.start) for side in Side)
         return (above[n] - below[n] - self._start[n] - self._switching(n, waiting) for n in above)
 
     def check_forward(
-        self, pieces: Mapping[Side, Sequence[Wave]], masses: Mapping[Side, Mapping[int, Expr]], fed: bool
+        self, pieces: Mapping[Side, Sequence[Wave]], masses: Mapping[Side, Mapping[int, Expr]], has_source: bool
     ) -> None:
-        """`pieces` are the densities on either side of the start, where the walkers enter if the problem is `fed`."""
+        """`pieces` are the densities on either side of the start, and `masses` are those on the walls, by state."""
         with self._sample.precision():
             for waves in pieces.values():
-                self._in_the_bulk(waves, {})
-            _require("the conditions at the start", self._entry(pieces) if fed else ())
+                self._check_bulk(waves, {})
+            if has_source:
+                _require("the conditions at the start", self._source_residuals(pieces))
             for wall in self._axial.walls:
-                stuck = self._completed({state: self._ball(mass) for state, mass in masses[wall.side].items()}, {})
+                waiting = self._with_resting_states(
+                    {state: self._ball(mass) for state, mass in masses[wall.side].items()}, {}
+                )
                 fluxes = self._fluxes(pieces[wall.side], wall.at)
-                balances = {n: int(wall.side) * flux + self._switching(n, stuck) for n, flux in fluxes.items()}
+                balances = {n: int(wall.side) * flux + self._switching(n, waiting) for n, flux in fluxes.items()}
                 for state, mirror in self._axial.contacts.reflections.get(wall.side, {}).items():
                     if state in balances:
                         balances[mirror] += balances.pop(state)
                 _require("its boundary conditions", balances.values())
 
     def check_weighted(self, waves: Sequence[Wave], counted: Sequence[Expr], density: Expr, x: Expr) -> None:
+        """Check that `density` is the sum over all the states at x, each at its rate in `counted`."""
         with self._sample.precision():
-            values = self._completed(self._values(waves, x), {})
+            values = self._with_resting_states(self._values(waves, x), {})
             total = sum(self._ball(counted[state]) * value for state, value in values.items())
             _require("its own formula", [self._ball(density) - total])

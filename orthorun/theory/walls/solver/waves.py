@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import sympy
 from sympy import Expr
@@ -12,11 +13,15 @@ from sympy import Expr
 from orthorun.algebra.lu import dot
 from orthorun.algebra.parts import Part
 from orthorun.theory.walls.solver.exponents import Exponent
+from orthorun.theory.walls.solver.shorthand import SINGLE_TERM
 
 
 @dataclass(frozen=True)
 class Wave:
-    """Σ_j vectors[j] y^j exp(λy), with y = x − anchor. Anchored at the wall that it decays from, it never overflows."""
+    """amplitude · Σ_j vectors[j] y^j exp(λy), with y = x − anchor. Its entries are raw expressions.
+
+    It is anchored at the wall that it decays from, so its numbers never overflow in a wide box.
+    """
 
     exponent: Exponent
     anchor: Expr
@@ -27,36 +32,37 @@ class Wave:
         return replace(self, amplitude=self.amplitude * amplitude)
 
     def weighted(self, weights: Sequence[Expr]) -> Wave:
-        """With one component, their weighted sum. A sum of names gets a name, as nothing could cancel with it."""
-        sums = (dot(weights, vector) for vector in self.vectors)
-        kept = self.exponent.shorthand.name_if_long
-        return replace(
-            self,
-            vectors=[[kept(each, "c", 3 - min(len(each.atoms(Part)), 2)) if each.has(Part) else each] for each in sums],
-        )
+        """A wave with one component, the weighted sum. A sum of names gets a name, as nothing could cancel with it."""
+        vectors = []
+        for vector in self.vectors:
+            total = dot(weights, vector)
+            if names := total.atoms(Part):
+                total = self.exponent.shorthand.name_if_long(total, "c", 2 if len(names) == 1 else SINGLE_TERM)
+            vectors.append([total])
+        return replace(self, vectors=vectors)
 
     def slope(self) -> Wave:
-        higher = [*self.vectors[1:], [sympy.S.Zero] * len(self.vectors[0])] if self.vectors else []
-        vectors = [
-            [
-                dot([self.exponent.value, sympy.Integer(power + 1)], [own, above])
-                for own, above in zip(vector, higher[power])
-            ]
-            for power, vector in enumerate(self.vectors)
-        ]
+        """The derivative in x, whose vector j is λ·vectors[j] + (j + 1)·vectors[j + 1]."""
+        vectors = []
+        for power, vector in enumerate(self.vectors):
+            is_highest = power + 1 == len(self.vectors)
+            higher = [sympy.S.Zero] * len(vector) if is_highest else self.vectors[power + 1]
+            factors = [self.exponent.value, sympy.Integer(power + 1)]
+            vectors.append([dot(factors, pair) for pair in zip(vector, higher)])
         return replace(self, vectors=vectors)
 
     def _decay(self, x: Expr) -> Expr:
         exponent = self.exponent
-        return self.amplitude * exponent.shorthand.decay(exponent.rate, exponent.side * (self.anchor - x))
+        return self.amplitude * exponent.shorthand.arithmetic.decay(exponent.rate, exponent.side * (self.anchor - x))
 
     def at(self, weights: Sequence[Expr], x: Expr) -> Expr:
-        """The sum of the components with these weights."""
+        """The sum of the components at x, with these weights."""
         powers = [(x - self.anchor) ** power for power in range(len(self.vectors))]
-        return dot([dot([dot(weights, vector) for vector in self.vectors], powers)], [self._decay(x)])
+        polynomial = dot([dot(weights, vector) for vector in self.vectors], powers)
+        return dot([polynomial], [self._decay(x)])
 
     def integral(self, weights: Sequence[Expr], moment: int, low: Expr | None, high: Expr | None) -> Expr:
-        """Of x^moment times that sum, for a moment of 0 or 1. An end that is None is infinitely far."""
+        """The integral of x^moment times that sum, for a moment of 0 or 1. An end that is None is infinitely far."""
         polynomial = [dot(weights, vector) for vector in self.vectors]
         if moment:
             polynomial = [self.anchor * own + lower for own, lower in zip([*polynomial, 0], [0, *polynomial])]
@@ -77,20 +83,27 @@ class Wave:
         return primitive(high) - primitive(low)
 
 
+class FreeWave(NamedTuple):
+    """What spreads from the start with one exponent, as if there were no walls."""
+
+    by_state: Wave
+    weighted: Wave  # with one component, in which the states are added up
+
+
 def value_of(waves: Sequence[Wave], weights: Sequence[Expr], x: Expr) -> Expr:
     return sympy.Add(*(wave.at(weights, x) for wave in waves))
 
 
 @dataclass(frozen=True)
 class BoundaryCondition:
-    """A sum of the components, and of their slopes, at one place."""
+    """The left side of one condition: Σ values[n]·u_n + slopes[n]·u_n′ over the moving states, at one position."""
 
-    place: Expr
+    position: Expr
     values: Sequence[Expr]
     slopes: Sequence[Expr]
 
     def of(self, *waves: Wave) -> Expr:
-        total = value_of(waves, self.values, self.place)
+        total = value_of(waves, self.values, self.position)
         if any(weight != 0 for weight in self.slopes):
-            total += value_of([wave.slope() for wave in waves], self.slopes, self.place)
+            total += value_of([wave.slope() for wave in waves], self.slopes, self.position)
         return total
