@@ -25,6 +25,10 @@ class NoClosedFormError(UndefinedError):
     """The quantity exists, but no formula for it is known."""
 
 
+class MissingMeanError(UndefinedError):
+    """The quantity needs a mean of a turning law that the model does not give."""
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place` in front of the message of any of our errors raised inside."""

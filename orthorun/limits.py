@@ -18,6 +18,7 @@ DIGITS = 1000
 DEGREE = 1000
 EXPANDED_TERMS = 200_000
 MOMENT_ORDER = 16
+ANGLES = 200_000
 PARAMETERS = 1000
 CLAIMS = 1000
 MANUSCRIPT_TOKENS = 2_000_000
@@ -33,6 +34,8 @@ WALL_MODES = 24
 MODE_TERMS = 50_000
 WRITTEN_OUT = 2_000_000
 UNIFORMIZATION_STEPS = 5000
+HARMONICS_IN_TIME = 400  # rows of the matrix whose exponential gives F(k, t) in decimals
+HARMONICS_IN_S = 20_000
 WAVE_NUMBERS = 2_000_000
 
 # Steps of a simulation with walls. Some walkers never leave, so `force` only multiplies these.

@@ -26,7 +26,7 @@ SUBFOLDERS = {
     "forms": [".", "decimals shortening", "for_sympy"],
     "reading": ["tex", "matrices"],
     "reading/tex": ["document"],
-    "theory": ["moments", "states", "walls"],
+    "theory": ["moments", "states headings", "walls"],
     "theory/walls": ["solver"],
     "numerics": [".", "densities simulation", "comparison"],
     "checking": ["comparing", "calculus", "equations"],

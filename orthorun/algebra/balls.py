@@ -20,12 +20,17 @@ class Imprecise(ArithmeticError):
     """The working precision does not decide a digit, or whether a number is zero."""
 
 
+def bits_for(digits: int) -> int:
+    """The precision of the first try at so many digits."""
+    return 4 * (digits + GUARD_DIGITS) + 128
+
+
 def certified(calculate: Callable[[], Result], digits: int, input_bits: int) -> Result:
     """`calculate()` at the lowest precision at which it raises no `Imprecise`.
 
     How much can cancel depends on the size of the input's numbers, and so does the point at which we stop.
     """
-    bits = 4 * (digits + GUARD_DIGITS) + 128
+    bits = bits_for(digits)
     most = 4 * bits + 3 * input_bits + 2048
     while True:
         token = _last_try.set(bits >= most)

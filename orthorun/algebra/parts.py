@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import sympy
@@ -35,6 +36,16 @@ class NumericalRoot(sympy.Function):  # type: ignore[misc]
 
     It has no closed form, so a skeleton that holds one is only ever written in decimals.
     """
+
+
+class Computed(sympy.Function):  # type: ignore[misc]
+    """A number with no closed form, which a calculation gives to the working precision. Each has its own subclass."""
+
+    calculate: Callable[[], ring.Ball]
+
+    @classmethod
+    def by(cls, calculate: Callable[[], ring.Ball]) -> Expr:
+        return type("computed", (cls,), {"calculate": staticmethod(calculate)})(sympy.Dummy().dummy_index)
 
 
 class PolynomialAt(sympy.Function):  # type: ignore[misc]
@@ -100,7 +111,7 @@ def _skeletons(expr: Expr) -> list[Expr]:
 
 
 def has_numerical_root(expr: Expr) -> bool:
-    return any(each.has(NumericalRoot) for each in _skeletons(expr))
+    return any(each.has(NumericalRoot, Computed) for each in _skeletons(expr))
 
 
 def longest_integer(expr: Expr) -> int:

@@ -18,7 +18,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra import balls, quadrature, ring
 from orthorun.algebra.balls import NO_VALUE
 from orthorun.algebra.field import Frac
-from orthorun.algebra.parts import NumericalRoot, Part, PolynomialAt, SumOverRoots, Wrapper, longest_integer
+from orthorun.algebra.parts import Computed, NumericalRoot, Part, PolynomialAt, SumOverRoots, Wrapper, longest_integer
 from orthorun.algebra.ring import Ball, Number, ball
 from orthorun.algebra.subexpressions import coefficients_in, outermost
 from orthorun.errors import InputError, LimitError, UndefinedError
@@ -100,7 +100,7 @@ FUNCTIONS: dict[type, Callable[..., Ball]] = {
     sympy.besselj: lambda order, value: value.bessel_j(order),
     **{
         getattr(sympy, name): getattr(ball, name)
-        for name in ("exp", "log", "cos", "sin", "cosh", "sinh", "erf", "erfc", "gamma")
+        for name in ("exp", "log", "cos", "sin", "cosh", "sinh", "atan", "erf", "erfc", "gamma")
     },
 }
 CONSTANTS: dict[Expr, Callable[[], Ball]] = {
@@ -165,6 +165,8 @@ class _Arithmetic:
             return lambda value: value, expr.args
         if isinstance(expr, NumericalRoot):
             return lambda: _numerical_root(expr, self._bits), ()
+        if isinstance(expr, Computed):
+            return expr.calculate, ()
         if isinstance(expr, Numerical):
             return lambda *values: expr.evaluate(values, self._bits), expr.args
         if isinstance(expr, sympy.Integral):

@@ -27,6 +27,7 @@ modular_polynomial = flint.nmod_poly
 ball = flint.acb  # a complex number with a rigorous bound on its error
 real_ball = flint.arb
 ball_matrix = flint.acb_mat
+real_ball_matrix = flint.arb_mat
 ball_polynomial = flint.acb_poly
 ball_precision = flint.ctx.workprec
 

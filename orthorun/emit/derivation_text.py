@@ -1,7 +1,7 @@
 """A derivation for the terminal, at 80 columns."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sympy import Expr
 
@@ -12,6 +12,8 @@ from orthorun.forms import tree
 from orthorun.forms.decimals.rounding import entry
 from orthorun.forms.tree import Node, Sum
 from orthorun.model.assumptions import Relation
+from orthorun.model.heading import Heading
+from orthorun.model.turns import NO_TURN, REVERSAL, Angles, Means, Turn, VonMises
 from orthorun.model.walls import Kind
 from orthorun.report.conditions import PrintedCondition
 from orthorun.report.results import Report, Result
@@ -21,6 +23,7 @@ from orthorun.theory.family import Form
 WIDTH = 80
 _LONG = 2500  # operations, beyond which a formula is summarised
 _MOST_TRANSITIONS = 100
+_MOST_ANGLES = 8
 
 
 def printer_for(encoding: str | None) -> Infix:
@@ -79,12 +82,52 @@ def _tuple(printer: Infix, nodes: Sequence[Node]) -> list[Piece]:
     return printer.pieces(nodes[0]) if len(nodes) == 1 else printer.function("", list(nodes), 0)
 
 
+def _turn(turn: Turn, dimension: int, shown: Callable[[Expr], list[Piece]]) -> list[Piece]:
+    """What a transition does to the heading."""
+
+    def listed(values: Sequence[Expr]) -> list[Piece]:
+        return [piece for value in values for piece in (*word(", "), *breakable(shown(value), 1))][1:]
+
+    if turn in (NO_TURN, REVERSAL):
+        return [] if turn == NO_TURN else word("reversing")
+    match turn:
+        case Angles(angles) if len(angles) > _MOST_ANGLES:
+            return word(f"turning through one of {len(angles):,} angles")
+        case Angles(angles):
+            return word("turning through " if len(angles) == 1 else "turning through one of ") + listed(angles)
+        case VonMises(concentration):
+            return word("turning by a von Mises law of concentration ") + shown(concentration)
+        case Means(cosines, sines):
+            name = "mean cosine" if len(cosines) == 1 else "mean cosines" if dimension == 2 else "Legendre means"
+            pieces = word(f"turning with {name} ") + listed(cosines)
+            return (
+                pieces + breakable(word(f" and mean sine{'s' * (len(sines) > 1)} "), 0) + listed(sines)
+                if sines
+                else pieces
+            )
+    return word("turning to any heading")
+
+
+def _turning_transitions(report: Report, printer: Infix, heading: Heading, arrow: str) -> list[str]:
+    def shown(value: Expr) -> list[Piece]:
+        return printer.pieces(entry(value, report.digits))
+
+    states, lines = report.walk.spec.states, []
+    for each in heading.transitions:
+        pieces = word(f"{states[each.origin]} {arrow} {states[each.target]}: ") + shown(each.weight)
+        turn = _turn(each.turn, heading.dimension, shown)
+        lines += _hanging(pieces + word(", ") + breakable(turn, 0) if turn else pieces)
+    return lines or ["  none"]
+
+
 def _transitions(report: Report, printer: Infix) -> list[str]:
     written = report.walk.written
     count = sum(weight != 0 for row in written.weights for weight in row)
     if count > _MOST_TRANSITIONS:
         return [f"  {count} transitions, too many to list"]
     arrow, lines = "→" if isinstance(printer, Unicode) else "->", []
+    if written.heading:
+        return _turning_transitions(report, printer, written.heading, arrow)
     for origin, column in zip(written.states, zip(*written.weights)):
         pieces: list[Piece] = []
         for target, weight in zip(written.states, column):
@@ -97,28 +140,40 @@ def _transitions(report: Report, printer: Infix) -> list[str]:
 
 
 def _model(report: Report, printer: Infix) -> list[str]:
-    walk, written = report.walk, report.walk.written
+    walk, written, heading = report.walk, report.walk.written, report.walk.written.heading
 
     def shown(value: Expr) -> list[Piece]:
         return printer.pieces(entry(value, report.digits))
 
     states = "1 state" if walk.size == 1 else f"{walk.size} states"
-    lines = paragraph(f"{printable(written.name)}: {states} in {walk.dimension}D", "")
+    lines = paragraph(
+        f"{printable(written.name)}: {states} in {walk.dimension}D{', with a heading' if heading else ''}", ""
+    )
     common = written.alpha is not None and len(set(written.alpha)) == 1
     rate = f", tumbling at rate {text_of(shown(written.alpha[0]))}" if written.alpha and common else ""
     lines += ["", *paragraph(f"Transition {'probabilities' if written.alpha else 'rates'}{rate}", "")]
     lines += [*_transitions(report, printer), "", "States"]
     for n, state in enumerate(written.states):
-        facts = {"velocity": _tuple(printer, [entry(v, report.digits) for v in written.velocities[n]])}
+        motion = _tuple(printer, [entry(v, report.digits) for v in written.velocity_entries()[n]])
+        facts = {"speed" if heading else "velocity": motion}
+        if heading:
+            turning = {
+                "rotational diffusivity": heading.rotational_diffusivity,
+                "angular velocity": heading.angular_velocity,
+            }
+            facts |= {what: shown(values[n]) for what, values in turning.items() if any(each != 0 for each in values)}
         if written.alpha and not common:
             facts["rate"] = shown(written.alpha[n])
         if any(value != 0 for value in written.diffusivity):
             facts["diffusivity"] = shown(written.diffusivity[n])
-        facts["start"] = shown(walk.spec.initial[n]) if walk.spec.initial else word("stationary")
+        if walk.size > 1 or not heading:
+            facts["start"] = shown(walk.spec.initial[n]) if walk.spec.initial else word("stationary")
         listed = [
             piece for what, value in facts.items() for piece in (*word(", "), *breakable(word(what + " "), 0), *value)
         ]
         lines += _hanging(word(f"{state}: ") + listed[1:])
+    if heading:
+        lines.append(f"  the first heading is {'along x' if heading.starts_along_x else 'uniform'}")
     if written.reset != 0:
         lines += _hanging(
             word(f"reset to the {'start' if written.walls else 'origin'} at rate ") + shown(written.reset)

@@ -35,7 +35,7 @@ class Contacts:
 
 def signs_of(spec: Spec) -> Signs:
     """What the model and its assumptions say about signs."""
-    return Signs([*sorted(speeds_of(spec.velocities), key=str), *spec.bounds()])
+    return Signs([*sorted(speeds_of(spec.velocity_entries()), key=str), *spec.bounds()])
 
 
 def check_walls(spec: Spec, walls: Walls) -> None:

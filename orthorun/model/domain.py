@@ -84,7 +84,7 @@ class Domain:
         bounds = [*sympy.ordered(walk.speeds), *walk.spec.bounds(), t, s, *assumed, *between_walls(walk)]
         self.bounds = [bound for bound in dict.fromkeys(bounds) if bound.free_symbols]
         self.signs = Signs(self.bounds)
-        components = {component for velocity in walk.spec.velocities for component in velocity}
+        components = {component for velocity in walk.spec.velocity_entries() for component in velocity}
         self._real = [each for each in sympy.ordered(components) if each.free_symbols and not Signs().is_real(each)]
         self._tests = Program([*self.bounds, *self._real])
         self.symbols = sorted({*walk.parameters, *self._tests.symbols, *SPACE, *WAVE}, key=str)
@@ -131,7 +131,7 @@ class Domain:
             return size if 0 < size < math.inf else 1
 
         rate = largest(walk.generator[n][n] - walk.spec.reset for n in range(walk.size))
-        speed = largest(component for velocity in walk.spec.velocities for component in velocity)
+        speed = largest(component for velocity in walk.spec.velocity_entries() for component in velocity)
         time = generator.uniform(0.4, 2) / rate
         point |= {t: decimal(time), s: decimal(generator.uniform(0.3, 2) * rate)}
         point |= {wave: decimal(generator.uniform(0.3, 1.5) * rate / speed) for wave in WAVE}

@@ -9,8 +9,9 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra.guarded import substitute
-from orthorun.errors import located, unknown
+from orthorun.errors import UndefinedError, located, unknown
 from orthorun.model.assumptions import Assumption
+from orthorun.model.heading import Heading
 from orthorun.model.notes import Note
 from orthorun.model.walls import Kind, Walls
 
@@ -24,7 +25,7 @@ class Spec:
 
     name: str
     states: tuple[str, ...]
-    velocities: Table
+    motion: Table | Heading  # a velocity for each state, or a speed for each along a heading that turns
     weights: Table
     alpha: Vector | None
     initial: Vector | None  # None stands for the stationary state
@@ -41,6 +42,25 @@ class Spec:
     source: str = ""  # the file, for messages
     originals: Mapping[Symbol, Symbol] = field(default_factory=dict)  # the caller's own symbols
 
+    @property
+    def heading(self) -> Heading | None:
+        return self.motion if isinstance(self.motion, Heading) else None
+
+    @property
+    def velocities(self) -> Table:
+        """Whatever asks for these cannot treat a walk with a heading, and is stopped here."""
+        if isinstance(self.motion, Heading):
+            raise UndefinedError("it needs one velocity for each state, and this walker has a heading that turns")
+        return self.motion
+
+    @property
+    def dimension(self) -> int:
+        return self.motion.dimension if isinstance(self.motion, Heading) else len(self.motion[0])
+
+    def velocity_entries(self) -> Table:
+        """For each state, the components of its velocity, or its one speed along the heading."""
+        return tuple((speed,) for speed in self.motion.speeds) if isinstance(self.motion, Heading) else self.motion
+
     def nonnegative(self) -> Iterator[tuple[str, Expr]]:
         """Every value that cannot be negative, with its description."""
         kind = "rate" if self.alpha is None else "probability"
@@ -52,6 +72,8 @@ class Spec:
         for what, vector in vectors.items():
             for state, value in zip(self.states, vector or ()):
                 yield f"the {what} of state {state}", value
+        if self.heading:
+            yield from self.heading.nonnegative(self.states)
         yield "the resetting rate", self.reset
         yield "the stiffness of the trap", self.trap
         for wall in self.walls or ():
@@ -67,7 +89,8 @@ class Spec:
     def expressions(self) -> set[Expr]:
         """The distinct entries, apart from rational weights."""
         positions = self.walls.positions() if self.walls else ()
-        return {*(value for _, value in self.nonnegative()), *(v for row in self.velocities for v in row), *positions}
+        motion = self.heading.entries() if self.heading else [v for row in self.velocities for v in row]
+        return {*(value for _, value in self.nonnegative()), *motion, *positions}
 
     def symbols(self) -> set[Symbol]:
         return {symbol for expr in self.expressions() for symbol in expr.free_symbols}
@@ -84,7 +107,7 @@ class Spec:
 
         return replace(
             self,
-            velocities=tuple(map(vector, self.velocities)),
+            motion=self.heading.mapped(change) if self.heading else tuple(map(vector, self.velocities)),
             weights=tuple(map(vector, self.weights)),
             alpha=self.alpha and vector(self.alpha),
             initial=self.initial and vector(self.initial),

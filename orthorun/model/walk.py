@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NoReturn
@@ -20,6 +20,7 @@ from orthorun.model.assumptions import speeds_of
 from orthorun.model.classes import closed_classes
 from orthorun.model.constraints import eliminate, plainly_nonnegative
 from orthorun.model.contacts import Contacts, check_walls, contacts_of
+from orthorun.model.heading import Heading
 from orthorun.model.notes import Level, Note
 from orthorun.model.spec import Spec, Table
 from orthorun.model.values import normal, shown
@@ -56,7 +57,7 @@ class Walk:
 
     @property
     def dimension(self) -> int:
-        return len(self.spec.velocities[0])
+        return self.spec.dimension
 
     @cached_property
     def parameters(self) -> tuple[Symbol, ...]:
@@ -71,7 +72,7 @@ class Walk:
     @cached_property
     def speeds(self) -> set[Symbol]:
         """The parameters that are a factor of a whole velocity, and so are positive."""
-        return speeds_of(self.spec.velocities)
+        return speeds_of(self.spec.velocity_entries())
 
     @cached_property
     def definitions(self) -> dict[Symbol, Expr]:
@@ -116,10 +117,21 @@ class Walk:
         return walk
 
 
+def _check_heading(heading: Heading, states: Sequence[str]) -> None:
+    for value in heading.entries():
+        if value.has(sympy.I) or (value.is_number and not value.is_real):
+            raise InputError(f"{shown(value)} is not real, as a speed, an angle or an angular velocity must be")
+    for what, mean in heading.given_means(states):
+        if mean.is_number and (abs(mean) - 1).is_positive:
+            raise InputError(f"{what} is {shown(mean)}, but a mean lies between -1 and 1")
+
+
 def _check_values(spec: Spec, written: Spec | None = None) -> None:
-    for state, velocity in zip(spec.states, spec.velocities):
+    for state, velocity in zip(spec.states, spec.velocity_entries()):
         if any(component.has(sympy.I) or (component.is_number and not component.is_real) for component in velocity):
             raise InputError(f"the velocity of state {state} is not real")
+    if spec.heading:
+        _check_heading(spec.heading, spec.states)
     entries = {value: what for what, value in reversed(list(spec.nonnegative()))}
     known = plainly_nonnegative([*entries, *(value for _, value in (written or spec).nonnegative())])
     positive = {symbol: sympy.Dummy(positive=True) for symbol in known}

@@ -63,7 +63,7 @@ def missing_file(given: str, folder: Path) -> InputError:
 def _is_model_file(text: str) -> bool:
     """For text with no file name to go by. `gamma = [0 1; 1 0]` alone is MATLAB."""
     keys = set(re.findall(r"(?m)^[ \t]*(\w+)[ \t]*=", text))
-    if not keys & {"gamma", "rates"}:
+    if not keys & {"gamma", "rates", "heading"}:
         return False
     try:
         texts.parse_toml(text)

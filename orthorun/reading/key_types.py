@@ -10,6 +10,7 @@ from sympy import Symbol
 from orthorun import limits
 from orthorun.errors import InputError, located, quoted, unknown
 
+HEADING_KEYS = ("speeds", "rotational_diffusivity", "angular_velocity", "turn", "initial_heading")
 KEYS = (
     "name",
     "states",
@@ -29,6 +30,8 @@ KEYS = (
     "walls",
     "define",
     "values",
+    "heading",
+    *HEADING_KEYS,
 )
 Choice = TypeVar("Choice", bound=StrEnum)
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr, Symbol
@@ -13,9 +13,11 @@ from orthorun import limits
 from orthorun.algebra.guarded import substitute
 from orthorun.errors import InputError, located, quoted, unknown
 from orthorun.model.assumptions import Assumption
+from orthorun.model.heading import Heading, Transition
 from orthorun.model.notes import Level, Note
 from orthorun.model.spec import Spec, Table, Vector
-from orthorun.reading import files
+from orthorun.model.turns import NO_TURN, Turn
+from orthorun.reading import files, headings
 from orthorun.reading.entries import Entry, Reader
 from orthorun.reading.expressions import parse_name
 from orthorun.reading.frames import in_continuous_time
@@ -30,6 +32,15 @@ from orthorun.reading.matrices.orientation import Oriented, Stated, orient
 from orthorun.reading.velocities import is_a_list, read_velocities, split_list
 from orthorun.reading.walls import read_walls
 
+_PER_STATE = ("alpha", "diffusivity", "speeds", "rotational_diffusivity", "angular_velocity")
+
+
+class _Jump(NamedTuple):
+    origin: str
+    target: str
+    rate: Expr
+    turn: Turn | None  # None if it names none
+
 
 class _Model:
     def __init__(self, keys: Mapping[str, Any], folder: Path) -> None:
@@ -39,11 +50,13 @@ class _Model:
                 raise InputError(f"{unknown('key', key, KEYS)}{hint}")
         if "gamma" in keys and "rates" in keys:
             raise InputError("give either gamma or rates, not both")
-        if "gamma" not in keys and "rates" not in keys:
+        self.heading_dimension = headings.dimension_of_heading(keys)
+        if "gamma" not in keys and "rates" not in keys and not self.heading_dimension:
             raise InputError("give either gamma or rates")
         self.keys, self.folder, self.reader = keys, folder, Reader()
         self.notes: list[Note] = []
         self.snapped = False
+        self.jumps: list[_Jump] = []  # as they are listed under `rates`
         self.named_by_the_user = True  # and not R, L, U, D by default
         self.states: tuple[str, ...] = ()
         if "states" in keys:
@@ -69,7 +82,7 @@ class _Model:
     @property
     def relies_on_the_order(self) -> bool:
         """Whether some key is a list with one item for each state."""
-        lists = any(as_list(self.keys.get(key)) for key in ("alpha", "diffusivity"))
+        lists = any(as_list(self.keys.get(key)) for key in _PER_STATE)
         return lists or is_a_list(self.keys.get("velocities")) or self._initial_weights() is not None
 
     def value(self, raw: object) -> Expr:
@@ -124,9 +137,13 @@ class _Model:
         rows = [[self.entry(entry) for entry in row] for row in rows]
         return orient(rows, self.states, adopted.stated)
 
-    def _jump(self, item: object, place: int) -> tuple[str, str, Expr]:
+    def _jump(self, item: object, place: int) -> _Jump:
         with located(f"rates, entry {place}"):
-            if len(triple := require_list(item, "[from, to, rate]")) != 3:
+            triple = require_list(item, "[from, to, rate]")
+            has_turn = len(triple) == 4 and (isinstance(triple[3], Mapping) or str(triple[3]) in headings.NAMED_TURNS)
+            if has_turn and not self.heading_dimension:
+                raise InputError(f"a turn is for a walker with a continuous heading; {headings.ADD_A_HEADING}")
+            if len(triple) not in ((3, 4) if self.heading_dimension else (3,)):
                 raise InputError(
                     f"expected [from, to, rate], not {len(triple)} items; "
                     'a matrix of rates goes under gamma, with entries = "rates"'
@@ -138,25 +155,64 @@ class _Model:
         with located(f"the rate of {origin} -> {target}"):
             if (rate := self.value(triple[2])).is_negative:
                 raise InputError(f"it is negative: {rate}")
-        return origin, target, rate
+        with located(f"the turn in {origin} -> {target}"):
+            return _Jump(origin, target, rate, self._turn(triple[3]) if len(triple) == 4 else None)
+
+    def _turn(self, raw: object) -> Turn:
+        assert self.heading_dimension is not None
+        return headings.read_turn(raw, self.heading_dimension, self.value, self.notes)
+
+    def heading(self, weights: Table) -> Heading:
+        assert self.heading_dimension is not None
+        with located("turn"):
+            usual = self._turn(self.keys.get("turn", "none"))
+        if "gamma" in self.keys:
+            entries = ((n, m, weight) for m, row in enumerate(weights) for n, weight in enumerate(row))
+            transitions = [Transition(*entry, usual) for entry in sorted(entries, key=lambda entry: entry[:2])]
+        else:
+            place = self.states.index
+            transitions = [Transition(place(a), place(b), rate, turn or usual) for a, b, rate, turn in self.jumps]
+        if "turn" in self.keys and "gamma" not in self.keys and all(jump.turn for jump in self.jumps):
+            text = "'turn' is not used, since it is for the transitions that name no turn, and there are none"
+            self.notes.append(Note(text, Level.WARNING))
+        for each in transitions if "gamma" not in self.keys else ():
+            if each.origin == each.target and each.turn == NO_TURN:
+                state = self.states[each.origin]
+                self.notes.append(Note(f"{state} -> {state} has no turn, and so does nothing", Level.WARNING))
+        angular_velocity = self.per_state("angular_velocity", self.keys.get("angular_velocity", 0))
+        if self.heading_dimension == 3 and any(value != 0 for value in angular_velocity):
+            raise InputError(
+                'angular_velocity: chirality needs heading = "plane"; '
+                "in space it would need an axis, which a heading alone does not give"
+            )
+        return Heading(
+            self.heading_dimension,
+            self.per_state("speeds", self.keys.get("speeds", "v")),
+            self.per_state("rotational_diffusivity", self.keys.get("rotational_diffusivity", 0)),
+            angular_velocity,
+            tuple(each for each in transitions if each.weight != 0),
+            headings.starts_along_x(self.keys),
+        )
 
     def rates(self) -> Oriented:
         if (kind := read_choice(self.keys, "entries", Kind)) not in (None, Kind.RATES):
             raise InputError(f"the key 'rates' holds rates, not {kind}; 'entries' describes gamma")
-        if isinstance(self.keys["rates"], str):
+        if isinstance(self.keys.get("rates"), str):
             raise InputError('rates: expected a list; for a file, write gamma = "FILE" and entries = "rates"')
         if "from" in self.keys:
             self.notes.append(DIRECTION_UNUSED)
-        items = require_list(self.keys["rates"], "rates as a list of [from, to, rate]")
-        jumps = [self._jump(item, place) for place, item in enumerate(items, start=1)]
+        items = require_list(self.keys.get("rates", []), "rates as a list of [from, to, rate]")
+        self.jumps = jumps = [self._jump(item, place) for place, item in enumerate(items, start=1)]
+        if not self.states and not jumps and self.heading_dimension:
+            self._set_states(["run"])
         if not self.states:
             self._set_states(in_default_order(list(dict.fromkeys(state for jump in jumps for state in jump[:2]))))
             if self.relies_on_the_order:
                 order = ", ".join(self.states)
                 self.notes.append(Note(f"with no 'states', each list was read in the order {order}", Level.WARNING))
         weights = {origin: dict.fromkeys(self.states, sympy.S.Zero) for origin in self.states}
-        for origin, target, rate in jumps:
-            if weights[origin][target] != 0:
+        for origin, target, rate, _ in jumps:
+            if weights[origin][target] != 0 and not self.heading_dimension:  # with a heading that is a mixture of turns
                 self.notes.append(Note(f"{origin} -> {target} is listed more than once, and its rates were added"))
             weights[origin][target] += rate
         return Oriented(tuple(zip(*(column.values() for column in weights.values()))), True, ())
@@ -179,6 +235,10 @@ class _Model:
         """With a step it is the rate of the frames, until `in_continuous_time` has taken the logarithm."""
         if "step" not in self.keys:
             if holds_rates and "alpha" in self.keys:
+                if "gamma" not in self.keys and "rates" not in self.keys:
+                    raise InputError(
+                        'alpha needs gamma beside it; for tumbles write rates = [["run", "run", "alpha", "uniform"]]'
+                    )
                 raise InputError("alpha has no meaning beside rates; multiply it into them")
             return None if holds_rates else self.per_state("alpha", self.keys.get("alpha", "alpha"))
         with located("step"):
@@ -283,16 +343,20 @@ def read_keys(
         reset = model.value(keys.get("reset", 0))
     with located("trap"):
         trap = model.value(keys.get("trap", 0))
-    velocities = model.velocities()
-    with located("walls"):
-        walls = read_walls(keys["walls"], len(velocities[0]), model.value) if "walls" in keys else None
+    motion: Table | Heading
+    if model.heading_dimension:
+        motion, walls = model.heading(oriented.weights), None
+    else:
+        motion = model.velocities()
+        with located("walls"):
+            walls = read_walls(keys["walls"], len(motion[0]), model.value) if "walls" in keys else None
     spec = Spec(
         name=title,
         states=model.states,
-        velocities=velocities,
+        motion=motion,
         weights=oriented.weights,
         alpha=alpha,
-        initial=model.initial("stationary" if "step" in keys else "uniform"),
+        initial=model.initial("stationary" if "step" in keys or "heading" in keys else "uniform"),
         diffusivity=model.per_state("diffusivity", keys.get("diffusivity", 0)),
         reset=reset,
         trap=trap,

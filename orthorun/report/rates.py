@@ -1,5 +1,6 @@
 """The natural rates of a model: the combinations of parameters in which its formulas are short."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from orthorun.algebra import ring
@@ -9,6 +10,9 @@ from orthorun.algebra.labels import FREQUENCY, numbered
 from orthorun.forms import tree
 from orthorun.forms.shortening.change_of_variables import Offer, Priority
 from orthorun.symbols import s
+from orthorun.theory.family import Observable, Quantity, Suffix
+from orthorun.theory.headings.hierarchy import harmonics_of
+from orthorun.theory.hierarchy import order_of
 from orthorun.theory.system import System
 
 _MOST_STATES = 16
@@ -47,8 +51,44 @@ def _roots(system: System) -> list[tuple[Frac, Frac | None]]:
     return found
 
 
-def natural_rates(system: System) -> NaturalRates:
+def _highest_harmonic(system: System, quantity: Quantity) -> int:
+    """The highest whose rates the formula for a quantity can hold."""
+    order = order_of(quantity.polynomial) if quantity.polynomial else 1
+    if quantity.family.observable is Observable.CUMULANT:
+        order = sum(quantity.index[0])
+    is_fixed = harmonics_of(system).heading.starts_along_x and quantity.family.suffix is Suffix.POWERS
+    return order if is_fixed else max(order // 2, 1)
+
+
+def _rates_of_harmonics(system: System, quantities: Sequence[Quantity]) -> NaturalRates:
+    """What an author names: the diagonal of each Q_n, such as 2 D_r + α(1 − c), and the rate at which it rotates."""
+    harmonics, states = harmonics_of(system), range(system.size)
+    highest = max((_highest_harmonic(system, each) for each in quantities), default=1)
+    offers, divisors, shifted = [], [], system.s + system.reset
+    for harmonic in filter(harmonics.means.are_known, range(1, highest + 1)):
+        keeping, turning = harmonics.blocks(harmonic)
+        for n in states:
+            decay, frequency = -keeping[n][n], turning[n][n]
+            # With one state these are the very rates of the exponentials, and are named whatever it costs.
+            priority = Priority.HIGH if system.size == 1 and len(decay) > 1 else Priority.NORMAL
+            offers += [Offer(decay, numbered("lambda"), priority), Offer(_positive(system, frequency), FREQUENCY)]
+            offers += [Offer(decay + system.reset, numbered("lambda"))] if system.reset else []
+            divisors.append((shifted + decay) ** 2 + frequency**2 if frequency else shifted + decay)
+    offers += [Offer(decay, numbered("lambda")) for decay, frequency in _roots(system) if frequency is not None]
+    candidates: dict[str, Offer] = {}
+    for offer in offers:
+        if offer.value and _worth_a_name(offer.value, []):
+            candidates.setdefault(repr(offer.value), offer)
+    short = {
+        repr(each): each for each in [*([shifted] if system.reset else []), *divisors] if len(each) <= _LONGEST_RATE
+    }
+    return NaturalRates([*candidates.values()][:_MOST_RATES], [*short.values()][:_MOST_DIVISORS])
+
+
+def natural_rates(system: System, quantities: Sequence[Quantity]) -> NaturalRates:
     """The candidates are the relaxation rates and frequencies, halves of those, and the rate of leaving each state."""
+    if system.walk.spec.heading:
+        return _rates_of_harmonics(system, quantities)
     roots = _roots(system)
     if not roots and (system.size > _MOST_STATES or system.resolvent.terms > _MOST_TERMS):
         return NaturalRates([], [])
@@ -92,7 +132,7 @@ def _long_entries(system: System) -> list[Frac]:
 
 
 def _positive(system: System, frequency: Frac) -> Frac:
-    return frequency * (system.sign(frequency) or (1 if frequency.num.leading_coefficient() > 0 else -1))
+    return frequency and frequency * (system.sign(frequency) or (1 if frequency.num.leading_coefficient() > 0 else -1))
 
 
 def _worth_a_name(rate: Frac, decays: list[Frac]) -> bool:

@@ -20,6 +20,7 @@ from orthorun.report.writer import READABLE_DIGITS, Result, Writer, is_numerical
 from orthorun.theory.at_point import Point, formula_at
 from orthorun.theory.family import Quantity
 from orthorun.theory.formula import Formula
+from orthorun.theory.headings.means import is_measured
 from orthorun.theory.quantities import Theory, select
 
 __all__ = ["READABLE_DIGITS", "Report", "Result", "report"]
@@ -87,6 +88,8 @@ def _collect(
 def _longest_readable(walk: Walk) -> int | None:
     """The largest integer that is printed unasked. Numbers that were not measured may grow a little longer."""
     weights = [weight for row in walk.spec.weights for weight in row]
+    if walk.spec.heading and any(map(is_measured, walk.spec.heading.laws)):
+        return _LONGEST_MEASURED
     if any(max(abs(number.p), number.q) >= 1000 for weight in weights for number in weight.atoms(sympy.Rational)):
         return _LONGEST_MEASURED
     return _LONGEST_TYPED if is_numerical(walk) else None
@@ -116,7 +119,7 @@ def report(
             unused.append(Note(f"the value of {variable} is not used, since no result depends on {variable}"))
 
     def written(digits: int | None, *notes: Note) -> Report:
-        writer = Writer(theory, walk.definitions if given is None else given, digits, [*formulas.values()], readable)
+        writer = Writer(theory, walk.definitions if given is None else given, digits, formulas, readable)
         results = [writer.result(quantity, formula, bool(notes)) for quantity, formula in formulas.items()]
         results = [writer.with_conditions(result, formulas[result.quantity]) for result in results]
         return Report(walk, writer.finished(results), missing, writer.compactor.names, digits, point, (*unused, *notes))

@@ -61,7 +61,8 @@ def _roles(system: System) -> ParameterRoles:
         return frozenset().union(*(value.generators() for value in values)) - system.field.numbers
 
     switching = generators([*system.scales, system.reset, *(entry for row in system.jumps for entry in row)])
-    speeds, thermal = generators([v for along in system.velocity for v in along]), generators(system.diffusivity)
+    speeds = generators([system.field.convert(v) for row in system.walk.spec.velocity_entries() for v in row])
+    thermal = generators(system.diffusivity)
     return ParameterRoles(speeds - switching - thermal, thermal - switching - speeds)
 
 
@@ -79,13 +80,13 @@ def _with_pause_rates(system: System, rates: NaturalRates) -> NaturalRates:
     return NaturalRates([*map(preferred, rates.candidates)], rates.divisors)
 
 
-def _compactor(theory: Theory, given: Mapping[Symbol, Expr]) -> Compactor:
+def _compactor(theory: Theory, given: Mapping[Symbol, Expr], quantities: Sequence[Quantity]) -> Compactor:
     walk, system = theory.walk, theory.system
     taken = [*RESERVED, *map(str, (*walk.written.symbols(), *walk.spec.definitions, *walk.spec.settings))]
     compactor = Compactor(system.field, given, _roles(system), system.sample, taken)
     if setting_of(walk).has_long_steps:
         compactor.compared = _COMPARED_WITH_WALLS
-    rates = compactor.attempt(lambda: _with_pause_rates(system, natural_rates(system)))
+    rates = compactor.attempt(lambda: _with_pause_rates(system, natural_rates(system, quantities)))
     for name, value in walk.eliminated.items():
         if value.free_symbols and value.free_symbols <= set(walk.parameters) and len(walk.eliminated) <= 2:
             compactor.offer(Offer(system.field.convert(value), Label(str(name))))
@@ -107,15 +108,21 @@ class Writer:
     """Turns the skeletons of one report into printed forms, which share their abbreviations."""
 
     def __init__(
-        self, theory: Theory, given: Mapping[Symbol, Expr], digits: int | None, formulas: list[Formula], readable: bool
+        self,
+        theory: Theory,
+        given: Mapping[Symbol, Expr],
+        digits: int | None,
+        formulas: Mapping[Quantity, Formula],
+        readable: bool,
     ) -> None:
         self._unasked = READABLE_DIGITS if readable else _DOUBLE_DIGITS  # for what has no exact form
-        self.theory, self.given, self.digits, self.formulas = theory, given, digits, formulas
+        self.theory, self.given, self.digits = theory, given, digits
+        self.quantities, self.formulas = list(formulas), list(formulas.values())
         self._conditions: dict[object, Node] = {}
 
     @cached_property
     def compactor(self) -> Compactor:
-        compactor = _compactor(self.theory, self.given)
+        compactor = _compactor(self.theory, self.given, self.quantities)
         demanded = (value for formula in self.formulas for value in formula.nonzero if value.field is compactor.field)
         compactor.excluded = list({id(value): value for value in demanded if value.generators()}.values())
         return compactor

@@ -159,8 +159,8 @@ def formula_at(theory: Theory, quantity: Quantity, point: Point) -> Formula:
         require_setting(quantity, theory.walk)
         if point and family.form is Form.EQUATION:
             raise InputError("it is an equation, and has no value at a point")
-        formula = None
-        if family.transform and not point.keys().isdisjoint(WAVE):
+        formula = family.at_point(theory.system, point, *quantity.index) if family.at_point and point else None
+        if formula is None and family.transform and not point.keys().isdisjoint(WAVE):
             formula = _inverted_at(theory, family.transform(theory.system, *quantity.index), point)
         along = family.is_along_axis
         if along and s in point and (formula := _solved_at(theory, quantity, point[s])):

@@ -21,6 +21,7 @@ from orthorun.algebra.ring import Poly
 from orthorun.model.assumptions import Relation
 from orthorun.symbols import s
 from orthorun.theory.formula import Formula, PositivePart
+from orthorun.theory.headings.means import NamedMean
 from orthorun.theory.system import System, remembered
 
 _FACTORED = 3000  # terms
@@ -146,7 +147,13 @@ class _Reasoner:
         exponentials = [field.ring.gen(n) for n, meaning in enumerate(field.meaning) if isinstance(meaning, sympy.exp)]
         self.speeds = [field.convert(speed).num for speed in sorted(system.walk.speeds, key=str)]
         self.rates = list({str(poly): poly for poly in map(_sign_carrier, _rates(system))}.values())
-        self._bounds, self._nonzero = [*exponentials, *self.speeds, *self.rates], exponentials
+        self._bounds, self._nonzero = [*exponentials, *self.speeds, *self.rates], list(exponentials)
+        for index, meaning in enumerate(field.meaning) if system.walk.spec.heading else ():
+            is_mean = isinstance(meaning, NamedMean) and meaning.value != 0
+            if is_mean or isinstance(meaning, sympy.cos):
+                self._bounds += [1 - field.ring.gen(index), 1 + field.ring.gen(index)]
+                # The angle of such a law is never sure to be 0 or π.
+                self._nonzero += self._bounds[-2:] if is_mean and meaning.is_below_one else []
         for assumption in system.walk.spec.assumptions:
             with suppress(KeyError):  # it is about something that no formula holds
                 poly = _sign_carrier(field.convert(assumption.value))

@@ -12,6 +12,7 @@ from orthorun.symbols import SPACE, WAVE, s, t
 from orthorun.theory.formula import Formula
 from orthorun.theory.hierarchy import Polynomial
 from orthorun.theory.settings import FREE, TRAP, WALLS, Setting
+from orthorun.theory.system import System
 
 
 class Suffix(Enum):
@@ -23,6 +24,7 @@ class Suffix(Enum):
     ORDERED_PAIR = auto()
     POWERS = auto()
     WALL = auto()
+    RADIUS = auto()  # r4, r6, …
 
 
 class Domain(Enum):
@@ -50,6 +52,7 @@ class Observable(Enum):
     MOMENT = auto()  # the mean of the family's `polynomial`
     CUMULANT = auto()
     VELOCITY_CORRELATION = auto()
+    HEADING_CORRELATION = auto()
     OCCUPATION = auto()  # the probability of a state
     PROPAGATOR = auto()  # the mean of exp(i k·r), as a function of s or of t
     DRIFT = auto()
@@ -93,6 +96,17 @@ class Removal(Enum):
     EXCLUDED = auto()
 
 
+class Motion(Enum):
+    """What a quantity needs of the walker. The value says why it does not exist for the other kind."""
+
+    EITHER = ""
+    VELOCITIES = (
+        "it needs one velocity for each state, and this walker has a heading that turns through any angle; "
+        "ask for a moment, a correlation, the propagator or scattering"
+    )
+    HEADING = "it needs a continuous heading, and this walk has one velocity for each state; ask for vacf"
+
+
 @dataclass(frozen=True)
 class Family:
     """Quantities that differ only by a suffix. A name is made of `name`, the suffix and `ending`."""
@@ -109,9 +123,14 @@ class Family:
     form: Form = Form.VALUE
     settings: tuple[Setting, ...] = (FREE, TRAP)  # in which it exists
     removal: Removal = Removal.EITHER
+    motion: Motion = Motion.EITHER
     polynomial: Callable[..., Polynomial] | None = None  # of a moment: from the dimension and the index
     # Of a function of time, if its Laplace transform is a fraction: from the system and the index.
     transform: Callable[..., Frac] | None = None
+    needs: Callable[[System], tuple[Frac, ...]] | None = None  # what must not vanish for that transform to hold
+    # For values of the variables that the closed form, if there is one, cannot simply be given: from the system, the
+    # values and the index. It returns None for any others.
+    at_point: Callable[..., Formula | None] | None = None
 
     @property
     def is_along_axis(self) -> bool:

@@ -98,6 +98,10 @@ class Hierarchy(ABC):
         """The numerator and the denominator of the propagator up to this order in k, if it is a fraction."""
         return None
 
+    def decay_conditions(self, harmonics: Iterable[int]) -> tuple[Frac, ...]:
+        """What must not vanish if the modes of these harmonics, apart from harmonic 0, are to die out."""
+        return ()
+
     def size(self, harmonic: int) -> int:
         return len(self.generator(harmonic))
 

@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from sympy import Integral, Symbol
@@ -13,12 +13,25 @@ from orthorun.errors import InputError, UndefinedError, located, quoted, unknown
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Side
 from orthorun.symbols import AXES
-from orthorun.theory.family import Family, Quantity, Suffix
+from orthorun.theory.family import Family, Motion, Quantity, Suffix
 from orthorun.theory.formula import Formula
+from orthorun.theory.headings import renewal
+from orthorun.theory.headings.hierarchy import Harmonics
+from orthorun.theory.headings.means import TurningMeans
 from orthorun.theory.settings import FREE, WALLS, setting_of
 from orthorun.theory.states.hierarchy import FiniteStates
 from orthorun.theory.system import System
 from orthorun.theory.table import TABLE
+
+
+def _power_of_radius(family: Family, suffix: str) -> tuple[int] | None:
+    if not re.fullmatch("r[1-9][0-9]{0,5}", suffix):
+        return None
+    with located(quoted(f"{family.name}_{suffix}")):
+        limits.require(order := int(suffix[1:]), limits.MOMENT_ORDER, "on the order of a moment")
+        if order % 2:
+            raise InputError("only the even powers of r are polynomials in the coordinates, and have exact means")
+    return (order,)
 
 
 def _index(family: Family, suffix: str, walk: Walk) -> tuple[Any, ...] | None:
@@ -29,6 +42,8 @@ def _index(family: Family, suffix: str, walk: Walk) -> tuple[Any, ...] | None:
         return (states.index(suffix),) if suffix in states else tuple(spelt) if len(spelt) == 1 else None
     if family.suffix is Suffix.WALL:
         return next(((side,) for side in Side if str(side) == suffix), None)
+    if family.suffix is Suffix.RADIUS:
+        return _power_of_radius(family, suffix)
     length = {None: 0, Suffix.AXIS: 1, Suffix.POWERS: len(suffix) or 1}.get(family.suffix, 2)
     if not re.fullmatch(f"[{AXES}]{{{length}}}", suffix):
         return None
@@ -53,6 +68,7 @@ def _members(family: Family, walk: Walk) -> list[Quantity]:
     pairs = ["".join(pair) for pair in itertools.combinations_with_replacement(axes, 2)]
     suffixes: dict[Suffix | None, Iterable[str]] = {None: [""], Suffix.STATE: walk.spec.states, Suffix.AXIS: axes}
     suffixes |= {Suffix.PAIR: pairs, Suffix.POWERS: pairs, Suffix.ORDERED_PAIR: [a + b for a in axes for b in axes]}
+    suffixes[Suffix.RADIUS] = ["r4"]
     suffixes[Suffix.WALL] = [str(wall.side) for wall in walk.spec.walls] if walk.spec.walls else map(str, Side)
     return [_quantity(family, each, _index(family, each, walk) or (), walk) for each in suffixes[family.suffix]]
 
@@ -63,8 +79,10 @@ def select(name: str, walk: Walk) -> list[Quantity]:
     for family in TABLE:
         ending = family.ending
         if name == family.name + ending:
-            # The part of one state or one wall is asked for by itself, but the diffusion constant brings its tensor.
-            found += [] if found and family.suffix in (Suffix.STATE, Suffix.WALL) else _members(family, walk)
+            # One state, one wall or ⟨r⁴⟩ is asked for by itself, but the diffusion constant brings its tensor.
+            found += (
+                [] if found and family.suffix in (Suffix.STATE, Suffix.WALL, Suffix.RADIUS) else _members(family, walk)
+            )
         elif family.suffix and name.startswith(f"{family.name}_") and name.endswith(ending):
             suffix = name[len(family.name) + 1 :].removesuffix(ending)
             if index := _index(family, suffix, walk):
@@ -83,8 +101,10 @@ def scalar(name: str, walk: Walk) -> Quantity:
 
 
 def require_setting(quantity: Quantity, walk: Walk) -> None:
-    """Refuse a quantity that has no meaning where this walker moves, so that no free-space answer is given for it."""
+    """Refuse a quantity that has no meaning for this kind of walker, or where it moves."""
     setting, family = setting_of(walk), quantity.family
+    if family.motion is (Motion.VELOCITIES if walk.spec.heading else Motion.HEADING):
+        raise UndefinedError(family.motion.value)
     if setting not in family.settings:
         raise UndefinedError((FREE if family.settings == (WALLS,) else setting).refusal(walk))
 
@@ -98,7 +118,11 @@ class Theory:
 
     @cached_property
     def system(self) -> System:
-        return System(self.walk, FiniteStates)
+        if (heading := self.walk.spec.heading) is None:
+            return System(self.walk, FiniteStates)
+        means = TurningMeans(heading, self.walk.spec.states)
+        runs = renewal.RUNS if renewal.runs_are_independent(heading) else ()
+        return System(self.walk, partial(Harmonics, means=means), [*means.expressions, *runs])
 
     def formula(self, quantity: Quantity) -> Formula:
         if quantity.name not in self._formulas:

@@ -40,14 +40,14 @@ class ClosedClass:
 class System:
     """Q = `jumps`·diag(`scales`): a common rate stays outside, so that a numeric Γ needs only rational solves."""
 
-    def __init__(self, walk: Walk, kind: Callable[["System"], Hierarchy]) -> None:
+    def __init__(self, walk: Walk, kind: Callable[["System"], Hierarchy], extra: Sequence[Expr] = ()) -> None:
+        """`kind` builds the moment hierarchy, which needs the `extra` expressions in the field."""
         self.walk, self.size, self.dimension = walk, walk.size, walk.dimension
         spec, waves = walk.spec, WAVE[: walk.dimension]
         spare = spare_rates(walk)
-        self.field = field = field_of([*spec.expressions(), *spare], (s, *waves), imaginary=waves)
+        self.field = field = field_of([*spec.expressions(), *spare, *extra], (s, *waves), imaginary=waves)
         self.s = field.generator(field.index[s])
         self.q = [field.generator(index) for index in field.imaginary]  # q = i k
-        self.velocity = [[field.convert(v) for v in along] for along in zip(*spec.velocities)]  # by axis, then state
         self.diffusivity = [field.convert(value) for value in spec.diffusivity]
         self.reset, self.trap = field.convert(spec.reset), field.convert(spec.trap)
         self.memory: dict[Hashable, Any] = {}
@@ -67,6 +67,11 @@ class System:
         if may_rotate(walk):
             self.rotation = find_rotation(walk, self.generator, self.velocity, self.sample, spare)
         self.hierarchy = kind(self)
+
+    @cached_property
+    def velocity(self) -> list[Vector]:
+        """By axis, and then by state. A walk with a heading has none, and says so."""
+        return [[self.field.convert(v) for v in along] for along in zip(*self.walk.spec.velocities)]
 
     @cached_property
     def generator(self) -> list[Vector]:

@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
-from orthorun.theory.family import Domain, Family, Form, Observable, Regime, Removal, Suffix
+from orthorun.theory.family import Domain, Family, Form, Motion, Observable, Regime, Removal, Suffix
 from orthorun.theory.formula import Formula
+from orthorun.theory.headings import correlations as heading_correlations
+from orthorun.theory.headings import propagator as heading_propagator
+from orthorun.theory.headings import transport as heading_transport
 from orthorun.theory.hierarchy import Polynomial, monomial, power_of_radius
 from orthorun.theory.moments import long_time, moments, short_time, staging, transport
 from orthorun.theory.settings import FREE, SETTINGS, TRAP, WALLS, setting_of
@@ -61,18 +64,33 @@ def _moments(
 
 
 def _correlations(
-    name: str, suffix: Suffix | None, transform: Callable[..., Frac], title: str, tex: str, observable: Observable
+    name: str,
+    suffix: Suffix | None,
+    transform: Callable[..., Frac],
+    title: str,
+    tex: str,
+    heading_harmonics: tuple[int, ...],
+    **fields: Any,
 ) -> list[Family]:
-    """The rows for a correlation in the stationary state."""
+    """The rows for a correlation in the stationary state. Of a fixed first heading it needs the `heading_harmonics`."""
+
+    def needs(system: System) -> tuple[Frac, ...]:
+        forgetting = heading_correlations.forgetting(system, heading_harmonics) if system.walk.spec.heading else ()
+        return (*transport.settling(system), *forgetting)
 
     def of_time(system: System, *index: int) -> Formula:
-        return in_time(system, transform(system, *index), transport.settling(system))
+        return in_time(system, transform(system, *index), needs(system))
 
     def of_s(system: System, *index: int) -> Formula:
-        return Formula(hold(transform(system, *index)), transport.settling(system))
+        return Formula(hold(transform(system, *index)), needs(system))
 
-    row = _free(name, suffix, Domain.TIME, of_time, title, tex, observable=observable, regime=Regime.STATIONARY)
-    return [replace(row, transform=transform), _transformed(row, of_s)]
+    row = _free(name, suffix, Domain.TIME, of_time, title, tex, regime=Regime.STATIONARY, **fields)
+    return [replace(row, transform=transform, needs=needs), _transformed(row, of_s)]
+
+
+def _by_kind(for_velocities: Callable[..., Result], for_heading: Callable[..., Result]) -> Callable[..., Result]:
+    """For what the two kinds of walk derive in different ways."""
+    return lambda system, *index: (for_heading if system.walk.spec.heading else for_velocities)(system, *index)
 
 
 def _coordinate(dimension: int, axis: int) -> Polynomial:
@@ -89,28 +107,32 @@ def _steady_density(system: System) -> Formula:
 
 _free = partial(Family, settings=(FREE,))
 _transport = partial(Family, regime=Regime.TRANSPORT)
-_settled = partial(Family, settings=(WALLS,), removal=Removal.EXCLUDED, regime=Regime.STEADY)
-_exiting = partial(Family, settings=(WALLS,), removal=Removal.NEEDED)
+_settled = partial(Family, settings=(WALLS,), motion=Motion.VELOCITIES, removal=Removal.EXCLUDED, regime=Regime.STEADY)
+_exiting = partial(Family, settings=(WALLS,), motion=Motion.VELOCITIES, removal=Removal.NEEDED)
 _P = r"\widehat{\widetilde{P}}"
+_PROPAGATOR = _by_kind(propagator.propagator, heading_propagator.propagator)
+_PROPAGATOR_AT = _by_kind(lambda *_: None, heading_propagator.propagator_at)
 
 _IN_FOURIER_SPACE = [
     _free(
         "propagator",
         None,
         Domain.WAVE_LAPLACE,
-        propagator.propagator,
+        _PROPAGATOR,
         "propagator",
         _P,
         observable=Observable.PROPAGATOR,
+        at_point=_PROPAGATOR_AT,
     ),
     _free(
         "propagator",
         Suffix.STATE,
         Domain.WAVE_LAPLACE,
-        propagator.propagator,
+        _PROPAGATOR,
         "propagator of one state",
         _P + "_{#}",
         observable=Observable.PROPAGATOR,
+        at_point=_PROPAGATOR_AT,
     ),
     _free(
         "determinant",
@@ -120,17 +142,28 @@ _IN_FOURIER_SPACE = [
         "determinant of A",
         r"\det A",
         form=Form.DETERMINANT,
+        motion=Motion.VELOCITIES,
     ),
-    _free("pde", None, Domain.SPACE_TIME, propagator.pde, "scalar equation for the density", "0", form=Form.EQUATION),
+    _free(
+        "pde",
+        None,
+        Domain.SPACE_TIME,
+        propagator.pde,
+        "scalar equation for the density",
+        "0",
+        form=Form.EQUATION,
+        motion=Motion.VELOCITIES,
+    ),
     _free(
         "scattering",
         None,
         Domain.WAVE_TIME,
-        propagator.scattering,
+        _by_kind(propagator.scattering, heading_propagator.scattering),
         "intermediate scattering function",
         "F",
         observable=Observable.PROPAGATOR,
-        transform=propagator.transform,
+        transform=_by_kind(propagator.transform, heading_propagator.scattering),
+        at_point=_by_kind(lambda *_: None, heading_propagator.scattering_at),
     ),
 ]
 _AVERAGES = [
@@ -148,6 +181,7 @@ _AVERAGES = [
     ),
     *_moments("mean", Suffix.AXIS, _coordinate, "mean position", r"\langle #\rangle"),
     *_moments("moment", Suffix.POWERS, lambda _, powers: monomial(powers), "moment", r"\langle #\rangle"),
+    *_moments("moment", Suffix.RADIUS, power_of_radius, "moment of the distance", r"\langle #\rangle"),
     *_with_endings(
         Family(
             "cumulant",
@@ -165,10 +199,21 @@ _AVERAGES = [
     *_correlations(
         "vacf",
         Suffix.ORDERED_PAIR,
-        correlations.velocity_correlation,
+        _by_kind(correlations.velocity_correlation, heading_correlations.velocity_correlation),
         "velocity correlation",
         "C_{#}",
-        Observable.VELOCITY_CORRELATION,
+        heading_harmonics=(2,),
+        observable=Observable.VELOCITY_CORRELATION,
+    ),
+    *_correlations(
+        "heading_correlation",
+        None,
+        heading_correlations.heading_correlation,
+        "heading correlation",
+        r"C_{\mathbf{e}}",
+        heading_harmonics=(),
+        observable=Observable.HEADING_CORRELATION,
+        motion=Motion.HEADING,
     ),
     Family(
         "occupation",
@@ -193,13 +238,19 @@ _AVERAGES = [
 ]
 _TRANSPORT = [
     _transport(
-        "drift", Suffix.AXIS, Domain.CONSTANT, transport.drift, "drift velocity", "u_{#}", observable=Observable.DRIFT
+        "drift",
+        Suffix.AXIS,
+        Domain.CONSTANT,
+        _by_kind(transport.drift, heading_transport.drift),
+        "drift velocity",
+        "u_{#}",
+        observable=Observable.DRIFT,
     ),
     _transport(
         "diffusion",
         None,
         Domain.CONSTANT,
-        transport.diffusion,
+        _by_kind(transport.diffusion, heading_transport.diffusion),
         "diffusion constant",
         "D",
         observable=Observable.DIFFUSION,
@@ -208,19 +259,24 @@ _TRANSPORT = [
         "diffusion",
         Suffix.PAIR,
         Domain.CONSTANT,
-        transport.diffusion_component,
+        _by_kind(transport.diffusion_component, heading_transport.diffusion_component),
         "diffusion tensor",
         "D_{#}",
         observable=Observable.DIFFUSION,
     ),
     _transport(
-        "odd_diffusivity", None, Domain.CONSTANT, transport.odd_diffusivity, "odd diffusivity", r"D_{\mathrm{odd}}"
+        "odd_diffusivity",
+        None,
+        Domain.CONSTANT,
+        _by_kind(transport.odd_diffusivity, heading_transport.odd_diffusivity),
+        "odd diffusivity",
+        r"D_{\mathrm{odd}}",
     ),
     _free(
         "diffusive_limit",
         None,
         Domain.WAVE_LAPLACE,
-        transport.diffusive_limit,
+        _by_kind(transport.diffusive_limit, heading_transport.diffusive_limit),
         "diffusive limit",
         _P + r"_{\mathrm{diff}}",
         observable=Observable.PROPAGATOR,
@@ -230,14 +286,14 @@ _TRANSPORT = [
         "diffusive_scattering",
         None,
         Domain.WAVE_TIME,
-        transport.diffusive_scattering,
+        _by_kind(transport.diffusive_scattering, heading_transport.diffusive_scattering),
         "diffusive limit in time",
         r"F_{\mathrm{diff}}",
         observable=Observable.PROPAGATOR,
         regime=Regime.DIFFUSIVE,
     ),
 ]
-_density = partial(_free, observable=Observable.POSITION, form=Form.DENSITY)
+_density = partial(_free, observable=Observable.POSITION, form=Form.DENSITY, motion=Motion.VELOCITIES)
 _MARGINAL = _density("marginal", Suffix.AXIS, Domain.AXIS_TIME, densities.marginal, "marginal density", "P")
 _DENSITIES = [
     _density("density", None, Domain.SPACE_TIME, densities.density, "density", "P"),

@@ -99,6 +99,8 @@ class Writer:
             suffix = self.model.labels[quantity.index[0]].text
         elif family.suffix is Suffix.POWERS:
             suffix = " ".join(formulas.raised(axis, suffix.count(axis)) for axis in sorted(set(suffix)))
+        elif family.suffix is Suffix.RADIUS:
+            suffix = formulas.raised("r", quantity.index[0])
         elif family.suffix is Suffix.WALL:
             suffix = rf"\mathrm{{{suffix}}}"
         elif family.suffix is None:

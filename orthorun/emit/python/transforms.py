@@ -12,7 +12,7 @@ from orthorun.algebra.ring import Monomial
 from orthorun.symbols import s
 from orthorun.theory.family import Domain, Observable, Quantity, Regime
 from orthorun.theory.hierarchy import Polynomial, monomial
-from orthorun.theory.moments import moments, staging, transport
+from orthorun.theory.moments import moments, staging
 from orthorun.theory.system import System
 
 _CHAIN_FORMS = {Observable.VELOCITY_CORRELATION: "_Correlation", Observable.OCCUPATION: "_Occupation"}
@@ -92,4 +92,4 @@ def of_time(system: System, quantity: Quantity) -> OfTime | None:
     found = _single(
         family.transform(system, *index), f"{_CHAIN_FORMS[family.observable]}({', '.join(map(str, index))})"
     )
-    return replace(found, nonzero=transport.settling(system)) if family.regime is Regime.STATIONARY else found
+    return replace(found, nonzero=family.needs(system)) if family.needs else found

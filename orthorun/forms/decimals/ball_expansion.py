@@ -12,7 +12,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra import balls, ring
 from orthorun.algebra.field import Frac
 from orthorun.algebra.labels import COEFFICIENT, SQUARE_ROOT, numbered
-from orthorun.algebra.parts import NumericalRoot, Part, SumOverRoots, expand_parts
+from orthorun.algebra.parts import Computed, NumericalRoot, Part, SumOverRoots, expand_parts
 from orthorun.algebra.programs import CONSTANTS, FUNCTIONS, Program
 from orthorun.algebra.ring import Ball
 from orthorun.forms import tree
@@ -146,7 +146,7 @@ class Expansion:
             return self._power(base, expr.exp.p)
         if isinstance(expr, SumOverRoots):
             return self._sum_over_roots(*expr.args)
-        if isinstance(expr, NumericalRoot):
+        if isinstance(expr, NumericalRoot | Computed):
             return _constant(_finite(Program([expr])({}, ring.working_bits())[0]))
         if isinstance(expr, sympy.Integral):
             return self._integral(expr)

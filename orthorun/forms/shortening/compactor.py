@@ -126,6 +126,7 @@ class Compactor:
         """Let a combination be named where that shortens a formula."""
         if any(not offer.value - other.value for other in self.candidates):
             return
+        self._name_labelled(hold(offer.value))
         if (body := self.attempt(lambda: self._proved_fraction(offer.value))) is None:
             return
         price = {Priority.LOW: body.cost + 1.5, Priority.NORMAL: 0.6 * body.cost - 0.4, Priority.HIGH: _GIVEN}[

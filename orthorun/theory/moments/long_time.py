@@ -28,13 +28,18 @@ from orthorun.theory.system import System, Vector, remembered
 _SHORT_CUMULANT = 80  # terms
 
 
-def _conditions(system: System, transforms: Sequence[Frac] = ()) -> tuple[Frac, ...]:
+def _conditions(system: System, polynomials: Sequence[Polynomial], transforms: Sequence[Frac] = ()) -> tuple[Frac, ...]:
     """What must not vanish if all else is to die out. The `transforms` are those that the result is taken from."""
-    if system.trap or system.reset:
-        return (*transport.settling(system), system.damping(1))
+    hierarchy = system.hierarchy
+    needed = hierarchy.needed_for(moment for each in polynomials for moment, _ in hierarchy.total(each))
+    if system.trap or system.reset:  # which damp every order but 0
+        undamped = [moment.harmonic for moment in needed if not moment.order and moment.harmonic]
+        forgetting = (system.reset,) if system.reset and undamped else hierarchy.decay_conditions(undamped)
+        return (*transport.settling(system), system.damping(1), *forgetting)
+    decaying = hierarchy.decay_conditions(moment.harmonic for moment in needed)
     if all(each.field is system.field for each in transforms):
-        return tuple(map(expansion.slowest_decay, transforms))
-    return transport.connected(system)
+        return (*map(expansion.slowest_decay, transforms), *decaying)
+    return (*transport.connected(system), *decaying)
 
 
 def _drive(system: System, moment: Moment) -> Vector:
@@ -84,9 +89,9 @@ def _polynomial(coefficients: Iterable[Frac]) -> Expr:
 
 def moment(system: System, polynomial: Polynomial) -> Formula:
     if system.trap or (system.reset and order_of(polynomial) > 2):  # at low orders the pole gives the plainer form
-        return Formula(_steady(system, polynomial), _conditions(system))
+        return Formula(_steady(system, polynomial), _conditions(system, [polynomial]))
     transform = staging.transform(system, polynomial)
-    return Formula(_polynomial(laplace.polynomial_part(transform)), _conditions(system, [transform]))
+    return Formula(_polynomial(laplace.polynomial_part(transform)), _conditions(system, [polynomial], [transform]))
 
 
 def steady_msd(system: System) -> Formula:
@@ -101,6 +106,7 @@ def steady_msd(system: System) -> Formula:
 def _steady_cumulant(system: System, powers: Monomial) -> Formula:
     """Multiplied out where that is short, and otherwise in named moments."""
     orders = orders_within(powers)
+    conditions = _conditions(system, [*map(monomial, orders)])
     fractions = {order: value for order in orders if (value := _steady_fraction(system, monomial(order))) is not None}
 
     def multiplied_out() -> Frac:
@@ -108,12 +114,13 @@ def _steady_cumulant(system: System, powers: Monomial) -> Formula:
 
     flat = _within_budget(system, monomial(powers), multiplied_out) if len(fractions) == len(orders) else None
     if flat is not None and len(flat) <= _SHORT_CUMULANT:
-        return Formula(hold(flat), _conditions(system))
-    if not system.reset and any(fractions.get(order, True) for order in orders if sum(order) == 1):
+        return Formula(hold(flat), conditions)
+    has_a_mean = any(fractions.get(order, True) for order in orders if sum(order) == 1)
+    if has_a_mean and not system.reset and not system.walk.spec.heading:
         # In a weak trap the mean is far larger than the spread, and the moments would cancel to no digits.
         if flat is not None and _is_printable(system, monomial(powers), flat):
-            return Formula(hold(flat), _conditions(system))
-        return Formula(steady_steps.cumulant(system, powers), _conditions(system))
+            return Formula(hold(flat), conditions)
+        return Formula(steady_steps.cumulant(system, powers), conditions)
     values = {order: _steady(system, monomial(order)) for order in orders}
     named = {order: hold(fractions.get(order, value), moment_name(order)) for order, value in values.items()}
     products = partitions(powers).items()
@@ -121,7 +128,7 @@ def _steady_cumulant(system: System, powers: Monomial) -> Formula:
         sympy.Add(*(c * sympy.Mul(*(table[each] for each in factors)) for factors, c in products))
         for table in (values, named)
     )
-    return Formula(plain if flat is None else hold(flat), _conditions(system), staged=staged)
+    return Formula(plain if flat is None else hold(flat), conditions, staged=staged)
 
 
 def cumulant(system: System, powers: Monomial) -> Formula:
@@ -136,4 +143,4 @@ def cumulant(system: System, powers: Monomial) -> Formula:
         return univariate.subtract(a, [each * n for each in univariate.multiply(b, c)])
 
     growth = from_moments(dict(zip(orders, map(laplace.polynomial_part, transforms))), powers, less)
-    return Formula(_polynomial(map(lowest_terms, growth)), _conditions(system, transforms))
+    return Formula(_polynomial(map(lowest_terms, growth)), _conditions(system, [*map(monomial, orders)], transforms))

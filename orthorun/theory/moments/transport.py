@@ -6,6 +6,7 @@ All of it comes from linear solves within the closed classes; none needs the pro
 import itertools
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from operator import methodcaller
 
 import sympy
@@ -164,7 +165,7 @@ def stationary(system: System, state: int) -> Formula:
     return Formula(hold(lowest_terms(stationary_law(system)[state])), settling(system))
 
 
-def _confined(system: System) -> Formula:
+def confined(system: System) -> Formula:
     if system.reset:
         return Formula(sympy.S.Zero, (system.reset,), note="resetting confines the walker")
     return Formula(sympy.S.Zero, (system.trap,), note="the trap confines the walker")
@@ -192,7 +193,7 @@ def _ballistic() -> UndefinedError:
 
 def drift(system: System, axis: int) -> Formula:
     if system.reset or system.trap:
-        return _confined(system)
+        return confined(system)
     if too_large(system):
         return Formula(_in_steps(system, lambda each: each.drift[axis]), connected(system))
     value = system.field.dot((weight for weight, _ in system.mixture), _class_drifts(system, axis))
@@ -202,7 +203,7 @@ def drift(system: System, axis: int) -> Formula:
 
 def diffusion_component(system: System, a: int, b: int) -> Formula:
     if system.reset or system.trap:
-        return _confined(system)
+        return confined(system)
     if not _drifts_differ(system, a) and not _drifts_differ(system, b):
         return _averaged(system, methodcaller("diffusion", a, b), [(a, b), (b, a)])
     # Between classes that drift apart a covariance can still grow linearly, and the way into each class counts.
@@ -218,18 +219,22 @@ def _require_diffusive(system: System) -> None:
 
 def diffusion(system: System) -> Formula:
     if system.reset or system.trap:
-        return _confined(system)
+        return confined(system)
     _require_diffusive(system)
     return _averaged(system, methodcaller("mean_diffusion"), [(axis, axis) for axis in range(system.dimension)])
 
 
-def odd_diffusivity(system: System) -> Formula:
+def require_odd_diffusivity(system: System) -> None:
     if system.dimension != 2:
         raise UndefinedError(f"a sense of rotation needs a plane, and this walk is in {system.dimension}D")
     if system.trap:
         raise UndefinedError(
             "it describes a walker that spreads, and one in a trap does not; ask for it without the trap"
         )
+
+
+def odd_diffusivity(system: System) -> Formula:
+    require_odd_diffusivity(system)
     if not system.reset:
         return _averaged(system, methodcaller("odd_diffusivity"), [(0, 1), (1, 0)])
     field, law = system.field, stationary_law(system)
@@ -239,16 +244,17 @@ def odd_diffusivity(system: System) -> Formula:
     return Formula(hold(lowest_terms(value)), (system.reset,))
 
 
+def named_term(system: System, coefficient: Frac, waves: Frac, stem: str, index: str) -> Expr:
+    """A term in the exponent of a Gaussian. A long coefficient keeps its name, so that the Gaussian shows."""
+    if len(coefficient) <= _UNNAMED:
+        return hold(coefficient * waves)
+    name = f"{stem}_{index}" if index else stem
+    return hold(coefficient, Label(name) if len(system.mixture) == 1 else numbered(stem)) * hold(waves)
+
+
 def _flat_exponent(system: System, transport: green_kubo.Fractions) -> Expr:
-    """−i k·u + k·D·k. A long coefficient keeps its name, so that the Gaussian shows."""
-    field, axes = system.field, range(system.dimension)
-
-    def term(coefficient: Frac, waves: Frac, stem: str, index: str) -> Expr:
-        if len(coefficient) <= _UNNAMED:
-            return hold(coefficient * waves)
-        name = f"{stem}_{index}" if index else stem
-        return hold(coefficient, Label(name) if len(system.mixture) == 1 else numbered(stem)) * hold(waves)
-
+    """−i k·u + k·D·k."""
+    field, axes, term = system.field, range(system.dimension), partial(named_term, system)
     # The generators are q = i k.
     terms = [term(transport.drift[a], -system.q[a], "u", AXES[a]) for a in axes]
     tensor = {pair: transport.diffusion(*pair) for pair in itertools.combinations_with_replacement(axes, 2)}
@@ -285,26 +291,47 @@ def _exponents(system: System) -> list[tuple[Expr, Expr]]:
     return [(hold(weight), _flat_exponent(system, transport)) for weight, transport in found.values()]
 
 
-def _limit(system: System, of_each: Callable[[Expr], Expr]) -> Formula:
+def gaussian_in_s(system: System, exponent: Expr) -> Expr:
+    rate = hold(system.reset)
+    return (s + rate) / s / (s + rate + exponent)
+
+
+def gaussian_in_time(system: System, exponent: Expr) -> Expr:
+    if not (rate := hold(system.reset)):
+        return sympy.exp(-exponent * t)
+    return (rate + exponent * sympy.exp(-(rate + exponent) * t)) / (rate + exponent)
+
+
+def mixture_of_gaussians(
+    system: System,
+    gaussians: Sequence[tuple[Expr, Expr]],
+    of_gaussian: Callable[[System, Expr], Expr],
+    nonzero: tuple[Frac, ...],
+    drifting: bool,
+) -> Formula:
+    """Each Gaussian is its weight and its exponent."""
+    notes = []
+    if drifting:
+        notes.append(
+            "the walk drifts, so this is advection at the velocity u with diffusion, not a limit at fixed v^2/alpha"
+        )
+    if len(gaussians) > 1:
+        notes.append("groups of states never mix, so the limit is a mixture of Gaussians")
+    if system.reset:
+        notes.append("the resetting rate is held fixed")
+    expr = sympy.Add(*(weight * of_gaussian(system, exponent) for weight, exponent in gaussians))
+    return Formula(expr, nonzero, note="; ".join(notes))
+
+
+def _limit(system: System, of_gaussian: Callable[[System, Expr], Expr]) -> Formula:
     gaussians = _exponents(system)
     drifting = too_large(system) or any(any(_class_drifts(system, axis)) for axis in range(system.dimension))
-    notes: Sequence[tuple[bool, str]] = (
-        (
-            drifting,
-            "the walk drifts, so this is advection at the velocity u with diffusion, not a limit at fixed v^2/alpha",
-        ),
-        (len(gaussians) > 1, "groups of states never mix, so the limit is a mixture of Gaussians"),
-        (bool(system.reset), "the resetting rate is held fixed"),
-    )
-    expr = sympy.Add(*(weight * of_each(exponent) for weight, exponent in gaussians))
-    return Formula(expr, connected(system), note="; ".join(note for applies, note in notes if applies))
+    return mixture_of_gaussians(system, gaussians, of_gaussian, connected(system), drifting)
 
 
 def diffusive_limit(system: System) -> Formula:
-    rate = hold(system.reset)
-    return _limit(system, lambda exponent: (s + rate) / s / (s + rate + exponent))
+    return _limit(system, gaussian_in_s)
 
 
 def diffusive_scattering(system: System) -> Formula:
-    rate = hold(system.reset)
-    return _limit(system, lambda e: (rate + e * sympy.exp(-(rate + e) * t)) / (rate + e) if rate else sympy.exp(-e * t))
+    return _limit(system, gaussian_in_time)

@@ -64,7 +64,7 @@ class Rotation:
 
 def may_rotate(walk: Walk) -> bool:
     """A quick first test. The roots of a square's Q are rational, and need no help."""
-    return walk.dimension == 2 and 3 <= walk.size <= _MOST_STATES and walk.size != 4
+    return not walk.spec.heading and walk.dimension == 2 and 3 <= walk.size <= _MOST_STATES and walk.size != 4
 
 
 def spare_rates(walk: Walk) -> list[Part]:

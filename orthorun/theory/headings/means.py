@@ -1,0 +1,189 @@
+"""The means of a turning law, which are all that the harmonics know of it."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from string import ascii_lowercase
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr
+
+from orthorun import limits
+from orthorun.algebra.field import Field, Frac
+from orthorun.algebra.labels import Label
+from orthorun.algebra.parts import Part
+from orthorun.errors import MissingMeanError
+from orthorun.model import turns
+from orthorun.model.heading import Heading
+from orthorun.model.turns import Angles, Means, Turn, Uniform, VonMises
+
+_PLAIN_FRACTIONS = (1, 2, 3, 4, 6)  # π over these has a cosine that is at most a square root
+_MOST_EXACT = 8  # distinct angles in a law whose means are written out exactly
+_MEASURED_DIGITS = 15
+
+
+class Mean(NamedTuple):
+    """⟨cos nφ⟩ and ⟨sin nφ⟩ in the plane. In space they are ⟨P_n(cos φ)⟩ and 0."""
+
+    cos: Frac
+    sin: Frac
+
+
+class NamedMean(Part):
+    """A mean that stands in formulas by its name, such as c₁ = I₁(κ)/I₀(κ)."""
+
+    __slots__ = ("harmonic", "is_sine", "turn")
+    turn: Turn
+    harmonic: int
+    is_sine: bool
+
+    @property
+    def is_below_one(self) -> bool:
+        """Whether its modulus is surely below 1, as it is for a law with a density."""
+        return isinstance(self.turn, VonMises)
+
+
+def is_measured(turn: Turn) -> bool:
+    """Whether it is so long a list of angles that its means are rounded numbers."""
+    if not isinstance(turn, Angles) or len(set(turn.angles)) <= _MOST_EXACT:
+        return False
+    return all(angle.is_number for angle in turn.angles) and not all(map(_is_plain, turn.angles))
+
+
+def _is_plain(angle: Expr) -> bool:
+    if angle.is_Rational:
+        return bool(angle == 0)
+    ratio = angle / sympy.pi
+    return bool(angle.free_symbols) or (ratio.is_Rational and ratio.q in _PLAIN_FRACTIONS)
+
+
+def _is_named(turn: Turn) -> bool:
+    """Whether its means are best kept as names. Those of plain or symbolic angles are short polynomials instead."""
+    if isinstance(turn, VonMises):
+        return bool(turn.concentration != 0)
+    return isinstance(turn, Angles) and not all(map(_is_plain, turn.angles))
+
+
+def _of_measured_angles(angles: Sequence[Expr], harmonic: int, dimension: int, is_sine: bool) -> Expr:
+    values = [angle.p / angle.q if angle.is_Rational else float(angle) for angle in angles]
+    if dimension == 2:
+        terms = [(math.sin if is_sine else math.cos)(harmonic * value) for value in values]
+    else:
+        cosines = [*map(math.cos, values)]
+        before, terms = [1.0] * len(values), cosines
+        for n in range(1, harmonic):
+            before, terms = terms, [((2 * n + 1) * u * p - n * q) / (n + 1) for u, p, q in zip(cosines, terms, before)]
+    return sympy.Rational(round(math.fsum(terms) / len(terms) * 10**_MEASURED_DIGITS), 10**_MEASURED_DIGITS)
+
+
+def _of_few_angles(angles: Sequence[Expr], harmonic: int, dimension: int, is_sine: bool) -> Expr:
+    def term(angle: Expr) -> Expr:
+        if dimension == 3:
+            return sympy.legendre(harmonic, sympy.cos(angle, evaluate=_is_plain(angle)))
+        return (sympy.sin if is_sine else sympy.cos)(harmonic * angle, evaluate=_is_plain(harmonic * angle))
+
+    counts = Counter(angles)
+    if not is_sine:  # the cosine is even
+        counts = Counter(-angle if angle.could_extract_minus_sign() else angle for angle in angles)
+    return sympy.Add(*(sympy.Rational(count, len(angles)) * term(angle) for angle, count in counts.items()))
+
+
+class TurningMeans:
+    """The means of all the laws of a walk. `expressions` are what the field must hold for them."""
+
+    def __init__(self, heading: Heading, states: Sequence[str]) -> None:
+        self._heading, self._states = heading, states
+        self._named: dict[tuple[Turn, int, bool], NamedMean] = {}
+        self.expressions: list[Expr] = []
+        named = [law for law in heading.laws if _is_named(law)]
+        for law in heading.laws:
+            kinds = (False, True) if self._is_one_sided(law) else (False,)
+            if law in named:
+                # The field must have every generator beforehand. Their values are filled in when they are first used.
+                for harmonic, is_sine in ((n, kind) for n in range(1, limits.MOMENT_ORDER + 1) for kind in kinds):
+                    part = self._named[law, harmonic, is_sine] = NamedMean("mean")
+                    part.turn, part.harmonic, part.is_sine, part.value = law, harmonic, is_sine, sympy.S.Zero
+                    letter = ascii_lowercase[named.index(law) % 26] if len(named) > 1 else ""
+                    part.label = Label(f"{'sigma' if is_sine else 'c'}_{harmonic}{letter}")
+                    self.expressions.append(part)
+            elif isinstance(law, Angles):
+                self.expressions += [sympy.cos(angle) for angle in set(law.angles)]
+                self.expressions += [sympy.sin(angle) for angle in turns.unpaired_angles(law) if len(kinds) > 1]
+        self.of = cache(self._of)
+
+    def _is_one_sided(self, turn: Turn) -> bool:
+        return self._heading.dimension == 2 and turns.is_one_sided(turn)
+
+    def are_known(self, harmonic: int) -> bool:
+        return not any(self._missing(law, harmonic) for law in self._heading.laws)
+
+    def _missing(self, turn: Turn, harmonic: int) -> str:
+        """The name of the mean that this law lacks, if any."""
+        if isinstance(turn, Means):
+            for is_sine, given in ((False, turn.cosines), (True, turn.sines)):
+                if 0 < len(given) < harmonic:
+                    return turns.name_of_mean(len(given) + 1, self._heading.dimension, is_sine)
+        return ""
+
+    def require(self, harmonic: int | None) -> None:
+        """Refuse what needs a harmonic, or all of them for None, unless every law gives it."""
+        for each in self._heading.transitions:
+            if missing := self._missing(each.turn, harmonic or limits.ANGLES + 1):
+                needed = f"the means up to order {harmonic}" if harmonic else "the whole turning law"
+                raise MissingMeanError(
+                    f"it needs {needed}, and the turn in {self._states[each.origin]} -> {self._states[each.target]} "
+                    f"does not give {missing}; a mean that is left out is not taken to be 0"
+                )
+
+    def _value(self, turn: Turn, harmonic: int, is_sine: bool) -> Expr:
+        dimension = self._heading.dimension
+        if isinstance(turn, Angles):
+            of_angles = _of_measured_angles if is_measured(turn) else _of_few_angles
+            return of_angles(turn.angles, harmonic, dimension, is_sine)
+        assert isinstance(turn, VonMises)
+        kappa = turn.concentration
+        if dimension == 2:
+            return sympy.besseli(harmonic, kappa, evaluate=False) / sympy.besseli(0, kappa, evaluate=False)
+        if harmonic == 1:
+            return sympy.cosh(kappa) / sympy.sinh(kappa) - 1 / kappa
+        # The recurrence of the spherical Bessel functions.
+        before = self._part(turn, harmonic - 2, False) if harmonic > 2 else sympy.S.One
+        return before - (2 * harmonic - 1) * self._part(turn, harmonic - 1, False) / kappa
+
+    def _part(self, turn: Turn, harmonic: int, is_sine: bool) -> Expr:
+        if (part := self._named.get((turn, harmonic, is_sine))) is None:
+            return sympy.S.Zero
+        if part.value == 0:
+            part.value = self._value(turn, harmonic, is_sine)
+        return part
+
+    def _of(self, field: Field, turn: Turn, harmonic: int) -> Mean:
+        """For a harmonic above 0."""
+        if _is_named(turn):
+            return Mean(*(field.convert(self._part(turn, harmonic, is_sine)) for is_sine in (False, True)))
+        if isinstance(turn, Uniform | VonMises):  # the latter with κ = 0
+            return Mean(field.zero, field.zero)
+        if isinstance(turn, Means):
+            self.require(harmonic)
+            sine = field.convert(turn.sines[harmonic - 1]) if turn.sines else field.zero
+            return Mean(field.convert(turn.cosines[harmonic - 1]), sine)
+        return self._of_plain_angles(field, turn, harmonic)
+
+    def _of_plain_angles(self, field: Field, turn: Angles, harmonic: int) -> Mean:
+        """Each is a polynomial in the cosine: Legendre's, or Chebyshev's of the first or of the second kind."""
+
+        def polynomial(kind: type[sympy.Function], degree: int, angle: Expr) -> Frac:
+            u, cosine = sympy.Dummy(), field.convert(sympy.cos(angle))
+            coefficients = sympy.Poly(kind(degree, u), u).all_coeffs()[::-1]
+            return field.total(field.convert(c) * cosine**power for power, c in enumerate(coefficients) if c)
+
+        even = sympy.legendre if self._heading.dimension == 3 else sympy.chebyshevt
+        cosines = (polynomial(even, harmonic, angle) * count for angle, count in Counter(turn.angles).items())
+        unpaired = turns.unpaired_angles(turn).items() if self._is_one_sided(turn) else ()
+        sines = (
+            field.convert(sympy.sin(angle)) * polynomial(sympy.chebyshevu, harmonic - 1, angle) * count
+            for angle, count in unpaired
+        )
+        return Mean(field.total(cosines) / len(turn.angles), field.total(sines) / len(turn.angles))
