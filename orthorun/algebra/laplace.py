@@ -7,6 +7,7 @@ anything higher gives a sum over roots.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import reduce
 
 import sympy
 from sympy import Expr
@@ -23,6 +24,7 @@ from orthorun.symbols import ROOT, s, t
 
 _LONG = 120  # terms in a transform, beyond which its coefficients get names
 _LONG_IRRATIONAL = 40
+_FEW_SYMBOLS = 3  # with s
 _LONGEST_LADDER = 4000
 _SHORT_BITS = 130
 _SMALL_BITS = 40  # in a number whose square factors are sought
@@ -149,6 +151,45 @@ def invert(transform: Frac, sign: Sign) -> Inverse:
         else:
             _add_root_sum(result, num, den, factors, factor, power)
     return result
+
+
+def has_entangled_roots(transform: Frac) -> bool:
+    """Whether its residues would be far too long to write out.
+
+    That is so if the poles hold square roots of the parameters, and each residue holds its distance from several more.
+    """
+    if sum(not _is_number(transform.field.generator(index)) for index in transform.generators()) <= _FEW_SYMBOLS:
+        return False
+    factors = [(factor, power) for factor, power in poles(transform) if factor[0]]
+
+    def is_irrational(factor: Univariate) -> bool:
+        return len(factor) > 3 or (len(factor) == 3 and square_root(factor[0] * 4 - factor[1] ** 2) is None)
+
+    irrational = sum(power for factor, power in factors if is_irrational(factor))
+    return irrational > 1 or (irrational == 1 and len(transform) > _LONG and len(factors) > 2)
+
+
+def invert_by_roots(transform: Frac, *, only_growth: bool = False) -> Inverse:
+    """As `invert`, with each residue left as the numerator over the other factors of the denominator at its root.
+
+    `only_growth` keeps just the polynomial in t, which the pole at s = 0 gives.
+    """
+    num, den = _numerator_and_denominator(transform)
+    num, factors = [c / den[-1] for c in num], poles(transform)
+    # A factor that all the coefficients share stands in front.
+    common = reduce(lambda a, b: a.gcd(b), (c.num for c in num if c))
+    scale = transform.field.fraction(common, ring.common_multiple(transform.field.ring, (c.den for c in num)))
+    num, modes = [c / scale for c in num], []
+    for factor, power in factors:
+        if not (only_growth and factor[0]):
+            others = [each for each in factors if each[0] is not factor]
+            term = _term_by_derivatives(num, others, factor, power, t) * sympy.exp(ROOT * t)
+            is_linear = len(factor) == 2
+            modes.append(
+                term.xreplace({ROOT: _tidy(-factor[0])}) if is_linear else SumOverRoots(_written(factor), term)
+            )
+    expr = _tidy(scale) * sympy.Add(*modes)
+    return Inverse(expr, simple=[sympy.Mul(*(_written(factor) for factor, _ in factors))])
 
 
 def _residues(num: Univariate, den: Univariate, factor: Univariate, power: int) -> list[Univariate]:

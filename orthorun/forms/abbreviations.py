@@ -34,10 +34,11 @@ class Abbreviations:
         self._recurring: set[str] = set()
         self.fixed: set[str] = set()  # whose definitions stay in the model's own parameters
         self.optional: set[str] = set()  # not worth a definition if they are used only once
+        self.other_stems: dict[str, str] = {}  # for numbered names that would look like a series of the model's own
 
     def fresh(self, label: Label) -> str:
         """The name that the label asks for if it is free; otherwise its stem with the next number."""
-        stem, name, count = label.stem, label.text, 0
+        stem, name, count = self.other_stems.get(label.stem, label.stem), label.text, 0
         while (label.is_numbered and not count) or name.replace("_", "") in self._taken:
             count += 1
             name = f"{stem}_{count}"

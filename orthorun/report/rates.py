@@ -71,7 +71,10 @@ def _rates_of_harmonics(system: System, quantities: Sequence[Quantity]) -> Natur
             decay, frequency = -keeping[n][n], turning[n][n]
             # With one state these are the very rates of the exponentials, and are named whatever it costs.
             priority = Priority.HIGH if system.size == 1 and len(decay) > 1 else Priority.NORMAL
-            offers += [Offer(decay, numbered("lambda"), priority), Offer(_positive(system, frequency), FREQUENCY)]
+            offers += [
+                Offer(decay, numbered("lambda"), priority, harmonics.losses(harmonic, n)),
+                Offer(_positive(system, frequency), FREQUENCY),
+            ]
             offers += [Offer(decay + system.reset, numbered("lambda"))] if system.reset else []
             divisors.append((shifted + decay) ** 2 + frequency**2 if frequency else shifted + decay)
     offers += [Offer(decay, numbered("lambda")) for decay, frequency in _roots(system) if frequency is not None]

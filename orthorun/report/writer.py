@@ -84,6 +84,8 @@ def _compactor(theory: Theory, given: Mapping[Symbol, Expr], quantities: Sequenc
     walk, system = theory.walk, theory.system
     taken = [*RESERVED, *map(str, (*walk.written.symbols(), *walk.spec.definitions, *walk.spec.settings))]
     compactor = Compactor(system.field, given, _roles(system), system.sample, taken)
+    if walk.spec.heading:  # c₁, c₂, … are means of the turning angle, and κ is its concentration
+        compactor.names.other_stems = {"c": "h", "kappa": "Delta"}
     if setting_of(walk).has_long_steps:
         compactor.compared = _COMPARED_WITH_WALLS
     rates = compactor.attempt(lambda: _with_pause_rates(system, natural_rates(system, quantities)))

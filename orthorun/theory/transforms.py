@@ -25,5 +25,9 @@ def with_resetting(system: System, transform: Frac) -> Frac:
 
 def in_time(system: System, transform: Frac, nonzero: Sequence[Frac] = ()) -> Formula:
     """The inverse Laplace transform. `nonzero` is what the transform itself needs."""
-    inverse = laplace.invert(transform, system.sign)
+    # Each harmonic of a heading brings roots of its own, so beyond the MSD there are soon many.
+    if system.walk.spec.heading and transform and laplace.has_entangled_roots(transform):
+        inverse = laplace.invert_by_roots(transform)
+    else:
+        inverse = laplace.invert(transform, system.sign)
     return Formula(inverse.expr, (*inverse.nonzero, *nonzero), tuple(inverse.simple))

@@ -65,6 +65,7 @@ class Offer:
     value: Frac
     label: Label
     priority: Priority = Priority.NORMAL
+    terms: tuple[Frac, ...] = ()  # of the value, if each has a meaning and is to be written by itself
 
 
 @dataclass(eq=False)

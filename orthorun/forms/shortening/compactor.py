@@ -6,7 +6,7 @@ All of it is optional work, within a budget. What cannot be shortened or checked
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import TypeVar
 
 import sympy
@@ -127,8 +127,10 @@ class Compactor:
         if any(not offer.value - other.value for other in self.candidates):
             return
         self._name_labelled(hold(offer.value))
-        if (body := self.attempt(lambda: self._proved_fraction(offer.value))) is None:
+        terms = [self.attempt(partial(self._proved_fraction, term)) for term in offer.terms or [offer.value]]
+        if None in terms:
             return
+        body = tree.add(filter(None, terms))
         price = {Priority.LOW: body.cost + 1.5, Priority.NORMAL: 0.6 * body.cost - 0.4, Priority.HIGH: _GIVEN}[
             offer.priority
         ]

@@ -15,7 +15,7 @@ Numeric: TypeAlias = Any  # a real or complex number of mpmath
 BITS = 270
 _mp = mpmath.MPContext()  # with a precision of its own
 _mp.prec = BITS
-_KNOWN_FUNCTIONS = {"exp", "log", "sqrt", "cos", "sin", "cosh", "sinh"}
+_KNOWN_FUNCTIONS = {"atan", "besseli", "exp", "log", "sqrt", "cos", "sin", "cosh", "sinh"}
 
 
 def with_explicit_i(field: Field, poly: ring.Poly) -> ring.Poly:

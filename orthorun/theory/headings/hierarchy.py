@@ -82,14 +82,23 @@ class Harmonics(Hierarchy):
         field, heading, states = self.field, self.heading, range(self._system.size)
         keeping, turning = ([[field.zero for _ in states] for _ in states] for _ in range(2))
         for n in states:
-            keeping[n][n] = -self.rotational_diffusivity[n] * angular_decay(harmonic, heading.dimension)
+            keeping[n][n] = -field.total(self.losses(harmonic, n))
             turning[n][n] = field.convert(heading.angular_velocity[n]) * harmonic
         for each, rate in zip(heading.transitions, self.rates):
             mean = self.means.of(field, each.turn, harmonic)
-            keeping[each.origin][each.origin] -= rate
-            keeping[each.target][each.origin] += rate * mean.cos
+            if each.target != each.origin:
+                keeping[each.target][each.origin] += rate * mean.cos
             turning[each.target][each.origin] += rate * mean.sin
         return keeping, turning
+
+    def losses(self, harmonic: int, state: int) -> tuple[Frac, ...]:
+        """The terms of minus a diagonal entry of A: one for rotational diffusion, and one for each transition."""
+        found = [self.rotational_diffusivity[state] * angular_decay(harmonic, self.heading.dimension)]
+        for each, rate in zip(self.heading.transitions, self.rates):
+            if each.origin == state:
+                kept = self.means.of(self.field, each.turn, harmonic).cos if each.target == state else self.field.zero
+                found.append(rate * (self.field.one - kept))
+        return tuple(filter(None, found))
 
     def generator(self, harmonic: int) -> list[Vector]:
         if harmonic not in self._generators:

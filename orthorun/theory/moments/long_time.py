@@ -91,7 +91,11 @@ def moment(system: System, polynomial: Polynomial) -> Formula:
     if system.trap or (system.reset and order_of(polynomial) > 2):  # at low orders the pole gives the plainer form
         return Formula(_steady(system, polynomial), _conditions(system, [polynomial]))
     transform = staging.transform(system, polynomial)
-    return Formula(_polynomial(laplace.polynomial_part(transform)), _conditions(system, [polynomial], [transform]))
+    conditions, growth = _conditions(system, [polynomial], [transform]), laplace.polynomial_part(transform)
+    if system.walk.spec.heading and sum(map(len, growth)) > staging.LONG:
+        staged = laplace.invert_by_roots(transform, only_growth=True).expr
+        return Formula(_polynomial(growth), conditions, staged=staged)
+    return Formula(_polynomial(growth), conditions)
 
 
 def steady_msd(system: System) -> Formula:
