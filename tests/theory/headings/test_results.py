@@ -83,7 +83,7 @@ def test_in_space_the_propagator_at_k_zero_is_no_limit():
 
 
 def test_scattering_far_into_the_ballistic_regime():
-    """The density of the walker in the plane is known (Stadje, J. Stat. Phys. 46, 207), and F is its Hankel transform."""
+    """F is the Hankel transform of the density in the plane: a ring, and exp(√(t² − r²) − t)/(2π √(t² − r²))."""
     k, time = 20, 2
 
     def integrand(angle):  # at r = t sin(angle)
