@@ -17,7 +17,9 @@ def _explanation(verdict: Verdict) -> Iterator[str]:
     if not verdict.passed and verdict.place and verdict.read:
         yield printable(f"{verdict.place}: {verdict.read}")
     yield from map(printable, verdict.details)
-    yield from (printable(f"unchecked: {sentence}") for sentence in verdict.unchecked)
+    for sentence in verdict.unchecked:
+        if not any(sentence in detail for detail in verdict.details):  # an error quotes the part that caused it
+            yield printable(f"unchecked: {sentence}")
     if verdict.derived:
         from orthorun.emit.derivation_text import equation  # slow to load, and needed only after a failure
         from orthorun.emit.infix import Infix

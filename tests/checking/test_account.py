@@ -72,7 +72,7 @@ MEANINGS = [
     ("box", "exit_probability_lower", rf"\pi_0 = 1 - {UPPER}", "_0", r"_{\rm right}"),
     ("box", "first_passage_laplace", rf"T(a) = -\tilde F'(0) = {EVEN}", r"-\tilde", r"\tilde"),
     ("half", "first_passage_laplace", rf"\tilde F(s|a, -) = {TRANSFORM}", "-)", "+)"),
-    ("flip", "mean_x", r"\langle x\rangle_\pm = \pm\frac{c}{2g}(1 - e^{-2gt})", r"= \pm", "="),
+    ("flip", "mean_x", r"\langle x|\pm\rangle = \pm\frac{c}{2g}(1 - e^{-2gt})", r"= \pm", "="),
     ("flip", "propagator", rf"\tilde P_\pm = \frac12\frac{{s + 2g \pm ikc}}{{{POLES}}}", r"\pm i", "+ i"),
     ("flip", "msd", r"M'(t) = \frac{c^2}{g}(1 - e^{-2gt})", "M'", "M''"),
     ("flip", "msd", rf"D(t) = \langle x^2\rangle/2t = {MSD}/2t", "/2t =", "/t ="),
@@ -207,6 +207,14 @@ def test_a_fault_in_one_claim_leaves_the_verdicts_of_the_others(write, monkeypat
     first, *others = orthorun.check(write(CLAIMS, "claims.toml"))
     assert (first.status, "KeyError" in first.details[0]) == ("error", True)
     assert [each.passed for each in others] == [True] * 3
+
+
+def test_a_scale_may_be_met_by_a_parameter():
+    """For fast tumbles the walk in a trap is an Ornstein-Uhlenbeck process, at every time."""
+    latex = r"\langle x^2\rangle \simeq \frac{v^2}{2gK}(1 - e^{-2Kt}), \quad t \gg 1/g"
+    found = verdict("trapped", "msd", latex=latex)
+    assert (found.status, found.details) == ("proved", ["judged as g -> infinity"])
+    assert "scale" in found.unchecked[0]
 
 
 def test_a_failure_with_a_function_named_k_is_explained():

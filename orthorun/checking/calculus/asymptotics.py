@@ -29,6 +29,7 @@ class Limit:
     variables: tuple[Symbol, ...]
     target: Expr
     scale: str = field(default="", compare=False)  # the remark that states it, if that names a scale as t ≫ 1/g does
+    others: tuple["Limit", ...] = field(default=(), compare=False)  # of parameters, which meet that remark too
 
     def __str__(self) -> str:
         name = "k" if len(self.variables) > 1 else self.variables[0].name
@@ -68,9 +69,9 @@ def movers(expr: Expr, with_parameters: bool = False) -> list[tuple[Symbol, ...]
     return found + others if with_parameters or not found else found
 
 
-def limits_that_shrink(small: Expr, large: Expr, domain: Domain) -> Iterator[Limit]:
+def limits_that_shrink(small: Expr, large: Expr, domain: Domain, with_parameters: bool = False) -> Iterator[Limit]:
     """The limits in which `small` is negligible beside `large`, as in gt ≪ 1."""
-    for variables in movers(small / large):
+    for variables in movers(small / large, with_parameters):
         for limit in (Limit(variables, sympy.S.Zero), Limit(variables, INFINITY)):
             with suppress(InputError):
                 if limit.series(small / large, domain).valuation > 0:

@@ -22,6 +22,8 @@ def _is_spelled(mention: Mention, name: str) -> bool:
 
 def _solved(left: Expr, right: Expr, mention: Mention, name: str) -> Expr:
     """For a left side such as 2τ, or ω² if the claim calls that letter ω."""
+    if left.is_Matrix or (right.is_Matrix and left != mention.symbol):
+        raise InputError(f"an equation between matrices cannot be solved for {mention}")
     powers = [each for each in left.atoms(sympy.Pow) if each.base == mention.symbol]
     marker = sympy.Dummy()
     marked = left.xreplace({powers[0] if powers else mention.symbol: marker})

@@ -245,8 +245,8 @@ class ChainJudge:
         # This shuts nothing out, but with any range a density is no longer taken as meant between its fronts.
         domain = domain.given(1 + axis**2 for axis in self.subject.coordinates if axis in remarks.unbounded)
         is_zero = bool(self.case) and all(member.value == 0 for member in chain.members[1:])
-        if is_zero and self.vocabulary.walk.spec.walls and self.subject.is_in_space and domain.is_empty:
-            return Findings()  # the case beyond the walls
+        if is_zero and self.vocabulary.walk.spec.walls and domain.is_empty:  # the case beyond the walls
+            return Findings(unchecked=[] if self.subject.is_in_space else [f"{self.case} lies beyond the walls"])
         is_in_limit = bool(remarks.limits) or any(
             each.relation is not Relation.EQUAL or each.notes for each in chain.members
         )

@@ -78,10 +78,12 @@ class Labels:
             return Choice(start="")
         if len(states) > 1:
             return None
-        is_reset = self.walk.spec.reset != 0
-        return Choice(
-            start=states[0], guess=f"a reset was taken to return the walker to {states[0]}" if is_reset else ""
-        )
+        guess = ""
+        if is_moment and mark.kind is not Kind.CONDITION:  # ⟨x⟩₊ may also be an average over those now in that state
+            guess = f"{mark} was taken for {Role.START.value}"
+        elif self.walk.spec.reset != 0:
+            guess = f"a reset was taken to return the walker to {states[0]}"
+        return Choice(start=states[0], guess=guess)
 
     def _wall_at(self, mark: Mark) -> Side | None:
         if mark.value is not None and not mark.relation:

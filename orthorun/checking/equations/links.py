@@ -150,6 +150,11 @@ class LinkJudge:
                 sentences = [f"the scale in '{scale}' was not judged, but only {limit}" for scale in scales]
                 return Outcome(outcome.status, f"judged as {limit}", unchecked=(*outcome.unchecked, *sentences))
             failure = failure or outcome
+        for limit in ways[0].others:  # t ≫ 1/g may also mean g → ∞ at a fixed t
+            with suppress(InputError):
+                if not (outcome := compare_in_limit(approximation, exact, limit, self.domain, link.relation)).failed:
+                    sentence = f"the scale in '{ways[0].scale}' was not judged, but only {limit}"
+                    return Outcome(outcome.status, f"judged as {limit}", unchecked=(*outcome.unchecked, sentence))
         if undecided or failure is None:
             raise undecided or UndecidedError("its limit is not stated")
         return self._unless_rounded(link, failure)

@@ -1,6 +1,7 @@
 """A true equation bears out a claim only if it is about the claimed quantity."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from sympy import Expr
 
@@ -10,9 +11,9 @@ from orthorun.algebra.subexpressions import nodes, outermost
 from orthorun.checking.calculus.operators import OPERATORS
 from orthorun.checking.equations.sides import Sides, quantities_in
 from orthorun.checking.subject import Subject, subject_of
+from orthorun.errors import InputError
 from orthorun.reading.tex.notation import Derived, LimitOf
 from orthorun.symbols import s, t
-from orthorun.theory.family import Regime
 
 
 def _subjects_in(value: Expr, sides: Sides) -> list[Subject]:
@@ -35,9 +36,11 @@ def _is_standardised(member: Expr, sides: Sides) -> bool:
     return len(orders) > 1 and max(orders) == sides.subject.order
 
 
-def _is_equal_member(other: Subject, sides: Sides) -> bool:
-    """Whether it is another member of the family with the same value, as D_yy often is beside D_xx."""
-    return other.is_akin(sides.subject) and not sides.compare(sides.quantity, Derived(other.name)).failed
+def _is_its_value(member: Expr, sides: Sides) -> bool:
+    """Whether a formula that was found for something else, as for D_yy in a claim on D_xx, is the quantity too."""
+    with suppress(InputError):
+        return not sides.compare(sides.quantity, member).failed
+    return False
 
 
 def is_relevant(members: Sequence[Expr], sides: Sides) -> bool:
@@ -49,14 +52,11 @@ def is_relevant(members: Sequence[Expr], sides: Sides) -> bool:
         return True  # a label has picked one state, wall or component of it
     if subject.growth_order and any(each.order == subject.growth_order for each in mentioned):
         return True
-    if subject.regime is Regime.TRANSPORT and mentioned and not sides.compare(sides.quantity, members[-1]).failed:
-        return True  # it is written as its definition, in averages
     if (subject.order or 0) > 2 and any(_is_standardised(member, sides) for member in members):
-        return True
-    if any(_is_equal_member(each, sides) for each in mentioned):
         return True
     if subject.order and any(each.order == subject.order for each in mentioned):
         bare = (member.replace(LimitOf, lambda operand, *_: operand) for member in members)
         sums = (node for member in bare for node in nodes(member) if node.is_Add or isinstance(node, Derived))
-        return any(_is_multiple(node, sides) for node in sums if quantities_in(node) and not outermost(node, OPERATORS))
-    return False
+        if any(_is_multiple(node, sides) for node in sums if quantities_in(node) and not outermost(node, OPERATORS)):
+            return True
+    return not subject.is_structural and _is_its_value(members[-1], sides)

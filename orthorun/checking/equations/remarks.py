@@ -71,7 +71,9 @@ class RemarkReader:
         small, large = (each.xreplace(ones).replace(sympy.Abs, lambda inner: inner) for each in (small, large))
         if not (ways := list(limits_that_shrink(small, large, self.domain))):
             raise InputError("it states no limit")
-        return [replace(limit, scale=scale) for limit in ways]
+        every = limits_that_shrink(small, large, self.domain, with_parameters=True) if scale else ()
+        others = tuple(limit for limit in every if limit not in ways)
+        return [replace(limit, scale=scale, others=others) for limit in ways]
 
     def _arrow(self, mover: Expr, target: Expr, scale: str) -> list[Limit]:
         if mover.is_Symbol and not isinstance(mover, Unknown):
