@@ -8,8 +8,9 @@ from typing import Any
 from orthorun.checking.account import Account
 from orthorun.checking.admissible import Admissible, names_in
 from orthorun.checking.claims import assumptions_of
-from orthorun.checking.equations.chains import Chain, Display, Member, read_display
+from orthorun.checking.equations.chains import Chain, Member
 from orthorun.checking.equations.conventions import conventions_of
+from orthorun.checking.equations.displays import Display, read_display
 from orthorun.checking.equations.judging import ChainJudge
 from orthorun.checking.equations.sides import Sides
 from orthorun.checking.findings import Failure, Findings

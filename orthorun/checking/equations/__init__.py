@@ -1,8 +1,8 @@
 """What a printed equation says about the claimed quantity, and whether each of its links holds.
 
 1. `conventions` tells the LaTeX parser what it must know of the quantity.
-2. `chains` cuts a display into chains such as `name = a ≃ b`, and `definitions` reads the symbols that a display
-   defines. `remarks` reads the ranges and limits that are printed beside a chain.
+2. `displays` finds the claimed formula among all that is printed, and `chains` reads it as `name = a ≃ b`. `remarks`
+   reads the ranges and limits beside it. `definitions` reads an abbreviation from an equation of its own.
 3. `mentions` holds the names and averages of a chain. `named_averages` gives the averages their values, and `naming`
    finds which name is the quantity, with `letters` for what a letter such as σ suggests.
 4. `marks` has the rules for what is written on a name: `arguments` for its bracket, and `labels` for states and walls.

@@ -1,38 +1,28 @@
-"""Cut a display into chains such as `name = a ≃ b`, each with the remarks that go with it."""
+"""A chain such as `name = a ≃ b`, and its members."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
-from orthorun.algebra import guarded
-from orthorun.algebra.subexpressions import holds, nodes
-from orthorun.checking.account import Unchecked
+from orthorun.algebra.subexpressions import nodes
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
-from orthorun.reading.scope import Function, Scope
 from orthorun.reading.tex.context import Context
 from orthorun.reading.tex.cursor import Value
-from orthorun.reading.tex.displays import Equation, formulas, is_remark
+from orthorun.reading.tex.displays import formulas
 from orthorun.reading.tex.items import (
     DOTS,
     INEQUALITIES,
-    PROSE,
     Item,
     MisreadError,
-    everything,
-    has_both_signs,
-    last_bracket,
     places,
     source,
     split_at,
     texts,
-    with_sign,
 )
-from orthorun.reading.tex.mathematics import Parser, parse_items
-from orthorun.reading.tex.names import Name, is_name, read_name
-from orthorun.reading.tex.notation import Order, Relation, Unknown
+from orthorun.reading.tex.mathematics import parse_items
+from orthorun.reading.tex.notation import Order, Relation
 from orthorun.symbols import t
 
 _LONGEST_PRINTED = 600  # subexpressions
@@ -71,81 +61,6 @@ class Chain:
         return " ".join([first.written(names), *joined])
 
 
-@dataclass
-class Display:
-    """All that is printed under one number.
-
-    `cases` has the claimed formula, or each row of its brace: one chain, or two where it has ±. `beside` are further
-    formulas whose sides must agree, such as τ = 1/g where the claim has its own τ. The rest is `unchecked`.
-    """
-
-    cases: list[list[Chain]]
-    beside: list[list[Member]] = field(default_factory=list)
-    unchecked: list[Unchecked] = field(default_factory=list)
-
-
-@dataclass
-class _Formula:
-    items: list[Item]
-    remarks: list[list[Item]] = field(default_factory=list)
-    other_cases: list[list[Item]] = field(default_factory=list)
-
-
-def _cases(formula: _Formula) -> Iterator[_Formula]:
-    """One formula for each row of a brace."""
-    if not (found := places(formula.items, {r"\cases"})):
-        yield formula
-        return
-    brace, before, after = formula.items[found[0]], formula.items[: found[0]], formula.items[found[0] + 1 :]
-    comma, opening, closing = (Item(brace.token._replace(text=sign)) for sign in ",()")
-    rows = [formulas([item for cell in row for item in (*cell, comma)]) for row in brace.rows]
-    for value, *remarks in filter(None, rows):
-        if before and not places(value, {"="}):
-            is_whole = before[-1].text == "=" and not after
-            value = value if is_whole else [opening, *value, closing]
-        is_rest = any(texts(remark) == [PROSE] and remark[0].written in ("otherwise", "else") for remark in remarks)
-        others = [remark for _, *own in filter(None, rows) if own != remarks for remark in own] if is_rest else []
-        yield _Formula([*before, *value, *after], [*([] if is_rest else remarks), *formula.remarks], others)
-
-
-def _is_approximate(formula: Sequence[Item]) -> bool:
-    return any(formula[place].written not in ("", "=") for place in places(formula, {"="}))
-
-
-def _with_remarks(pieces: Sequence[list[Item]]) -> list[_Formula]:
-    """A remark belongs to the formula before it. Those at the very end also serve the formulas that have none."""
-    found: list[_Formula] = []
-    leading: list[list[Item]] = []
-    for piece in pieces:
-        last = found[-1].remarks[-1] if found and found[-1].remarks else []
-        if (far := places(last, {r"\gg", r"\ll"})) and not places(piece, {"=", PROSE, *INEQUALITIES}):
-            piece = [*last[: far[-1] + 1], *piece]  # t ≫ 1/a, 1/b
-        is_listed = bool(last) and len(piece) == 1  # the t of "for all x, t"
-        if (is_remark(piece) and len(pieces) > 1) or is_listed:
-            (found[-1].remarks if found else leading).append(piece)
-        else:
-            found.append(_Formula(piece, list(leading)))
-    if found and not any(formula.remarks for formula in found[:-1]):
-        for formula in found[:-1]:
-            if _is_approximate(formula.items) or not _is_approximate(found[-1].items):
-                formula.remarks = found[-1].remarks
-    return found
-
-
-def _defined(formula: Sequence[Item]) -> tuple[Name, list[Name]] | None:
-    """The name that a formula such as Δ(x, t) = ... or ω² = ... defines, and the names of its arguments."""
-    left, *others = split_at(formula, {"="})
-    end = last_bracket(left) or len(left)
-    pieces = [left[:end], *(split_at(left[end + 1 : -1], {",", ";"}) if end < len(left) else [])]
-    if not others or not all(piece and is_name(piece[0]) and read_name(piece, 0)[1] == len(piece) for piece in pieces):
-        return None
-    name, *arguments = (read_name(piece, 0)[0] for piece in pieces)
-    powers = ["".join(texts(script.arguments[0])) for script in name.superscripts]
-    if "^" in texts(everything(left[:1])) or powers not in ([], ["2"], ["-1"]):
-        return None
-    return name, arguments
-
-
 def _constant(items: Sequence[Item]) -> int | None:
     """Where a closing "+ const" starts."""
     last = max(places(items, {"+", "-"}), default=0)
@@ -168,7 +83,7 @@ def _member(items: list[Item], sign: Item | None, context: Context, near: Item, 
     return member
 
 
-def _members(
+def members_of(
     formula: list[Item], context: Context, has_left: bool, bound: Mapping[str, Expr] | None = None
 ) -> list[Member]:
     """`has_left` says that the first of them may be the author's name for the quantity."""
@@ -191,152 +106,3 @@ def exact_part(members: Sequence[Member]) -> list[Member]:
     """The members up to the first approximation. If that is the first of them, it counts."""
     count = next((n for n, each in enumerate(members) if n and each.relation is not Relation.EQUAL), len(members))
     return [member for member in members[:count] if member.is_linked]
-
-
-class _Definitions:
-    """The other formulas of a display, which may define the symbols of the one that is claimed."""
-
-    def __init__(self, others: Sequence[_Formula], context: Context, claimed: str | None, compares: bool) -> None:
-        self.context = context
-        self.used: dict[
-            int, list[Member]
-        ] = {}  # by the id of the formula's items; the member that gives the value first
-        self.of_known: list[tuple[str, _Formula]] = []
-        scope, own = context.scope, context.conventions.names if context.conventions else ()
-        for formula in others:
-            if (defined := _defined(formula.items)) is None:
-                continue
-            printed, arguments = defined
-            name = Parser(formula.items, context, formula.items[0].token).known(printed) or str(printed)
-            if name in own or (name == claimed and name not in scope.values):
-                continue
-            if name in scope.values and (not compares or printed.superscripts or not scope.function(name)):
-                self.of_known.append((name, formula))
-                continue
-            variables = {str(each): Symbol(str(each)) for each in arguments}
-            body = cache(partial(self._body, formula.items, printed, variables))
-            scope.values[name] = partial(self._value, body, variables)
-            scope.functions[name] = partial(self._function, body, variables)
-            scope.dependencies = scope.dependencies | {name: partial(self._dependencies, name)}
-
-    def _dependencies(self, name: str) -> set[str]:
-        symbols = {str(symbol) for symbol in self.context.scope.value(name).free_symbols}
-        return symbols | {"k"} if "k_x" in symbols else symbols
-
-    def _value(self, body: Callable[[], Value], variables: Mapping[str, Symbol]) -> Value:
-        """Of the name with no arguments after it."""
-        return guarded.substitute(
-            body(), {symbol: self.context.scope.value(name) for name, symbol in variables.items()}
-        )
-
-    def _function(self, body: Callable[[], Value], variables: Mapping[str, Symbol]) -> Function | None:
-        return Function(tuple(variables.values()), body()) if variables else None
-
-    def _body(self, formula: list[Item], name: Name, variables: Mapping[str, Symbol]) -> Value:
-        if id(formula) in self.used:
-            raise formula[0].error("it is defined in terms of itself")
-        self.used[id(formula)] = []
-        members = _members(formula[places(formula, {"="})[0] :], self.context, False, variables)
-        exact = exact_part(members)
-        readable = [each for each in exact if not each.fault and not holds(each.value, Unknown)]
-        chosen = (readable or exact)[-1]
-        self.used[id(formula)] = [chosen, *(each for each in members if each is not chosen)]
-        if chosen.fault:
-            raise chosen.fault
-        if members[0].relation is not Relation.EQUAL:
-            self.context.guesses.append(f"the approximation for {name} was taken as exact")
-        value = chosen.value
-        for script in name.superscripts:
-            value = guarded.power(value, 1 / parse_items(script.arguments[0], self.context, formula[0].token))
-        return value
-
-
-def _each_sign(formula: _Formula) -> list[_Formula]:
-    """λ± = a ± b is two formulas."""
-    if not has_both_signs(formula.items):
-        return [formula]
-    return [
-        replace(
-            formula, items=with_sign(formula.items, sign), remarks=[with_sign(each, sign) for each in formula.remarks]
-        )
-        for sign in (1, -1)
-    ]
-
-
-def _chains(case: _Formula, context: Context) -> list[Chain]:
-    formulas = _each_sign(case)
-    left, *right = split_at(case.items, {"="})
-    if len(formulas) > 1 and not (right and has_both_signs(left)):
-        first = next(item for item in everything(case.items) if has_both_signs([Item(item.token)]))
-        raise first.error("it cannot be read until it is clear which sign is meant; put the signs on the left side too")
-    signs = ("upper", "lower") if len(formulas) > 1 else ("",)
-    return [
-        Chain(_members(each.items, context, True), each.remarks, each.other_cases, sign)
-        for each, sign in zip(formulas, signs)
-    ]
-
-
-def part_that_defines(equation: Equation, name: str, context: Context) -> int | None:
-    """Which formula of several has this name on its left, as `part` counts them."""
-    cases = [case for formula in _with_remarks(equation.own) for case in _cases(formula)]
-    scope = Scope(True, {name: partial(Symbol, name)}, distinct=context.scope.distinct)
-    found = []
-    for part, case in enumerate(cases, start=1):
-        names = (defined[0] for each in _each_sign(case) if (defined := _defined(each.items)))
-        if any(Parser(case.items, Context(scope), case.items[0].token).known(each) for each in names):
-            found.append(part)
-    return found[0] if len(found) == 1 and len(cases) > 1 else None
-
-
-def read_display(equation: Equation, context: Context, part: int | None = None, compares: bool = True) -> Display:
-    """With `part`, the other formulas of the number are left to other claims. The scope gains the definitions.
-
-    If it `compares`, a formula that gives a value to a name which has one already is read too, so that the two can be
-    held against each other. While an abbreviation is being read, such a formula may be in terms of that very one.
-    """
-    written = _with_remarks(equation.own)
-    every = [(formula, case) for formula in written for case in _cases(formula)]
-    if not every or not 1 <= (part or 1) <= len(every):
-        missing = f", so there is no part {part}" if part is not None else ""
-        raise equation.start.error(f"it holds {len(every)} formulas{missing}")
-    main, case = every[(part or 1) - 1]
-    cases = [each for formula, each in every if formula is main] if part is None else [case]
-    rows = [(formula, _each_sign(formula)) for formula in _with_remarks(equation.beside)]
-    others = [(formula, _each_sign(formula)) for formula in written if formula is not main]
-    claimed = _defined(main.items)
-    definitions = _Definitions(
-        [each for _, pair in (*rows, *others) for each in pair], context, claimed and str(claimed[0]), compares
-    )
-    display = Display([_chains(each, context) for each in cases])
-    values = [member.value for chains in display.cases for chain in chains for member in chain.members]
-    mentioned = {str(node) for value in values if value is not None for node in nodes(value) if node.is_Symbol}
-    compared: list[_Formula] = []
-    for name, formula in definitions.of_known:
-        is_own = any(formula is each for _, pair in others for each in pair)
-        is_abbreviation = name in context.scope.dependencies
-        if not is_own or part is None or not is_abbreviation or name in mentioned:
-            if compares:
-                display.beside.append(_members(formula.items, context, False))
-            else:
-                display.unchecked.append(Unchecked(f"'{source(formula.items)}' was not judged"))
-            compared.append(formula)
-    display.beside += [members for members in definitions.used.values() if len(members) > 1]
-
-    def is_used(pair: list[_Formula]) -> bool:
-        return any(id(each.items) in definitions.used or any(each is own for own in compared) for each in pair)
-
-    for formula, pair in others:
-        if part is None and not is_used(pair):
-            raise formula.items[0].error(f"the equation holds {len(every)} formulas; choose one with part = 1, 2, ...")
-    for formula, pair in (*rows, *others):
-        if is_used(pair) and formula.remarks is not main.remarks:
-            sentences = (f"the remark '{source(each)}' on a definition was not judged" for each in formula.remarks)
-            display.unchecked += [Unchecked(sentence) for sentence in sentences]
-    unused = [f"'{source(formula.items)}'" for formula, pair in rows if not is_used(pair)]
-    display.unchecked += [
-        Unchecked(f"a row with no number was not judged: {each}") for each in (*unused, *equation.unread)
-    ]
-    used = [*cases, *(formula for formula, pair in (*rows, *others) if is_used(pair))]
-    notes = (item.note for formula in used for item in everything(formula.items) if item.note)
-    display.unchecked += [Unchecked(f"the note '{note}' on a brace was not judged") for note in notes]
-    return display

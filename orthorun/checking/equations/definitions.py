@@ -5,7 +5,8 @@ from sympy import Expr
 
 from orthorun.algebra.subexpressions import holds, of_kind
 from orthorun.checking.account import Account
-from orthorun.checking.equations.chains import Chain, Member, exact_part, part_that_defines, read_display
+from orthorun.checking.equations.chains import Chain, Member, exact_part
+from orthorun.checking.equations.displays import part_that_defines, read_display
 from orthorun.errors import InputError
 from orthorun.reading.scope import Scope
 from orthorun.reading.tex.context import Context, Conventions

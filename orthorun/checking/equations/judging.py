@@ -13,7 +13,8 @@ from orthorun.checking.admissible import Admissible
 from orthorun.checking.calculus.operators import OPERATORS
 from orthorun.checking.comparing.comparison import Outcome
 from orthorun.checking.equations.averages import Averages
-from orthorun.checking.equations.chains import Chain, Display, Member
+from orthorun.checking.equations.chains import Chain, Member
+from orthorun.checking.equations.displays import Display
 from orthorun.checking.equations.links import Link, LinkJudge, evident_limit
 from orthorun.checking.equations.marks import MarkRules
 from orthorun.checking.equations.mentions import Mentions
