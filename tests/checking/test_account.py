@@ -209,6 +209,12 @@ def test_a_fault_in_one_claim_leaves_the_verdicts_of_the_others(write, monkeypat
     assert [each.passed for each in others] == [True] * 3
 
 
+@pytest.mark.parametrize("left", ["T(L/2)", r"T_{\max} = T(L/2)", r"T|_{a = L/2}"])
+def test_another_formula_for_the_quantity_does_not_define_its_name(left):
+    latex = rf"T(a) = {EVEN} \quad\Rightarrow\quad {left} = {MIDDLE}"
+    assert [outcome(verdict("box", "exit_time", latex=latex, part=part)) for part in (1, 2)] == ["whole"] * 2
+
+
 def test_a_scale_may_be_met_by_a_parameter():
     """For fast tumbles the walk in a trap is an Ornstein-Uhlenbeck process, at every time."""
     latex = r"\langle x^2\rangle \simeq \frac{v^2}{2gK}(1 - e^{-2Kt}), \quad t \gg 1/g"

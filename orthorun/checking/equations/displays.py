@@ -45,7 +45,7 @@ class Display:
     unchecked: list[Unchecked] = field(default_factory=list)
 
 
-@dataclass
+@dataclass(eq=False)
 class _Formula:
     items: list[Item]
     remarks: list[list[Item]] = field(default_factory=list)
@@ -107,28 +107,58 @@ def _defined(formula: Sequence[Item]) -> tuple[Name, list[Name]] | None:
     return name, arguments
 
 
-class _Definitions:
-    """The other formulas of a display, which may define the symbols of the one that is claimed."""
+def _names_in(items: Sequence[Item]) -> list[Name]:
+    """With those in fractions and roots, but not those in labels."""
+    found = []
+    for place, item in enumerate(items):
+        if is_name(item):
+            found.append(read_name(items, place)[0])
+        elif item.text not in ("_", "^"):
+            found += [name for argument in item.arguments for name in _names_in(argument)]
+    return found
 
-    def __init__(self, others: Sequence[_Formula], context: Context, claimed: str | None, compares: bool) -> None:
+
+def _spelled(name: Name, near: Item, context: Context) -> str:
+    return Parser([near], context, near.token).known(name) or str(name)
+
+
+def _names_of_quantity(main: _Formula, others: Sequence[_Formula], context: Context) -> set[str]:
+    """Names that another formula seems to define, but that are the quantity: the T of T(x) = ..., T(L/2) = ..."""
+    left, *rest = split_at(main.items, {"="})
+    if not rest:
+        return set()
+    defined = {str(each[0]) for formula in others if (each := _defined(formula.items))}
+    spelled = (_spelled(name, main.items[0], context) for name in _names_in(left))
+    new = [name for name in spelled if name not in (*context.scope.values, "d", "e", "i")]
+    on_left = new[:1] if defined.issuperset(new) and r"\langle" not in texts(everything(left)) else []
+    called = (side for side in rest[:-1] if side and is_name(side[0]) and read_name(side, 0)[1] == last_bracket(side))
+    return {*on_left, *(str(read_name(side, 0)[0]) for side in called)} - context.scope.values.keys()
+
+
+class _Definitions:
+    """The other formulas of a display, which may define the symbols of the one that is claimed.
+
+    `used` has the members of each that was needed, and first the one that gave the value. `of_known` are those that
+    are for a name which has a value already.
+    """
+
+    def __init__(self, others: Sequence[_Formula], main: _Formula, context: Context, compares: bool) -> None:
         self.context = context
-        self.used: dict[
-            int, list[Member]
-        ] = {}  # by the id of the formula's items; the member that gives the value first
-        self.of_known: list[tuple[str, _Formula]] = []
-        scope, own = context.scope, context.conventions.names if context.conventions else ()
+        self.used: dict[_Formula, list[Member]] = {}
+        self.of_known: dict[_Formula, str] = {}
+        scope = context.scope
+        own = {*(context.conventions.names if context.conventions else ()), *_names_of_quantity(main, others, context)}
         for formula in others:
             if (defined := _defined(formula.items)) is None:
                 continue
             printed, arguments = defined
-            name = Parser(formula.items, context, formula.items[0].token).known(printed) or str(printed)
-            if name in own or (name == claimed and name not in scope.values):
+            if (name := _spelled(printed, formula.items[0], context)) in own:
                 continue
             if name in scope.values and (not compares or printed.superscripts or not scope.function(name)):
-                self.of_known.append((name, formula))
+                self.of_known[formula] = name
                 continue
             variables = {str(each): Symbol(str(each)) for each in arguments}
-            body = cache(partial(self._body, formula.items, printed, variables))
+            body = cache(partial(self._body, formula, printed, variables))
             scope.values[name] = partial(self._value, body, variables)
             scope.functions[name] = partial(self._function, body, variables)
             scope.dependencies = scope.dependencies | {name: partial(self._dependencies, name)}
@@ -146,22 +176,23 @@ class _Definitions:
     def _function(self, body: Callable[[], Value], variables: Mapping[str, Symbol]) -> Function | None:
         return Function(tuple(variables.values()), body()) if variables else None
 
-    def _body(self, formula: list[Item], name: Name, variables: Mapping[str, Symbol]) -> Value:
-        if id(formula) in self.used:
-            raise formula[0].error("it is defined in terms of itself")
-        self.used[id(formula)] = []
-        members = members_of(formula[places(formula, {"="})[0] :], self.context, False, variables)
+    def _body(self, formula: _Formula, name: Name, variables: Mapping[str, Symbol]) -> Value:
+        items = formula.items
+        if formula in self.used:
+            raise items[0].error("it is defined in terms of itself")
+        self.used[formula] = []
+        members = members_of(items[places(items, {"="})[0] :], self.context, False, variables)
         exact = exact_part(members)
         readable = [each for each in exact if not each.fault and not holds(each.value, Unknown)]
         chosen = (readable or exact)[-1]
-        self.used[id(formula)] = [chosen, *(each for each in members if each is not chosen)]
+        self.used[formula] = [chosen, *(each for each in members if each is not chosen)]
         if chosen.fault:
             raise chosen.fault
         if members[0].relation is not Relation.EQUAL:
             self.context.guesses.append(f"the approximation for {name} was taken as exact")
         value = chosen.value
         for script in name.superscripts:
-            value = guarded.power(value, 1 / parse_items(script.arguments[0], self.context, formula[0].token))
+            value = guarded.power(value, 1 / parse_items(script.arguments[0], self.context, items[0].token))
         return value
 
 
@@ -202,6 +233,24 @@ def part_that_defines(equation: Equation, name: str, context: Context) -> int | 
     return found[0] if len(found) == 1 and len(cases) > 1 else None
 
 
+def _mentioned(display: Display) -> set[str]:
+    values = (member.value for chains in display.cases for chain in chains for member in chain.members)
+    return {str(node) for value in values if value is not None for node in nodes(value) if node.is_Symbol}
+
+
+def _left_over(read: Sequence[_Formula], unread_rows: Sequence[str]) -> list[Unchecked]:
+    """`read` are the claimed formula and then the definitions that went into it."""
+    main, *definitions = read
+    remarks = (remark for each in definitions if each.remarks is not main.remarks for remark in each.remarks)
+    notes = (item.note for formula in read for item in everything(formula.items) if item.note)
+    sentences = [
+        *(f"the remark '{source(remark)}' on a definition was not judged" for remark in remarks),
+        *(f"the note '{note}' on a brace was not judged" for note in notes),
+        *(f"a row with no number was not judged: {row}" for row in unread_rows),
+    ]
+    return [*map(Unchecked, sentences)]
+
+
 def read_display(equation: Equation, context: Context, part: int | None = None, compares: bool = True) -> Display:
     """With `part`, the other formulas of the number are left to other claims. The scope gains the definitions.
 
@@ -215,42 +264,25 @@ def read_display(equation: Equation, context: Context, part: int | None = None, 
         raise equation.start.error(f"it holds {len(every)} formulas{missing}")
     main, case = every[(part or 1) - 1]
     cases = [each for formula, each in every if formula is main] if part is None else [case]
-    rows = [(formula, _each_sign(formula)) for formula in _with_remarks(equation.beside)]
-    others = [(formula, _each_sign(formula)) for formula in written if formula is not main]
-    claimed = _defined(main.items)
-    definitions = _Definitions(
-        [each for _, pair in (*rows, *others) for each in pair], context, claimed and str(claimed[0]), compares
-    )
+    others = [formula for formula in written if formula is not main]
+    rows = _with_remarks(equation.beside) or [*map(_Formula, equation.beside)]
+    printed = {each: formula for formula in (*rows, *others) for each in _each_sign(formula)}
+    definitions = _Definitions(list(printed), main, context, compares)
     display = Display([_chains(each, context) for each in cases])
-    values = [member.value for chains in display.cases for chain in chains for member in chain.members]
-    mentioned = {str(node) for value in values if value is not None for node in nodes(value) if node.is_Symbol}
-    compared: list[_Formula] = []
-    for name, formula in definitions.of_known:
-        is_own = any(formula is each for _, pair in others for each in pair)
-        is_abbreviation = name in context.scope.dependencies
-        if not is_own or part is None or not is_abbreviation or name in mentioned:
-            if compares:
-                display.beside.append(members_of(formula.items, context, False))
-            else:
-                display.unchecked.append(Unchecked(f"'{source(formula.items)}' was not judged"))
-            compared.append(formula)
+    mentioned, read = _mentioned(display), list[_Formula]()
+    for formula, name in definitions.of_known.items():
+        is_other_part = part is not None and printed[formula] in others and name in context.scope.dependencies
+        if is_other_part and name not in mentioned:
+            continue
+        read.append(printed[formula])
+        if compares:
+            display.beside.append(members_of(formula.items, context, False))
+        else:
+            display.unchecked.append(Unchecked(f"'{source(formula.items)}' was not judged"))
     display.beside += [members for members in definitions.used.values() if len(members) > 1]
-
-    def is_used(pair: list[_Formula]) -> bool:
-        return any(id(each.items) in definitions.used or any(each is own for own in compared) for each in pair)
-
-    for formula, pair in others:
-        if part is None and not is_used(pair):
-            raise formula.items[0].error(f"the equation holds {len(every)} formulas; choose one with part = 1, 2, ...")
-    for formula, pair in (*rows, *others):
-        if is_used(pair) and formula.remarks is not main.remarks:
-            sentences = (f"the remark '{source(each)}' on a definition was not judged" for each in formula.remarks)
-            display.unchecked += [Unchecked(sentence) for sentence in sentences]
-    unused = [f"'{source(formula.items)}'" for formula, pair in rows if not is_used(pair)]
-    display.unchecked += [
-        Unchecked(f"a row with no number was not judged: {each}") for each in (*unused, *equation.unread)
-    ]
-    used = [*cases, *(formula for formula, pair in (*rows, *others) if is_used(pair))]
-    notes = (item.note for formula in used for item in everything(formula.items) if item.note)
-    display.unchecked += [Unchecked(f"the note '{note}' on a brace was not judged") for note in notes]
+    read += [printed[formula] for formula in definitions.used]
+    if part is None and (unused := [formula for formula in others if formula not in read]):
+        raise unused[0].items[0].error(f"the equation holds {len(every)} formulas; choose one with part = 1, 2, ...")
+    unread_rows = [f"'{source(formula.items)}'" for formula in rows if formula not in read]
+    display.unchecked += _left_over([main, *read], [*unread_rows, *equation.unread])
     return display

@@ -33,7 +33,7 @@ from orthorun.reading.tex.notation import INFINITY, At, Average, Derived, LimitO
 from orthorun.symbols import VARIABLES, WAVE, t
 
 
-@dataclass
+@dataclass(eq=False)
 class _Side:
     """A member of the chain with `Derived` symbols for its names and averages, or the reason why it has no value."""
 
@@ -60,8 +60,10 @@ class ChainJudge:
     def _without_idle_limits(self, value: Expr) -> Expr:
         """D(t → ∞) is D. But a name that is divided by t under a limit cannot be the constant D."""
         subject = self.subject
+        if subject.whole != subject.name or subject.is_structural:
+            return value
         absent = set(VARIABLES) - set(subject.variables) - self.vocabulary.aliases.keys()
-        for node in of_kind(value, *OPERATORS) if subject.whole == subject.name and not subject.is_structural else ():
+        for node in of_kind(value, *OPERATORS):
             operand, variable = node.args[:2]
             names = [each for each in quantities_in(operand) if subject.has_member(each.quantity)]
             if variable not in absent or not names:
@@ -83,9 +85,8 @@ class ChainJudge:
         if self.subject.is_motion:
             value = structure.with_slopes(self.vocabulary.written_out(value), walk)
         try:
-            return _Side(
-                member, Averages(self.subject, walk)(self._without_idle_limits(substitute(value, mentions.values)))
-            )
+            value = self._without_idle_limits(substitute(value, mentions.values))
+            return _Side(member, Averages(self.subject, walk)(value))
         except UndecidedError as error:
             return _Side(member, None, error)
 
@@ -155,12 +156,9 @@ class ChainJudge:
             if value is None:
                 yield exact, side, None
             elif previous is not None and not holds(value, Order):
-                own = [] if is_mixed else limits
-                yield (
-                    previous,
-                    side,
-                    Link(previous.value, value, previous.member, member, Relation.EQUAL, own, is_mixed),
-                )
+                own = [] if is_mixed else limits  # in a mixed chain, the limit belongs to the approximation
+                link = Link(previous.value, value, previous.member, member, Relation.EQUAL, own, is_mixed)
+                yield previous, side, link
                 if previous is exact and side.has_quantity and not exact.has_quantity:
                     exact = previous = side
             else:
@@ -192,9 +190,10 @@ class ChainJudge:
                     error = undecided
                 else:
                     claimed = own.solved(own.truncated(link.left), link.right) if link.is_exact else None
-                    doubted = [side.member for side in (left, right) if not any(side is each for each in confirmed)]
+                    doubted = [side.member for side in (left, right) if side not in confirmed]
                     findings.record(outcome, label, Failure(outcome, own, claimed), self.account.excuse(*doubted))
-                    confirmed += [left] if link.is_exact and not outcome.failed and not right.has_quantity else []
+                    if link.is_exact and not outcome.failed and not right.has_quantity:
+                        confirmed.append(left)
                     is_borne_out |= outcome.failed or link.says_something(own)
                     self._check_times(link, outcome)
                     if not outcome.failed and link.is_empty(own):
@@ -222,9 +221,8 @@ class ChainJudge:
                 self.account.note(f"{label} was not judged")
                 continue
             if outcome.failed and self.vocabulary.is_free(first.value):
-                self.account.note(
-                    f"{label} is no identity; give that value with at, or choose a formula with part", True
-                )
+                advice = "give that value with at, or choose a formula with part"
+                self.account.note(f"{label} is no identity; {advice}", could_mend=True)
             else:
                 findings.record(outcome, label, Failure(outcome, sides), "")
 
