@@ -13,6 +13,7 @@ from orthorun.numerics.densities import marginal, plane
 from orthorun.numerics.densities.marginal import Marginal
 from orthorun.numerics.densities.plane import Cells
 from orthorun.symbols import AXES
+from orthorun.theory.settings import setting_of
 from orthorun.threads import locked
 
 _POINTS, _CELLS = 201, 51
@@ -52,16 +53,13 @@ def density(
 
 
 def _in_free_space(walk: model.Walk) -> model.Walk:
-    if walls := walk.spec.walls:
-        where, exact = "with walls", "survival_laplace or exit_time" if walls.removes else "steady_density"
-    elif walk.spec.trap != 0:
-        where, exact = "in a trap", "steady_density or a moment"
-    else:
+    setting = setting_of(walk)
+    if setting.instead_of_density is None:
         return walk
     with located(walk.spec.source):
         raise UndefinedError(
-            f"density gives the density in time of a walker in free space, and has no method {where}. "
-            f"Ask derive for {exact}, or use simulate or plot"
+            f"density gives the density in time of a walker in free space, and has no method {setting.where}. "
+            f"Ask derive for {setting.instead_of_density(walk)}, or use simulate or plot"
         )
 
 

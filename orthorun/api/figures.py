@@ -37,10 +37,9 @@ def _import_matplotlib() -> None:
 
 
 def _note_shortened(walks: Sequence[model.Walk], time: float) -> None:
-    from orthorun.emit.figure.walled import Walled
+    from orthorun.emit.figure import latest_time
 
-    latest = min((Walled(walk, 0).latest for walk in walks if walk.spec.walls), default=time)
-    if latest < time:
+    if (latest := latest_time(walks)) < time:
         announce([Note(f"--time: between these walls, no simulated density is drawn later than t = {latest:.2g}")])
 
 

@@ -1,7 +1,7 @@
 """A simulation beside the derived values."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -22,6 +22,7 @@ from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.slab import Slab
 from orthorun.symbols import AXES, t
 from orthorun.theory.quantities import Theory, scalar
+from orthorun.theory.settings import FREE, TRAP, WALLS, setting_of
 from orthorun.threads import locked
 
 _WALKERS = 100_000
@@ -43,7 +44,7 @@ def _derived(walk: model.Walk, chain: Chain, times: Sequence[Expr]) -> dict[str,
     return dict(zip(names, zip(*(at(float(time)) for time in times))))
 
 
-def _in_open_space(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: int) -> Simulation:
+def _in_open_space(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: int, force: bool) -> Simulation:
     """Free, or in a trap."""
     chain, floats = Chain.of(walk), np.array(times, dtype=float)
     results, jumps = compare(chain, floats, _derived(walk, chain, times), walkers, seed)
@@ -55,12 +56,27 @@ def _with_walls(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: int
     from orthorun.emit.derived_values import DerivedValues
     from orthorun.numerics.comparison.walls import compare_with_walls
 
+    if times and walk.spec.walls and not walk.spec.walls.removes:
+        unused("--time", "these walls remove nobody, so the steady state is compared, and not the state at that time")
     more = limits.FORCED_SIMULATION if force else 1
     cost = 2 if any(walk.spec.diffusivity) else 1  # of a step
     steps, rounds = limits.MEAN_STEPS * max(walkers, _WALKERS), limits.WALKER_STEPS
     effort = Effort(walkers, more * steps // cost, more * rounds // cost)
     exact = [Fraction(str(time if time.is_Rational else float(time))) for time in times]
     return compare_with_walls(walk.spec.name, Slab.of(walk), exact, DerivedValues(walk), effort, seed)
+
+
+@dataclass(frozen=True)
+class Simulator:
+    run: Callable[[model.Walk, Sequence[Expr], int, int, bool], Simulation]  # with the times, walkers, seed and force
+    needs_time: bool
+
+
+SIMULATORS = {
+    FREE: Simulator(_in_open_space, needs_time=True),
+    TRAP: Simulator(_in_open_space, needs_time=True),
+    WALLS: Simulator(_with_walls, needs_time=False),
+}
 
 
 def _at_one_time(run: Simulation) -> Simulation:
@@ -84,16 +100,11 @@ def simulate(
     if not times and not one_time:
         raise InputError("--time: the list of times is empty")
     walkers, seed = whole_number(walkers, "--walkers", 2), whole_number(seed, "--seed", 0)
-    if not times and not inner(walk, "simulate").spec.walls:
+    if not times and SIMULATORS[setting_of(inner(walk, "simulate"))].needs_time:
         raise InputError("simulate needs --time, unless the walk has walls")
     numeric = inner(walk, "simulate").numeric()
-    if times and numeric.spec.walls and not numeric.spec.walls.removes:
-        unused("--time", "these walls remove nobody, so the steady state is compared, and not the state at that time")
     with limits.forced(force):
-        if numeric.spec.walls:
-            run = _with_walls(numeric, times, walkers, seed, force)
-        else:
-            run = _in_open_space(numeric, times, walkers, seed)
+        run = SIMULATORS[setting_of(numeric)].run(numeric, times, walkers, seed, force)
     return _at_one_time(run) if one_time else run
 
 
