@@ -76,11 +76,13 @@ def _rates_of_harmonics(system: System, quantities: Sequence[Quantity]) -> Natur
                 Offer(_positive(system, frequency), FREQUENCY),
             ]
             offers += [Offer(decay + system.reset, numbered("lambda"))] if system.reset else []
-            divisors.append((shifted + decay) ** 2 + frequency**2 if frequency else shifted + decay)
+            if system.size <= 2 and (len(decay.generators()) > 1 or len(decay) == 1):
+                divisors.append((shifted + decay) ** 2 + frequency**2 if frequency else shifted + decay)
     offers += [Offer(decay, numbered("lambda")) for decay, frequency in _roots(system) if frequency is not None]
     candidates: dict[str, Offer] = {}
     for offer in offers:
-        if offer.value and _worth_a_name(offer.value, []):
+        is_a_combination = len(offer.value.generators()) > 1 or system.size == 1
+        if offer.value and is_a_combination and _worth_a_name(offer.value, []):
             candidates.setdefault(repr(offer.value), offer)
     short = {
         repr(each): each for each in [*([shifted] if system.reset else []), *divisors] if len(each) <= _LONGEST_RATE

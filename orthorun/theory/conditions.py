@@ -18,6 +18,7 @@ from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.parts import Part, divisions_of, fractions_of, hold
 from orthorun.algebra.regions import Region
 from orthorun.algebra.ring import Poly
+from orthorun.errors import UndefinedError
 from orthorun.model.assumptions import Relation
 from orthorun.symbols import s
 from orthorun.theory.formula import Formula, PositivePart
@@ -87,6 +88,14 @@ def _factors(system: System, field: Field, poly: Poly) -> Iterator[Frac]:
         exponential = len(factor) == 1 and all(isinstance(meaning, sympy.exp) for meaning in meanings)
         if exponential or _is_positive_by_a_part(system, field, factor):
             continue
+        is_number = (
+            not any(map(_symbols, meanings)) and field.root not in used and set(used).isdisjoint(field.imaginary)
+        )
+        if is_number and system.walk.spec.heading and system.sample(field.polynomial(factor)).contains(0):
+            raise UndefinedError(
+                "two rates coincide through a relation among the cosines of these angles; "
+                "give the law by its means, under 'cos' and 'sin' or 'legendre', or move an angle a little"
+            )
         if _is_open(*meanings) and field.root not in used and not _rootless(field, factor):
             yield field.polynomial(factor)
 

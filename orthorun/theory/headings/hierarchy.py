@@ -164,7 +164,9 @@ class Harmonics(Hierarchy):
         noise = list(self.rotational_diffusivity)
         for each, rate in zip(self.heading.transitions, self.rates):
             mean = self.means.of(field, each.turn, harmonic)
-            noise[each.origin] += rate * (field.one - mean.cos**2 - mean.sin**2)
+            spread = field.one - mean.cos**2 - mean.sin**2
+            if not system.sample(spread).contains(0):  # names hide that cos² + sin² is 1
+                noise[each.origin] += rate * spread
         averages = [
             field.dot((noise[n] for n in group.states), equilibrium(system, group.states))
             for _, group in system.mixture

@@ -1,5 +1,6 @@
 """The means of a turning law, which are all that the harmonics know of it."""
 
+import itertools
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -11,17 +12,22 @@ import sympy
 from sympy import Expr
 
 from orthorun import limits
+from orthorun.algebra import ring
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.labels import Label
 from orthorun.algebra.parts import Part
+from orthorun.algebra.programs import Values, middle
+from orthorun.algebra.ring import Ball
 from orthorun.errors import MissingMeanError
 from orthorun.model import turns
 from orthorun.model.heading import Heading
 from orthorun.model.turns import Angles, Means, Turn, Uniform, VonMises
 
-_PLAIN_FRACTIONS = (1, 2, 3, 4, 6)  # π over these has a cosine that is at most a square root
 _MOST_EXACT = 8  # distinct angles in a law whose means are written out exactly
 _MEASURED_DIGITS = 15
+_LONGEST_VALUE = 3  # operations in a cosine that is written out, as √3/2
+_BITS = 200  # to which means are compared
+_SIMPLE = 10_000  # the largest denominator of a fraction that a mean is recognised as
 
 
 class Mean(NamedTuple):
@@ -41,29 +47,35 @@ class NamedMean(Part):
 
     @property
     def is_below_one(self) -> bool:
-        """Whether its modulus is surely below 1, as it is for a law with a density."""
-        return isinstance(self.turn, VonMises)
+        """Whether its modulus is surely below 1: for a law with a density, or for a number that needs a name."""
+        return isinstance(self.turn, VonMises) or (isinstance(self.value, Expr) and bool(self.value.is_number))
 
 
 def is_measured(turn: Turn) -> bool:
     """Whether it is so long a list of angles that its means are rounded numbers."""
     if not isinstance(turn, Angles) or len(set(turn.angles)) <= _MOST_EXACT:
         return False
-    return all(angle.is_number for angle in turn.angles) and not all(map(_is_plain, turn.angles))
+    return all(angle.is_number for angle in turn.angles) and any(each.is_Rational and each for each in turn.angles)
 
 
-def _is_plain(angle: Expr) -> bool:
-    if angle.is_Rational:
-        return bool(angle == 0)
-    ratio = angle / sympy.pi
-    return bool(angle.free_symbols) or (ratio.is_Rational and ratio.q in _PLAIN_FRACTIONS)
+def _is_named(turn: Turn, is_one_sided: bool) -> bool:
+    """Whether its means are best kept as names.
 
-
-def _is_named(turn: Turn) -> bool:
-    """Whether its means are best kept as names. Those of plain or symbolic angles are short polynomials instead."""
+    They are polynomials in the cosines instead if those are symbolic or rational, and no irrational sine is needed.
+    """
     if isinstance(turn, VonMises):
         return bool(turn.concentration != 0)
-    return isinstance(turn, Angles) and not all(map(_is_plain, turn.angles))
+    if not isinstance(turn, Angles):
+        return False
+    if is_measured(turn) or any(angle.is_number and not sympy.cos(angle).is_Rational for angle in set(turn.angles)):
+        return True
+    return is_one_sided and not all(sympy.sin(angle).is_Rational for angle in turns.unpaired_angles(turn))
+
+
+def _as_simple_fraction(number: Ball) -> Expr | None:
+    exact = ring.as_fraction(middle(number))
+    simple = exact.limit_denominator(_SIMPLE)
+    return sympy.Rational(simple) if abs(exact - simple) * 2 ** (_BITS - 40) < 1 else None
 
 
 def _of_measured_angles(angles: Sequence[Expr], harmonic: int, dimension: int, is_sine: bool) -> Expr:
@@ -79,10 +91,15 @@ def _of_measured_angles(angles: Sequence[Expr], harmonic: int, dimension: int, i
 
 
 def _of_few_angles(angles: Sequence[Expr], harmonic: int, dimension: int, is_sine: bool) -> Expr:
+    function = sympy.sin if is_sine else sympy.cos
+
+    def written(angle: Expr) -> Expr:
+        """SymPy would write the cosine of 72° in nested roots."""
+        is_long = angle.is_number and sympy.count_ops(function(angle)) > _LONGEST_VALUE
+        return function(angle, evaluate=not is_long)
+
     def term(angle: Expr) -> Expr:
-        if dimension == 3:
-            return sympy.legendre(harmonic, sympy.cos(angle, evaluate=_is_plain(angle)))
-        return (sympy.sin if is_sine else sympy.cos)(harmonic * angle, evaluate=_is_plain(harmonic * angle))
+        return sympy.legendre(harmonic, written(angle)) if dimension == 3 else written(harmonic * angle)
 
     counts = Counter(angles)
     if not is_sine:  # the cosine is even
@@ -96,22 +113,26 @@ class TurningMeans:
     def __init__(self, heading: Heading, states: Sequence[str]) -> None:
         self._heading, self._states = heading, states
         self._named: dict[tuple[Turn, int, bool], NamedMean] = {}
+        self._found: dict[tuple[Turn, int, bool], Expr] = {}
+        self._numbers: dict[NamedMean, Ball] = {}  # the names so far that stand for numbers
         self.expressions: list[Expr] = []
-        named = [law for law in heading.laws if _is_named(law)]
+        self._named_laws = [law for law in heading.laws if _is_named(law, self._is_one_sided(law))]
         for law in heading.laws:
-            kinds = (False, True) if self._is_one_sided(law) else (False,)
-            if law in named:
-                # The field must have every generator beforehand. Their values are filled in when they are first used.
-                for harmonic, is_sine in ((n, kind) for n in range(1, limits.MOMENT_ORDER + 1) for kind in kinds):
-                    part = self._named[law, harmonic, is_sine] = NamedMean("mean")
-                    part.turn, part.harmonic, part.is_sine, part.value = law, harmonic, is_sine, sympy.S.Zero
-                    letter = ascii_lowercase[named.index(law) % 26] if len(named) > 1 else ""
-                    part.label = Label(f"{'sigma' if is_sine else 'c'}_{harmonic}{letter}")
-                    self.expressions.append(part)
+            if law in self._named_laws:
+                self._reserve_names(law)
             elif isinstance(law, Angles):
                 self.expressions += [sympy.cos(angle) for angle in set(law.angles)]
-                self.expressions += [sympy.sin(angle) for angle in turns.unpaired_angles(law) if len(kinds) > 1]
         self.of = cache(self._of)
+
+    def _reserve_names(self, law: Turn) -> None:
+        """The field must have every generator beforehand. Their values are filled in when they are first used."""
+        letter = ascii_lowercase[self._named_laws.index(law) % 26] if len(self._named_laws) > 1 else ""
+        for harmonic in range(1, limits.MOMENT_ORDER + 1):
+            for is_sine in (False, True) if self._is_one_sided(law) else (False,):
+                part = self._named[law, harmonic, is_sine] = NamedMean("mean")
+                part.turn, part.harmonic, part.is_sine, part.value = law, harmonic, is_sine, sympy.S.Zero
+                part.label = Label(f"{'sigma' if is_sine else 'c'}_{harmonic}{letter}")
+                self.expressions.append(part)
 
     def _is_one_sided(self, turn: Turn) -> bool:
         return self._heading.dimension == 2 and turns.is_one_sided(turn)
@@ -153,15 +174,34 @@ class TurningMeans:
         return before - (2 * harmonic - 1) * self._part(turn, harmonic - 1, False) / kappa
 
     def _part(self, turn: Turn, harmonic: int, is_sine: bool) -> Expr:
-        if (part := self._named.get((turn, harmonic, is_sine))) is None:
+        if (key := (turn, harmonic, is_sine)) not in self._named:
             return sympy.S.Zero
-        if part.value == 0:
-            part.value = self._value(turn, harmonic, is_sine)
+        if key not in self._found:
+            for lower in range(1, harmonic):  # so that the names do not depend on the order of the questions
+                self._part(turn, lower, False)
+                self._part(turn, lower, True)
+            self._found[key] = self._new_part(self._named[key], self._value(turn, harmonic, is_sine))
+        return self._found[key]
+
+    def _new_part(self, part: NamedMean, value: Expr) -> Expr:
+        """The field takes names to be independent. So a mean gets none if it is a fraction, or an earlier mean but for
+        one, as cos 36° = cos 72° + 1/2: the rates of two harmonics could then meet unseen.
+        """
+        if value.is_number and isinstance(part.turn, Angles):
+            number = Values({}, _BITS)(value)
+            with ring.ball_precision(_BITS):
+                if (fraction := _as_simple_fraction(number)) is not None:
+                    return fraction
+                for (other, its_number), sign in itertools.product(self._numbers.items(), (1, -1)):
+                    if (fraction := _as_simple_fraction(number - sign * its_number)) is not None:
+                        return sign * other + fraction
+            self._numbers[part] = number
+        part.value = value
         return part
 
     def _of(self, field: Field, turn: Turn, harmonic: int) -> Mean:
         """For a harmonic above 0."""
-        if _is_named(turn):
+        if turn in self._named_laws:
             return Mean(*(field.convert(self._part(turn, harmonic, is_sine)) for is_sine in (False, True)))
         if isinstance(turn, Uniform | VonMises):  # the latter with κ = 0
             return Mean(field.zero, field.zero)

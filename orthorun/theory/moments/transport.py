@@ -71,7 +71,7 @@ def settling(system: System) -> tuple[Frac, ...]:
     """What must not vanish if the states are to reach the law that `stationary_law` gives."""
     if starts_stationary(system) and not too_large(system):
         return ()
-    if not system.reset:
+    if not system.reset or system.walk.spec.initial is None:
         return connected(system)
     # Either resets or the jumps themselves must mix the states: det(r − Q) vanishes as r only for each closed class.
     if system.resolvent.terms <= _SHORT_CONDITION:

@@ -151,3 +151,13 @@ def test_at_the_edges_a_late_value_is_right_or_excluded(setting):
                 assert complex(value) == pytest.approx(expected[name], abs=1e-8), (name, point)
                 tried += 1
     assert tried >= 8
+
+
+@pytest.mark.parametrize("angles", [["pi/5", "-pi/5"], ["2*pi/5"], ["pi/4"], ["2*pi/3"]])
+def test_rates_that_coincide_through_the_cosines_of_special_angles(angles):
+    """With α = 2K and turns of 36°, harmonic 2 at order 0 decays as harmonic 1 does at order 1."""
+    result = orthorun.derive(walker({"angles": angles}, rate=2, speeds=1, trap=1, initial_heading="x"), at={"t": 1})
+    turn = {"angles": [float(sympy.sympify(each)) for each in angles]}
+    swimmer = Swimmer(2, [1], [(0, 0, 2, turn)], [0], [0], [0], [1], along_x=True, trap=1)
+    assert complex(result.moment_xx) == pytest.approx(swimmer.moment((2, 0), 1))
+    assert complex(result.moment_xxy) == pytest.approx(swimmer.moment((2, 1), 1))
