@@ -12,7 +12,7 @@ from orthorun import budgets
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import all_parts
-from orthorun.emit.python import line_code, walk_code
+from orthorun.emit.python import axis_code, walk_code
 from orthorun.emit.python.long_numbers import Plain
 from orthorun.emit.python.statements import Python, Written, distinct_symbolic, grouped, is_symbolic, listed, statements
 from orthorun.errors import InputError, NoClosedFormError, UndefinedError
@@ -142,7 +142,7 @@ def _by_solver(printer: Python, walk: Walk, quantity: Quantity, shortcut: list[s
         return "[" + ", ".join(printer.name(symbol.name) for symbol in symbols) + "]"
 
     axis = SPACE.index(quantity.variables[0]) if _is_density(quantity) else quantity.axis
-    along, parameters = line_code.name_of(axis), names(walk.parameters)
+    along, parameters = axis_code.name_of(axis), names(walk.parameters)
     arguments = [along, names(quantity.variables), parameters, *(["_formula"] if shortcut else [])]
     if _is_density(quantity):
         usual, variables = _usual_peaks(walk, axis, quantity), quantity.variables[1:]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from orthorun.emit import templating
-from orthorun.emit.python import line_code, walk_code
+from orthorun.emit.python import axis_code, walk_code
 from orthorun.emit.python.formulas import Formulas
 from orthorun.emit.python.functions import Writer
 from orthorun.emit.python.guards import as_comparison
@@ -74,5 +74,5 @@ def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templa
     if templates and _overlooks_the_trap(text, replaced):
         raise InputError(f"the templates in {templates} write a Markov chain that knows of no trap; copy them anew")
     # These stand apart from the templates, since copies of earlier ones know nothing of them.
-    lines = ("\n".join(line_code.definition(writer.system, axis, printer)) for axis in sorted(writer.axes))
+    lines = ("\n".join(axis_code.definition(writer.system, axis, printer)) for axis in sorted(writer.axes))
     return runtime(backend).linked(text, [*writer.guards.definitions, *lines])

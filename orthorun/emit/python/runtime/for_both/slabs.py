@@ -7,7 +7,7 @@ import math
 from operator import mul
 from typing import Any
 
-from .line import _Arithmetic, _everywhere, _largest
+from .axis import _Arithmetic, _everywhere, _largest
 from .network import _attach, _eliminate, _Rows
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import mpmath as mp
 
-from ..for_both.line import _Along, _Arithmetic
-from ..for_both.questions import _density_at, _in_full, _mass_at, _Question
+from ..for_both.along_axis import _density_at, _in_full, _mass_at, _Question
+from ..for_both.axis import _Along, _Arithmetic
 from .precision import _magnitude
 
 

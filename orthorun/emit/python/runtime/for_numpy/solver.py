@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..for_both.line import _Along, _Arithmetic
-from ..for_both.questions import _density_at, _in_full, _mass_at, _Question
+from ..for_both.along_axis import _density_at, _in_full, _mass_at, _Question
+from ..for_both.axis import _Along, _Arithmetic
 from .long_complex import _LongComplex
 from .requirements import _anywhere
 

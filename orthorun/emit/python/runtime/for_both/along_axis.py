@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from .journey import _journey
-from .line import _Arithmetic, _everywhere, _Line, _positive_part
+from .axis import _Arithmetic, _everywhere, _Line, _positive_part
+from .backward_equation import _journey
 
 _Question = Callable[..., Any]
 _ENDLESS = (

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .line import _Arithmetic, _everywhere, _Line, _positive_part
+from .axis import _Arithmetic, _everywhere, _Line, _positive_part
 from .network import _attach, _eliminate, _long_time_law, _Row, _Rows
 from .slabs import _Medium
 
