@@ -20,6 +20,14 @@ _ONE_LINERS: dict[str, Callable[..., object]] = {
     "isotropic": lambda t, alpha, v: 2 * v**2 / alpha**2 * (alpha * t - 1 + np.exp(-alpha * t)),
     "cyclic": lambda t, alpha, v: v**2 / alpha**2 * (alpha * t - np.exp(-alpha * t) * np.sin(alpha * t)),
 }
+_TURNS = [a + b for a in "RLUD" for b in "RLUD" if a != b]
+_SEVERAL_RATES: dict[str, dict[str, float]] = {
+    "chiral": {"w_l": 0.5, "w_r": 0.2, "w_b": 0.1},
+    "finite-tumbles": {"alpha": 1, "tau": 0.2},
+    "run-reverse-flick": {"alpha_f": 1, "alpha_b": 2},
+    "motor": {"k_on": 2, "k_off": 1, "D_0": 0.1},
+    "general": {"alpha": 1} | {f"gamma_{turn}": 0.1 + n / 60 for n, turn in enumerate(_TURNS)},
+}
 _CYCLIC = np.array([[0, 0, 0, 1], [0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0]])
 
 
@@ -74,6 +82,22 @@ def _in_a_fit(folder: Path) -> Rows:
             yield [name, f"{ratio:.1f} × one `eig` for each k", target(name, ratio, 2)]
 
 
+def _with_several_rates(folder: Path) -> Rows:
+    """`alpha` and `v` scale two of the parameters, so that each call has new ones."""
+    times = np.geomspace(0.01, 100, 50)
+    for model, values in _SEVERAL_RATES.items():
+        orthorun("codegen", model, "-q", "msd", "-o", folder / "module.py")
+        msd, (first, rate), *others = runpy.run_path(str(folder / "module.py"))["msd"], *values.items()
+        ours = partial(_with_new_values, partial(msd, times, **dict(others)), first, rate)
+        ratio = _ratio(ours, partial(_ONE_LINERS["cyclic"], times), 100)
+        name = f"`msd` of `{model}`, {len(values)} symbols besides v, 50 times"
+        yield [name, f"{ratio:.0f} × the one-line formula", target(name, ratio, 30)]
+
+
+def _with_new_values(function: Callable[..., object], name: str, value: float, *, alpha: float, v: float) -> object:
+    return function(v=v, **{name: value * alpha})
+
+
 def _at_a_million_times(folder: Path) -> Rows:
     grids = {"linear": np.linspace(0, 10, 10**6), "logarithmic": np.geomspace(1e-9, 1e6, 10**6)}
     grids["shuffled"] = np.random.default_rng(0).permutation(np.geomspace(1e-4, 1e2, 10**6))
@@ -88,6 +112,7 @@ def _at_a_million_times(folder: Path) -> Rows:
 def numerics(folder: Path) -> Rows:
     yield ["numerics", "figure", "target"]
     yield from _in_a_fit(folder)
+    yield from _with_several_rates(folder)
     yield from _at_a_million_times(folder)
     result = orthorun("simulate", "cyclic", "--set=alpha=1", "--set=v=1", "--time=1000", "--format=json")
     rate = json.loads(result.output or "")["jumps"] / result.seconds / 1e6

@@ -16,6 +16,7 @@ from __future__ import annotations
 import decimal
 import math
 from collections.abc import Callable
+from enum import Enum
 from functools import partial, wraps
 from inspect import signature
 from operator import mul
@@ -33,15 +34,16 @@ def _checked(formula: Callable[..., Any]) -> Callable[..., Any]:
     """Give a formula checked arguments in floating point, and its value the shape of them all together."""
     expected = signature(formula)
     variables = [name for name, each in expected.parameters.items() if each.kind is not each.KEYWORD_ONLY]
-    parameters = expected.parameters.keys() - variables
+    parameters = [name for name in expected.parameters if name not in variables]
+    keyword_names = set(parameters)
 
     @wraps(formula)
     def checked(*values: ArrayLike, **keywords: ArrayLike) -> Any:
-        if len(values) == len(variables) and keywords.keys() == parameters:  # the usual call, for which bind is slow
+        if len(values) == len(variables) and keywords.keys() == keyword_names:  # the usual call, for which bind is slow
             numbers = _numbers(dict(zip(variables, values), **keywords))
         else:
             numbers = _numbers(expected.bind(*values, **keywords).arguments)
-        _check(**{name: numbers[name] for name in parameters})
+        _check(*[numbers[name] for name in parameters])
         return _evaluated(formula, numbers)
 
     return checked
@@ -73,7 +75,7 @@ def steady_density(x: ArrayLike, *, L: ArrayLike, a: ArrayLike, b: ArrayLike, v:
 def steady_density_atoms(*, L: ArrayLike, a: ArrayLike, b: ArrayLike, v: ArrayLike) -> list[tuple[Array, ...]]:
     """The delta peaks: for each, its coordinates and then its mass."""
     _require('the speed of state R, v,', v)
-    return _peaks(_along_x, [], [L, a, b, v], usual=[-1, 1])
+    return _peaks(_along_x, [], [L, a, b, v], usual=[_LOWER, _UPPER])
 
 
 @_checked
@@ -93,7 +95,7 @@ def wall_mass_lower(*, L: ArrayLike, a: ArrayLike, b: ArrayLike, v: ArrayLike) -
         _value = a * (a - b) / (lambda_1 * (a - b * np.exp(-kappa_1 * L)))
         return [_value, b, a, v, L]
 
-    return _solved(_mass_at, _along_x, [], [L, a, b, v], _formula, side=-1)
+    return _solved(_mass_at, _along_x, [], [L, a, b, v], _formula, place=_LOWER)
 
 
 @_checked
@@ -114,7 +116,7 @@ def wall_mass_upper(*, L: ArrayLike, a: ArrayLike, b: ArrayLike, v: ArrayLike) -
         _value = _x1 * b * (a - b) / (lambda_1 * (a - _x1 * b))
         return [_value, b, a, v, L]
 
-    return _solved(_mass_at, _along_x, [], [L, a, b, v], _formula, side=1)
+    return _solved(_mass_at, _along_x, [], [L, a, b, v], _formula, place=_UPPER)
 
 
 @_checked
@@ -149,20 +151,44 @@ def _check(L: Any, a: Any, b: Any, v: Any) -> None:
     _require('the margin of the assumption that the start is not beyond the upper ''wall, L,', L)
 
 
-def _along_x(_number: Any, L: Any, a: Any, b: Any, v: Any) -> _Line:
+def _along_x(_number: Any, L: Any, a: Any, b: Any, v: Any) -> _AxialWalk:
     """The walk as seen along x, in numbers of the type _number."""
-    return _Line(
+    return _AxialWalk(
         rates={(0, 1): a, (1, 0): b},
         velocity=[v, -v],
         diffusivity=[0, 0],
         initial=[_number(1) / 2, _number(1) / 2],
         reset=0,
         start=0,
-        walls={-1: _Wall(0, 0, "hard"), 1: _Wall(L, L, "hard")},
+        walls={_LOWER: _Wall(0, 0, "hard"), _UPPER: _Wall(L, L, "hard")},
     )
 
 
 # What follows is numerical support, and is the same for every walk.
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The refusal of parameters.
+
+
+def _anywhere(flags: Any) -> bool:
+    """Like np.any, which is slow for the few values of a fit."""
+    return bool(np.count_nonzero(flags) if flags.ndim else flags)
+
+
+def _require(what: str, value: Any) -> None:
+    least = -1e-14  # 1 - 0.9 - 0.1 is negative only by rounding
+    if value < least if isinstance(value, float) else _anywhere(value.real < least):
+        raise ValueError(f"{what} is negative")
+
+
+def _require_positive(what: str, value: Any) -> None:
+    if _anywhere(value.real <= 0):
+        raise ValueError(f"{what} must be positive")
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# What every function does around its formula: check the arguments, and let no failure pass for a number.
 
 
 def _numbers(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -219,6 +245,43 @@ def _failure(quantity: str, numbers: dict[str, Any]) -> ValueError:
     return ValueError(f"{quantity} is undefined or beyond floating point at {place}")
 
 
+# ----------------------------------------------------------------------------------------------------------------------
+# The probability of each state after a long time.
+
+
+def _long_time_law(rates: list[list[Any]], start: list[Any], tiny: Any) -> list[Any]:
+    """The state in which a very rare event, of rate `tiny`, finds the walker. rates[m][n] leads from n to m.
+
+    The states are eliminated one after another. Nothing is ever subtracted, so the smallest rates keep their digits,
+    and the chain may have several closed classes.
+    """
+    size = len(start)
+    rates, arriving, ending = [list(row) for row in rates], list(start), [tiny] * size
+    for state in range(size):
+        later, into_state = range(state + 1, size), rates[state]
+        leaving = ending[state]
+        for m in later:
+            leaving = leaving + rates[m][state]
+        # What comes into this state is passed on to where it goes next.
+        arriving[state] = arriving[state] / leaving
+        for n in later:
+            into_state[n] = into_state[n] / leaving
+            ending[n] = ending[n] + ending[state] * into_state[n]
+            arriving[n] = arriving[n] + rates[n][state] * arriving[state]
+            for m in later:
+                rates[m][n] = rates[m][n] + rates[m][state] * into_state[n]
+    time_spent = arriving
+    for state in reversed(range(size)):
+        for n in range(state + 1, size):
+            time_spent[state] = time_spent[state] + rates[state][n] * time_spent[n]
+    whole = sum(time_spent)
+    return [each / whole for each in time_spent]
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Complex numbers of many digits, which Python's own library lacks.
+
+
 class _LongComplex:
     """Two Decimals."""
 
@@ -257,32 +320,8 @@ class _LongComplex:
         return _LongComplex(self.real / square, -self.imag / square) * other
 
 
-def _proven(formula: Callable[..., list[Any]]) -> Callable[..., tuple[Any, Any]]:
-    """The formula gives its value, and then what must be positive. The result gives the value, and where it is good."""
-
-    def proven(*arguments: Any) -> tuple[Any, Any]:
-        result, *margins = map(_bounded, formula(*(_Bounded(each, 0.0) for each in arguments)))
-        good = np.isfinite(result.value) & (result.error <= 1e-11 * abs(result.value))
-        for margin in margins:
-            good = good & (margin.value.real > margin.error) & (margin.value.imag == 0)
-        return result.value, good
-
-    return proven
-
-
-def _anywhere(flags: Any) -> bool:
-    """Like np.any, which is slow for the few values of a fit."""
-    return bool(np.count_nonzero(flags) if flags.ndim else flags)
-
-
-def _require(what: str, value: Any) -> None:
-    if _anywhere(value.real < -1e-14):  # 1 - 0.9 - 0.1 is negative only by rounding
-        raise ValueError(f"{what} is negative")
-
-
-def _require_positive(what: str, value: Any) -> None:
-    if _anywhere(value.real <= 0):
-        raise ValueError(f"{what} must be positive")
+# ----------------------------------------------------------------------------------------------------------------------
+# A closed form in time, used wherever a bound on its rounding error shows that it can be trusted.
 
 
 def _bounded(number: Any) -> _Bounded:
@@ -351,22 +390,523 @@ class _Bounded:
         return _rounded(value, (1 + abs(value)) * x.error)  # cos, sin, cosh, sinh and abs are no steeper
 
 
+# ----------------------------------------------------------------------------------------------------------------------
+# A closed form along one axis, used wherever it holds and a bound on its rounding error is small.
+
+
+def _proven(formula: Callable[..., list[Any]]) -> Callable[..., tuple[Any, Any]]:
+    """The formula gives its value, and then what must be positive. The result gives the value, and where it is good."""
+
+    def proven(*arguments: Any) -> tuple[Any, Any]:
+        result, *margins = map(_bounded, formula(*(_Bounded(each, 0.0) for each in arguments)))
+        good = np.isfinite(result.value) & (result.error <= 1e-11 * abs(result.value))
+        for margin in margins:
+            good = good & (margin.value.real > margin.error) & (margin.value.imag == 0)
+        return result.value, good
+
+    return proven
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The numbers in which the equation along one axis is solved: doubles, arrays of them, or numbers of many digits.
+
+
+class _Arithmetic:
+    """The solver only adds, multiplies and divides, so its numbers may be of any type.
+
+    Three very small numbers spare it every division by zero. `tiny` stands in for s = 0, and is slower than any exit.
+    `gap` stands in for a distance of 0. What the two leave behind is below `floor`, and counts as zero.
+
+    A run in doubles only notes where it is `doubtful`. It leaves those points, and every refusal, to a run with more
+    digits.
+    """
+
+    def __init__(self, number: Callable[[Any], Any], imaginary: Any, bits: int) -> None:
+        self.number, self.imaginary, self.bits, self.in_doubles = number, imaginary, bits, number is float
+        decades = (80, 100, 150) if self.in_doubles else (10**12, 2 * 10**12, 4 * 10**12)
+        self.floor, self.tiny, self.gap = (number(f"1e-{each}") for each in decades)
+        self.most_doublings = 19 if self.in_doubles else bits * 3 // 5  # each may double the rounding error
+        self.doubtful: Any = False
+        self.cut_short = False  # whether a half-line was ended before its far end had ceased to matter
+
+    def doubt(self, where: Any) -> None:
+        self.doubtful = self.doubtful | where
+
+    def refuse(self, where: Any, reason: str) -> None:
+        if self.in_doubles:
+            self.doubt(where)
+        elif where:
+            raise ValueError(reason)
+
+    def difference(self, value: Any, scale: Any) -> Any:
+        """A value that remains of terms as large as `scale`. It is zero if it is no more than their rounding."""
+        self.doubt(abs(value) * 1000 < scale)
+        return _only_where(abs(value) * 2 ** (self.bits * 3 // 4) > scale, value)
+
+
+def _only_where(condition: Any, value: Any) -> Any:
+    """The value where the condition holds, and zero elsewhere. Unlike an `if`, this serves for arrays too."""
+    return value * condition
+
+
+def _everywhere(condition: Any) -> bool:
+    return bool(condition.all() if hasattr(condition, "all") else condition)
+
+
+def _largest(value: Any) -> float:
+    return float(abs(value).max() if hasattr(value, "shape") else abs(value))
+
+
+def _positive_part(value: Any) -> Any:
+    """1 - 0.9 - 0.1 is negative only by rounding."""
+    return _only_where(value > 0, value)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A walk as it is seen along one axis.
+
+
+_LOWER = "lower wall"
+_START = "start"
+_UPPER = "upper wall"
+_OUTWARDS = {_LOWER: -1, _UPPER: 1}  # the direction from the start towards each wall
+
+
+class _Wall(NamedTuple):
+    at: Any
+    distance: Any  # from the start
+    kind: str
+    absorption: Any = 0
+    mirror: Any = None  # of a reflecting wall: from the state that arrives to the one that leaves
+
+
+class _AxialWalk(NamedTuple):
+    rates: dict[tuple[int, int], Any]  # by (from, to)
+    velocity: list[Any]
+    diffusivity: list[Any]
+    initial: list[Any] | None  # None for the stationary state
+    reset: Any
+    start: Any
+    walls: dict[str, _Wall]
+
+    def positions(self) -> dict[str, Any]:
+        """Those of the start and of the walls, from the lowest up."""
+        found = {_START: self.start} | {side: wall.at for side, wall in self.walls.items()}
+        return {place: found[place] for place in (_LOWER, _START, _UPPER) if place in found}
+
+
+_Along = Callable[..., _AxialWalk]  # of a type of number, and of the parameters
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A Markov chain as a network, from which nodes are eliminated without a subtraction.
+#
+# A node is a pair (place, state). Its row holds the weight of each way on, to another node or to an end such as a wall
+# that removes the walker. The row also holds the time that is spent at the node, and the reward that is collected
+# there. The Laplace transform u of whatever is collected from a node on obeys
+#
+#     sum(weight * (u_next - u)) - s * time * u + reward = 0,
+#
+# so a way back to the node itself does not count.
+
+
+_Row = dict[Any, Any]
+_Network = dict[Any, _Row]
+_TIME = "time"
+_REWARD = "reward"
+_LOST = "lost"  # the end of a walker that goes to infinity
+_HERE = "here"  # a part of the network calls its own places _HERE and _THERE, until it is attached
+_THERE = "there"
+
+
+def _eliminate(network: _Network, node: Any, s: Any) -> None:
+    """Every way into the node is continued along the ways out of it."""
+    row = network.pop(node)
+    row.pop(node, None)
+    leaving = sum((weight for key, weight in row.items() if key not in (_TIME, _REWARD)), s * row[_TIME])
+    for other in network.values():
+        if node in other:
+            share = other.pop(node) / leaving
+            for key, weight in row.items():
+                other[key] = other[key] + share * weight if key in other else share * weight
+
+
+def _placed(row: _Row, places: dict[str, str]) -> _Row:
+    """A row with its places renamed."""
+    return {key if isinstance(key, str) else (places[key[0]], key[1]): weight for key, weight in row.items()}
+
+
+def _attach(network: _Network, part: _Network, here: str, there: str = "", reward_rate: Any = None) -> None:
+    """Add a part between two places. Each unit of its time collects `reward_rate`, besides its own reward."""
+    places = {_HERE: here, _THERE: there}
+    for (place, state), row in part.items():
+        target = network.setdefault((places[place], state), {})
+        for key, weight in _placed(row, places).items():
+            target[key] = target[key] + weight if key in target else weight
+        if reward_rate is not None:
+            target[_REWARD] = target.get(_REWARD, 0) + reward_rate * row[_TIME]
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Where and when a walker leaves a slab: a Taylor series for a thin one, whose width is then doubled.
+#
+# No exponent is ever found, so nothing happens when two of them meet, as they do where the drift vanishes.
+
+
+_FLUX = "flux"  # (_FLUX, n) is D u' of a state that diffuses, as (_HERE, n) is its u
+_MIDDLE = "middle"
+
+
+class _Medium:
+    """The backward equation D u'' + v u' + sum(rate * (u_next - u)) - s * time * u + reward = 0 of the moving states.
+
+    A slab is a network between its near face, _HERE, and its far one, _THERE. Its weights are fluxes, so the time at a
+    node is a density. With `displacement`, its reward is the integral over time of the distance from the near face.
+    """
+
+    def __init__(
+        self, jumps: _Network, motion: dict[int, Any], s: Any, arithmetic: _Arithmetic, displacement: bool
+    ) -> None:
+        self.motion, self.s, self.arithmetic, self.displacement = motion, s, arithmetic, displacement
+        self.diffusing = {n for n, (_, diffusivity) in motion.items() if _everywhere(diffusivity > 0)}
+        slopes, steepness = self._of_first_order(jumps)
+        # A thin slab is some halvings below the shortest length, so that the series ends soon.
+        halvings = 2 if arithmetic.in_doubles else math.isqrt(arithmetic.bits) // 2
+        self.thin = arithmetic.number(2.0 ** -math.ceil(math.log2(steepness) + halvings))
+        order = 0
+        while halvings * order + math.log2(math.factorial(order)) <= arithmetic.bits:
+            order += 1
+        self.order = order + len(slopes) - 2  # a way that takes many jumps begins only at a high order
+        self.series = self._series(slopes)
+
+    def _of_first_order(self, jumps: _Network) -> tuple[_Network, float]:
+        """The equation as y' = slopes . y, and the inverse of its shortest length.
+
+        y holds u, the flux of each state that diffuses, and the rate at which time counts, which may grow with x.
+        """
+        slopes: _Network = {_TIME: {_REWARD: 1}, _REWARD: {}} if self.displacement else {_TIME: {}}
+        steepness = 1e-30
+        for n, (velocity, diffusivity) in self.motion.items():
+            node = _HERE, n
+            time = jumps[node][_TIME]
+            terms = {key: rate for key, rate in jumps[node].items() if key not in (_TIME, node)}
+            terms[node] = -sum(terms.values(), self.s * time)
+            all_rates = sum(map(abs, terms.values()))
+            terms[_TIME] = time
+            if n in self.diffusing:
+                slopes[node] = {(_FLUX, n): 1 / diffusivity}
+                slopes[_FLUX, n] = {key: -rate for key, rate in terms.items()} | {(_FLUX, n): -velocity / diffusivity}
+                steepness = max(steepness, _largest(velocity / diffusivity) + _largest(all_rates / diffusivity) ** 0.5)
+            else:
+                slopes[node] = {key: -rate / velocity for key, rate in terms.items()}
+                steepness = max(steepness, _largest(all_rates / velocity))
+        return slopes, steepness
+
+    def _series(self, slopes: _Network) -> _Network:
+        """The Taylor coefficients of each entry of exp(slopes * thin)."""
+        powers = [{key: [int(key == other) for other in slopes] for key in slopes}]
+        for k in range(1, self.order + 1):
+            power, step = {}, self.thin / k
+            for key, row in slopes.items():
+                factors, columns = [step * each for each in row.values()], zip(*(powers[-1][each] for each in row))
+                power[key] = [sum(map(mul, factors, column)) for column in columns] if row else [0] * len(slopes)
+            powers.append(power)
+        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if key not in (_TIME, _REWARD)}
+        return {key: dict(zip(slopes, row)) for key, row in entries.items()}
+
+    def _thin_slab(self, width: Any, direction: int) -> _Network:
+        """The series gives the far face from the near one. But the future of a walker is known where it leaves.
+
+        So for each state that can leave through the far face, the relation is turned round.
+        """
+        ratio, powers = direction * width / self.thin, [1]
+        for _ in range(self.order):
+            powers.append(powers[-1] * ratio)
+        far = {key: {k: sum(map(mul, terms, powers)) for k, terms in row.items()} for key, row in self.series.items()}
+        near: _Network = {}
+        for n, (velocity, _) in self.motion.items():
+            if n in self.diffusing or _everywhere(direction * velocity > 0):
+                unknown, row = (_FLUX if n in self.diffusing else _HERE, n), far.pop((_HERE, n))
+                inverse = 1 / row.pop(unknown)
+                row = {key: -inverse * weight for key, weight in row.items()} | {(_THERE, n): inverse}
+                for other in (*far.values(), *near.values()):
+                    share = other.pop(unknown)
+                    other.update({key: other.get(key, 0) + share * weight for key, weight in row.items()})
+                near[unknown] = row
+        slab: _Network = {}
+        for face, rows, inwards in [(_HERE, near, direction), (_THERE, far, -direction)]:
+            for (kind, n), row in rows.items():
+                flux = inwards if kind == _FLUX else abs(self.motion[n][0])
+                slab[face, n] = {key: flux * weight for key, weight in row.items() if key != (face, n)}
+        return slab
+
+    def _doubled(self, slab: _Network, shift: Any) -> _Network:
+        """Two slabs, of which the second lies `shift` beyond the first."""
+        network: _Network = {}
+        _attach(network, slab, _HERE, _MIDDLE)
+        _attach(network, slab, _MIDDLE, _THERE, shift if self.displacement else None)
+        for n in self.motion:
+            _eliminate(network, (_MIDDLE, n), self.s)
+        return network
+
+    def slab(self, width: Any, direction: int) -> _Network:
+        """Its far face lies in this direction from its near one."""
+        doublings = math.ceil(math.log2(max(_largest(width / self.thin), 1)))
+        if doublings > self.arithmetic.most_doublings:
+            raise OverflowError
+        width = (width + self.arithmetic.gap) / 2**doublings
+        slab = self._thin_slab(width, direction)
+        for done in range(doublings):
+            slab = self._doubled(slab, direction * width * 2**done)
+        return slab
+
+    def _crossing(self, slab: _Network, origin: str, target: str) -> Any:
+        """The weight of all the ways from one face to the other."""
+        rows = (row for (face, _), row in slab.items() if face == origin)
+        return sum(abs(row.get((target, n), 0)) for row in rows for n in self.motion)
+
+    def half_line(self, direction: int) -> _Network:
+        """A slab so wide that a walker does not cross it, or is then lost for good."""
+        arithmetic, slab = self.arithmetic, self._thin_slab(self.thin, direction)
+        outwards, back = self._crossing(slab, _HERE, _THERE), self._crossing(slab, _THERE, _HERE)
+        negligible = (outwards + back) / arithmetic.number(8) ** arithmetic.bits
+        for done in range(arithmetic.most_doublings + 6):
+            before, slab = outwards, self._doubled(slab, direction * self.thin * 2**done)
+            outwards, back = self._crossing(slab, _HERE, _THERE), self._crossing(slab, _THERE, _HERE)
+            is_wide_enough = outwards <= negligible
+            if not self.displacement:  # walkers that cross and cannot come back are lost, unless ever fewer cross
+                is_wide_enough = is_wide_enough | (
+                    (back <= negligible) & (arithmetic.in_doubles or 2 * outwards > before)
+                )
+            if _everywhere(is_wide_enough):
+                break
+        else:
+            if arithmetic.in_doubles:
+                raise OverflowError
+            arithmetic.cut_short = True
+        near = {node: row for node, row in slab.items() if node[0] == _HERE}
+        for row in near.values():
+            row[_LOST] = _only_where(outwards > negligible, sum(row.pop((_THERE, n), 0) for n in self.motion))
+        return near
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The backward equation along one axis, with no resetting: where the walker ends, and what it collects on its way.
+#
+# 1. The states at rest are eliminated: a pause becomes part of the step before it.
+# 2. The axis is cut at the start, and at the point x if a density is wanted. Each piece is a slab or a half-line.
+# 3. The slabs and the walls are joined into one network, and all its nodes are eliminated.
+#
+# What is left is the row of a walker that has just been released.
+
+
+_RELEASE = "release"
+_POINT = "x"
+
+
+class _Collect(Enum):
+    """What the reward measures."""
+
+    NOTHING = 0
+    DENSITY = 1  # at the point x, which lies between the start and the wall that `place` names
+    MASS = 2  # that sits at `place`, which is a wall or the start
+    DISPLACEMENT = 3  # from the start
+
+
+class _Outcome(NamedTuple):
+    """Laplace transforms."""
+
+    removed: dict[str, Any]  # of the density of the time of removal, at each wall
+    lost: Any  # the same, of going to infinity
+    time: Any  # of the probability to be neither removed nor lost
+    reward: Any
+
+
+class _MovingStates(NamedTuple):
+    """The walk with its pauses eliminated."""
+
+    motion: dict[int, tuple[Any, Any]]  # the velocity and the diffusivity of each state that moves
+    jumps: _Network
+    reflections: dict[str, _Network]  # at each wall
+    release: _Row
+
+
+def _moving_states(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> _MovingStates:
+    states, one = range(len(walk.velocity)), arithmetic.number(1)
+    rates = {pair: _positive_part(one * rate) for pair, rate in walk.rates.items()}
+    network: _Network = {(_HERE, n): {_TIME: one} for n in states}
+    for (origin, target), rate in rates.items():
+        network[_HERE, origin][_HERE, target] = rate
+    initial = walk.initial
+    if initial is None:
+        matrix = [[rates.get((origin, target), 0) for origin in states] for target in states]
+        initial = _long_time_law(matrix, [one for _ in states], arithmetic.tiny)
+    network[_RELEASE] = {(_HERE, n): _positive_part(one * weight) for n, weight in enumerate(initial)} | {_TIME: 0}
+    for side, wall in walk.walls.items():
+        reflected, removed = _positive_part(one - wall.absorption), _positive_part(one * wall.absorption)
+        for n, image in (wall.mirror or {}).items():
+            network[side, n] = {(_HERE, image): reflected, side: removed, _TIME: 0}
+
+    motion = {}
+    for n, velocity, diffusivity in zip(states, walk.velocity, walk.diffusivity):
+        if _everywhere((velocity == 0) & (diffusivity <= 0)):
+            _eliminate(network, (_HERE, n), s)
+        else:
+            motion[n] = one * velocity, one * diffusivity
+    reflections = {
+        side: {(_HERE, n): network.pop((side, n)) for n in wall.mirror or ()} for side, wall in walk.walls.items()
+    }
+    release = _placed(network.pop(_RELEASE), {_HERE: _START})
+    return _MovingStates(motion, network, reflections, release)
+
+
+def _backward_equation(
+    walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, place: str = "", x: Any = None
+) -> _Outcome:
+    motion, jumps, reflections, release = _moving_states(walk, arithmetic, s)
+    medium = _Medium(jumps, motion, s, arithmetic, collect is _Collect.DISPLACEMENT)
+    network: _Network = {}
+    for side, outwards in _OUTWARDS.items():
+        wall, last_cut = walk.walls.get(side), _START
+        if collect is _Collect.DENSITY and side == place:
+            last_cut = _POINT
+            _attach(network, medium.slab(abs(x - walk.start), outwards), _START, _POINT)
+            for n in motion:
+                network.setdefault((_POINT, n), {})[_REWARD] = jumps[_HERE, n][_TIME]
+        if wall is None:
+            _attach(network, medium.half_line(outwards), last_cut)
+            continue
+
+        distance = _positive_part(wall.distance if last_cut == _START else outwards * (wall.at - x))
+        _attach(network, medium.slab(distance, outwards), last_cut, side)
+        arriving = [n for n in motion if n in medium.diffusing or _everywhere(outwards * motion[n][0] > 0)]
+        for n in arriving:  # a walker that is released on the wall has not even the gap to cross
+            weight = release.get((_START, n), 0)
+            release[_START, n] = _only_where(wall.distance > 0, weight)
+            release[side, n] = _only_where(wall.distance <= 0, weight)
+        if wall.kind == "absorbing":
+            for n in arriving:
+                network[side, n] = {side: arithmetic.number(1), _TIME: 0}
+            continue
+
+        reward_rate = None
+        if collect is _Collect.DISPLACEMENT:
+            reward_rate = outwards * distance
+        elif collect is _Collect.MASS and side == place:
+            reward_rate = 1
+        # A state that diffuses has its way back into the slab, and no other: that is a wall with no flux.
+        ways = jumps if wall.kind == "hard" else reflections[side]
+        on_the_wall = {(_HERE, n): ways[_HERE, n] for n in arriving if n not in medium.diffusing}
+        _attach(network, on_the_wall, side, reward_rate=reward_rate)
+
+    if collect is _Collect.MASS:  # a walker that has not yet moved sits at the start, which may be on a wall
+        starts_on = {side: wall.distance <= 0 for side, wall in walk.walls.items()}
+        starts_on[_START] = sum(starts_on.values()) == 0
+        release[_REWARD] = _only_where(starts_on[place], release[_TIME])
+    from_the_walls_inwards = [node for each in (_LOWER, _UPPER, _POINT, _START) for node in network if node[0] == each]
+    network[_RELEASE] = release
+    for node in from_the_walls_inwards:
+        _eliminate(network, node, s)
+    removed = {side: release.get(side, 0) for side in _OUTWARDS}
+    return _Outcome(removed, release.get(_LOST, 0), release[_TIME], release.get(_REWARD, 0))
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The quantities along one axis. Each takes the walk, the arithmetic, its variables, and the place that it is about.
+#
+# Each is read off the backward equation, and resetting is added as a renewal.
+
+
+_Quantity = Callable[..., Any]
+
+
+def _usable_s(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+    """s, moved off zero. To the left of the imaginary axis a transform is a continuation, and weights can cancel."""
+    arithmetic.doubt((s.real < 0) | ((s != 0) & (abs(s) < arithmetic.floor)))
+    if len(walk.walls) < 2:
+        reason = "s is on the wrong side: where the walker can go infinitely far, the transform needs Re s >= 0"
+        arithmetic.refuse(s.real + walk.reset < 0, reason)
+    return s + arithmetic.tiny
+
+
+def _finite(value: Any, arithmetic: _Arithmetic, reason: str) -> Any:
+    """A value of the order of 1/tiny stands for infinity, and is refused."""
+    arithmetic.refuse(abs(value * arithmetic.tiny) > arithmetic.floor, reason)
+    return value
+
+
+def _collected(
+    walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, place: str = _START, x: Any = None
+) -> Any:
+    """The Laplace transform of a density, a mass or the displacement; or, if s is None, its steady value."""
+    reset = _positive_part(walk.reset)
+    rate = reset + (arithmetic.tiny if s is None else _usable_s(walk, arithmetic, s))
+    outcome = _backward_equation(walk, arithmetic, rate, collect, place, x)
+    if s is not None:
+        transform = outcome.reward * (rate / (s + arithmetic.tiny))
+        return _finite(transform, arithmetic, "at s = 0 this is infinite: the walker comes back for ever")
+    reason = "there is no steady state at these values: with no resetting, it takes a drift towards a wall"
+    arithmetic.refuse((reset == 0) & (outcome.lost > (0 if arithmetic.in_doubles else arithmetic.floor)), reason)
+    arithmetic.doubt((reset > 0) & (reset < arithmetic.floor))
+    return rate * outcome.reward
+
+
+def _density_at(walk: _AxialWalk, arithmetic: _Arithmetic, x: Any, s: Any = None) -> Any:
+    """None outside the walls. It may jump at the start, where this is the mean of the sides that lie between them."""
+    room = {side: _OUTWARDS[side] * (wall.at - x) for side, wall in walk.walls.items()}
+    if any(_everywhere(each < 0) for each in room.values()):
+        _collected(walk, arithmetic, s, _Collect.MASS)  # which refuses a walk that has no such density at all
+        return None
+    sides = [side for side, outwards in _OUTWARDS.items() if _everywhere(outwards * (x - walk.start) >= 0)]
+    if len(sides) > 1:
+        sides = [side for side in sides if side not in room or _everywhere(room[side] > 0)]
+    return sum(_collected(walk, arithmetic, s, _Collect.DENSITY, side, x) for side in sides) / len(sides)
+
+
+def _mass_at(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any = None, *, place: str) -> Any:
+    return _collected(walk, arithmetic, s, _Collect.MASS, place)
+
+
+def _steady_mean(walk: _AxialWalk, arithmetic: _Arithmetic) -> Any:
+    displacement = _collected(walk, arithmetic, None, _Collect.DISPLACEMENT)
+    scale = abs(displacement) + sum(wall.distance for wall in walk.walls.values())
+    return arithmetic.difference(walk.start + displacement, scale)
+
+
+def _in_many_digits(quantity: _Quantity, walk: _AxialWalk, arithmetic: _Arithmetic, variables: list[Any]) -> Any:
+    """The final answer. One that depends on where a half-line was cut off is infinite."""
+    value = quantity(walk, arithmetic, *variables)
+    if value is None or abs(value) < arithmetic.floor:
+        return 0
+    if arithmetic.cut_short:
+        arithmetic.most_doublings -= 4
+        with_shorter_line = quantity(walk, arithmetic, *variables)
+        if abs(value - with_shorter_line) * 2 ** (arithmetic.bits // 4) > abs(value):
+            raise ValueError("this is infinite at these values: with no drift, the walker strays ever farther")
+    return value
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A quantity along one axis, in the quickest of three ways that can be trusted: its formula, doubles, or decimals.
+
+
 @np.errstate(all="ignore")
 def _solved(
-    question: _Question, along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: int
+    quantity: _Quantity, along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: str
 ) -> Any:
     """`formula` is the closed form, if there is one, as `_proven` makes it."""
     if any(each.dtype.kind == "c" for each in parameters):
         raise ValueError("the parameters must be real")
-    arguments, kind = [*variables, *parameters], complex if np.iscomplexobj(sum(variables)) else float
-    value = np.zeros(np.broadcast_shapes(*(each.shape for each in arguments)), kind)
+    arguments, is_complex = [*variables, *parameters], np.iscomplexobj(sum(variables))
+    value = np.zeros(np.broadcast_shapes(*(each.shape for each in arguments)), complex if is_complex else float)
     pending = np.ones(value.shape, bool)
     if formula:
         found, good = formula(*arguments)
-        value[...], pending[...] = found if kind is complex else found.real, ~good
+        value[...] = found if is_complex else found.real
+        pending[...] = ~good
     if _anywhere(pending):
         chosen = [np.broadcast_to(each, value.shape)[pending] if each.ndim else each for each in arguments]
-        value[pending] = _Solver(partial(question, **which), along, len(variables)).filled(value[pending], chosen)
+        value[pending] = _Solver(partial(quantity, **which), along, len(variables)).filled(value[pending], chosen)
     return value
 
 
@@ -379,24 +919,25 @@ def _solved_at(along: _Along, variables: list[Any], parameters: list[Any], formu
     return np.where(far, 0, _solved(_density_at, along, [np.where(far, 0.0, x), *others], parameters, formula))
 
 
-def _peaks(along: _Along, variables: list[Any], parameters: list[Any], usual: list[int]) -> list[tuple[Any, Any]]:
+def _peaks(along: _Along, variables: list[Any], parameters: list[Any], usual: list[str]) -> list[tuple[Any, Any]]:
     """Besides the `usual` ones, there may be peaks only at these values: where a state has ceased to diffuse."""
-    places = along(float, *parameters).places()
-    masses = {side: _solved(_mass_at, along, variables, parameters, side=side) for side in places}
-    return [(places[side], mass) for side, mass in masses.items() if side in usual or mass.any()]
+    positions = along(float, *parameters).positions()
+    masses = {place: _solved(_mass_at, along, variables, parameters, place=place) for place in positions}
+    return [(positions[place], mass) for place, mass in masses.items() if place in usual or mass.any()]
 
 
 class _Solver:
-    """Among the arguments, the variables come before `split` and the parameters after it."""
+    """The first so many of its arguments are `variables`, and the rest are the parameters."""
 
-    def __init__(self, question: _Question, along: _Along, split: int) -> None:
-        self.question, self.along, self.split = question, along, split
+    def __init__(self, quantity: _Quantity, along: _Along, variables: int) -> None:
+        self.quantity, self.along, self.variables = quantity, along, variables
 
     def filled(self, value: Any, arguments: list[Any]) -> Any:
         """Each argument is one number, or one for each entry of `value`."""
         good = np.zeros(value.size, bool)
-        for group in self._alike(arguments, value.size) if value.size > 8 else ():
-            value[group], good[group] = self._in_doubles([x[group] if x.ndim else x.item() for x in arguments])
+        if value.size > 8:  # for fewer, Python's own numbers are quicker than arrays
+            for group in self._alike(arguments, value.size):
+                value[group], good[group] = self._in_doubles([x[group] if x.ndim else x.item() for x in arguments])
         # Some of these only shared their group with a hard case.
         for point in np.flatnonzero(~good):
             chosen = [(x[point] if x.ndim else x).item() for x in arguments]
@@ -408,10 +949,10 @@ class _Solver:
 
     def _alike(self, arguments: list[Any], count: int) -> list[Any]:
         """Groups of points that can be solved together, since the same things are zero, positive or negative."""
-        line = self.along(float, *arguments[self.split :])
-        offsets = [x.real - place for x in arguments[: self.split][:1] for place in line.places().values()]
+        walk = self.along(float, *arguments[self.variables :])
+        offsets = [arguments[0].real - position for position in walk.positions().values()] if self.variables else []
         label = np.isfinite(sum(arguments)) + np.zeros(count, int)
-        for each in (*line.velocity, *line.diffusivity, *offsets):
+        for each in (*walk.velocity, *walk.diffusivity, *offsets):
             if np.ndim(each):
                 label = np.unique(3 * label + (each > 0) + (each >= 0), return_inverse=True)[1]
         groups = [np.flatnonzero(label == each) for each in np.unique(label)]
@@ -423,11 +964,15 @@ class _Solver:
             return np.nan, False
         arithmetic = _Arithmetic(float, 1j, 53)
         try:
-            value = self.question(self.along(float, *arguments[self.split :]), arithmetic, *arguments[: self.split])
+            value = self.quantity(
+                self.along(float, *arguments[self.variables :]), arithmetic, *arguments[: self.variables]
+            )
         except ArithmeticError:
             return np.nan, False
         sure = np.logical_not(arithmetic.doubtful)
-        return (0, sure) if value is None else (value, sure & np.isfinite(value) & (abs(value) > 1e-65))
+        if value is None:
+            return 0, sure
+        return value, sure & np.isfinite(value) & (abs(value) > 1e-65)
 
     def _in_decimals(self, arguments: list[Any]) -> Any:
         """They neither overflow nor underflow, and they keep a drift that doubles would round away."""
@@ -437,362 +982,8 @@ class _Solver:
             arithmetic = _Arithmetic(number, unit, bits)
             exact = [unit * number(x.imag) + number(x.real) if x.imag else number(x.real) for x in arguments]
             try:
-                line = self.along(number, *exact[self.split :])
-                value = _in_full(self.question, line, arithmetic, exact[: self.split])
+                walk = self.along(number, *exact[self.variables :])
+                value = _in_many_digits(self.quantity, walk, arithmetic, exact[: self.variables])
             except ArithmeticError:
                 return np.nan
         return complex(value) if isinstance(value, _LongComplex) else float(value)
-
-
-def _journey(line: _Line, arithmetic: _Arithmetic, s: Any, mark: str = "", side: int = 0, x: Any = None) -> _Row:
-    """The Laplace transforms, with no resetting, of each end ("lower", "upper", "lost") and of the rewards.
-
-    The mark is the "density" at x, which is on this side of the start; the "mass" on the wall of this side, or at the
-    start for side 0; or the "moment" of the displacement. The places are 0 for the start, +-1 for x, +-2 for the walls.
-    """
-    jumps, motion, origin, mirrors = _without_rests(line, arithmetic, s)
-    medium = _Medium(jumps, motion, s, arithmetic, mark == "moment")
-    rows: _Rows = {}
-    for direction in (-1, 1):
-        wall, place = line.walls.get(direction), 0
-        if mark == "density" and direction == side:
-            place = side
-            _attach(rows, medium.slab(abs(x - line.start), side), (0, place))
-            for n in motion:
-                rows.setdefault((place, n), {})["mark"] = jumps[0, n]["time"]
-        if wall is None:
-            _attach(rows, medium.half_line(direction), (place,))
-            continue
-        distance = _positive_part(direction * (wall.at - x) if place else wall.distance)
-        _attach(rows, medium.slab(distance, direction), (place, 2 * direction))
-        arriving = [n for n in motion if n in medium.diffusing or _everywhere(direction * motion[n][0] > 0)]
-        for n in arriving:  # from a start on the wall there is not even the gap to cross
-            weight = origin.get((0, n), 0)
-            origin[0, n], origin[2 * direction, n] = weight * (wall.distance > 0), weight * (wall.distance <= 0)
-        if wall.kind == "absorbing":
-            for n in arriving:
-                rows[2 * direction, n] = {"lower" if direction < 0 else "upper": arithmetic.number(1), "time": 0}
-            continue
-        # A state that diffuses has its way back into the slab, and no other: that is a wall with no flux.
-        ways = jumps if wall.kind == "hard" else mirrors[direction]
-        counted = {"moment": direction * distance, "mass": int(direction == side)}.get(mark)
-        _attach(rows, {(0, n): ways[0, n] for n in arriving if n not in medium.diffusing}, (2 * direction,), counted)
-
-    if mark == "mass":  # what has not yet moved from a start on a wall is on that wall
-        on_wall = {direction: wall.distance <= 0 for direction, wall in line.walls.items()}
-        origin["mark"] = origin["time"] * (on_wall[side] if side else 1 - sum(on_wall.values()))
-    nodes, rows["origin"] = sorted(rows, key=lambda node: -abs(node[0])), origin
-    for node in nodes:
-        _eliminate(rows, node, s)
-    return dict.fromkeys(("lower", "upper", "lost", "mark"), 0) | origin
-
-
-def _without_rests(
-    line: _Line, arithmetic: _Arithmetic, s: Any
-) -> tuple[_Rows, dict[int, Any], _Row, dict[int, _Rows]]:
-    """A pause becomes part of the step before it. Gives the jumps, (v, D) by state, the start and the reflections."""
-    size, one = len(line.velocity), arithmetic.number(1)
-    rates = {pair: _positive_part(one * rate) for pair, rate in line.rates.items()}
-    rows: _Rows = {(0, n): {"time": one} for n in range(size)}
-    for (origin, target), rate in rates.items():
-        rows[0, origin][0, target] = rate
-    initial = line.initial or _long_time_law(rates, size, arithmetic.tiny)
-    rows["origin"] = {(0, n): _positive_part(one * weight) for n, weight in enumerate(initial)} | {"time": 0}
-    for side, wall in line.walls.items():
-        kept, removed = _positive_part(one - wall.absorption), _positive_part(one * wall.absorption)
-        for n, image in (wall.mirror or {}).items():
-            rows[side, n] = {(0, image): kept, "lower" if side < 0 else "upper": removed, "time": 0}
-    motion = {}
-    for n, (velocity, diffusivity) in enumerate(zip(line.velocity, line.diffusivity)):
-        if _everywhere((velocity == 0) & (diffusivity <= 0)):
-            _eliminate(rows, (0, n), s)
-        else:
-            motion[n] = one * velocity, one * diffusivity
-    mirrors = {side: {(0, n): rows.pop((side, n)) for n in wall.mirror or ()} for side, wall in line.walls.items()}
-    first = rows.pop("origin")
-    return rows, motion, first, mirrors
-
-
-class _Wall(NamedTuple):
-    at: Any
-    distance: Any  # from the start
-    kind: str
-    absorption: Any = 0
-    mirror: Any = None  # of a reflecting wall: from the state that arrives to the one that leaves
-
-
-class _Line(NamedTuple):
-    rates: dict[tuple[int, int], Any]  # by (from, to)
-    velocity: list[Any]
-    diffusivity: list[Any]
-    initial: list[Any] | None  # None for the stationary state
-    reset: Any
-    start: Any
-    walls: dict[int, _Wall]  # the lower one is -1 and the upper one 1
-
-    def places(self) -> dict[int, Any]:
-        """The positions of the walls, and under 0 that of the start, from the lowest up."""
-        return dict(sorted([(0, self.start), *((side, wall.at) for side, wall in self.walls.items())]))
-
-
-_Along = Callable[..., _Line]  # of a type of number, and of the parameters
-
-
-class _Arithmetic:
-    """The solver only adds, multiplies and divides, so its numbers may be of any type, arrays included.
-
-    `tiny` stands in for s = 0, and is slower than any exit; `gap` stands in for a distance of 0. Then nothing divides
-    by zero, and what the two leave behind is below `floor`. Doubles are `rough`: they leave every hard case, and every
-    refusal, to a run with more digits.
-    """
-
-    def __init__(self, number: Callable[[Any], Any], imaginary: Any, bits: int) -> None:
-        self.number, self.imaginary, self.bits, self.rough = number, imaginary, bits, number is float
-        exponents = (80, 100, 150) if self.rough else (10**12, 2 * 10**12, 4 * 10**12)
-        self.floor, self.tiny, self.gap = (number(f"1e-{each}") for each in exponents)
-        self.doublings = 19 if self.rough else bits * 3 // 5  # each may double the rounding error
-        self.doubtful: Any = False
-        self.cut_short = False  # whether a half-line was ended before its far end had ceased to matter
-
-    def doubt(self, where: Any) -> None:
-        self.doubtful = self.doubtful | where
-
-    def refuse(self, where: Any, reason: str) -> None:
-        if self.rough:
-            self.doubt(where)
-        elif where:
-            raise ValueError(reason)
-
-    def difference(self, value: Any, scale: Any) -> Any:
-        """A value that is what remains of terms as large as `scale`."""
-        self.doubt(abs(value) * 1000 < scale)
-        return value * (abs(value) * 2 ** (self.bits * 3 // 4) > scale)
-
-
-def _everywhere(flags: Any) -> bool:
-    return bool(flags.all() if hasattr(flags, "all") else flags)
-
-
-def _largest(value: Any) -> float:
-    return float(abs(value).max() if hasattr(value, "shape") else abs(value))
-
-
-def _positive_part(value: Any) -> Any:
-    """1 - 0.9 - 0.1 is negative only by rounding."""
-    return value * (value > 0)
-
-
-_Row = dict[Any, Any]
-
-
-_Rows = dict[Any, _Row]
-
-
-def _eliminate(rows: _Rows, node: Any, s: Any) -> None:
-    row = rows.pop(node)
-    row.pop(node, None)
-    leaving = sum((weight for key, weight in row.items() if key not in ("time", "mark")), s * row["time"])
-    for other in rows.values():
-        if node in other:
-            share = other.pop(node) / leaving
-            for key, weight in row.items():
-                other[key] = other[key] + share * weight if key in other else share * weight
-
-
-def _attach(rows: _Rows, part: _Rows, places: tuple[int, ...], mark: Any = None) -> None:
-    """Add the rows of `part`, with its places 0, 1 renamed. Its time counts `mark` times more towards the mark."""
-    for (place, state), row in part.items():
-        target = rows.setdefault((places[place], state), {})
-        for key, weight in row.items():
-            name = key if isinstance(key, str) else (places[key[0]], key[1])
-            target[name] = target[name] + weight if name in target else weight
-        if mark is not None:
-            target["mark"] = target.get("mark", 0) + mark * row["time"]
-
-
-def _long_time_law(rates: dict[tuple[int, int], Any], size: int, tiny: Any) -> list[Any]:
-    """The state in which a very rare event finds the walker."""
-    rows: _Rows = {n: {f"in {n}": tiny, "time": 0} for n in range(size)}
-    for (origin, target), rate in rates.items():
-        rows[origin][target] = rate
-    rows["origin"] = dict.fromkeys(range(size), 1)
-    for state in range(size):
-        _eliminate(rows, state, 0)
-    return [rows["origin"][f"in {n}"] / size for n in range(size)]
-
-
-_Question = Callable[..., Any]
-
-
-def _shifted(line: _Line, arithmetic: _Arithmetic, s: Any) -> Any:
-    """To the left of the imaginary axis a transform is an analytic continuation, and weights can cancel."""
-    arithmetic.doubt((s.real < 0) | ((s != 0) & (abs(s) < arithmetic.floor)))
-    if len(line.walls) < 2:
-        reason = "s is on the wrong side: where the walker can go infinitely far, the transform needs Re s >= 0"
-        arithmetic.refuse(s.real + line.reset < 0, reason)
-    return s + arithmetic.tiny
-
-
-def _finite(value: Any, arithmetic: _Arithmetic, reason: str) -> Any:
-    arithmetic.refuse(abs(value * arithmetic.tiny) > arithmetic.floor, reason)
-    return value
-
-
-def _marked(line: _Line, arithmetic: _Arithmetic, s: Any, mark: str, side: int = 0, x: Any = None) -> Any:
-    """The Laplace transform of a mark; or, if s is None, its steady value."""
-    reset = _positive_part(line.reset)
-    rate = reset + (arithmetic.tiny if s is None else _shifted(line, arithmetic, s))
-    ends = _journey(line, arithmetic, rate, mark, side, x)
-    if s is not None:
-        transform = ends["mark"] * (rate / (s + arithmetic.tiny))
-        return _finite(transform, arithmetic, "at s = 0 this is infinite: the walker comes back for ever")
-    reason = "there is no steady state at these values: with no resetting, it takes a drift towards a wall"
-    arithmetic.refuse((reset == 0) & (ends["lost"] > (0 if arithmetic.rough else arithmetic.floor)), reason)
-    arithmetic.doubt((reset > 0) & (reset < arithmetic.floor))
-    return rate * ends["mark"]
-
-
-def _density_at(line: _Line, arithmetic: _Arithmetic, x: Any, s: Any = None) -> Any:
-    """It may jump at the start, where this is the mean of the sides that lie between the walls."""
-    ends = {side: side * (wall.at - x) for side, wall in line.walls.items()}
-    sides = [side for side in (-1, 1) if _everywhere(side * (x - line.start) >= 0)]
-    if len(sides) > 1:
-        sides = [side for side in sides if side not in ends or _everywhere(ends[side] > 0)]
-    if any(_everywhere(margin < 0) for margin in ends.values()):
-        _marked(line, arithmetic, s, "mass")  # which may refuse
-        return None
-    return sum(_marked(line, arithmetic, s, "density", side, x) for side in sides) / len(sides)
-
-
-def _mass_at(line: _Line, arithmetic: _Arithmetic, s: Any = None, side: int = 0) -> Any:
-    """On a wall, or for side 0 at the start."""
-    return _marked(line, arithmetic, s, "mass", side)
-
-
-def _steady_mean(line: _Line, arithmetic: _Arithmetic) -> Any:
-    shift = _marked(line, arithmetic, None, "moment")
-    scale = abs(shift) + sum(wall.distance for wall in line.walls.values())
-    return arithmetic.difference(line.start + shift, scale)
-
-
-def _in_full(question: _Question, line: _Line, arithmetic: _Arithmetic, variables: list[Any]) -> Any:
-    """The answer in many digits. One that depends on where a half-line was cut off is infinite."""
-    value = question(line, arithmetic, *variables)
-    if value is None or abs(value) < arithmetic.floor:
-        return 0
-    if arithmetic.cut_short:
-        arithmetic.doublings -= 4
-        other = question(line, arithmetic, *variables)
-        if abs(value - other) * 2 ** (arithmetic.bits // 4) > abs(value):
-            raise ValueError("this is infinite at these values: with no drift, the walker strays ever farther")
-    return value
-
-
-class _Medium:
-    """The backward equation D u'' + v u' + sum(rate * (u_next - u)) - s * time * u + reward = 0 of the moving states.
-
-    A slab has the places 0, its near face, and 1. Its weights are fluxes, so the time at a node is a density.
-    With `moment`, its mark is the integral over time of the displacement from the near face.
-    """
-
-    def __init__(self, jumps: _Rows, motion: dict[int, Any], s: Any, arithmetic: _Arithmetic, moment: bool) -> None:
-        self.motion, self.s, self.arithmetic, self.moment = motion, s, arithmetic, moment
-        self.diffusing = {n for n, (_, diffusivity) in motion.items() if _everywhere(diffusivity > 0)}
-        # Of first order in u, in the flux D u' of each diffusing state, and in the reward, which may grow with x.
-        slopes: _Rows = {"time": {"mark": 1}, "mark": {}} if moment else {"time": {}}
-        steepness = 1e-30
-        for n, (velocity, diffusivity) in motion.items():
-            time = jumps[0, n]["time"]
-            terms = {key: rate for key, rate in jumps[0, n].items() if key not in ("time", (0, n))}
-            terms[0, n] = -sum(terms.values(), s * time)
-            total, terms["time"] = sum(map(abs, terms.values())), time
-            if n in self.diffusing:
-                slopes[0, n] = {("flux", n): 1 / diffusivity}
-                slopes["flux", n] = {key: -rate for key, rate in terms.items()} | {("flux", n): -velocity / diffusivity}
-                steepness = max(steepness, _largest(velocity / diffusivity) + _largest(total / diffusivity) ** 0.5)
-            else:
-                slopes[0, n] = {key: -rate / velocity for key, rate in terms.items()}
-                steepness = max(steepness, _largest(total / velocity))
-        halvings = 2 if arithmetic.rough else math.isqrt(arithmetic.bits) // 2
-        self.thin = arithmetic.number(2.0 ** -math.ceil(math.log2(steepness) + halvings))
-        order = next(k for k in range(arithmetic.bits) if halvings * k + math.lgamma(k + 1) * 1.44 > arithmetic.bits)
-        self.order = order + len(slopes) - 2  # a way that takes many jumps begins only at a high order
-        self.series = self._series(slopes)
-
-    def _series(self, slopes: _Rows) -> _Rows:
-        """The Taylor coefficients of each entry of exp(slopes * thin)."""
-        powers = [{key: [int(key == other) for other in slopes] for key in slopes}]
-        for k in range(1, self.order + 1):
-            power, step = {}, self.thin / k
-            for key, row in slopes.items():
-                factors, columns = [step * each for each in row.values()], zip(*(powers[-1][each] for each in row))
-                power[key] = [sum(map(mul, factors, column)) for column in columns] or [0] * len(slopes)
-            powers.append(power)
-        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if not isinstance(key, str)}
-        return {key: dict(zip(slopes, row)) for key, row in entries.items()}
-
-    def _thin_slab(self, width: Any, side: int) -> _Rows:
-        """The series gives the far face from the near one. A walker's future is known where it leaves instead."""
-        ratio, powers = side * width / self.thin, [1]
-        for _ in range(self.order):
-            powers.append(powers[-1] * ratio)
-        far = {key: {k: sum(map(mul, terms, powers)) for k, terms in row.items()} for key, row in self.series.items()}
-        near: _Rows = {}
-        for n, (velocity, _) in self.motion.items():
-            if n in self.diffusing or _everywhere(side * velocity > 0):
-                unknown, row = ("flux" if n in self.diffusing else 0, n), far.pop((0, n))
-                inverse = 1 / row.pop(unknown)
-                row = {key: -inverse * weight for key, weight in row.items()} | {(1, n): inverse}
-                for other in (*far.values(), *near.values()):
-                    share = other.pop(unknown)
-                    other.update({key: other.get(key, 0) + share * weight for key, weight in row.items()})
-                near[unknown] = row
-        slab: _Rows = {}
-        for place, (rows, outwards) in enumerate([(near, side), (far, -side)]):
-            for (kind, n), row in rows.items():
-                flux = outwards if kind == "flux" else abs(self.motion[n][0])
-                slab[place, n] = {key: flux * weight for key, weight in row.items() if key != (place, n)}
-        return slab
-
-    def _doubled(self, slab: _Rows, shift: Any) -> _Rows:
-        rows: _Rows = {}
-        _attach(rows, slab, (0, 2))
-        _attach(rows, slab, (2, 1), shift if self.moment else None)
-        for n in self.motion:
-            _eliminate(rows, (2, n), self.s)
-        return rows
-
-    def slab(self, width: Any, side: int) -> _Rows:
-        """Its far face lies on this side of its near one."""
-        count = math.ceil(math.log2(max(_largest(width / self.thin), 1)))
-        if count > self.arithmetic.doublings:
-            raise OverflowError
-        width = (width + self.arithmetic.gap) / 2**count
-        slab = self._thin_slab(width, side)
-        for done in range(count):
-            slab = self._doubled(slab, side * width * 2**done)
-        return slab
-
-    def half_line(self, side: int) -> _Rows:
-        """A slab so wide that a walker does not cross it, or is then lost for good."""
-
-        def through(slab: _Rows, origin: int) -> Any:
-            rows = (row for (place, _), row in slab.items() if place == origin)
-            return sum(abs(row.get((1 - origin, n), 0)) for row in rows for n in self.motion)
-
-        slab = self._thin_slab(self.thin, side)
-        little = (through(slab, 0) + through(slab, 1)) / self.arithmetic.number(8) ** self.arithmetic.bits
-        for done in range(self.arithmetic.doublings + 6):
-            before, slab = through(slab, 0), self._doubled(slab, side * self.thin * 2**done)
-            # Walkers that cross and cannot come back are lost, unless ever fewer of them cross.
-            lost = (through(slab, 1) <= little) & (self.arithmetic.rough or 2 * through(slab, 0) > before)
-            if _everywhere((through(slab, 0) <= little) | (not self.moment and lost)):
-                break
-        else:
-            if self.arithmetic.rough:
-                raise OverflowError
-            self.arithmetic.cut_short = True
-        near, escapes = {node: row for node, row in slab.items() if node[0] == 0}, through(slab, 0) > little
-        for row in near.values():
-            row["lost"] = sum(row.pop((1, n), 0) for n in self.motion) * escapes
-        return near

@@ -7,10 +7,10 @@ All arguments broadcast against each other. Functions of time keep their accurac
 
 from __future__ import annotations
 
+import decimal
 from collections.abc import Callable
 from functools import wraps
 from inspect import signature
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,15 +25,16 @@ def _checked(formula: Callable[..., Any]) -> Callable[..., Any]:
     """Give a formula checked arguments in floating point, and its value the shape of them all together."""
     expected = signature(formula)
     variables = [name for name, each in expected.parameters.items() if each.kind is not each.KEYWORD_ONLY]
-    parameters = expected.parameters.keys() - variables
+    parameters = [name for name in expected.parameters if name not in variables]
+    keyword_names = set(parameters)
 
     @wraps(formula)
     def checked(*values: ArrayLike, **keywords: ArrayLike) -> Any:
-        if len(values) == len(variables) and keywords.keys() == parameters:  # the usual call, for which bind is slow
+        if len(values) == len(variables) and keywords.keys() == keyword_names:  # the usual call, for which bind is slow
             numbers = _numbers(dict(zip(variables, values), **keywords))
         else:
             numbers = _numbers(expected.bind(*values, **keywords).arguments)
-        _check(**{name: numbers[name] for name in parameters})
+        _check(*[numbers[name] for name in parameters])
         return _evaluated(formula, numbers)
 
     return checked
@@ -165,7 +166,17 @@ def msd(t: ArrayLike, *, alpha_b: ArrayLike, alpha_f: ArrayLike, v: ArrayLike) -
             / (alpha_b**2 * alpha_f**2 * lambda_1 * _x1)
         )
 
-    return _formula_or_chain(_formula, _Moments((2, 0), (0, 2)), t, alpha_b, alpha_f, v)
+    def _transforms(_number: Any, alpha_b: Any, alpha_f: Any, v: Any) -> Any:
+        _x1 = alpha_b + alpha_f
+        return (
+            [([2 * v**2 * (alpha_b**2 - alpha_b * alpha_f + alpha_f**2), 2 * _x1 * v**2],
+            [0, 0, alpha_b * alpha_f * _x1, _x1**2, _x1])]
+        )
+
+    return _first_trusted(
+        [_ClosedForm(_formula), _MeanOf(_finite_states, {(2, 0): 1, (0, 2): 1})], t, alpha_b, alpha_f, v,
+        in_a_fit=_ByCompanion(_transforms)
+    )
 
 
 @_checked
@@ -397,7 +408,7 @@ def _chain(_count: Any, alpha_b: Any, alpha_f: Any, v: Any) -> _Chain:
     _rates[:, 4, 1] = _rates[:, 5, 0] = _rates[:, 6, 3] = _rates[:, 7, 2] = alpha_f
     _velocity[:, 0, 0] = _velocity[:, 1, 2] = _velocity[:, 0, 4] = _velocity[:, 1, 6] = v
     _velocity[:, 0, 1] = _velocity[:, 1, 3] = _velocity[:, 0, 5] = _velocity[:, 1, 7] = -v
-    _start[:, :8] = _limit(_generator(_rates[:, :8, :8])).mean(axis=2)
+    _start[:, :8] = _stationary(_rates[:, :8, :8])
     return _Chain(_generator(_rates), _velocity, _diffusivity, _start)
 
 
@@ -420,6 +431,25 @@ def _conditions_3(alpha_b: Any, alpha_f: Any, v: Any) -> list[_Condition]:
 
 
 # What follows is numerical support, and is the same for every walk.
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The refusal of parameters.
+
+
+def _anywhere(flags: Any) -> bool:
+    """Like np.any, which is slow for the few values of a fit."""
+    return bool(np.count_nonzero(flags) if flags.ndim else flags)
+
+
+def _require(what: str, value: Any) -> None:
+    least = -1e-14  # 1 - 0.9 - 0.1 is negative only by rounding
+    if value < least if isinstance(value, float) else _anywhere(value.real < least):
+        raise ValueError(f"{what} is negative")
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# What every function does around its formula: check the arguments, and let no failure pass for a number.
 
 
 def _numbers(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -476,6 +506,43 @@ def _failure(quantity: str, numbers: dict[str, Any]) -> ValueError:
     return ValueError(f"{quantity} is undefined or beyond floating point at {place}")
 
 
+# ----------------------------------------------------------------------------------------------------------------------
+# The probability of each state after a long time.
+
+
+def _long_time_law(rates: list[list[Any]], start: list[Any], tiny: Any) -> list[Any]:
+    """The state in which a very rare event, of rate `tiny`, finds the walker. rates[m][n] leads from n to m.
+
+    The states are eliminated one after another. Nothing is ever subtracted, so the smallest rates keep their digits,
+    and the chain may have several closed classes.
+    """
+    size = len(start)
+    rates, arriving, ending = [list(row) for row in rates], list(start), [tiny] * size
+    for state in range(size):
+        later, into_state = range(state + 1, size), rates[state]
+        leaving = ending[state]
+        for m in later:
+            leaving = leaving + rates[m][state]
+        # What comes into this state is passed on to where it goes next.
+        arriving[state] = arriving[state] / leaving
+        for n in later:
+            into_state[n] = into_state[n] / leaving
+            ending[n] = ending[n] + ending[state] * into_state[n]
+            arriving[n] = arriving[n] + rates[n][state] * arriving[state]
+            for m in later:
+                rates[m][n] = rates[m][n] + rates[m][state] * into_state[n]
+    time_spent = arriving
+    for state in reversed(range(size)):
+        for n in range(state + 1, size):
+            time_spent[state] = time_spent[state] + rates[state][n] * time_spent[n]
+    whole = sum(time_spent)
+    return [each / whole for each in time_spent]
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The Markov chain of a walk with one velocity for each state.
+
+
 class _Chain(NamedTuple):
     """The Markov chain of the states. The first axis runs over sets of parameters."""
 
@@ -487,13 +554,17 @@ class _Chain(NamedTuple):
 
 
 def _generator(rates: Any) -> Any:
-    identity = np.eye(rates.shape[1])
-    jumps = np.maximum(rates, 0) * (1 - identity)
-    return jumps - jumps.sum(axis=1, keepdims=True) * identity
+    """Q, from the rates of the jumps between states. One of them can be negative only by rounding."""
+    jumps, size = np.maximum(rates, 0.0, order="C"), rates.shape[-1]
+    diagonal = jumps.reshape(-1, size * size)[:, :: size + 1]
+    diagonal.fill(0)
+    np.negative(jumps.sum(axis=-2).reshape(-1, size), diagonal)
+    return jumps
 
 
 def _norm(matrix: Any) -> Any:
-    return np.abs(matrix).sum(axis=1).max(axis=1)
+    """The largest sum of a column, which no eigenvalue exceeds."""
+    return np.abs(matrix).sum(axis=-2).max(axis=-1)
 
 
 def _limit(generator: Any) -> Any:
@@ -505,6 +576,216 @@ def _limit(generator: Any) -> Any:
         if not np.count_nonzero(np.abs(limit - previous) > 1e-10 * limit):
             break
     return limit
+
+
+def _stationary(rates: Any) -> Any:
+    """The stationary law. For one small chain, as in a fit, plain Python is quicker than NumPy."""
+    count, size, _ = rates.shape
+    if count > 1 or size > 10 or not count:
+        return _limit(_generator(rates)).mean(axis=2)
+    return _long_time_law(np.maximum(rates[0], 0).tolist(), [1.0] * size, 1e-200)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A function of one rate times t, whose formula cancels at short times.
+
+
+def _polynomial(coefficients: Any, x: Any) -> Any:
+    """Horner's rule. The lowest power comes first."""
+    total = coefficients[-1] + 0 * x
+    for coefficient in coefficients[-2::-1]:
+        total *= x
+        total += coefficient
+    return total
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The matrix exponential, at many times at once. It has no poles to merge.
+#
+# A fit calls this with one small matrix, and then the calls of NumPy cost more than its arithmetic. So there are few.
+
+
+_INVERSE_FACTORIALS = 1 / np.cumprod([1.0, *range(1, 64)])
+_Correction = Callable[[Array, int, Any], None]
+
+
+def _evolved(
+    left: Array, matrix: Array, right: Array, t: Array, norm: Any, correct: _Correction | None = None, terms: int = 25
+) -> Any:
+    """left . exp(matrix * t) . right, at a row of times. No rate in the matrix is faster than `norm`.
+
+    All may have one more axis in front, which runs over matrices; `norm` is then a column.
+
+    A time is a whole number of short steps, taken by squaring, and a fraction of one, taken by the Taylor series. Each
+    squaring may double the rounding error. So now and then `correct` is given the exponential, the number of its steps
+    and its duration, and may mend it or fill it with nan.
+    """
+    dot: Any = np.dot if matrix.ndim == 2 else np.matmul  # the first is the quicker
+    if matrix.ndim == 2:
+        steps_per_time = max(norm, 1 / (t[t.argmax()] + 1e-300)) / 2
+        short = matrix / steps_per_time
+    else:
+        steps_per_time = np.maximum(norm, 1 / (t.max(axis=1, keepdims=True) + 1e-300)) / 2
+        short = matrix / steps_per_time[:, None]
+    fraction, whole = np.modf(t * steps_per_time)
+    if not (most := whole.item(whole.argmax())) < 1e18:
+        usable, norm = t * norm < 1e18, np.where(norm < np.inf, norm, 1)[()]
+        return np.where(usable, _evolved(left, matrix, right, np.where(usable, t, 0), norm, correct, terms), np.nan)
+
+    *batch, size = left.shape
+    powers, weights = _matrix_powers(short, terms, dot), _INVERSE_FACTORIALS[:terms]
+    leaps = [dot(weights, powers.reshape(*batch, terms, -1)).reshape(matrix.shape)]  # over 1, 2, 4, ... steps
+    for bit in range(1, int(most).bit_length()):
+        leaps.append(dot(leaps[-1], leaps[-1]))
+        if bit % 5 == 0 and most > 300 and correct:
+            correct(leaps[-1], 2**bit, 2**bit / steps_per_time)
+    rows = _after_whole_steps(left, leaps, whole.astype(np.int64), dot)
+
+    derivatives = dot(powers, right[..., None]).reshape(*batch, terms, size)
+    if t.size > 300:
+        return _polynomial(dot(weights[:, None] * derivatives, rows.swapaxes(-1, -2)).swapaxes(0, -2), fraction)
+    monomials = np.empty((*batch, terms, t.shape[-1]))
+    monomials[..., 0, :], monomials[..., 1:, :] = 1, fraction[..., None, :]
+    return dot(weights, dot(derivatives, rows.swapaxes(-1, -2)) * np.multiply.accumulate(monomials, -2))
+
+
+def _matrix_powers(matrix: Array, terms: int, dot: Any) -> Array:
+    """The powers 0, 1, 2, ... of a matrix, one below the other."""
+    *batch, size, _ = matrix.shape
+    powers = np.empty((*batch, terms * size, size), matrix.dtype)
+    powers[..., :size, :] = 0
+    powers.reshape(*batch, -1)[..., : size * size : size + 1] = 1
+    higher = powers[..., size:, :]
+    higher[..., :size, :], known, wanted = matrix, size, (terms - 1) * size
+    while known < wanted:  # each power that is known, times the highest of them
+        new = min(known, wanted - known)
+        dot(higher[..., :new, :], higher[..., known - size : known, :], higher[..., known : known + new, :])
+        known += new
+    return powers
+
+
+def _after_whole_steps(left: Array, leaps: list[Array], steps: Array, dot: Any) -> Any:
+    """`left` after each number of steps. The low binary digits are looked up in a table, and the others are applied."""
+    *batch, size = left.shape
+    affordable = 2 * steps.shape[-1] + (0 if batch else 100_000 // size**2)  # rows of the table
+    tabled = min(len(leaps), affordable.bit_length() - 1)
+    table = np.empty((*batch, 2**tabled, size), leaps[0].dtype)
+    table[..., 0, :], known = left, 1
+    for leap in leaps[:tabled]:
+        dot(table[..., :known, :], leap, table[..., known : 2 * known, :])
+        known *= 2
+    low_digits = steps & (known - 1)
+    rows = table[np.arange(len(table))[:, None], low_digits] if batch else table.take(low_digits, axis=0)
+    for bit in range(tabled, len(leaps)):
+        rows = np.where((steps & 2**bit)[..., None], dot(rows, leaps[bit]), rows)
+    return rows
+
+
+def _restore_probability(block: Array, expected: Any) -> None:
+    """Give the columns of a block of transition probabilities the sum that they are known to have.
+
+    Once most of the probability has left the block, its errors no longer grow, and it is left as it is.
+    """
+    if block.ndim == 2 and isinstance(expected, float):
+        if expected > 0.5:
+            block *= expected / block.sum(axis=0)
+    else:
+        block *= np.where(expected > 0.5, expected / block.sum(axis=-2), 1)[..., None, :]
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A function of time has several ways to its value. Each point takes the first that can vouch for 12 digits.
+
+
+class _Way:
+    """One way to evaluate a function of time."""
+
+    def __call__(self, t: Any, parameters: Any, shared: bool) -> Any:
+        """The values, with nan where they cannot be trusted. Parameters are `shared` if none of them is an array."""
+        raise NotImplementedError
+
+
+@np.errstate(all="ignore")
+def _first_trusted(ways: list[_Way], t: Any, *parameters: Any, in_a_fit: _Way | None = None) -> Any:
+    """For a few times that share their parameters, the way `in_a_fit` is the quickest, and goes first."""
+    shared = np.ndarray not in map(type, parameters) or not any(each.ndim for each in parameters)
+    if in_a_fit and shared and t.size <= 4000:
+        ways = [in_a_fit, *ways]
+    value = ways[0](t, parameters, shared)
+    for way in ways[1:]:
+        if not np.count_nonzero(missing := np.isnan(value)):
+            break
+        places = np.flatnonzero(missing)
+        time, *others = (np.broadcast_to(x, value.shape).take(places) if x.ndim else x for x in (t, *parameters))
+        value.put(places, way(time, others, shared))
+    return value
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A function of time from a short Laplace transform, by the exponential of its companion matrix.
+
+
+_FORTY_DIGITS = decimal.Context(40, traps=[])
+
+
+class _ByCompanion(_Way):
+    """If y has the transform 1/D(s), then N(s)/D(s) is that of N(d/dt) y, and y obeys D(d/dt) y = 0.
+
+    That equation is far smaller than the hierarchy if the walk has symmetries. It serves a fit, whose times share their
+    parameters. The coefficients are found in 40 digits, since their terms may cancel.
+    """
+
+    def __init__(self, transforms: Callable[..., Any]) -> None:
+        self.transforms = transforms
+
+    def __call__(self, t: Any, parameters: Any, shared: bool) -> Any:
+        with decimal.localcontext(_FORTY_DIGITS):
+            ((numerator, denominator),) = self.transforms(
+                decimal.Decimal, *map(decimal.Decimal, map(float, parameters))
+            )
+            lead = decimal.Decimal(denominator.pop())
+            weights = [float(each / lead) if each else 0.0 for each in numerator]
+            last_row = [-float(each / lead) if each else 0.0 for each in denominator]
+        size = len(last_row)
+        # No root is larger than the sum of the two largest of these (Lagrange's bound).
+        norm = sum(sorted([abs(each) ** (1 / (size - n)) for n, each in enumerate(last_row)])[-2:])
+        if not (t.size and 1e-20 < norm < 1e20 and abs(sum(weights)) < np.inf):
+            return np.full(t.shape, np.nan)
+        matrix, left, start = np.zeros((size, size)), np.zeros(size), np.zeros(size)
+        matrix.ravel()[1 :: size + 1], matrix[-1], left[: len(weights)], start[-1] = 1, last_row, weights, 1
+
+        def give_up_on_slow_modes(exponential: Array, steps: int, duration: Any) -> None:
+            """A mode that outlives a thousand steps has gathered too much rounding error. Those at s = 0 are exact."""
+            if steps > 1000:
+                first = next(n for n, each in enumerate(last_row) if each)
+                modes = exponential[first:, first:]
+                if not abs(modes.trace()) + abs(modes.dot(modes).trace()) < 0.3:
+                    exponential.fill(np.nan)
+
+        return _evolved(left, matrix, start, t.ravel(), norm, give_up_on_slow_modes, 20 + size).reshape(t.shape)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The conditions under which a formula holds.
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The refusal of values that are outside the conditions of a formula.
 
 
 def _rounding(terms: tuple[Any, ...]) -> Any:
@@ -524,131 +805,319 @@ def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
     return value
 
 
-def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
-    """left . exp(matrix * t) . right, with a row of times for each matrix.
+# ----------------------------------------------------------------------------------------------------------------------
+# What the run-time code needs to know of a kind of walk.
 
-    A time is a whole number of short steps, taken by squaring, and a fraction of one, taken by the Taylor series.
+
+_Powers = tuple[int, ...]
+_Polynomial = dict[_Powers, Any]
+
+
+class _Hierarchy:
+    """The equations that the moments obey.
+
+    Take the mean of a product of n coordinates, state by state, and call that vector m. Between two resets,
+
+        dm/dt = (Q - n K) m + drive,
+
+    where Q makes the jumps and K is the stiffness of a trap. The drive holds only lower moments: a velocity lowers the
+    order by one, and thermal diffusion by two. With one velocity for each state there is one Q. With a continuous
+    heading there is one for each angular harmonic, and a velocity passes from a harmonic to its neighbours.
     """
-    usable = t * norm[:, None] < 1e18
-    t = np.where(usable, t, 0)
-    step = 1 / np.maximum(norm, 0.5 / (t.max(axis=1) + 1e-300))
-    terms = _taylor_terms(matrix * step[:, None, None])
-    fraction, whole = np.modf(np.where(usable, t / step[:, None], 0))
-    steps, rows, leap = whole.astype(np.int64)[:, :, None], left[:, None], terms.sum(axis=0)
-    for bit in range(int(steps.max()).bit_length()):
-        rows = np.where(steps & (1 << bit), rows @ leap, rows)
-        leap = _squared(leap, block if bit % 4 == 3 else 0)
-    coefficients = rows @ (terms @ right[:, :, None])[..., 0].transpose(1, 2, 0)
-    if t.size < 100:  # NumPy's calls then cost more than its arithmetic
-        return np.where(usable, (coefficients * fraction[..., None] ** np.arange(32)).sum(axis=2), np.nan)
-    return np.where(usable, _polynomial(coefficients.transpose(2, 0, 1), fraction), np.nan)
+
+    diffusivity: Any  # of each state
+    reset: Any
+    stiffness: Any
+
+    def rows(self, harmonic: int) -> int:
+        """One for each state, or two if the harmonic has a cosine and a sine."""
+        raise NotImplementedError
+
+    def generator(self, harmonic: int) -> Any:
+        """Its Q. Only that of harmonic 0 is a true generator, with no negative rate and columns that sum to 0."""
+        raise NotImplementedError
+
+    def fastest_rate(self, harmonic: int) -> Any:
+        """A bound on the eigenvalues of Q, in this harmonic and in those below it."""
+        raise NotImplementedError
+
+    def velocity(self, harmonic: int, axis: int) -> list[tuple[int, Any]]:
+        """This harmonic times one component of the velocity: harmonics, each with a weight for the rows in common."""
+        raise NotImplementedError
+
+    def start(self, harmonic: int) -> Any:
+        """The moment of order 0 at t = 0. All the others start at zero."""
+        raise NotImplementedError
+
+    def total(self, polynomial: _Polynomial) -> _Polynomial:
+        """The moments of harmonic 0 that make up the mean of a polynomial, with their coefficients."""
+        raise NotImplementedError
 
 
-def _taylor_terms(matrix: Array) -> Any:
-    """matrix**n / n!, along a new first axis."""
-    powers = np.empty((32, *matrix.shape), dtype=matrix.dtype)
-    powers[0], powers[1] = np.eye(matrix.shape[1]), matrix
-    for known in (1, 2, 4, 8, 16):
-        later = powers[known + 1 : 2 * known + 1]
-        np.matmul(powers[1 : len(later) + 1], powers[known], out=later)
-    powers[1:] /= np.arange(1.0, 32).cumprod()[:, None, None, None]
-    return powers
+# ----------------------------------------------------------------------------------------------------------------------
+# The hierarchy of a walk with one velocity for each state.
 
 
-def _squared(matrix: Array, block: int) -> Any:
-    """Diagonal blocks of size `block` hold probabilities. Setting their sums back to 1 stops the error doubling."""
-    square = matrix @ matrix
-    if block:
-        count = matrix.shape[1] // block
-        diagonal = np.einsum("nbibj->nbij", square.reshape(-1, count, block, count, block))
-        diagonal /= diagonal.sum(axis=2, keepdims=True)
-    return square
+class _FiniteStates(_Hierarchy):
+    """It has only harmonic 0. With many sets of parameters, the first axis of each array runs over them."""
+
+    def __init__(self, chain: _Chain, stiffness: Array, many: bool) -> None:
+        size = len(STATES)
+        sets, column = (slice(None), (slice(None), None)) if many else (0, 0)
+        self.jumps, self.reset, self.stiffness = chain.generator[sets], 0.0, stiffness[column]
+        if chain.start.shape[1] > size:  # in the chain, a reset leads to one more state
+            self.jumps, self.reset = _generator(self.jumps[..., :size, :size]), chain.generator[:, size, 0][column]
+        self.velocities = chain.velocity[sets, :, :size]
+        self.diffusivity, self.initial = chain.diffusivity[sets, :size], chain.start[sets, :size]
+
+    def rows(self, harmonic: int) -> int:
+        return len(STATES)
+
+    def generator(self, harmonic: int) -> Any:
+        return self.jumps
+
+    def fastest_rate(self, harmonic: int) -> Any:
+        if self.jumps.ndim == 2:
+            return -2 * self.jumps.item(self.jumps.argmin())
+        return -2 * self.jumps.min(axis=(1, 2))[:, None]
+
+    def velocity(self, harmonic: int, axis: int) -> list[tuple[int, Any]]:
+        return [(0, self.velocities[..., axis, :])]
+
+    def start(self, harmonic: int) -> Any:
+        return self.initial
+
+    def total(self, polynomial: _Polynomial) -> _Polynomial:
+        return polynomial
 
 
-_ChainForm = Callable[[Array, _Chain], Any]
+def _finite_states(*parameters: Any) -> _FiniteStates:
+    """The parameters are all numbers, or all arrays of one length."""
+    many = bool(parameters) and parameters[0].ndim > 0
+    chain = _chain(len(parameters[0]) if many else 1, *parameters)
+    return _FiniteStates(chain, chain.stiffness, many)
 
 
-def _from_chain(chain_form: _ChainForm, t: Any, *parameters: Any) -> Any:
-    """The function at these arguments, in batches that bound the memory."""
-    shared = not any(each.ndim for each in parameters)
-    arrays = [t] if shared else np.broadcast_arrays(t, *parameters)
-    times, *varying = (each.ravel() for each in arrays)
-    result, size = np.empty(times.size), 32768 if shared else 64
+# ----------------------------------------------------------------------------------------------------------------------
+# The mean of a polynomial in the coordinates, from the matrix exponential of the hierarchy.
+
+
+class _MomentEquations:
+    """All the equations that the mean of a polynomial needs, as one matrix.
+
+    Seen back from the present, a reset freezes the walker. So row 0 is the mean over the walkers that have not been
+    reset, and row 1 collects what resets take from it. Each lower moment then has a block of rows.
+    """
+
+    def __init__(self, walk: _Hierarchy, polynomial: _Polynomial) -> None:
+        self.walk, self.size, self.order = walk, 2, sum(next(iter(polynomial)))
+        self.is_thermal = np.count_nonzero(walk.diffusivity) > 0
+        self.is_damped = np.count_nonzero(walk.reset + walk.stiffness) > 0
+        self.blocks: dict[tuple[_Powers, int], slice] = {}  # by the powers and the harmonic of a moment
+        self.drives: list[tuple[int, int, Any]] = []  # the first row, the first column and the weights of each
+        for powers, coefficient in walk.total(polynomial).items():
+            self._add_drives(0, powers, 0, coefficient)
+
+    def _block(self, powers: _Powers, harmonic: int) -> int:
+        """The first row of a moment. One that is new gets its rows now, and so do all the moments that drive it."""
+        if (block := self.blocks.get((powers, harmonic))) is None:
+            block = self.blocks[powers, harmonic] = slice(self.size, self.size + self.walk.rows(harmonic))
+            self.size = block.stop
+            self._add_drives(block.start, powers, harmonic, 1)
+        return int(block.start)
+
+    def _add_drives(self, row: int, powers: _Powers, harmonic: int, coefficient: Any) -> None:
+        """A heading starts uniform here, so a moment stays zero if its harmonic is higher than its order."""
+        order = sum(powers)
+        for axis, power in enumerate(powers):
+            if power >= 1:
+                lower, factor = (*powers[:axis], power - 1, *powers[axis + 1 :]), coefficient * power
+                for other, weights in self.walk.velocity(harmonic, axis):
+                    if other < order:
+                        scaled = weights if factor == 1 else np.multiply(weights, float(factor))
+                        self.drives.append((row, self._block(lower, other), scaled))
+            if power >= 2 and self.is_thermal and harmonic <= order - 2:
+                lower, factor = (*powers[:axis], power - 2, *powers[axis + 1 :]), coefficient * power * (power - 1)
+                weights = np.multiply(self.walk.diffusivity, float(factor))
+                if self.walk.rows(harmonic) > self.walk.rows(0):
+                    weights = np.concatenate([weights, weights], axis=-1)
+                self.drives.append((row, self._block(lower, harmonic), weights))
+
+    def _damping(self, order: int) -> Any:
+        return self.walk.reset + order * self.walk.stiffness
+
+    def mean(self, t: Array, *, not_reset: bool = True, reset: bool = True) -> Any:
+        """Over the walkers of either kind. With many sets of parameters, each has its own row of times."""
+        batch, size, highest = t.shape[:-1], self.size, 0
+        matrix, start, counted = np.zeros((*batch, size, size)), np.zeros((*batch, size)), np.zeros((*batch, size))
+        counted[..., 0], counted[..., 1] = not_reset, reset
+        for (powers, harmonic), block in self.blocks.items():
+            matrix[..., block, block], highest = self.walk.generator(harmonic), max(highest, harmonic)
+            if not any(powers):
+                start[..., block] = self.walk.start(harmonic)
+        entries = matrix.reshape(*batch, -1)  # in which the steps along a diagonal are size + 1
+        for row, column, weights in self.drives:
+            first, count = row * size + column, np.shape(weights)[-1]
+            if row:
+                entries[..., first : first + count * (size + 1) : size + 1] = weights
+            else:  # row 0 is a sum over the states
+                entries[..., first : first + count] += weights
+        if self.is_damped:
+            diagonal = entries[..., :: size + 1]
+            diagonal[..., :1], matrix[..., 1, :1] = -self._damping(self.order), self.walk.reset
+            for (powers, _), block in self.blocks.items():
+                diagonal[..., block] -= self._damping(sum(powers))
+        # The series begins at the order of the moment, or later if the walker must first jump into a state that moves.
+        terms = 20 + min(self.order + self.walk.rows(0), 40)
+        norm = self.walk.fastest_rate(highest) + self._damping(self.order)
+        return _evolved(counted, matrix, start, t, norm, self._correct, terms)
+
+    def _correct(self, exponential: Array, steps: int, duration: Any) -> None:
+        """Only harmonic 0 holds probabilities, whose sums are known. Any other must die out before its errors grow."""
+        if self.is_damped:
+            exponential[..., 0, :1] = np.exp(-self._damping(self.order) * duration)
+        for (powers, harmonic), block in self.blocks.items():
+            if harmonic == 0:
+                remaining = np.exp(-self._damping(sum(powers)) * duration) if self.is_damped else 1.0
+                _restore_probability(exponential[..., block, block], remaining)
+            elif steps > 1000:
+                exponential[_norm(exponential[..., block, block]) > 0.3] = np.nan
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Functions of time from the hierarchy itself, with no formula.
+
+
+class _FromHierarchy(_Way):
+    """`hierarchy` makes the walk from its parameters, and `which` says which member of the family is meant."""
+
+    def __init__(self, hierarchy: Callable[..., _Hierarchy], which: Any) -> None:
+        self.hierarchy, self.which = hierarchy, which
+
+    def at(self, t: Array, walk: Any) -> Any:
+        """The values at a row of times; or at a column of them, if each has its own set of parameters."""
+        raise NotImplementedError
+
+    def __call__(self, t: Any, parameters: Any, shared: bool) -> Any:
+        if shared and 0 < t.size <= 32768:
+            return self.at(t.ravel(), self.hierarchy(*parameters)).reshape(t.shape)
+        arrays = np.broadcast_arrays(t, *parameters)
+        times, *varying = (each.ravel() for each in arrays)
+        result, size = np.empty(times.size), 32768 if shared else 64  # the batches bound the memory
+        for first in range(0, times.size, size):
+            batch = slice(first, first + size)
+            if shared:
+                result[batch] = self(times[batch], parameters, True)
+            else:
+                result[batch] = self.at(times[batch, None], self.hierarchy(*(each[batch] for each in varying)))[:, 0]
+        return result.reshape(arrays[0].shape)
+
+
+class _MeanOf(_FromHierarchy):
+    """The mean of a polynomial, which is given as the coefficient of each product of powers of the coordinates."""
+
+    def at(self, t: Array, walk: _Hierarchy) -> Any:
+        return _MomentEquations(walk, self.which).mean(t)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The intermediate scattering function. One set of eigenmodes for each wave vector serves every time.
+
+
+def _from_modes(waves: list[Any], t: Any, parameters: list[Any], *, even: bool) -> Any:
+    """F(k, t) as a sum of eigenmodes. It is real if it is `even` in k."""
+    label, sets = _distinct([*waves, *parameters])
+    value = np.zeros(np.broadcast_shapes(label.shape, t.shape), dtype=complex)
     with np.errstate(all="ignore"):
-        for start in range(0, times.size, size):
-            batch = slice(start, start + size)
-            chain = _chain(1, *parameters) if shared else _chain(times[batch].size, *(each[batch] for each in varying))
-            result[batch] = chain_form(times[batch], chain)
-    return result.reshape(arrays[0].shape)
+        batches = [_modes(*_tilted(sets, slice(n, n + 1024), len(waves))) for n in range(0, len(sets[0]) or 1, 1024)]
+        rates, weights, errors, merging = map(np.concatenate, zip(*batches))
+        for rate, weight, error in zip(rates.T, weights.T, errors.T):
+            value += weight[label] * np.exp(rate[label] * t)
+            if not error.max(initial=0) * t.max(initial=0) < 1e-7:  # so long a time may have lost the phase
+                doubt = np.abs(weight[label]) * np.exp((rate.real + error)[label] * t) * error[label] * t
+                value[~(doubt < 1e-7)] = np.nan
+        if merging.any():
+            label, t, points = np.broadcast_arrays(label, t, merging[label])
+            value[points] = _without_modes(sets, label[points], t[points], len(waves))
+    return value.real if even and not any(map(np.iscomplexobj, waves)) else value
 
 
-class _Moments:
-    """A sum of moments, each given by its powers of the coordinates. Each order feeds on the two below it."""
-
-    def __init__(self, *powers: tuple[int, ...]) -> None:
-        self.powers = powers
-
-    def __call__(self, t: Array, chain: _Chain) -> Any:
-        return self.summed(t, chain, 1.0, 0.0)
-
-    def summed(self, t: Array, chain: _Chain, counted: Any, losses: Any) -> Any:
-        """Over the `counted` states. Order n evolves with the generator plus n times the `losses`."""
-        count, size = chain.start.shape
-        orders = sorted({order for powers in self.powers for order in product(*(range(n + 1) for n in powers))})
-        matrix = np.zeros((count, len(orders), size, len(orders), size))
-        diagonals = np.einsum("naibi->nabi", matrix)
-        left, right = np.zeros((2, count, len(orders), size))
-        right[:, 0] = chain.start
-        for row, order in enumerate(orders):
-            matrix[:, row, :, row] = chain.generator + sum(order) * losses
-            left[:, row] = counted if order in self.powers else 0
-            for axis, n in enumerate(order):
-                if n >= 1:
-                    lower = orders.index((*order[:axis], n - 1, *order[axis + 1 :]))
-                    diagonals[:, row, lower] = n * chain.velocity[:, axis]
-                if n >= 2:
-                    lower = orders.index((*order[:axis], n - 2, *order[axis + 1 :]))
-                    diagonals[:, row, lower] = n * (n - 1) * chain.diffusivity
-        left, right, t = (each.reshape(count, -1) for each in (left, right, t))
-        norm = _norm(chain.generator + sum(self.powers[0]) * losses)
-        return _evolved(left, matrix.reshape(count, left.shape[1], -1), right, t, norm, size).ravel()
+def _distinct(arguments: list[Any]) -> tuple[Array, list[Array]]:
+    """The distinct sets of values among the arguments, and a label that says which set each point has."""
+    label = np.zeros(np.broadcast_shapes(*(each.shape for each in arguments)), dtype=int)
+    for each in arguments:
+        if each.size > 1 and len(values := np.unique(each)) > 1:
+            label = label * len(values) + np.searchsorted(values, each)
+            label = np.searchsorted(np.unique(label), label)
+    example = np.zeros(label.max(initial=-1) + 1, dtype=int)
+    example[label.ravel()] = np.arange(label.size)
+    return label, [np.broadcast_to(each, label.shape).flat[example] for each in arguments]
 
 
-def _anywhere(flags: Any) -> bool:
-    """Like np.any, which is slow for the few values of a fit."""
-    return bool(np.count_nonzero(flags) if flags.ndim else flags)
+def _tilted(sets: list[Array], chosen: Any, dimension: int) -> tuple[Array, Array, Array]:
+    """For the chosen sets: Q + diag(motion), the motion i k.v - D k**2 of each state, and the start."""
+    k = np.stack([each[chosen] for each in sets[:dimension]], axis=1)[:, :, None]
+    chain = _chain(len(k), *(each[chosen] for each in sets[dimension:]))
+    motion = (1j * k * chain.velocity - k * (k * chain.diffusivity[:, None])).sum(axis=1)
+    return chain.generator + motion[:, None] * np.eye(motion.shape[1]), motion, chain.start
 
 
-def _require(what: str, value: Any) -> None:
-    if _anywhere(value.real < -1e-14):  # 1 - 0.9 - 0.1 is negative only by rounding
-        raise ValueError(f"{what} is negative")
+def _modes(matrix: Array, motion: Array, start: Array) -> tuple[Array, Array, Array, Array]:
+    """The rates, the weights and the error of each rate; and where the modes are too nearly parallel to be used."""
+    norm = _norm(matrix)[:, None]
+    rates, vectors = np.linalg.eig(np.where(np.isfinite(norm)[:, None], matrix, 0))
+    residual = _norm(matrix @ vectors - vectors * rates[:, None]) + 1e-16 * norm[:, 0]
+    merging = ~(residual * np.linalg.cond(vectors) <= 2e-13 * norm[:, 0])
+    vectors[merging] = np.eye(matrix.shape[1])
+    totals = vectors.sum(axis=1)
+    weights = totals * np.linalg.solve(vectors, start[:, :, None])[:, :, 0]
+    # The columns of Q sum to zero, so the slow rates at small k follow from the motion alone, with less error.
+    slow = np.abs(totals) > 0.5
+    rates = np.where(slow, (motion[:, :, None] * vectors).sum(axis=1) / totals, rates)
+    errors = 2e-16 * np.where(slow, np.abs(motion).max(axis=1, keepdims=True), norm)
+    return rates, weights, errors, merging
 
 
-def _formula_or_chain(formula: Callable[..., Any], chain_form: _ChainForm, t: Any, *parameters: Any) -> Any:
-    """The formula where it is good to 12 digits, and elsewhere the matrix exponential."""
-    with np.errstate(all="ignore"):
-        if t.size > 4000 and not any(each.ndim for each in parameters) and 0 < t.max() < np.inf:
-            # So many times share their parameters that it pays to find once from when on the formula is good.
-            probes = np.geomspace(max(t.min(), 1e-15 * t.max()), t.max(), 600)
-            last_bad = np.flatnonzero(~_trusted(formula, probes, *parameters)[1]).max(initial=-2)
-            good = t >= np.append(probes, [np.inf, np.inf])[last_bad + 2]
-            pieces = np.array_split(t.ravel(), t.size // 16384 + 1)  # these stay in the cache
-            value = np.concatenate([np.real(formula(each, *parameters)) + 0 * each for each in pieces]).reshape(t.shape)
-        else:
-            value, good = _trusted(formula, t, *parameters)
-    if not good.all():
-        bad = np.flatnonzero(~good)
-        doubtful = [np.broadcast_to(each, good.shape).take(bad) if each.ndim else each for each in (t, *parameters)]
-        value.put(bad, _from_chain(chain_form, *doubtful))
+def _without_modes(sets: list[Array], label: Array, t: Array, dimension: int) -> Array:
+    """By the matrix exponential. Sets that have equally many times are taken together."""
+    value, order = np.empty(t.size, dtype=complex), np.argsort(label)
+    times_of_set = np.bincount(label)[label[order]]
+    for count in np.unique(times_of_set):
+        rows = order[times_of_set == count].reshape(-1, count)
+        for points in np.array_split(rows, min(len(rows), rows.size // 2048 + len(rows) // 64 + 1)):
+            matrix, _, start = _tilted(sets, label[points[:, 0]], dimension)
+            norm = _norm(matrix)
+            found = _evolved(np.ones(start.shape), matrix, start, t[points], norm[:, None])
+            value[points] = np.where(t[points] * norm[:, None] < 1e9, found, np.nan)
     return value
 
 
-def _trusted(formula: Callable[..., Any], *arguments: Any) -> tuple[Any, Any]:
-    """The values of the formula, and where they are good."""
-    result = _bounded(formula(*(_Bounded(each, 0.0) for each in arguments)))
-    value = np.empty(np.broadcast_shapes(*(each.shape for each in arguments)))
-    value[...] = result.value.real
-    return value, np.isfinite(value) & (result.error <= 1e-12 * np.abs(value) + 1e-290)
+# ----------------------------------------------------------------------------------------------------------------------
+# A closed form in time, used wherever a bound on its rounding error shows that it can be trusted.
+
+
+class _ClosedForm(_Way):
+    """The formula, wherever a bound on its rounding error shows that it is good to 12 digits."""
+
+    def __init__(self, formula: Callable[..., Any]) -> None:
+        self.formula = formula
+
+    def __call__(self, t: Any, parameters: Any, shared: bool) -> Any:
+        if not (shared and t.size > 4000 and 0 < t.max() < np.inf):
+            return self._with_bound(t, *parameters)
+        # So many times share their parameters that it pays to find once from when on the formula is good.
+        probes = np.geomspace(max(t.min(), 1e-15 * t.max()), t.max(), 600)
+        last_bad = np.flatnonzero(np.isnan(self._with_bound(probes, *parameters))).max(initial=-2)
+        good_from = np.append(probes, [np.inf, np.inf])[last_bad + 2]
+        pieces = np.array_split(t.ravel(), t.size // 16384 + 1)  # these stay in the cache
+        values = [np.where(each >= good_from, np.real(self.formula(each, *parameters)), np.nan) for each in pieces]
+        return np.concatenate(values).reshape(t.shape)
+
+    def _with_bound(self, *arguments: Any) -> Any:
+        result = _bounded(self.formula(*(_Bounded(each, 0.0) for each in arguments)))
+        value = np.empty(np.broadcast_shapes(*(each.shape for each in arguments)))
+        value[...] = result.value.real
+        return np.where(np.isfinite(value) & (result.error <= 1e-12 * np.abs(value) + 1e-290), value, np.nan)
 
 
 def _bounded(number: Any) -> _Bounded:
@@ -715,95 +1184,3 @@ class _Bounded:
         if function is np.log:
             return _rounded(value, x.error / abs(x.value))
         return _rounded(value, (1 + abs(value)) * x.error)  # cos, sin, cosh, sinh and abs are no steeper
-
-
-def _from_modes(waves: list[Any], t: Any, parameters: list[Any], *, even: bool) -> Any:
-    """F(k, t) as a sum of eigenmodes. It is real if it is `even` in k."""
-    label, sets = _distinct([*waves, *parameters])
-    value = np.zeros(np.broadcast_shapes(label.shape, t.shape), dtype=complex)
-    with np.errstate(all="ignore"):
-        batches = [_modes(*_tilted(sets, slice(n, n + 1024), len(waves))) for n in range(0, len(sets[0]) or 1, 1024)]
-        rates, weights, errors, merging = map(np.concatenate, zip(*batches))
-        for rate, weight, error in zip(rates.T, weights.T, errors.T):
-            value += weight[label] * np.exp(rate[label] * t)
-            if not error.max(initial=0) * t.max(initial=0) < 1e-7:  # so long a time may have lost the phase
-                doubt = np.abs(weight[label]) * np.exp((rate.real + error)[label] * t) * error[label] * t
-                value[~(doubt < 1e-7)] = np.nan
-        if merging.any():
-            label, t, points = np.broadcast_arrays(label, t, merging[label])
-            value[points] = _without_modes(sets, label[points], t[points], len(waves))
-    return value.real if even and not any(map(np.iscomplexobj, waves)) else value
-
-
-def _distinct(arguments: list[Any]) -> tuple[Array, list[Array]]:
-    """The distinct sets of values among the arguments, and a label that says which set each point has."""
-    label = np.zeros(np.broadcast_shapes(*(each.shape for each in arguments)), dtype=int)
-    for each in arguments:
-        if each.size > 1 and len(values := np.unique(each)) > 1:
-            label = label * len(values) + np.searchsorted(values, each)
-            label = np.searchsorted(np.unique(label), label)
-    example = np.zeros(label.max(initial=-1) + 1, dtype=int)
-    example[label.ravel()] = np.arange(label.size)
-    return label, [np.broadcast_to(each, label.shape).flat[example] for each in arguments]
-
-
-def _tilted(sets: list[Array], chosen: Any, dimension: int) -> tuple[Array, Array, Array]:
-    """For the chosen sets: Q + diag(motion), the motion i k.v - D k**2 of each state, and the start."""
-    k = np.stack([each[chosen] for each in sets[:dimension]], axis=1)[:, :, None]
-    chain = _chain(len(k), *(each[chosen] for each in sets[dimension:]))
-    motion = (1j * k * chain.velocity - k * (k * chain.diffusivity[:, None])).sum(axis=1)
-    return chain.generator + motion[:, None] * np.eye(motion.shape[1]), motion, chain.start
-
-
-def _modes(matrix: Array, motion: Array, start: Array) -> tuple[Array, Array, Array, Array]:
-    """The rates, the weights and the error of each rate; and where the modes are too nearly parallel to be used."""
-    norm = _norm(matrix)[:, None]
-    rates, vectors = np.linalg.eig(np.where(np.isfinite(norm)[:, None], matrix, 0))
-    residual = _norm(matrix @ vectors - vectors * rates[:, None]) + 1e-16 * norm[:, 0]
-    merging = ~(residual * np.linalg.cond(vectors) <= 2e-13 * norm[:, 0])
-    vectors[merging] = np.eye(matrix.shape[1])
-    totals = vectors.sum(axis=1)
-    weights = totals * np.linalg.solve(vectors, start[:, :, None])[:, :, 0]
-    # The columns of Q sum to zero, so the slow rates at small k follow from the motion alone, with less error.
-    slow = np.abs(totals) > 0.5
-    rates = np.where(slow, (motion[:, :, None] * vectors).sum(axis=1) / totals, rates)
-    errors = 2e-16 * np.where(slow, np.abs(motion).max(axis=1, keepdims=True), norm)
-    return rates, weights, errors, merging
-
-
-def _without_modes(sets: list[Array], label: Array, t: Array, dimension: int) -> Array:
-    """By the matrix exponential. Sets that have equally many times are taken together."""
-    value, order = np.empty(t.size, dtype=complex), np.argsort(label)
-    times_of_set = np.bincount(label)[label[order]]
-    for count in np.unique(times_of_set):
-        rows = order[times_of_set == count].reshape(-1, count)
-        for points in np.array_split(rows, min(len(rows), rows.size // 2048 + len(rows) // 64 + 1)):
-            matrix, _, start = _tilted(sets, label[points[:, 0]], dimension)
-            norm = _norm(matrix)
-            found = _evolved(np.ones(start.shape), matrix, start, t[points], norm)
-            value[points] = np.where(t[points] * norm[:, None] < 1e9, found, np.nan)
-    return value
-
-
-def _polynomial(coefficients: Any, x: Any) -> Any:
-    """Horner's rule. The lowest power comes first."""
-    total = coefficients[-1] + 0 * x
-    for coefficient in coefficients[-2::-1]:
-        total *= x
-        total += coefficient
-    return total
-
-
-class _Condition(NamedTuple):
-    text: str
-    fails: Any  # true or false, for each set of parameters
-
-
-class _ConditionError(ValueError, ZeroDivisionError):
-    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
-
-    def __init__(self, condition: _Condition) -> None:
-        super().__init__(
-            f"this formula holds only for {condition.text}; "
-            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
-        )

@@ -24,15 +24,16 @@ def _checked(formula: Callable[..., Any]) -> Callable[..., Any]:
     """Give a formula checked arguments in floating point, and its value the shape of them all together."""
     expected = signature(formula)
     variables = [name for name, each in expected.parameters.items() if each.kind is not each.KEYWORD_ONLY]
-    parameters = expected.parameters.keys() - variables
+    parameters = [name for name in expected.parameters if name not in variables]
+    keyword_names = set(parameters)
 
     @wraps(formula)
     def checked(*values: ArrayLike, **keywords: ArrayLike) -> Any:
-        if len(values) == len(variables) and keywords.keys() == parameters:  # the usual call, for which bind is slow
+        if len(values) == len(variables) and keywords.keys() == keyword_names:  # the usual call, for which bind is slow
             numbers = _numbers(dict(zip(variables, values), **keywords))
         else:
             numbers = _numbers(expected.bind(*values, **keywords).arguments)
-        _check(**{name: numbers[name] for name in parameters})
+        _check(*[numbers[name] for name in parameters])
         return _evaluated(formula, numbers)
 
     return checked
@@ -157,6 +158,25 @@ def _conditions_1(alpha: Any, v: Any) -> list[_Condition]:
 # What follows is numerical support, and is the same for every walk.
 
 
+# ----------------------------------------------------------------------------------------------------------------------
+# The refusal of parameters.
+
+
+def _anywhere(flags: Any) -> bool:
+    """Like np.any, which is slow for the few values of a fit."""
+    return bool(np.count_nonzero(flags) if flags.ndim else flags)
+
+
+def _require(what: str, value: Any) -> None:
+    least = -1e-14  # 1 - 0.9 - 0.1 is negative only by rounding
+    if value < least if isinstance(value, float) else _anywhere(value.real < least):
+        raise ValueError(f"{what} is negative")
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# What every function does around its formula: check the arguments, and let no failure pass for a number.
+
+
 def _numbers(arguments: dict[str, Any]) -> dict[str, Any]:
     numbers: dict[str, Any] = {}
     for name, value in arguments.items():
@@ -211,6 +231,10 @@ def _failure(quantity: str, numbers: dict[str, Any]) -> ValueError:
     return ValueError(f"{quantity} is undefined or beyond floating point at {place}")
 
 
+# ----------------------------------------------------------------------------------------------------------------------
+# The Markov chain of a walk with one velocity for each state.
+
+
 class _Chain(NamedTuple):
     """The Markov chain of the states. The first axis runs over sets of parameters."""
 
@@ -222,13 +246,151 @@ class _Chain(NamedTuple):
 
 
 def _generator(rates: Any) -> Any:
-    identity = np.eye(rates.shape[1])
-    jumps = np.maximum(rates, 0) * (1 - identity)
-    return jumps - jumps.sum(axis=1, keepdims=True) * identity
+    """Q, from the rates of the jumps between states. One of them can be negative only by rounding."""
+    jumps, size = np.maximum(rates, 0.0, order="C"), rates.shape[-1]
+    diagonal = jumps.reshape(-1, size * size)[:, :: size + 1]
+    diagonal.fill(0)
+    np.negative(jumps.sum(axis=-2).reshape(-1, size), diagonal)
+    return jumps
 
 
 def _norm(matrix: Any) -> Any:
-    return np.abs(matrix).sum(axis=1).max(axis=1)
+    """The largest sum of a column, which no eigenvalue exceeds."""
+    return np.abs(matrix).sum(axis=-2).max(axis=-1)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A function of one rate times t, whose formula cancels at short times.
+
+
+@np.errstate(under="ignore")
+def _with_series(shape: Callable[[Any], Any], *, x: Any, scale: Any, below: float, series: list[float]) -> Any:
+    """scale * shape(x). Below the given x the terms of `shape` cancel, and its Taylor series takes over."""
+    if x.ndim != 1 or x.size > 40000:  # in flat pieces that stay in the cache
+        pieces = np.array_split(x.ravel(), x.size // 20000 + 1)
+        flat = [_with_series(shape, x=each, scale=1, below=below, series=series) for each in pieces]
+        return scale * np.concatenate(flat).reshape(x.shape)
+    values = shape(np.maximum(x, below))
+    (early,) = (x < below).nonzero()
+    if early.size > 20:
+        values[early] = _polynomial(series, np.maximum(x[early], 0))
+    elif early.size:  # for so few, NumPy's calls would cost more than Python's arithmetic
+        values[early] = [_polynomial(series, max(each, 0)) for each in x[early].tolist()]
+    return scale * values
+
+
+def _polynomial(coefficients: Any, x: Any) -> Any:
+    """Horner's rule. The lowest power comes first."""
+    total = coefficients[-1] + 0 * x
+    for coefficient in coefficients[-2::-1]:
+        total *= x
+        total += coefficient
+    return total
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The matrix exponential, at many times at once. It has no poles to merge.
+#
+# A fit calls this with one small matrix, and then the calls of NumPy cost more than its arithmetic. So there are few.
+
+
+_INVERSE_FACTORIALS = 1 / np.cumprod([1.0, *range(1, 64)])
+_Correction = Callable[[Array, int, Any], None]
+
+
+def _evolved(
+    left: Array, matrix: Array, right: Array, t: Array, norm: Any, correct: _Correction | None = None, terms: int = 25
+) -> Any:
+    """left . exp(matrix * t) . right, at a row of times. No rate in the matrix is faster than `norm`.
+
+    All may have one more axis in front, which runs over matrices; `norm` is then a column.
+
+    A time is a whole number of short steps, taken by squaring, and a fraction of one, taken by the Taylor series. Each
+    squaring may double the rounding error. So now and then `correct` is given the exponential, the number of its steps
+    and its duration, and may mend it or fill it with nan.
+    """
+    dot: Any = np.dot if matrix.ndim == 2 else np.matmul  # the first is the quicker
+    if matrix.ndim == 2:
+        steps_per_time = max(norm, 1 / (t[t.argmax()] + 1e-300)) / 2
+        short = matrix / steps_per_time
+    else:
+        steps_per_time = np.maximum(norm, 1 / (t.max(axis=1, keepdims=True) + 1e-300)) / 2
+        short = matrix / steps_per_time[:, None]
+    fraction, whole = np.modf(t * steps_per_time)
+    if not (most := whole.item(whole.argmax())) < 1e18:
+        usable, norm = t * norm < 1e18, np.where(norm < np.inf, norm, 1)[()]
+        return np.where(usable, _evolved(left, matrix, right, np.where(usable, t, 0), norm, correct, terms), np.nan)
+
+    *batch, size = left.shape
+    powers, weights = _matrix_powers(short, terms, dot), _INVERSE_FACTORIALS[:terms]
+    leaps = [dot(weights, powers.reshape(*batch, terms, -1)).reshape(matrix.shape)]  # over 1, 2, 4, ... steps
+    for bit in range(1, int(most).bit_length()):
+        leaps.append(dot(leaps[-1], leaps[-1]))
+        if bit % 5 == 0 and most > 300 and correct:
+            correct(leaps[-1], 2**bit, 2**bit / steps_per_time)
+    rows = _after_whole_steps(left, leaps, whole.astype(np.int64), dot)
+
+    derivatives = dot(powers, right[..., None]).reshape(*batch, terms, size)
+    if t.size > 300:
+        return _polynomial(dot(weights[:, None] * derivatives, rows.swapaxes(-1, -2)).swapaxes(0, -2), fraction)
+    monomials = np.empty((*batch, terms, t.shape[-1]))
+    monomials[..., 0, :], monomials[..., 1:, :] = 1, fraction[..., None, :]
+    return dot(weights, dot(derivatives, rows.swapaxes(-1, -2)) * np.multiply.accumulate(monomials, -2))
+
+
+def _matrix_powers(matrix: Array, terms: int, dot: Any) -> Array:
+    """The powers 0, 1, 2, ... of a matrix, one below the other."""
+    *batch, size, _ = matrix.shape
+    powers = np.empty((*batch, terms * size, size), matrix.dtype)
+    powers[..., :size, :] = 0
+    powers.reshape(*batch, -1)[..., : size * size : size + 1] = 1
+    higher = powers[..., size:, :]
+    higher[..., :size, :], known, wanted = matrix, size, (terms - 1) * size
+    while known < wanted:  # each power that is known, times the highest of them
+        new = min(known, wanted - known)
+        dot(higher[..., :new, :], higher[..., known - size : known, :], higher[..., known : known + new, :])
+        known += new
+    return powers
+
+
+def _after_whole_steps(left: Array, leaps: list[Array], steps: Array, dot: Any) -> Any:
+    """`left` after each number of steps. The low binary digits are looked up in a table, and the others are applied."""
+    *batch, size = left.shape
+    affordable = 2 * steps.shape[-1] + (0 if batch else 100_000 // size**2)  # rows of the table
+    tabled = min(len(leaps), affordable.bit_length() - 1)
+    table = np.empty((*batch, 2**tabled, size), leaps[0].dtype)
+    table[..., 0, :], known = left, 1
+    for leap in leaps[:tabled]:
+        dot(table[..., :known, :], leap, table[..., known : 2 * known, :])
+        known *= 2
+    low_digits = steps & (known - 1)
+    rows = table[np.arange(len(table))[:, None], low_digits] if batch else table.take(low_digits, axis=0)
+    for bit in range(tabled, len(leaps)):
+        rows = np.where((steps & 2**bit)[..., None], dot(rows, leaps[bit]), rows)
+    return rows
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The conditions under which a formula holds.
+
+
+class _Condition(NamedTuple):
+    text: str
+    fails: Any  # true or false, for each set of parameters
+
+
+class _ConditionError(ValueError, ZeroDivisionError):
+    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
+
+    def __init__(self, condition: _Condition) -> None:
+        super().__init__(
+            f"this formula holds only for {condition.text}; "
+            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
+        )
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The refusal of values that are outside the conditions of a formula.
 
 
 def _rounding(terms: tuple[Any, ...]) -> Any:
@@ -248,55 +410,8 @@ def _provided(conditions: list[_Condition], value: Any = 0.0) -> Any:
     return value
 
 
-def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
-    """left . exp(matrix * t) . right, with a row of times for each matrix.
-
-    A time is a whole number of short steps, taken by squaring, and a fraction of one, taken by the Taylor series.
-    """
-    usable = t * norm[:, None] < 1e18
-    t = np.where(usable, t, 0)
-    step = 1 / np.maximum(norm, 0.5 / (t.max(axis=1) + 1e-300))
-    terms = _taylor_terms(matrix * step[:, None, None])
-    fraction, whole = np.modf(np.where(usable, t / step[:, None], 0))
-    steps, rows, leap = whole.astype(np.int64)[:, :, None], left[:, None], terms.sum(axis=0)
-    for bit in range(int(steps.max()).bit_length()):
-        rows = np.where(steps & (1 << bit), rows @ leap, rows)
-        leap = _squared(leap, block if bit % 4 == 3 else 0)
-    coefficients = rows @ (terms @ right[:, :, None])[..., 0].transpose(1, 2, 0)
-    if t.size < 100:  # NumPy's calls then cost more than its arithmetic
-        return np.where(usable, (coefficients * fraction[..., None] ** np.arange(32)).sum(axis=2), np.nan)
-    return np.where(usable, _polynomial(coefficients.transpose(2, 0, 1), fraction), np.nan)
-
-
-def _taylor_terms(matrix: Array) -> Any:
-    """matrix**n / n!, along a new first axis."""
-    powers = np.empty((32, *matrix.shape), dtype=matrix.dtype)
-    powers[0], powers[1] = np.eye(matrix.shape[1]), matrix
-    for known in (1, 2, 4, 8, 16):
-        later = powers[known + 1 : 2 * known + 1]
-        np.matmul(powers[1 : len(later) + 1], powers[known], out=later)
-    powers[1:] /= np.arange(1.0, 32).cumprod()[:, None, None, None]
-    return powers
-
-
-def _squared(matrix: Array, block: int) -> Any:
-    """Diagonal blocks of size `block` hold probabilities. Setting their sums back to 1 stops the error doubling."""
-    square = matrix @ matrix
-    if block:
-        count = matrix.shape[1] // block
-        diagonal = np.einsum("nbibj->nbij", square.reshape(-1, count, block, count, block))
-        diagonal /= diagonal.sum(axis=2, keepdims=True)
-    return square
-
-
-def _anywhere(flags: Any) -> bool:
-    """Like np.any, which is slow for the few values of a fit."""
-    return bool(np.count_nonzero(flags) if flags.ndim else flags)
-
-
-def _require(what: str, value: Any) -> None:
-    if _anywhere(value.real < -1e-14):  # 1 - 0.9 - 0.1 is negative only by rounding
-        raise ValueError(f"{what} is negative")
+# ----------------------------------------------------------------------------------------------------------------------
+# The intermediate scattering function. One set of eigenmodes for each wave vector serves every time.
 
 
 def _from_modes(waves: list[Any], t: Any, parameters: list[Any], *, even: bool) -> Any:
@@ -362,46 +477,6 @@ def _without_modes(sets: list[Array], label: Array, t: Array, dimension: int) ->
         for points in np.array_split(rows, min(len(rows), rows.size // 2048 + len(rows) // 64 + 1)):
             matrix, _, start = _tilted(sets, label[points[:, 0]], dimension)
             norm = _norm(matrix)
-            found = _evolved(np.ones(start.shape), matrix, start, t[points], norm)
+            found = _evolved(np.ones(start.shape), matrix, start, t[points], norm[:, None])
             value[points] = np.where(t[points] * norm[:, None] < 1e9, found, np.nan)
     return value
-
-
-@np.errstate(under="ignore")
-def _with_series(shape: Callable[[Any], Any], *, x: Any, scale: Any, below: float, series: list[float]) -> Any:
-    """scale * shape(x). Below the given x the terms of `shape` cancel, and its Taylor series takes over."""
-    if x.ndim != 1 or x.size > 40000:  # in flat pieces that stay in the cache
-        pieces = np.array_split(x.ravel(), x.size // 20000 + 1)
-        flat = [_with_series(shape, x=each, scale=1, below=below, series=series) for each in pieces]
-        return scale * np.concatenate(flat).reshape(x.shape)
-    values = shape(np.maximum(x, below))
-    (early,) = (x < below).nonzero()
-    if early.size > 20:
-        values[early] = _polynomial(series, np.maximum(x[early], 0))
-    elif early.size:  # for so few, NumPy's calls would cost more than Python's arithmetic
-        values[early] = [_polynomial(series, max(each, 0)) for each in x[early].tolist()]
-    return scale * values
-
-
-def _polynomial(coefficients: Any, x: Any) -> Any:
-    """Horner's rule. The lowest power comes first."""
-    total = coefficients[-1] + 0 * x
-    for coefficient in coefficients[-2::-1]:
-        total *= x
-        total += coefficient
-    return total
-
-
-class _Condition(NamedTuple):
-    text: str
-    fails: Any  # true or false, for each set of parameters
-
-
-class _ConditionError(ValueError, ZeroDivisionError):
-    """The values are outside the conditions of a formula. Often the formula would divide by zero there."""
-
-    def __init__(self, condition: _Condition) -> None:
-        super().__init__(
-            f"this formula holds only for {condition.text}; "
-            "for these values, give them to `orthorun codegen` with --set, which derives the formula anew"
-        )

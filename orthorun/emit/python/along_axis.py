@@ -3,7 +3,7 @@
 The theory says whether such a quantity exists. Its closed form is only a docstring and a shortcut.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sympy
 from sympy import Expr
@@ -12,17 +12,18 @@ from orthorun import budgets
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import all_parts
-from orthorun.emit.python import axis_code, walk_code
+from orthorun.emit.python import axis_code
+from orthorun.emit.python.guards import Requirement, checks
 from orthorun.emit.python.long_numbers import Plain
-from orthorun.emit.python.statements import Python, Written, distinct_symbolic, grouped, is_symbolic, listed, statements
+from orthorun.emit.python.statements import Python, Written, distinct_symbolic, grouped, listed, statements
 from orthorun.errors import InputError, NoClosedFormError, UndefinedError
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node
 from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
-from orthorun.model.walls import Kind
+from orthorun.model.walls import Kind, Side
 from orthorun.symbols import SPACE, s
-from orthorun.theory.family import Domain, Observable, Quantity, Removal
+from orthorun.theory.family import Domain, Observable, Quantity, Removal, Suffix
 from orthorun.theory.moments import transport
 from orthorun.theory.quantities import Theory
 from orthorun.theory.settings import TRAP, setting_of
@@ -30,8 +31,8 @@ from orthorun.theory.states import trap
 from orthorun.theory.system import System
 from orthorun.theory.walls.solver.axial_walk import axial_walk
 
-_MOST_PARTS = 30  # in one that is worth shortening
-_QUESTIONS = {
+_MOST_PARTS = 30  # in a closed form that is worth shortening
+_BY_THE_SOLVER = {
     Observable.EXIT_PROBABILITY: "_exit_probability",
     Observable.EXIT_TIME: "_exit_time",
     Observable.EXIT_TIME_VARIANCE: "_exit_variance",
@@ -52,6 +53,10 @@ class Code:
     peaks_are_usual: bool = False
     axes: set[int] = field(default_factory=set)  # along which it calls the solver
 
+    def after(self, lines: list[str]) -> "Code":
+        """With these statements at the top of each function."""
+        return replace(self, value=lines + self.value, peaks=lines + self.peaks if self.peaks else [])
+
 
 def _is_density(quantity: Quantity) -> bool:
     return quantity.family.domain in (Domain.AXIS, Domain.AXIS_LAPLACE)
@@ -59,7 +64,7 @@ def _is_density(quantity: Quantity) -> bool:
 
 def is_along_axis(quantity: Quantity) -> bool:
     """Whether the run-time code knows it. Any other quantity with walls is written as its closed form."""
-    return quantity.family.is_along_axis and quantity.family.observable in (*_QUESTIONS, Observable.POSITION)
+    return quantity.family.is_along_axis and quantity.family.observable in (*_BY_THE_SOLVER, Observable.POSITION)
 
 
 def takes_solver(quantity: Quantity, walk: Walk) -> bool:
@@ -88,20 +93,22 @@ def has_closed_form(theory: Theory, quantity: Quantity) -> bool:
             f"{quantity.name}: it does not exist with these walls; an exit needs a wall that removes the walker, "
             "and a steady state needs that there is none"
         )
+    if walk.spec.walls and quantity.family.suffix is Suffix.WALL and walk.spec.walls.on(quantity.index[0]) is None:
+        raise UndefinedError(f"{quantity.name}: there is no {quantity.index[0]} wall")
     return False
 
 
-def _speeds(walk: Walk) -> dict[Expr, str]:
-    """Those of the states that run into a wall without diffusing, each with one such state."""
+def _speeds(walk: Walk) -> list[Requirement]:
+    """A state that does not diffuse must run the way that the model says, or it would meet another wall."""
     if not walk.spec.walls:
-        return {}
+        return []
     states = zip(walk.spec.states, walk.spec.velocities, walk.contacts.directions, walk.contacts.diffuses)
-    found = {
-        sympy.expand(direction * velocity[walk.spec.walls.axis]): state
-        for state, velocity, direction, diffuses in reversed([*states])
-        if not diffuses
-    }
-    return {speed: state for speed, state in reversed(found.items()) if speed.free_symbols}
+    axis, found = walk.spec.walls.axis, []
+    for state, velocity, direction, diffuses in states:
+        if not diffuses:
+            speed = tree.from_sympy(sympy.expand(direction * velocity[axis]))
+            found.append(Requirement(f"the speed of state {state}", speed, Relation.NONNEGATIVE))
+    return found
 
 
 def margins(theory: Theory, quantity: Quantity) -> list[Node]:
@@ -122,19 +129,11 @@ def code(printer: Python, system: System, quantity: Quantity, shortcut: list[str
     walk = system.walk
     if setting_of(walk) is TRAP:
         return _in_trap(printer, system)
-    checks = [
-        line
-        for speed, state in _speeds(walk).items()
-        for line in walk_code.requirement(
-            printer, f"the speed of state {state}", tree.from_sympy(speed), Relation.NONNEGATIVE
-        )
-    ]
     if takes_solver(quantity, walk):
         found = _by_solver(printer, walk, quantity, shortcut)
     else:
         found = _in_time(printer, system, quantity)
-    found.value, found.peaks = checks + found.value, found.peaks and checks + found.peaks
-    return found
+    return found.after(checks(printer, _speeds(walk)))
 
 
 def _by_solver(printer: Python, walk: Walk, quantity: Quantity, shortcut: list[str]) -> Code:
@@ -146,44 +145,48 @@ def _by_solver(printer: Python, walk: Walk, quantity: Quantity, shortcut: list[s
     arguments = [along, names(quantity.variables), parameters, *(["_formula"] if shortcut else [])]
     if _is_density(quantity):
         usual, variables = _usual_peaks(walk, axis, quantity), quantity.variables[1:]
-        peaks = printer.returning("_peaks", along, names(variables), parameters, f"usual={usual}")
+        peaks = printer.returning("_peaks", along, names(variables), parameters, f"usual=[{', '.join(usual)}]")
         value = shortcut + printer.returning("_solved_at", *arguments)
         return Code(value, peaks, [each.name for each in variables], bool(usual), {axis})
-    question, sides = _QUESTIONS[quantity.family.observable], [f"side={int(side)}" for side in quantity.index]
-    if question == "_exit_time" and sides:
-        question = "_exit_time_given"
-    return Code(shortcut + printer.returning("_solved", question, *arguments, *sides), axes={axis})
+    places = [f"place={axis_code.PLACES[side]}" for side in quantity.index]
+    solved = printer.returning("_solved", _BY_THE_SOLVER[quantity.family.observable], *arguments, *places)
+    return Code(shortcut + solved, axes={axis})
 
 
-def _usual_peaks(walk: Walk, axis: int, quantity: Quantity) -> list[int]:
-    """The sides of the walls on which walkers wait, and 0 if they wait at the start."""
+def _usual_peaks(walk: Walk, axis: int, quantity: Quantity) -> list[str]:
+    """The places at which walkers wait: hard walls that they run into, and the start if they can begin at rest."""
     spec = walk.spec
-    weights = spec.initial or (1,) * walk.size
-    starting = zip(weights, spec.velocities, spec.diffusivity)
-    waits = any(weight != 0 and velocity[axis] == 0 and thermal == 0 for weight, velocity, thermal in starting)
-    usual = {0} if waits and (spec.reset != 0 or s in quantity.variables) else set()
+    starting = zip(spec.initial or (1,) * walk.size, spec.velocities, spec.diffusivity)
+    begin_at_rest = any(weight != 0 and velocity[axis] == 0 and thermal == 0 for weight, velocity, thermal in starting)
+    sides: set[Side | None] = set()
+    if begin_at_rest and (spec.reset != 0 or s in quantity.variables):
+        walls = spec.walls
+        on_a_wall = [wall.side for wall in walls if sympy.expand(walls.distance(wall)) == 0] if walls else []
+        sides.add(on_a_wall[0] if on_a_wall else None)
     for wall in spec.walls or ():
-        if usual & {0} and spec.walls and sympy.expand(spec.walls.distance(wall)) == 0:
-            usual = usual - {0} | {int(wall.side)}
         if wall.kind is Kind.HARD and (wall.side, False) in zip(walk.contacts.directions, walk.contacts.diffuses):
-            usual.add(int(wall.side))
-    return sorted(usual)
+            sides.add(wall.side)
+    return [place for side, place in axis_code.PLACES.items() if side in sides]
 
 
 def _in_time(printer: Python, system: System, quantity: Quantity) -> Code:
-    line, plain, zero = axial_walk(system), Plain(rounding=False), system.field.zero
-    (wall,) = line.walls
-    states = [(line.velocity[n] * int(wall.side), -line.rates[n][n], line.start[n]) for n in line.states]
+    """Two states on a half-line. Each is given as its speed towards the wall, its rate of leaving and its weight."""
+    axial, plain, zero = axial_walk(system), Plain(rounding=False), system.field.zero
+    (wall,) = axial.walls
+    states = [(axial.velocity[n] * int(wall.side), -axial.rates[n][n], axial.start[n]) for n in axial.states]
     states.append((states[0][0], zero, zero))  # a lone state stands beside one that is never entered
-    walk = [tree.from_sympy(line.walls.distance(wall)), *(grouped([*map(plain.fraction, each)]) for each in states[:2])]
+    walk = [
+        tree.from_sympy(axial.walls.distance(wall)),
+        *(grouped([*map(plain.fraction, each)]) for each in states[:2]),
+    ]
 
     def returning(helper: str, *arguments: Node) -> list[str]:
         return statements(printer, Written(Call(helper, [*arguments, *walk]), plain.definitions))
 
     if quantity.family.observable is Observable.SURVIVAL:
         return Code(returning("_for_each_walk", Leaf("_not_arrived"), Leaf("t")))
-    arriving = [n for n in line.states if line.contacts.directions[n] == wall.side]
-    usual = range(len(arriving) if any(line.start[n] for n in arriving) else 0)
+    arriving = [n for n in axial.states if axial.contacts.directions[n] == wall.side]
+    usual = range(len(arriving) if any(axial.start[n] for n in arriving) else 0)
     peaks = returning("_arrival_peaks", listed([*map(tree.number, usual)])) if usual else []
     return Code(returning("_for_each_walk", Leaf("_arrival_density"), Leaf("t")), peaks, [], bool(usual))
 
@@ -210,12 +213,8 @@ def _in_trap(printer: Python, system: System) -> Code:
                 needed += [(point + "the rate of tumbles", rate, Relation.POSITIVE) for rate in leaving]
                 needed.append((point + "the difference of the velocities", speeds[0] - speeds[1], Relation.NONZERO))
     needed += [("what links the states", value, Relation.NONZERO) for value in transport.connected(system)]
-    nodes = {(node := plain.fraction(value)).key: (what, node, kind) for what, value, kind in reversed(needed)}
-    checks = [
-        line
-        for what, node, kind in reversed(nodes.values())
-        if is_symbolic(node)
-        for line in walk_code.requirement(printer, what, node, kind)
-    ]
-    value, atoms = (statements(printer, Written(each, plain.definitions)) for each in (tree.add(terms), listed(peaks)))
-    return Code(checks + value, checks + atoms if peaks else [], [], bool(peaks))
+    requirements = [Requirement(what, plain.fraction(value), relation) for what, value, relation in needed]
+    density, atoms = (
+        statements(printer, Written(each, plain.definitions)) for each in (tree.add(terms), listed(peaks))
+    )
+    return Code(density, atoms if peaks else [], [], bool(peaks)).after(checks(printer, requirements))

@@ -1,43 +1,18 @@
 """The function that describes the walk along one axis to the solver."""
 
-from fractions import Fraction
-
-import sympy
 from sympy import Expr
 
 from orthorun.emit.infix import word
 from orthorun.emit.python import walk_code
-from orthorun.emit.python.statements import WIDTH, Mpmath, NumPy, Python, listed
+from orthorun.emit.python.statements import WIDTH, AnyNumbers, Mpmath, Python, decimal_number, listed
 from orthorun.emit.wrapping import Piece, breakable, wrap
 from orthorun.forms import tree
-from orthorun.forms.digits import digits_of
 from orthorun.forms.tree import Call, Leaf, Node
-from orthorun.model.walls import Kind
+from orthorun.model.walls import Kind, Side
 from orthorun.symbols import AXES
 from orthorun.theory.system import System
 
-_DIGITS = 50  # of an irrational number: more than the solver can tell from a drift of 0
-
-
-class _AnyNumbers(NumPy):
-    """For doubles, and for decimals too: `_number` is the type."""
-
-    def coefficient(self, value: Fraction, alone: bool) -> tuple[list[list[Piece]], list[list[Piece]]]:
-        if max(value.numerator, value.denominator) > 2**53:
-            return [self.pieces(_decimal(sympy.Rational(value.numerator, value.denominator)))], []
-        if alone and value.denominator != 1:
-            return [word(f"_number({digits_of(value.numerator)})")], [self.integer(value.denominator)]
-        return super().coefficient(value, alone)
-
-    def call(self, node: Call, depth: int) -> list[Piece]:
-        if node.head in ("list", "tuple") or node.head.startswith("_"):
-            return super().call(node, depth)
-        function = Leaf(self.library_function(node.head))
-        return self.function("_applied", [function, Leaf("_number"), *node.children], depth)
-
-
-def _decimal(number: Expr) -> Node:
-    return Leaf(f'_number("{sympy.N(number, _DIGITS)}")')
+PLACES = {Side.LOWER: "_LOWER", Side.UPPER: "_UPPER", None: "_START"}  # as the run-time code names them
 
 
 def name_of(axis: int) -> str:
@@ -47,13 +22,13 @@ def name_of(axis: int) -> str:
 def definition(system: System, axis: int, printer: Python) -> list[str]:
     walk, spec = system.walk, system.walk.spec
     if not isinstance(printer, Mpmath):
-        printer = _AnyNumbers(printer.names)
+        printer = AnyNumbers(printer.names)
 
     def node(value: Expr) -> Node:
         def irrational(each: Expr) -> Node | None:
-            return _decimal(each) if each.is_number and not each.is_Rational else None
+            return decimal_number(each) if each.is_number and not each.is_Rational else None
 
-        return tree.from_sympy(value, irrational) if isinstance(printer, _AnyNumbers) else tree.from_sympy(value)
+        return tree.from_sympy(value, irrational) if isinstance(printer, AnyNumbers) else tree.from_sympy(value)
 
     def table(entries: dict[object, Node]) -> list[Piece]:
         pieces = word("{")
@@ -67,7 +42,7 @@ def definition(system: System, axis: int, printer: Python) -> list[str]:
         entries = [node(wall.at), node(spec.walls.distance(wall)), Leaf(f'"{wall.kind}"')]
         if wall.kind is Kind.REFLECTING:
             entries += [node(wall.absorption), Leaf(str(walk.contacts.reflections[wall.side]))]
-        walls[int(wall.side)] = Call("_Wall", entries)
+        walls[PLACES[wall.side]] = Call("_Wall", entries)
     jumps = ((n, m, row[n]) for n in range(walk.size) for m, row in enumerate(walk.generator))
     initial = walk_code.known_start(system)
     fields = {
@@ -81,7 +56,7 @@ def definition(system: System, axis: int, printer: Python) -> list[str]:
     }
     names = ["_number", *(printer.name(symbol.name) for symbol in walk.parameters)]
     docstring = f'    """The walk as seen along {AXES[axis]}, in numbers of the type _number."""'
-    lines = [*printer.signature(name_of(axis), names, "_Line"), docstring, "    return _Line("]
+    lines = [*printer.signature(name_of(axis), names, "_AxialWalk"), docstring, "    return _AxialWalk("]
     for name, pieces in fields.items():
         first, *rest = wrap([*word(f"{name}="), *pieces, *word(",")], WIDTH - 4)
         lines += [" " * 8 + first, *(" " * 12 + line for line in rest)]

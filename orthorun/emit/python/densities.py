@@ -15,7 +15,7 @@ from orthorun.symbols import SPACE, t
 
 
 @dataclass
-class _Factors:
+class Factors:
     """A density as exp(−Σ decays) · Π steps · Π others. Each growth is that of a bracket of Bessel functions."""
 
     decays: list[Node] = field(default_factory=list)
@@ -24,9 +24,9 @@ class _Factors:
     others: list[tuple[Node, Node | None]] = field(default_factory=list)  # each with its growth
 
 
-def _factors(density: Node) -> _Factors:
+def factors_of(density: Node) -> Factors:
     number, factors = tree.split(density)
-    found = _Factors(others=[(tree.number(number), None)])
+    found = Factors(others=[(tree.number(number), None)])
     for base, power in factors:
         if isinstance(base, Call) and base.head == "exp":
             found.decays.append(tree.product(-power, [(base.children[0], 1)]))
@@ -42,7 +42,7 @@ def _factors(density: Node) -> _Factors:
 
 def scaled(density: Written, nonnegative: Collection[Symbol]) -> Written:
     """With the growth of each Bessel function moved into its share of the exponential, where the two cancel."""
-    factors, definitions = _factors(density.node), dict(density.definitions)
+    factors, definitions = factors_of(density.node), dict(density.definitions)
     if not factors.margins:  # nothing but delta peaks
         return density
 
@@ -71,7 +71,7 @@ def scaled(density: Written, nonnegative: Collection[Symbol]) -> Written:
     return Written(value, definitions)
 
 
-def _dampings(factors: _Factors, definitions: dict[str, Node], nonnegative: Collection[Symbol]) -> list[Node]:
+def _dampings(factors: Factors, definitions: dict[str, Node], nonnegative: Collection[Symbol]) -> list[Node]:
     """exp(growth − decay) for each telegraph process in the density.
 
     Each growth is g = r √(t² − o²/h²), with o the distance from the middle of the fronts. Its share of the decay is
@@ -114,20 +114,3 @@ def _dampings(factors: _Factors, definitions: dict[str, Node], nonnegative: Coll
         rest = as_node(sympy.factor(decay))
         found.append(Call("_damping", [rest, tree.number(0), tree.times(rest, rest)]))
     return found
-
-
-def scaled_as_released(density: Written) -> Written:
-    """In terms of `_bessel(order, x, shift)`, `_integral` and `_step`, which a numpy_density.py.j2 defines."""
-    factors = _factors(density.node)
-
-    def shifted(bracket: Node, growth: Node) -> Node:
-        def bessel(node: Node) -> Node | None:
-            is_bessel = isinstance(node, Call) and node.head == "besseli"
-            return Call("_bessel", [*node.children, growth]) if is_bessel else None
-
-        return tree.replaced(bracket, bessel)
-
-    others = [shifted(node, growth) if growth else node for node, growth in factors.others]
-    exponential = Call("exp", [tree.add([*factors.growths, *map(tree.negated, factors.decays)])])
-    steps = [Call("Heaviside", [margin]) for margin in factors.margins]
-    return Written(tree.times(*others, exponential, *steps), density.definitions)

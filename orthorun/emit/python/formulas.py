@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 
 import sympy
+from sympy import Expr
 
-from orthorun.algebra.parts import fractions_of
+from orthorun.algebra.parts import all_parts, fractions_of
 from orthorun.emit.python import along_axis
 from orthorun.emit.python.cancellation import without_cancellation
 from orthorun.emit.python.long_numbers import Plain, has_long_numbers
 from orthorun.emit.python.statements import Written, listed
 from orthorun.emit.python.transforms import OfTime, of_time
-from orthorun.errors import InputError, UndefinedError, located
+from orthorun.errors import InputError, NoClosedFormError, UndefinedError, located
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node
 from orthorun.model.walk import Walk
@@ -20,6 +21,7 @@ from orthorun.theory.quantities import Theory, require_setting, select
 from orthorun.theory.settings import setting_of
 
 _QUICKER_THAN_THE_SOLVER = 300  # operations
+_IN_NUMPY = {"exp", "log", "cos", "sin", "cosh", "sinh", "Abs"}
 
 
 def _with_sure_step(node: Node) -> Node | None:
@@ -37,9 +39,9 @@ def is_scattering(quantity: Quantity) -> bool:
 
 
 class Formulas:
-    """`rounding` says that the module's numbers are doubles, and `root_sums` that it can sum over roots."""
+    """`rounding` says that the module's numbers are doubles, and `root_sums` that it can sum over roots even so."""
 
-    def __init__(self, walk: Walk, named: Sequence[str], *, rounding: bool, root_sums: bool) -> None:
+    def __init__(self, walk: Walk, named: Sequence[str], *, rounding: bool, root_sums: bool = False) -> None:
         self.theory = Theory(walk)
         self._rounding, self._root_sums = rounding, root_sums
         self.quantities: list[Quantity] = []
@@ -68,20 +70,46 @@ class Formulas:
             require_setting(quantity, self.theory.walk)
             if is_scattering(quantity):
                 return False
-            timed = of_time(self.theory.system, quantity)
-        if along_axis.is_along_axis(quantity) and not along_axis.has_closed_form(self.theory, quantity):
-            self._unknown.add(quantity)
-            return False
-        if timed:
+        if along_axis.is_along_axis(quantity):
+            if not along_axis.has_closed_form(self.theory, quantity):
+                self._unknown.add(quantity)
+                return False
+        elif timed := self._of_time(quantity):
             self.timed[quantity] = timed
-            short = not has_long_numbers(each.value for each in timed.transforms)
-            return short and (self._root_sums or timed.has_simple_roots)
+            is_short = not has_long_numbers(each.value for each in timed.transforms)
+            sums_over_roots = not self._rounding or (self._root_sums and timed.average is not None)
+            return is_short and (sums_over_roots or timed.has_simple_roots)
+        else:
+            self._require_a_formula_in_code(quantity)
+            if quantity.family.form is Form.DENSITY:
+                return True
         formula = self.theory.formula(quantity)
-        if quantity.family.form is Form.DENSITY and not along_axis.is_along_axis(quantity):
-            return True
         numbers = formula.expr.atoms(sympy.Rational)
         constants = [self.theory.system.field.convert(number) for number in numbers]
         return not has_long_numbers([*fractions_of(formula.expr), *constants])
+
+    def _of_time(self, quantity: Quantity) -> OfTime | None:
+        if quantity.family.observable is Observable.OTHER:
+            self.theory.formula(quantity)  # whose errors name the quantity themselves
+        with located(self.theory.walk.spec.source), located(quantity.name):
+            return of_time(self.theory, quantity)
+
+    def _require_a_formula_in_code(self, quantity: Quantity) -> None:
+        """The run-time code knows nothing else of this quantity, so its formula must be one that can be written."""
+        formula, family = self.theory.formula(quantity), quantity.family
+        if family.observable is Observable.POSITION:
+            return
+        if formula.is_numerical:
+            raise NoClosedFormError(f"{quantity.name}: it has no closed form, and generated code has no method for it")
+        if family.form is Form.DENSITY:
+            raise NoClosedFormError(f"{quantity.name}: generated code has no method for a density of this kind")
+        skeletons = [formula.expr, *(part.value for part in all_parts(formula.expr) if isinstance(part.value, Expr))]
+        functions = {type(each).__name__ for skeleton in skeletons for each in skeleton.atoms(sympy.Function)}
+        if self._rounding and (lacking := functions - _IN_NUMPY):
+            what = "a sum over roots" if "SumOverRoots" in lacking else f"the function {min(lacking)}"
+            raise NoClosedFormError(
+                f"{quantity.name}: NumPy modules have no method for {what} here; try --backend mpmath"
+            )
 
     @property
     def names(self) -> list[str]:

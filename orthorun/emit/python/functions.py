@@ -2,41 +2,32 @@
 
 import textwrap
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
-
-import sympy
 
 from orthorun.emit.python import along_axis, walk_code
 from orthorun.emit.python.formulas import Formulas, is_scattering
-from orthorun.emit.python.guards import Guards, as_comparison
+from orthorun.emit.python.guards import Guards, Requirement, as_comparison, checks
 from orthorun.emit.python.long_numbers import Plain
 from orthorun.emit.python.statements import (
     WIDTH,
     Python,
     Written,
-    distinct_symbolic,
     grouped,
     listed,
     statements,
     with_roots,
 )
-from orthorun.emit.python.transforms import OfTime
+from orthorun.emit.python.transforms import Average, OfTime
 from orthorun.forms.tree import Node
 from orthorun.model.assumptions import Relation
 from orthorun.reading.text import plain
+from orthorun.report.conditions import PrintedCondition
 from orthorun.symbols import s
 from orthorun.theory.family import Form, Quantity
-from orthorun.theory.formula import Formula
 
 _LONGEST_DOCSTRING = 1500  # characters of a formula
-
-
-class Kind(StrEnum):
-    PLAIN = "plain"
-    TIME = "time"
-    SCATTERING = "scattering"
-    DENSITY = "density"
+_LONGEST_CONDITION = 400
 
 
 @dataclass
@@ -47,18 +38,12 @@ class Function:
     title: str
     variables: list[str]
     docstring: list[str]
-    kind: Kind = Kind.PLAIN
     complex: bool = False
     statements: list[str] = field(default_factory=list)  # the whole body
     peaks: list[str] = field(default_factory=list)  # the whole body of the function that gives the delta peaks
     peak_variables: list[str] = field(default_factory=lambda: ["t"])
     peaks_are_usual: bool = False  # or they appear only at special values
     solved: bool = False  # by the solver, which looks after its own accuracy
-    # The templates of version 0.1 put the body together themselves, from these.
-    body: list[str] = field(default_factory=list)  # returns the bare formula
-    fallback: list[str] = field(default_factory=list)
-    atoms: list[str] = field(default_factory=list)  # returns the delta peaks as one flat tuple
-    atom_size: int = 0
 
 
 class Writer(ABC):
@@ -76,35 +61,46 @@ class Writer(ABC):
         title, variables = quantity.family.title, [variable.name for variable in quantity.variables]
         function = Function(name, title[0].upper() + title[1:], variables, self._docstring(quantity, name))
         if is_scattering(quantity):
-            function.kind, function.complex = Kind.SCATTERING, not walk_code.is_even_in_k(self.system)
+            function.complex = not walk_code.is_even_in_k(self.system)
             function.docstring = ["F = sum(exp((Q + diag(i k.v - D k**2)) t) p0), for the Markov chain in _chain."]
             function.statements = self.scattering(function)
         elif along_axis.is_along_axis(quantity):
             self._along_axis(function, quantity)
         elif timed := self.formulas.timed.get(quantity):
-            self.of_time(function, timed, self.formulas.closed_form(quantity))
-            if conditions := self.guards.call(Formula(sympy.S.Zero, timed.nonzero)):
-                function.statements = [*self.outside(conditions, timed), *function.statements]
+            function.statements = self._outside_conditions(timed) + self.of_time(
+                timed, self.formulas.closed_form(quantity)
+            )
         elif quantity.family.form is Form.DENSITY:
-            self._density(function, quantity)
+            function.statements, function.peaks = self.density_statements(quantity), self._peaks(quantity)
+            function.peaks_are_usual = bool(function.peaks)
         elif formula := self.formulas.closed_form(quantity):
             function.complex = any("I" in node.names for node in formula.nodes())
-            conditions = self.guards.call(self.formulas.theory.formula(quantity))
-            function.body = self.guarded(formula, conditions) if conditions else statements(self.printer, formula)
-            function.statements = function.body
+            function.statements = self.plain(
+                quantity, formula, self.guards.call(self.formulas.theory.formula(quantity))
+            )
         return function
 
-    def refusal(self, conditions: Node) -> list[str]:
+    def _refusal(self, conditions: Node) -> list[str]:
         """The statement that raises an error where a condition fails."""
         return self.printer.invocation("_provided", [self.printer.pieces(conditions)])
 
-    def outside(self, conditions: Node, timed: OfTime) -> list[str]:
-        """The statements with which a function of time meets values at which its transforms do not hold."""
-        return self.refusal(conditions)
+    def _outside_conditions(self, timed: OfTime) -> list[str]:
+        """Where its transforms do not hold, a function of time is found from the walk itself, or is refused."""
+        if (conditions := self.guards.call(timed.conditions)) is None:
+            return []
+        if not (timed.average and (instead := self.from_the_walk(timed.average))):
+            return self._refusal(conditions)
+        *test, last = self.printer.invocation("if _any_fails", [self.printer.pieces(conditions)])
+        return [*test, f"{last}:", *(f"    {line}" for line in instead)]
 
-    def guarded(self, formula: Written, conditions: Node) -> list[str]:
-        """The statements of a formula that holds only under conditions."""
-        return [*self.refusal(conditions), *statements(self.printer, formula)]
+    def plain(self, quantity: Quantity, formula: Written, conditions: Node | None) -> list[str]:
+        """The statements of a function that is its formula and nothing else."""
+        return [*(self._refusal(conditions) if conditions else []), *statements(self.printer, formula)]
+
+    @staticmethod
+    def condition_lines(conditions: Sequence[PrintedCondition]) -> list[str]:
+        texts = (text for text in map(as_comparison, conditions) if len(text) < _LONGEST_CONDITION)
+        return [line for text in texts for line in textwrap.wrap(text, WIDTH)]
 
     def _docstring(self, quantity: Quantity, name: str) -> list[str]:
         lines = []
@@ -124,7 +120,7 @@ class Writer(ABC):
 
     def _along_axis(self, function: Function, quantity: Quantity) -> None:
         code = along_axis.code(self.printer, self.system, quantity, self.shortcut(quantity))
-        function.statements = function.body = code.value
+        function.statements = code.value
         function.peaks, function.peaks_are_usual = code.peaks, code.peaks_are_usual
         function.peak_variables, function.solved = code.peak_variables, bool(code.axes)
         function.complex = s in quantity.variables
@@ -134,27 +130,29 @@ class Writer(ABC):
         """The statements that define `_formula`, for a back end that tries a closed form before the solver."""
         return []
 
-    def _density(self, function: Function, quantity: Quantity) -> None:
-        result, written = self.formulas.printed[quantity], self.formulas.written
-        function.kind, function.atom_size = Kind.DENSITY, len(function.variables)
-        # The formula writes these without the bars of an absolute value.
+    def density_statements(self, quantity: Quantity) -> list[str]:
+        # The formula writes these speeds without the bars of an absolute value.
         speeds = map(Plain(rounding=False).fraction, self.formulas.theory.formula(quantity).positive)
-        for speed in distinct_symbolic(speeds):
-            function.body += walk_code.requirement(self.printer, "the speed in this density", speed, Relation.POSITIVE)
-        formula = self.density(written(result.node))
-        function.body += statements(self.printer, with_roots(formula, "_front"))
-        function.statements = function.body
-        if peaks := [[*position, mass] for position, mass in result.atoms]:
-            function.atoms = statements(self.printer, written(grouped([node for peak in peaks for node in peak])))
-            function.peaks = statements(self.printer, written(listed([*map(grouped, peaks)])))
+        needed = [Requirement("the speed in this density", speed, Relation.POSITIVE) for speed in speeds]
+        formula = self.density(self.formulas.written(self.formulas.printed[quantity].node))
+        return checks(self.printer, needed) + statements(self.printer, with_roots(formula, "_front"))
+
+    def _peaks(self, quantity: Quantity) -> list[str]:
+        peaks = [grouped([*position, mass]) for position, mass in self.formulas.printed[quantity].atoms]
+        return statements(self.printer, self.formulas.written(listed(peaks))) if peaks else []
+
+    def density(self, formula: Written) -> Written:
+        """The continuous part, in the form that this back end evaluates."""
+        return formula
 
     @abstractmethod
     def scattering(self, function: Function) -> list[str]:
-        """The statements."""
+        """The statements of F(k, t)."""
 
     @abstractmethod
-    def of_time(self, function: Function, timed: OfTime, formula: Written | None) -> None:
-        """Fill in a function that the Markov chain gives, and whose closed form may not be worth having."""
+    def of_time(self, timed: OfTime, formula: Written | None) -> list[str]:
+        """The statements of a function of time. Its closed form may not be worth having."""
 
-    def density(self, formula: Written) -> Written:
-        return formula
+    @abstractmethod
+    def from_the_walk(self, average: Average) -> list[str]:
+        """The statement that returns an average with no use of a formula. It is empty if there is no such way."""

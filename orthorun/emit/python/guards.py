@@ -1,16 +1,21 @@
-"""The conditions of a result, as code that refuses the values at which its formula does not hold."""
+"""The code that refuses values: those for which the walk does not exist, and those at which a formula does not hold."""
 
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import sympy
 
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import expand_parts
+from orthorun.emit.infix import word
 from orthorun.emit.python.long_numbers import Plain
-from orthorun.emit.python.statements import Python, Written, listed, statements
+from orthorun.emit.python.statements import Python, Written, is_symbolic, listed, statements
+from orthorun.emit.wrapping import breakable
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node, Sum
 from orthorun.model.assumptions import Relation
+from orthorun.model.walk import Walk
 from orthorun.report.conditions import PrintedCondition
 from orthorun.symbols import VARIABLES
 from orthorun.theory.conditions import must_be_positive, must_not_vanish
@@ -26,6 +31,42 @@ _RELATIONS = {
     Relation.NONZERO: "!= 0",
     Relation.SIMPLE: "with distinct roots",
 }
+_REQUIRING = {
+    Relation.NONNEGATIVE: "_require",
+    Relation.POSITIVE: "_require_positive",
+    Relation.NONZERO: "_require_nonzero",
+}
+_REPEATED = 40  # characters of a required value that a message repeats
+
+
+class Requirement(NamedTuple):
+    what: str  # in the words of the message
+    value: Node
+    relation: Relation
+
+
+def checks(printer: Python, requirements: Iterable[Requirement]) -> list[str]:
+    """A statement for each that depends on the parameters. Its message shows the value, or at least its parameters."""
+    lines, seen = [], set()
+    for what, value, relation in requirements:
+        if is_symbolic(value) and (value.key, relation) not in seen:
+            seen.add((value.key, relation))
+            shown = value.key if len(value.key) <= _REPEATED else "a function of " + ", ".join(sorted(value.names))
+            message = textwrap.wrap(f"{what}, {shown},", 70, drop_whitespace=False, replace_whitespace=False)
+            label = [piece for line in message for piece in breakable(word(ascii(line)), 0)]
+            lines += printer.invocation(_REQUIRING[relation], [label, printer.pieces(value)])
+    return lines
+
+
+def requirements_of(walk: Walk) -> list[Requirement]:
+    """No rate or probability is negative, and every assumption holds."""
+    needed = [(what, value, Relation.NONNEGATIVE) for what, value in walk.spec.nonnegative() if value.free_symbols]
+    needed += [
+        (f"the margin of the assumption {each.text}", each.value, each.relation)
+        for each in walk.spec.assumptions
+        if each.value.free_symbols <= set(walk.parameters)
+    ]
+    return [Requirement(what, tree.from_sympy(value), relation) for what, value, relation in needed]
 
 
 def as_comparison(condition: PrintedCondition) -> str:

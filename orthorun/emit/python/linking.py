@@ -4,10 +4,12 @@ import ast
 import sys
 from collections.abc import Sequence
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 _BANNER = "# What follows is numerical support, and is the same for every walk."
+_RULE = "# " + "-" * 118
 
 
 class _Import(NamedTuple):
@@ -19,6 +21,7 @@ class _Import(NamedTuple):
 class _Definition(NamedTuple):
     text: str
     uses: set[str]
+    heading: str  # the docstring of its file, as a comment
 
 
 def _used(node: ast.AST) -> set[str]:
@@ -43,22 +46,33 @@ class Runtime:
     def __init__(self, *folders: Path) -> None:
         self._definitions: dict[str, _Definition] = {}
         self._imports: dict[str, _Import] = {}
-        for path in (path for folder in folders for path in sorted(folder.glob("*.py"))):
-            source = path.read_text(encoding="utf-8")
-            for statement in ast.parse(source).body if path.name != "walk.py" else []:
-                self._read(statement, source.splitlines())
+        self._files: set[Path] = set()
+        for folder in folders:
+            for path in sorted(folder.glob("*.py")):
+                self._read(path)
 
-    def _read(self, statement: ast.stmt, lines: list[str]) -> None:
-        if isinstance(statement, ast.Import):
-            self._imports |= {a.asname or a.name: _Import(a.name, "", a.asname or "") for a in statement.names}
-        elif isinstance(statement, ast.ImportFrom):
-            # A relative import is of another definition here.
-            if statement.module and statement.module != "__future__" and not statement.level:
-                self._imports |= {a.name: _Import(statement.module, a.name, "") for a in statement.names}
-        else:
-            first = min(each.lineno for each in (statement, *getattr(statement, "decorator_list", ())))
-            text = "\n".join(lines[first - 1 : statement.end_lineno])
-            self._definitions |= {name: _Definition(text, _used(statement)) for name in _bound(statement)}
+    def _read(self, path: Path) -> None:
+        """A file comes after those that it imports, so that a class stands after its base."""
+        if path in self._files or path.name == "walk.py":
+            return
+        self._files.add(path)
+        source = path.read_text(encoding="utf-8")
+        module, lines = ast.parse(source), source.splitlines()
+        heading = "\n".join(f"# {line}".rstrip() for line in (ast.get_docstring(module) or "").splitlines())
+        for statement in module.body:
+            match statement:
+                case ast.Import(names=names):
+                    self._imports |= {a.asname or a.name: _Import(a.name, "", a.asname or "") for a in names}
+                case ast.ImportFrom(module=str(name), level=0, names=names) if name != "__future__":
+                    self._imports |= {a.name: _Import(name, a.name, "") for a in names}
+                case ast.ImportFrom(module=str(name), level=level) if level:
+                    self._read(path.parents[level - 1].joinpath(*name.split(".")).with_suffix(".py"))
+                case _:
+                    first = min(each.lineno for each in (statement, *getattr(statement, "decorator_list", ())))
+                    definition = _Definition(
+                        "\n".join(lines[first - 1 : statement.end_lineno]), _used(statement), heading
+                    )
+                    self._definitions |= dict.fromkeys(_bound(statement), definition)
 
     def definition(self, name: str) -> str:
         """For a template to place itself: a decorator has to stand before its first use."""
@@ -79,7 +93,7 @@ class Runtime:
         while pending := pending - defined - missing:
             missing |= pending
             pending = {used for name in pending & self._definitions.keys() for used in self._definitions[name].uses}
-        copied = [each.text for name, each in self._definitions.items() if name in missing]
+        copied = _under_headings([each for name, each in self._definitions.items() if name in missing])
         imports = [each for name, each in self._imports.items() if name in missing]
         if not (copied or imports or helpers):
             return source
@@ -94,6 +108,17 @@ class Runtime:
         # Postponed annotations let the definitions stand in any order.
         lines[start:start] = ["", "from __future__ import annotations", *_import_lines(imports)]
         return "\n".join(lines)
+
+
+def _under_headings(definitions: list[_Definition]) -> list[str]:
+    """The paragraphs of the numerical support. Constants that follow each other share one."""
+    paragraphs = []
+    for heading, of_one_file in groupby(definitions, lambda each: each.heading):
+        paragraphs.append(f"{_RULE}\n{heading}")
+        for is_constant, run in groupby([each.text for each in of_one_file], lambda text: text.startswith("_")):
+            texts = list(run)
+            paragraphs += ["\n".join(texts)] if is_constant else texts
+    return paragraphs
 
 
 def _import_lines(imports: list[_Import]) -> list[str]:

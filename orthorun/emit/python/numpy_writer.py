@@ -1,100 +1,124 @@
 """The functions of a NumPy module, each evaluated in the quickest way that keeps 12 digits."""
 
 import itertools
-import textwrap
-from collections.abc import Collection
+from typing import Any
 
 from orthorun.emit.infix import word
 from orthorun.emit.python import densities
 from orthorun.emit.python.formulas import Formulas
-from orthorun.emit.python.functions import Function, Kind, Writer
+from orthorun.emit.python.functions import Function, Writer
 from orthorun.emit.python.long_numbers import Plain
 from orthorun.emit.python.one_rate import OneRate, one_rate
-from orthorun.emit.python.statements import WIDTH, NumPy, Written, calls, listed, statements, with_roots
-from orthorun.emit.python.transforms import OfTime
-from orthorun.emit.templating import Part
+from orthorun.emit.python.statements import AnyNumbers, NumPy, Written, calls, grouped, listed, statements, with_roots
+from orthorun.emit.python.transforms import Average, OfTime
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node
-from orthorun.theory.family import Quantity
+from orthorun.theory.family import Observable, Quantity
+
+_FROM_HIERARCHY = {
+    Observable.MOMENT: "_MeanOf",
+    Observable.CUMULANT: "_CumulantOf",
+    Observable.VELOCITY_CORRELATION: "_CorrelationOf",
+    Observable.OCCUPATION: "_ProbabilityOf",
+}
+_EXPONENTIALS = ("exp", "cos", "sin", "cosh", "sinh")
+_MOST_POLES = 8  # of a transform that is inverted through its companion matrix
+_MOST_OPERATIONS = 250  # in its coefficients
+
+
+def _is_never_a_small_difference(average: Average) -> bool:
+    """Whether it is the mean of even powers, which keeps its digits in the matrix exponential."""
+    which: Any = average.which
+    return average.observable is Observable.MOMENT and not any(power % 2 for powers in which for power in powers)
+
+
+def _transforms(timed: OfTime) -> Written:
+    plain = Plain(rounding=False)
+    return Written(listed([*map(grouped, timed.polynomials(plain))]), plain.definitions)
+
+
+def _is_short(timed: OfTime) -> bool:
+    """Whether its one transform is quicker to evaluate than the hierarchy is to set up."""
+    if (
+        not timed.single
+        or len(timed.single.denominator) > _MOST_POLES + 1
+        or len(timed.single.value) > _MOST_OPERATIONS
+    ):
+        return False
+    return sum(node.cost for node in _transforms(timed).nodes()) <= _MOST_OPERATIONS
 
 
 class NumPyWriter(Writer):
-    """`replaced` are the parts of the run-time code that the user's templates define: those must then be called."""
-
-    def __init__(self, formulas: Formulas, replaced: Collection[Part]) -> None:
+    def __init__(self, formulas: Formulas) -> None:
         super().__init__(formulas, NumPy(formulas.names))
-        self._replaced = replaced
-
-    def function(self, quantity: Quantity, name: str) -> Function:
-        function = super().function(quantity, name)
-        if function.kind is Kind.DENSITY and Part.DENSITY in self._replaced:
-            arguments = [*function.variables, *self.parameters]
-            function.statements = self._inner("_formula", arguments, function.body)
-            function.statements += self.printer.returning("_inside", "_formula", *arguments)
-            if function.atoms:
-                function.peaks = self._inner("_formula", ["t", *self.parameters], function.atoms)
-                function.peaks += self.printer.returning(
-                    "_in_groups", "_formula", str(function.atom_size), "t", *self.parameters
-                )
-        return function
 
     def scattering(self, function: Function) -> list[str]:
         self.uses_chain = True
-        if Part.CHAIN in self._replaced:
-            return self.printer.returning("_scattering", str(function.complex), *function.variables, *self.parameters)
         waves, parameters = ", ".join(function.variables[:-1]), ", ".join(self.parameters)
         return self.printer.returning(
             "_from_modes", f"[{waves}]", "t", f"[{parameters}]", f"even={not function.complex}"
         )
 
-    def outside(self, conditions: Node, timed: OfTime) -> list[str]:
-        if Part.TIME in self._replaced or Part.CHAIN in self._replaced:
-            return self.refusal(conditions)
-        self.uses_chain = True
-        by_chain = self.printer.returning("_from_chain", timed.chain_form, "t", *self.parameters)
-        *test, last = self.printer.invocation("if _any_fails", [self.printer.pieces(conditions)])
-        return [*test, f"{last}:", *(f"    {line}" for line in by_chain)]
-
-    def guarded(self, formula: Written, conditions: Node) -> list[str]:
-        return statements(self.printer, Written(Call("_provided", [conditions, formula.node]), formula.definitions))
+    def plain(self, quantity: Quantity, formula: Written, conditions: Node | None) -> list[str]:
+        arguments = [*(variable.name for variable in quantity.variables), *self.parameters]
+        lines = []
+        if quantity.family.is_along_axis:  # its exponentials cancel where a drift is small, and no solver can step in
+            lines = self.inner("_formula", arguments, statements(self.printer, formula))
+            formula = Written(Call("_with_nine_digits", [*map(Leaf, ["_formula", *arguments])]), {})
+        value = Call("_provided", [conditions, formula.node]) if conditions else formula.node
+        return lines + statements(self.printer, Written(value, formula.definitions))
 
     def shortcut(self, quantity: Quantity) -> list[str]:
         if (formula := self.formulas.with_margins(quantity)) is None:
             return []
         arguments = [*(variable.name for variable in quantity.variables), *self.parameters]
-        blank, *lines = self._inner("_formula", arguments, statements(self.printer, formula))
+        blank, *lines = self.inner("_formula", arguments, statements(self.printer, formula))
         return [blank, "@_proven", *lines]
 
     def density(self, formula: Written) -> Written:
-        if Part.DENSITY in self._replaced:
-            return densities.scaled_as_released(formula)
         return densities.scaled(formula, self.system.walk.nonnegative)
 
-    def of_time(self, function: Function, timed: OfTime, formula: Written | None) -> None:
-        function.kind, function.fallback = Kind.TIME, textwrap.wrap(timed.chain_form, WIDTH - 8)
-        arguments = ["t", *self.parameters]
-        if formula is None:
-            function.body = [f"return t * {self.printer.module}.nan  # which leaves it all to the Markov chain"]
-        elif any(calls(node, "cosh", "sinh") for node in formula.nodes()):
-            function.body = statements(self.printer, with_roots(formula, "_complex_root"))
-        else:
-            function.body = statements(self.printer, formula)
+    def _by_hierarchy(self, average: Average) -> str:
+        self.uses_chain = True
+        return f"{_FROM_HIERARCHY[average.observable]}(_finite_states, {average.which})"
 
-        def by_chain(helper: str, *first: str) -> list[str]:
-            self.uses_chain = True
-            return self.printer.returning(helper, *first, timed.chain_form, *arguments)
+    def from_the_walk(self, average: Average) -> list[str]:
+        return self.printer.returning("_first_trusted", f"[{self._by_hierarchy(average)}]", "t", *self.parameters)
 
-        inner = self._inner("_formula", arguments, function.body)
-        if Part.TIME in self._replaced or Part.CHAIN in self._replaced:
-            function.statements = inner + by_chain("_in_time", "_formula")
-        elif formula and not any(calls(node, "exp", "cosh", "sinh") for node in formula.nodes()):
-            function.statements = function.body  # a polynomial
-        elif timed.single and (found := one_rate(timed.single)):
-            function.statements = self._of_one_rate(found)
-        elif formula:
-            function.statements = inner + by_chain("_formula_or_chain", "_formula")
+    def closed_form_in_time(self, formula: Written) -> list[str]:
+        if any(calls(node, "cosh", "sinh") for node in formula.nodes()):  # these may turn out to be cosines and sines
+            formula = with_roots(formula, "_complex_root")
+        return statements(self.printer, formula)
+
+    def of_time(self, timed: OfTime, formula: Written | None) -> list[str]:
+        if formula and not any(calls(node, *_EXPONENTIALS) for node in formula.nodes()):
+            return statements(self.printer, formula)  # a polynomial
+        if timed.single and (summands := one_rate(timed.single)):
+            return self._of_one_rate(summands)
+        if not timed.products:
+            return ["return 0"]
+        return self._by_several_ways(timed, formula)
+
+    def _by_several_ways(self, timed: OfTime, formula: Written | None) -> list[str]:
+        lines, ways, options = [], [], []
+        if formula:
+            lines += self.inner("_formula", ["t", *self.parameters], self.closed_form_in_time(formula))[:-1]
+            ways.append("_ClosedForm(_formula)")
+        if timed.average:
+            ways.append(self._by_hierarchy(timed.average))
         else:
-            function.statements = by_chain("_from_chain")
+            ways.append(f"_InDecimals(_transforms{'' if timed.single else f', {timed.numbered_products}'})")
+        keeps_its_digits = timed.average is not None and _is_never_a_small_difference(timed.average)
+        by_companion = keeps_its_digits and _is_short(timed)
+        if by_companion:
+            options.append("in_a_fit=_ByCompanion(_transforms)")
+        elif keeps_its_digits and formula:
+            options.append(f"in_a_fit={ways[1]}")
+        if by_companion or not timed.average:
+            body = statements(AnyNumbers(self.formulas.names), _transforms(timed))
+            lines += self.inner("_transforms", ["_number", *self.parameters], body)[:-1]
+        call = self.printer.returning("_first_trusted", f"[{', '.join(ways)}]", "t", *self.parameters, *options)
+        return [*lines, "", *call] if lines else call
 
     def _of_one_rate(self, summands: list[OneRate]) -> list[str]:
         if len(summands) == 1:
@@ -112,10 +136,11 @@ class NumPyWriter(Writer):
             "series": listed(summand.series),
         }
         arguments = [word(f"{key}=") + self.printer.pieces(node, depth=5) for key, node in keywords.items()]
-        lines = self._inner(name, ["x"], statements(self.printer, Written(summand.shape, {})))
+        lines = self.inner(name, ["x"], statements(self.printer, Written(summand.shape, {})))
         return lines + self.printer.invocation(f"{start}_with_series", [word(name), *arguments])
 
-    def _inner(self, name: str, arguments: list[str], body: list[str]) -> list[str]:
+    def inner(self, name: str, arguments: list[str], body: list[str]) -> list[str]:
+        """A function within a function."""
         return [
             "",
             *self.printer.signature(name, arguments, "Any"),

@@ -9,6 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import ClassVar, NamedTuple
 
+import sympy
+from sympy import Expr
+
+from orthorun.algebra.parts import expand_parts
 from orthorun.emit.infix import Infix, word
 from orthorun.emit.wrapping import Piece, breakable, text_of, width_of, wrap
 from orthorun.forms import tree
@@ -19,6 +23,7 @@ from orthorun.reading.text import plain
 
 WIDTH = 104
 _CHUNK = 30  # terms in one statement: Python's compiler overflows on a sum of thousands
+_DIGITS = 50  # of an irrational number: more than the solver can tell from a drift of 0
 _BLOCK = 80  # digits of an integer on one line
 
 
@@ -150,6 +155,32 @@ class NumPy(Python):
         if rounded.adjusted() < -4900:  # too small even for a long double
             return [word("0.0")], []
         return [word(f'{self.module}.longdouble("{rounded:e}")')], []
+
+
+class AnyNumbers(NumPy):
+    """For doubles, and for decimals too: `_number` is the type."""
+
+    def name(self, name: str) -> str:
+        return decimal_number(sympy.pi).key if name == "pi" else super().name(name)
+
+    def coefficient(self, value: Fraction, alone: bool) -> tuple[list[list[Piece]], list[list[Piece]]]:
+        if max(value.numerator, value.denominator) > 2**53:
+            return [self.pieces(decimal_number(sympy.Rational(value.numerator, value.denominator)))], []
+        if alone and value.denominator != 1:
+            return [word(f"_number({digits_of(value.numerator)})")], [self.integer(value.denominator)]
+        return super().coefficient(value, alone)
+
+    def call(self, node: Call, depth: int) -> list[Piece]:
+        if node.head in ("list", "tuple") or node.head.startswith("_"):
+            return super().call(node, depth)
+        if not is_symbolic(node):
+            return self.pieces(decimal_number(expand_parts(tree.to_sympy(node, {}))))
+        function = Leaf(self.library_function(node.head))
+        return self.function("_applied", [function, Leaf("_number"), *node.children], depth)
+
+
+def decimal_number(number: Expr) -> Node:
+    return Leaf(f'_number("{sympy.N(number, _DIGITS)}")')
 
 
 class Mpmath(Python):

@@ -1,21 +1,31 @@
-"""The functions of time that the Markov chain gives: each as Laplace transforms, and as a call of the run-time code.
+"""Functions of time whose Laplace transforms are fractions in s.
 
-A transform is cheap, and shows whether the closed form in time would be worth having.
+A transform is cheap, shows whether the closed form in time would be worth having, and is a way to the value by itself.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
-from orthorun.algebra import laplace, univariate
+import sympy
+
+from orthorun.algebra import laplace, ring, univariate
 from orthorun.algebra.field import Frac
 from orthorun.algebra.ring import Monomial
+from orthorun.emit.python.forward_transform import forward_transform
+from orthorun.emit.python.long_numbers import Plain
+from orthorun.emit.python.statements import listed
+from orthorun.forms.tree import Node
 from orthorun.symbols import s
-from orthorun.theory.family import Domain, Observable, Quantity, Regime
+from orthorun.theory.family import Domain, Form, Observable, Quantity, Regime
+from orthorun.theory.formula import Formula
 from orthorun.theory.hierarchy import Polynomial, monomial
 from orthorun.theory.moments import moments, staging
+from orthorun.theory.quantities import Theory
 from orthorun.theory.system import System
 
-_CHAIN_FORMS = {Observable.VELOCITY_CORRELATION: "_Correlation", Observable.OCCUPATION: "_Occupation"}
+_ANYWHERE = Formula(sympy.S.Zero)
+_AVERAGES = (Observable.OCCUPATION, Observable.VELOCITY_CORRELATION)
 
 
 class Transform:
@@ -30,13 +40,20 @@ class Transform:
         return laplace.poles(self.value)
 
 
+class Average(NamedTuple):
+    """What the hierarchy of the run-time code is asked for."""
+
+    observable: Observable
+    which: object  # the polynomial, the products of a cumulant, the pair of axes or the state, as Python writes them
+
+
 @dataclass(frozen=True)
 class OfTime:
     """A sum of products of inverse transforms, each product with its coefficient. Only a cumulant has several."""
 
     products: list[tuple[int, list[Transform]]]
-    chain_form: str
-    nonzero: tuple[Frac, ...] = ()  # where one vanishes, the transforms are finite and yet wrong
+    average: Average | None = None  # None if the hierarchy does not give it
+    conditions: Formula = _ANYWHERE  # where one of its conditions fails, the transforms are finite and yet wrong
 
     @property
     def transforms(self) -> list[Transform]:
@@ -54,17 +71,27 @@ class OfTime:
         """Whether its rates need no more than square roots."""
         return all(len(factor) <= 3 for each in self.transforms for factor, _ in each.poles)
 
+    @property
+    def numbered_products(self) -> list[tuple[int, list[int]]]:
+        """With each transform given by its place in `transforms`."""
+        return [(c, [*map(self.transforms.index, factors)]) for c, factors in self.products]
 
-def _single(value: Frac, chain_form: str) -> OfTime:
-    return OfTime([(1, [Transform(value)])] if value else [], chain_form)
+    def polynomials(self, plain: Plain) -> list[list[Node]]:
+        """The numerator and the denominator of each transform, as lists of coefficients."""
+        found = []
+        for each in self.transforms:
+            content = each.value.field.constant(ring.numeric_content(each.value.den))
+            sides = (each.numerator, each.denominator)
+            found.append([listed([plain.fraction(coefficient / content) for coefficient in side]) for side in sides])
+        return found
 
 
-def _call(system: System, name: str, *arguments: object) -> str:
-    return f"_{'Trapped' if system.trap else ''}{name}({', '.join(map(str, arguments))})"
+def _alone(value: Frac) -> list[tuple[int, list[Transform]]]:
+    return [(1, [Transform(value)])] if value else []
 
 
 def _moment(system: System, polynomial: Polynomial) -> OfTime:
-    return _single(staging.transform(system, polynomial), _call(system, "Moments", *(each for each, _ in polynomial)))
+    return OfTime(_alone(staging.transform(system, polynomial)), Average(Observable.MOMENT, dict(polynomial)))
 
 
 def _cumulant(system: System, powers: Monomial) -> OfTime:
@@ -75,21 +102,41 @@ def _cumulant(system: System, powers: Monomial) -> OfTime:
     if list(products) == [(powers,)]:
         return _moment(system, monomial(powers))
     terms = [(c, [transforms[block] for block in blocks]) for blocks, c in products.items()]
-    return OfTime(terms, _call(system, "Cumulant", partitions))
+    return OfTime(terms, Average(Observable.CUMULANT, partitions))
 
 
-def of_time(system: System, quantity: Quantity) -> OfTime | None:
+def _known_by_formula_alone(theory: Theory, quantity: Quantity) -> OfTime | None:
+    """It keeps the conditions of its formula, but for those that only keep the poles apart."""
+    formula, system = theory.formula(quantity), theory.system
+    if quantity.family.transform:
+        transform: Frac | None = quantity.family.transform(system, *quantity.index)
+    else:
+        transform = forward_transform(formula.expr, system.field)
+    if transform is None:
+        return None
+    nonzero = list(formula.nonzero)
+    for apart in laplace.invert(transform, system.sign).nonzero:
+        same = [each for each in nonzero if sympy.cancel(each.expr() / apart.expr()).is_Rational]
+        if same:  # only once: the row may need the same for a reason of its own
+            nonzero.remove(same[0])
+    needs = quantity.family.needs(system) if quantity.family.needs else ()
+    return OfTime(_alone(transform), None, Formula(sympy.S.Zero, (*nonzero, *needs), positive=formula.positive))
+
+
+def of_time(theory: Theory, quantity: Quantity) -> OfTime | None:
     """None for a quantity of any other kind."""
-    family, index = quantity.family, quantity.index
-    if family.domain is not Domain.TIME or family.regime not in (Regime.ALL_TIMES, Regime.STATIONARY):
+    system, family, index = theory.system, quantity.family, quantity.index
+    is_function_of_time = family.domain is Domain.TIME and family.form is Form.VALUE
+    if not is_function_of_time or family.regime not in (Regime.ALL_TIMES, Regime.STATIONARY):
         return None
     if quantity.polynomial:
         return _moment(system, quantity.polynomial)
     if family.observable is Observable.CUMULANT:
         return _cumulant(system, *index)
-    if family.transform is None or family.observable not in _CHAIN_FORMS:
-        return None
-    found = _single(
-        family.transform(system, *index), f"{_CHAIN_FORMS[family.observable]}({', '.join(map(str, index))})"
-    )
-    return replace(found, nonzero=family.needs(system)) if family.needs else found
+    if family.transform and family.observable is not Observable.OTHER:
+        conditions = Formula(sympy.S.Zero, family.needs(system)) if family.needs else _ANYWHERE
+        average = Average(family.observable, index[0] if len(index) == 1 else index)
+        return OfTime(
+            _alone(family.transform(system, *index)), average if family.observable in _AVERAGES else None, conditions
+        )
+    return _known_by_formula_alone(theory, quantity)

@@ -1,6 +1,5 @@
-"""The statements that describe the walk itself: what its parameters must satisfy, and its Markov chain."""
+"""The Markov chain of a walk with one velocity for each state, as the statements that fill its arrays."""
 
-import textwrap
 from collections.abc import Sequence
 
 from sympy import Expr
@@ -9,42 +8,9 @@ from orthorun.algebra import ring
 from orthorun.algebra.modular import ModularPoint
 from orthorun.emit.infix import word
 from orthorun.emit.python.statements import NumPy, Python
-from orthorun.emit.wrapping import breakable
 from orthorun.forms import tree
-from orthorun.forms.tree import Node
-from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
 from orthorun.theory.system import System
-
-_REQUIRING = {
-    Relation.NONNEGATIVE: "_require",
-    Relation.POSITIVE: "_require_positive",
-    Relation.NONZERO: "_require_nonzero",
-}
-_SHORT = 40  # characters of an expression that a message repeats
-
-
-def requirement(printer: Python, what: str, value: Node, relation: Relation) -> list[str]:
-    """A statement that refuses the wrong values. Its message shows the expression, or at least its parameters."""
-    shown = value.key if len(value.key) <= _SHORT else "a function of " + ", ".join(sorted(value.names))
-    lines = textwrap.wrap(f"{what}, {shown},", 70, drop_whitespace=False, replace_whitespace=False)
-    label = [piece for line in lines for piece in breakable(word(ascii(line)), 0)]
-    return printer.invocation(_REQUIRING[relation], [label, printer.pieces(value)])
-
-
-def requirements(printer: Python, walk: Walk) -> list[str]:
-    """For each rate or probability that the parameters could make negative, and for each assumption."""
-    entries: dict[Expr, str] = {}
-    for what, value in walk.spec.nonnegative():
-        if value.free_symbols:
-            entries.setdefault(value, what)
-    needed = [(what, value, Relation.NONNEGATIVE) for value, what in entries.items()]
-    needed += [
-        (f"the margin of the assumption {each.text}", each.value, each.relation)
-        for each in walk.spec.assumptions
-        if each.value.free_symbols <= set(walk.parameters)
-    ]
-    return [line for what, value, kind in needed for line in requirement(printer, what, tree.from_sympy(value), kind)]
 
 
 def known_start(system: System) -> Sequence[Expr] | None:

@@ -33,7 +33,7 @@ is a test of the others. Paths start at the package.
   successors and the lumping in `axial_walk.py`, and the paths in `theory/walls/conditions.py`. If it has a parameter of
   its own, also `BulkEquation.anchor` in `modes.py`, which asks whether two walls are alike. If it removes walkers,
   `theory/walls/exits.py` and `theory/walls/passage_in_time.py` read `Wall.absorption` as the probability of that.
-- Generated code: `emit/python/line_code.py` writes the wall into a module, `emit/python/runtime/for_both/journey.py`
+- Generated code: `emit/python/axis_code.py` writes the wall into a module, its `runtime/for_both/backward_equation.py`
   solves with it, and `emit/python/along_axis.py` says where it holds a mass.
 - The numerical solver and the simulation: `numerics/slab.py` turns the wall into numbers, for `numerics/survival.py`
   and `numerics/simulation/between_walls.py`.

@@ -91,8 +91,8 @@ def test_steps_beyond_the_range_of_doubles(generate):
 
 @pytest.mark.parametrize(("backend", "error"), [("numpy", ValueError), ("mpmath", ZeroDivisionError)])
 def test_zero_over_zero_is_named(generate, backend, error):
-    with pytest.raises(error, match=r"alpha = 0.*v = 0"):
-        generate("cyclic", "diffusion", backend=backend).diffusion(alpha=0, v=0)
+    with pytest.raises(error, match=r"s = 0.*v = 0"):
+        generate("cyclic", "msd_laplace", backend=backend).msd_laplace(0, alpha=1, v=0)
 
 
 def test_a_propagator_keeps_its_digits_near_its_pole(generate):

@@ -55,7 +55,8 @@ def test_a_module_holds_only_what_it_uses(source, backend, names):
 def test_a_simple_function_is_written_simply(source):
     functions = {each.name: each for each in ast.parse(source("cyclic")).body if isinstance(each, ast.FunctionDef)}
     assert [ast.unparse(each) for each in functions["drift_x"].body[1:]] == ["return 0"]
-    assert [ast.unparse(each) for each in functions["diffusion"].body[1:]] == ["return v ** 2 / (4 * alpha)"]
+    (statement,) = functions["diffusion"].body[1:]
+    assert ast.unparse(statement) == "return _provided(_conditions_1(alpha, v), v ** 2 / (4 * alpha))"
 
 
 def test_other_kinds_of_module_pass_the_linter(cli):

@@ -91,6 +91,17 @@ def test_an_edit_takes_effect(with_templates, generate, file, old, name, variabl
     assert float(getattr(edited, name)(*variables, alpha=1, v=1)) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("folder", [RELEASED, DATA / "release2" / "templates"])
+@pytest.mark.parametrize("backend", ["numpy", "mpmath"])
+def test_a_whole_folder_of_either_release(source, generate, folder, backend):
+    names = ["moment_r4", "vacf_xy", "cumulant_xxxx", "scattering"]
+    options = [*(f"--quantity={name}" for name in names), "--backend", backend, "--templates", folder]
+    old, new = load_module(source("chiral", *options)), generate("chiral", *names)
+    for name, variables in zip(names, ([1e-4], [2], [2], [0.5, 1, 2])):
+        found, expected = (getattr(each, name)(*variables, v=1, w_b=0.5, w_l=2, w_r=1) for each in (old, new))
+        assert complex(found) == pytest.approx(expected, rel=1e-11, abs=0)
+
+
 @pytest.mark.parametrize("backend", ["numpy", "mpmath"])
 def test_edited_macros(with_templates, backend):
     module = with_templates(["macros.py.j2"], "telegraph", ["msd"], [("Exact results", "Our results")], backend)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.linalg
 
-from tests.reference import CYCLIC, random_gamma, random_model, square_model
+from tests.reference import CYCLIC, Model, random_gamma, random_model, square_model
 
 TIMES = [1e-9, 1e-4, 0.03, 0.7, 5.0, 300.0, 1e6]
 
@@ -19,11 +19,11 @@ def symmetric(back, side):
 def assert_msd(function, model, tolerance, **values):
     """One at a time, and among thousands of others, which takes the fast path."""
     exact = np.array([float(model.precise_msd(t)) for t in TIMES])
-    crowd = function(np.concatenate([TIMES, np.geomspace(1e-9, 1e6, 4200)]), **values)
-    for found in (function(TIMES, **values), crowd[: len(TIMES)]):
+    many = function(np.concatenate([TIMES, np.geomspace(1e-9, 1e6, 4200)]), **values)
+    for found in (function(TIMES, **values), many[: len(TIMES)]):
         np.testing.assert_allclose(found, exact, rtol=tolerance, atol=0)
     np.testing.assert_allclose(
-        crowd[len(TIMES) :: 30], function(np.geomspace(1e-9, 1e6, 4200)[::30], **values), rtol=2 * tolerance
+        many[len(TIMES) :: 30], function(np.geomspace(1e-9, 1e6, 4200)[::30], **values), rtol=2 * tolerance
     )
     assert function(0, **values) == 0
 
@@ -53,7 +53,7 @@ def test_general_msd_also_where_poles_merge(generate, gamma):
         # One rate is 5,000 times slower than the others.
         ("0.9999 0.0001 0.35 0.3; 0.0001 0.9998 0.3 0.1; 0 0.0001 0.05 0.45; 0 0 0.3 0.15", "_with_series"),
         # Two rates all but coincide, so their terms cancel at all times.
-        ("0.5 0 0 0; 0.5 0.499999 0 0; 0 0.500001 0 1; 0 0 1 0", "_formula_or_chain"),
+        ("0.5 0 0 0; 0.5 0.499999 0 0; 0 0.500001 0 1; 0 0 1 0", "_ClosedForm"),
     ],
 )
 def test_a_numerical_gamma(generate, gamma, way):
@@ -84,6 +84,36 @@ def test_random_walks(generate, write, seed):
         assert module.vacf_xx(t) == pytest.approx(model.vacf(0, 0, t), rel=1e-9)
         assert module.scattering(0.8, t) == pytest.approx(model.scattering([0.8], t), rel=1e-11)
     assert module.propagator(0.8, 0.5 + 1j) == pytest.approx(model.by_state([0.8], 0.5 + 1j).sum(), rel=1e-11)
+
+
+@pytest.mark.parametrize("backend", ["numpy", "mpmath"])
+def test_a_correlation_outside_its_conditions(generate, write, backend):
+    """With c = 0 the pair R, L and the state P never mix, and each keeps its share of the start."""
+    rates = '[["R", "L", "a"], ["L", "R", "a"], ["R", "P", "c"], ["P", "R", "c"]]'
+    model = write(f'states = ["R", "L", "P"]\nrates = {rates}\nvelocities = [1, -1, 2]\ninitial = [3, 0, 1]')
+    found = generate(model, "vacf_xx", backend=backend).vacf_xx(0.7, a=1.5, c=0)
+    assert float(found) == pytest.approx(3 / 4 * np.exp(-2.1) + 4 / 4, rel=1e-13)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_power_of_the_radius_has_coefficients(generate, write, seed):
+    model = random_model(random.Random(seed), 3, dimension=2, fill=1, thermal=seed == 1, reset=True, trap=seed == 2)
+    text = write(model.toml().replace(f"reset = '{model.reset}'", "reset = 'r'"))
+    expected = sum(c * model.moment(powers, 1.3) for c, powers in [(1, (4, 0)), (2, (2, 2)), (1, (0, 4))])
+    assert generate(text, "moment_r4").moment_r4(1.3, r=float(model.reset)) == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize(("a", "b"), [(1, 3), (1e-3, 1), (1e-7, 1e4), (0, 2)])
+def test_a_fit_with_rates_far_apart(generate, write, a, b):
+    """The quick way must know when to hand over."""
+    rates = '[["R", "P", "a"], ["L", "P", "a"], ["P", "R", "b"], ["P", "L", "b"]]'
+    module = generate(
+        write(f'rates = {rates}\nstates = ["R", "L", "P"]\nvelocities = [1, -1, 0]\ninitial = "P"'), "msd"
+    )
+    assert hasattr(module, "_ByCompanion")
+    a, b = Fraction(a), Fraction(b)
+    model = Model([[0, 0, b], [0, 0, b], [a, a, 0]], [[1], [-1], [0]], [0, 0, 1], [0] * 3)
+    assert_msd(module.msd, model, 1e-12, a=float(a), b=float(b))
 
 
 def test_fallbacks_where_every_closed_form_is_singular(generate, write):

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 import scipy.linalg
 
-from orthorun.emit.python.runtime.for_mpmath import roots, scattering
-from orthorun.emit.python.runtime.for_numpy import chain, exponential, observables, rounding
+from orthorun.emit.python.runtime.for_mpmath import chain as precise_chain
+from orthorun.emit.python.runtime.for_mpmath import roots
+from orthorun.emit.python.runtime.for_numpy import chain, exponential, finite_states, observables, rounding
 from tests.helpers import ROOT
 from tests.reference import random_model
 
@@ -30,12 +31,14 @@ def test_the_matrix_exponential_at_many_times():
     left, right = generator.normal(size=(2, 3, 5))
     t = generator.uniform(0, 6, size=(3, 40))
     expected = [[a @ scipy.linalg.expm(m * time) @ b for time in row] for a, m, b, row in zip(left, matrices, right, t)]
-    np.testing.assert_allclose(exponential._evolved(left, matrices, right, t, chain._norm(matrices)), expected, 1e-11)
+    norms = chain._norm(matrices)
+    np.testing.assert_allclose(exponential._evolved(left, matrices, right, t, norms[:, None]), expected, 1e-11)
+    np.testing.assert_allclose(exponential._evolved(left[0], matrices[0], right[0], t[0], norms[0]), expected[0], 1e-11)
 
 
 def test_the_chain_of_the_telegraph_process():
     t = np.array([0.5, 3, 1e12])
-    found = observables._from_chain(observables._Moments((2,)), t, np.float64(1), np.float64(1))
+    found = observables._MeanOf(finite_states._finite_states, {(2,): 1})(t, [np.float64(1), np.float64(1)], True)
     np.testing.assert_allclose(found, 2 * (t - 1 + np.exp(-t)), rtol=1e-13)
 
 
@@ -43,8 +46,11 @@ def test_the_chain_of_the_telegraph_process():
 def test_stationary_states(seed):
     model = random_model(random.Random(seed), 5, fill=1)
     expected = model.stationary()
+    np.testing.assert_allclose(chain._stationary(model.generator()[None]), expected, rtol=1e-10)
     np.testing.assert_allclose(chain._limit(model.generator()[None])[0, :, 0], expected, rtol=1e-10)
-    np.testing.assert_allclose([*map(float, scattering._stationary(mpmath.matrix(model.generator())))], expected, 1e-10)
+    np.testing.assert_allclose(
+        [*map(float, precise_chain._stationary(mpmath.matrix(model.generator())))], expected, 1e-10
+    )
 
 
 def test_the_bound_on_the_rounding_error_holds():

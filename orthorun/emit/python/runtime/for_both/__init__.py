@@ -1,1 +1,14 @@
-"""Run-time code in plain Python, for either back end."""
+"""Run-time code in plain Python, which works in any type of number and so for either back end.
+
+In open space the moments obey one hierarchy of equations, `hierarchy.py`. `long_time.py` finds the stationary law,
+`residues.py` inverts a rational Laplace transform, and `conditions.py` refuses values at which a formula does not hold.
+
+With walls, every quantity comes from the backward equation along one axis, which is solved with no exponents:
+
+1. `axis.py` describes the walk, and `arithmetic.py` the numbers in which it is solved.
+2. `slabs.py` finds where and when a walker leaves a slab, as a network in the sense of `network.py`.
+3. `backward_equation.py` joins slabs and walls, and eliminates every node.
+4. `along_axis.py` adds resetting, and reads off exit times, densities and masses.
+
+Two states on a half-line are also known in time: `arrivals.py`.
+"""

@@ -1,123 +1,139 @@
-"""The quantities along one axis. Each takes the line, the arithmetic, its variables, and which wall it is about."""
+"""The quantities along one axis. Each takes the walk, the arithmetic, its variables, and the place that it is about.
+
+Each is read off the backward equation, and resetting is added as a renewal.
+"""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
-from .axis import _Arithmetic, _everywhere, _Line, _positive_part
-from .backward_equation import _journey
+from .arithmetic import _Arithmetic, _everywhere, _only_where, _positive_part
+from .axis import _LOWER, _OUTWARDS, _START, _UPPER, _AxialWalk
+from .backward_equation import _backward_equation, _Collect
 
-_Question = Callable[..., Any]
+_Quantity = Callable[..., Any]
 _ENDLESS = (
     "is infinite at these values: the walker may never be removed, "
     "or is on a half-line with no drift towards the wall and no resetting"
 )
 
 
-def _shifted(line: _Line, arithmetic: _Arithmetic, s: Any) -> Any:
-    """To the left of the imaginary axis a transform is an analytic continuation, and weights can cancel."""
+def _usable_s(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+    """s, moved off zero. To the left of the imaginary axis a transform is a continuation, and weights can cancel."""
     arithmetic.doubt((s.real < 0) | ((s != 0) & (abs(s) < arithmetic.floor)))
-    if len(line.walls) < 2:
+    if len(walk.walls) < 2:
         reason = "s is on the wrong side: where the walker can go infinitely far, the transform needs Re s >= 0"
-        arithmetic.refuse(s.real + line.reset < 0, reason)
+        arithmetic.refuse(s.real + walk.reset < 0, reason)
     return s + arithmetic.tiny
 
 
-def _removal(line: _Line, arithmetic: _Arithmetic, s: Any, side: int) -> tuple[Any, Any, Any]:
-    """The transforms of first passage through a wall (either, for side 0), of survival, and of survival until lost."""
-    reset = _positive_part(line.reset)
-    ends = _journey(line, arithmetic, s + reset)
-    removed, surviving = ends["lower"] + ends["upper"], ends["time"] + ends["lost"] / (s + reset)
-    # A reset is a renewal. Of these two equal forms, the first cancels where one is likely, and the second where not.
-    rare = abs(reset * surviving) * 2 < 1
-    unreset = (-reset * surviving + 1) * rare + (removed + s * surviving) * (1 - rare)
-    arithmetic.doubt(abs(arithmetic.tiny * ends["time"]) > abs(unreset) * arithmetic.floor)
-    arithmetic.doubt(abs(unreset) < arithmetic.floor)
-    passage = {-1: ends["lower"], 0: removed, 1: ends["upper"]}[side]
-    return passage / unreset, surviving / unreset, ends["time"] / unreset
+class _Removal(NamedTuple):
+    """Laplace transforms, with resetting."""
+
+    passage: Any  # of the density of the exit time
+    survival: Any
+    nearby: Any  # of the survival of those that have not gone to infinity
+
+
+def _removal(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, wall: str | None = None) -> _Removal:
+    """The passage is through the given wall, or else through either."""
+    reset = _positive_part(walk.reset)
+    outcome = _backward_equation(walk, arithmetic, s + reset, _Collect.NOTHING)
+    removed, surviving = outcome.removed[_LOWER] + outcome.removed[_UPPER], outcome.time + outcome.lost / (s + reset)
+    # The renewal divides by 1 - reset * surviving. That cancels where a reset is likely, so there it is written anew.
+    reset_is_likely = abs(reset * surviving) * 2 >= 1
+    renewal = _only_where(1 - reset_is_likely, -reset * surviving + 1)
+    renewal = renewal + _only_where(reset_is_likely, removed + s * surviving)
+    arithmetic.doubt(abs(arithmetic.tiny * outcome.time) > abs(renewal) * arithmetic.floor)
+    arithmetic.doubt(abs(renewal) < arithmetic.floor)
+    passage = outcome.removed[wall] if wall else removed
+    return _Removal(passage / renewal, surviving / renewal, outcome.time / renewal)
 
 
 def _finite(value: Any, arithmetic: _Arithmetic, reason: str) -> Any:
+    """A value of the order of 1/tiny stands for infinity, and is refused."""
     arithmetic.refuse(abs(value * arithmetic.tiny) > arithmetic.floor, reason)
     return value
 
 
-def _exit_probability(line: _Line, arithmetic: _Arithmetic, side: int = 0) -> Any:
-    return _removal(line, arithmetic, arithmetic.tiny, side)[0]
+def _exit_probability(walk: _AxialWalk, arithmetic: _Arithmetic, place: str | None = None) -> Any:
+    return _removal(walk, arithmetic, arithmetic.tiny, place).passage
 
 
-def _passage_transform(line: _Line, arithmetic: _Arithmetic, s: Any, side: int = 0) -> Any:
-    return _removal(line, arithmetic, _shifted(line, arithmetic, s), side)[0]
+def _passage_transform(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, place: str | None = None) -> Any:
+    return _removal(walk, arithmetic, _usable_s(walk, arithmetic, s), place).passage
 
 
-def _survival_transform(line: _Line, arithmetic: _Arithmetic, s: Any) -> Any:
-    surviving = _removal(line, arithmetic, _shifted(line, arithmetic, s), 0)[1]
-    return _finite(surviving, arithmetic, f"at s = 0 this is the mean exit time, which {_ENDLESS}")
+def _survival_transform(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+    survival = _removal(walk, arithmetic, _usable_s(walk, arithmetic, s)).survival
+    return _finite(survival, arithmetic, f"at s = 0 this is the mean exit time, which {_ENDLESS}")
 
 
-def _exit_time(line: _Line, arithmetic: _Arithmetic) -> Any:
-    return _finite(_removal(line, arithmetic, arithmetic.tiny, 0)[1], arithmetic, f"the mean exit time {_ENDLESS}")
-
-
-def _exit_time_given(line: _Line, arithmetic: _Arithmetic, side: int) -> Any:
-    """At a tiny imaginary s, the imaginary part of a transform is its derivative."""
-    passage, _, spent = _removal(line, arithmetic, arithmetic.imaginary * arithmetic.tiny, side)
+def _exit_time(walk: _AxialWalk, arithmetic: _Arithmetic, place: str | None = None) -> Any:
+    """The mean; or the mean over those that leave through one wall."""
+    if place is None:
+        survival = _removal(walk, arithmetic, arithmetic.tiny).survival
+        return _finite(survival, arithmetic, f"the mean exit time {_ENDLESS}")
+    # At a tiny imaginary s, the imaginary part of a transform is its derivative.
+    passage, _, nearby = _removal(walk, arithmetic, arithmetic.imaginary * arithmetic.tiny, place)
     arithmetic.refuse(passage.real < arithmetic.floor, "at these values no walker leaves through this wall")
     mean = -passage.imag / arithmetic.tiny / passage.real
-    arithmetic.doubt(spent.real > 1000 * mean)  # the rounding of the other walkers' time would show
+    arithmetic.doubt(nearby.real > 1000 * mean)  # the rounding of the other walkers' time would show
     return mean
 
 
-def _exit_variance(line: _Line, arithmetic: _Arithmetic) -> Any:
-    surviving = _removal(line, arithmetic, arithmetic.imaginary * arithmetic.tiny, 0)[1]
-    mean = _finite(surviving, arithmetic, f"the variance of the exit time {_ENDLESS}").real
-    return arithmetic.difference(-2 * surviving.imag / arithmetic.tiny - mean * mean, mean * mean)
+def _exit_variance(walk: _AxialWalk, arithmetic: _Arithmetic) -> Any:
+    """The second moment is -2 times the derivative of the transform of the survival, at s = 0."""
+    survival = _removal(walk, arithmetic, arithmetic.imaginary * arithmetic.tiny).survival
+    mean = _finite(survival, arithmetic, f"the variance of the exit time {_ENDLESS}").real
+    return arithmetic.difference(-2 * survival.imag / arithmetic.tiny - mean * mean, mean * mean)
 
 
-def _marked(line: _Line, arithmetic: _Arithmetic, s: Any, mark: str, side: int = 0, x: Any = None) -> Any:
-    """The Laplace transform of a mark; or, if s is None, its steady value."""
-    reset = _positive_part(line.reset)
-    rate = reset + (arithmetic.tiny if s is None else _shifted(line, arithmetic, s))
-    ends = _journey(line, arithmetic, rate, mark, side, x)
+def _collected(
+    walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, place: str = _START, x: Any = None
+) -> Any:
+    """The Laplace transform of a density, a mass or the displacement; or, if s is None, its steady value."""
+    reset = _positive_part(walk.reset)
+    rate = reset + (arithmetic.tiny if s is None else _usable_s(walk, arithmetic, s))
+    outcome = _backward_equation(walk, arithmetic, rate, collect, place, x)
     if s is not None:
-        transform = ends["mark"] * (rate / (s + arithmetic.tiny))
+        transform = outcome.reward * (rate / (s + arithmetic.tiny))
         return _finite(transform, arithmetic, "at s = 0 this is infinite: the walker comes back for ever")
     reason = "there is no steady state at these values: with no resetting, it takes a drift towards a wall"
-    arithmetic.refuse((reset == 0) & (ends["lost"] > (0 if arithmetic.rough else arithmetic.floor)), reason)
+    arithmetic.refuse((reset == 0) & (outcome.lost > (0 if arithmetic.in_doubles else arithmetic.floor)), reason)
     arithmetic.doubt((reset > 0) & (reset < arithmetic.floor))
-    return rate * ends["mark"]
+    return rate * outcome.reward
 
 
-def _density_at(line: _Line, arithmetic: _Arithmetic, x: Any, s: Any = None) -> Any:
-    """It may jump at the start, where this is the mean of the sides that lie between the walls."""
-    ends = {side: side * (wall.at - x) for side, wall in line.walls.items()}
-    sides = [side for side in (-1, 1) if _everywhere(side * (x - line.start) >= 0)]
-    if len(sides) > 1:
-        sides = [side for side in sides if side not in ends or _everywhere(ends[side] > 0)]
-    if any(_everywhere(margin < 0) for margin in ends.values()):
-        _marked(line, arithmetic, s, "mass")  # which may refuse
+def _density_at(walk: _AxialWalk, arithmetic: _Arithmetic, x: Any, s: Any = None) -> Any:
+    """None outside the walls. It may jump at the start, where this is the mean of the sides that lie between them."""
+    room = {side: _OUTWARDS[side] * (wall.at - x) for side, wall in walk.walls.items()}
+    if any(_everywhere(each < 0) for each in room.values()):
+        _collected(walk, arithmetic, s, _Collect.MASS)  # which refuses a walk that has no such density at all
         return None
-    return sum(_marked(line, arithmetic, s, "density", side, x) for side in sides) / len(sides)
+    sides = [side for side, outwards in _OUTWARDS.items() if _everywhere(outwards * (x - walk.start) >= 0)]
+    if len(sides) > 1:
+        sides = [side for side in sides if side not in room or _everywhere(room[side] > 0)]
+    return sum(_collected(walk, arithmetic, s, _Collect.DENSITY, side, x) for side in sides) / len(sides)
 
 
-def _mass_at(line: _Line, arithmetic: _Arithmetic, s: Any = None, side: int = 0) -> Any:
-    """On a wall, or for side 0 at the start."""
-    return _marked(line, arithmetic, s, "mass", side)
+def _mass_at(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any = None, *, place: str) -> Any:
+    return _collected(walk, arithmetic, s, _Collect.MASS, place)
 
 
-def _steady_mean(line: _Line, arithmetic: _Arithmetic) -> Any:
-    shift = _marked(line, arithmetic, None, "moment")
-    scale = abs(shift) + sum(wall.distance for wall in line.walls.values())
-    return arithmetic.difference(line.start + shift, scale)
+def _steady_mean(walk: _AxialWalk, arithmetic: _Arithmetic) -> Any:
+    displacement = _collected(walk, arithmetic, None, _Collect.DISPLACEMENT)
+    scale = abs(displacement) + sum(wall.distance for wall in walk.walls.values())
+    return arithmetic.difference(walk.start + displacement, scale)
 
 
-def _in_full(question: _Question, line: _Line, arithmetic: _Arithmetic, variables: list[Any]) -> Any:
-    """The answer in many digits. One that depends on where a half-line was cut off is infinite."""
-    value = question(line, arithmetic, *variables)
+def _in_many_digits(quantity: _Quantity, walk: _AxialWalk, arithmetic: _Arithmetic, variables: list[Any]) -> Any:
+    """The final answer. One that depends on where a half-line was cut off is infinite."""
+    value = quantity(walk, arithmetic, *variables)
     if value is None or abs(value) < arithmetic.floor:
         return 0
     if arithmetic.cut_short:
-        arithmetic.doublings -= 4
-        other = question(line, arithmetic, *variables)
-        if abs(value - other) * 2 ** (arithmetic.bits // 4) > abs(value):
+        arithmetic.most_doublings -= 4
+        with_shorter_line = quantity(walk, arithmetic, *variables)
+        if abs(value - with_shorter_line) * 2 ** (arithmetic.bits // 4) > abs(value):
             raise ValueError("this is infinite at these values: with no drift, the walker strays ever farther")
     return value

@@ -1,76 +1,127 @@
-"""The way from the start to a wall, or to the first reset."""
+"""The backward equation along one axis, with no resetting: where the walker ends, and what it collects on its way.
 
-from typing import Any
+1. The states at rest are eliminated: a pause becomes part of the step before it.
+2. The axis is cut at the start, and at the point x if a density is wanted. Each piece is a slab or a half-line.
+3. The slabs and the walls are joined into one network, and all its nodes are eliminated.
 
-from .axis import _Arithmetic, _everywhere, _Line, _positive_part
-from .network import _attach, _eliminate, _long_time_law, _Row, _Rows
+What is left is the row of a walker that has just been released.
+"""
+
+from enum import Enum
+from typing import Any, NamedTuple
+
+from .arithmetic import _Arithmetic, _everywhere, _only_where, _positive_part
+from .axis import _LOWER, _OUTWARDS, _START, _UPPER, _AxialWalk
+from .long_time import _long_time_law
+from .network import _HERE, _LOST, _REWARD, _TIME, _attach, _eliminate, _Network, _placed, _Row
 from .slabs import _Medium
 
-
-def _journey(line: _Line, arithmetic: _Arithmetic, s: Any, mark: str = "", side: int = 0, x: Any = None) -> _Row:
-    """The Laplace transforms, with no resetting, of each end ("lower", "upper", "lost") and of the rewards.
-
-    The mark is the "density" at x, which is on this side of the start; the "mass" on the wall of this side, or at the
-    start for side 0; or the "moment" of the displacement. The places are 0 for the start, +-1 for x, +-2 for the walls.
-    """
-    jumps, motion, origin, mirrors = _without_rests(line, arithmetic, s)
-    medium = _Medium(jumps, motion, s, arithmetic, mark == "moment")
-    rows: _Rows = {}
-    for direction in (-1, 1):
-        wall, place = line.walls.get(direction), 0
-        if mark == "density" and direction == side:
-            place = side
-            _attach(rows, medium.slab(abs(x - line.start), side), (0, place))
-            for n in motion:
-                rows.setdefault((place, n), {})["mark"] = jumps[0, n]["time"]
-        if wall is None:
-            _attach(rows, medium.half_line(direction), (place,))
-            continue
-        distance = _positive_part(direction * (wall.at - x) if place else wall.distance)
-        _attach(rows, medium.slab(distance, direction), (place, 2 * direction))
-        arriving = [n for n in motion if n in medium.diffusing or _everywhere(direction * motion[n][0] > 0)]
-        for n in arriving:  # from a start on the wall there is not even the gap to cross
-            weight = origin.get((0, n), 0)
-            origin[0, n], origin[2 * direction, n] = weight * (wall.distance > 0), weight * (wall.distance <= 0)
-        if wall.kind == "absorbing":
-            for n in arriving:
-                rows[2 * direction, n] = {"lower" if direction < 0 else "upper": arithmetic.number(1), "time": 0}
-            continue
-        # A state that diffuses has its way back into the slab, and no other: that is a wall with no flux.
-        ways = jumps if wall.kind == "hard" else mirrors[direction]
-        counted = {"moment": direction * distance, "mass": int(direction == side)}.get(mark)
-        _attach(rows, {(0, n): ways[0, n] for n in arriving if n not in medium.diffusing}, (2 * direction,), counted)
-
-    if mark == "mass":  # what has not yet moved from a start on a wall is on that wall
-        on_wall = {direction: wall.distance <= 0 for direction, wall in line.walls.items()}
-        origin["mark"] = origin["time"] * (on_wall[side] if side else 1 - sum(on_wall.values()))
-    nodes, rows["origin"] = sorted(rows, key=lambda node: -abs(node[0])), origin
-    for node in nodes:
-        _eliminate(rows, node, s)
-    return dict.fromkeys(("lower", "upper", "lost", "mark"), 0) | origin
+_RELEASE = "release"
+_POINT = "x"
 
 
-def _without_rests(
-    line: _Line, arithmetic: _Arithmetic, s: Any
-) -> tuple[_Rows, dict[int, Any], _Row, dict[int, _Rows]]:
-    """A pause becomes part of the step before it. Gives the jumps, (v, D) by state, the start and the reflections."""
-    size, one = len(line.velocity), arithmetic.number(1)
-    rates = {pair: _positive_part(one * rate) for pair, rate in line.rates.items()}
-    rows: _Rows = {(0, n): {"time": one} for n in range(size)}
+class _Collect(Enum):
+    """What the reward measures."""
+
+    NOTHING = 0
+    DENSITY = 1  # at the point x, which lies between the start and the wall that `place` names
+    MASS = 2  # that sits at `place`, which is a wall or the start
+    DISPLACEMENT = 3  # from the start
+
+
+class _Outcome(NamedTuple):
+    """Laplace transforms."""
+
+    removed: dict[str, Any]  # of the density of the time of removal, at each wall
+    lost: Any  # the same, of going to infinity
+    time: Any  # of the probability to be neither removed nor lost
+    reward: Any
+
+
+class _MovingStates(NamedTuple):
+    """The walk with its pauses eliminated."""
+
+    motion: dict[int, tuple[Any, Any]]  # the velocity and the diffusivity of each state that moves
+    jumps: _Network
+    reflections: dict[str, _Network]  # at each wall
+    release: _Row
+
+
+def _moving_states(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> _MovingStates:
+    states, one = range(len(walk.velocity)), arithmetic.number(1)
+    rates = {pair: _positive_part(one * rate) for pair, rate in walk.rates.items()}
+    network: _Network = {(_HERE, n): {_TIME: one} for n in states}
     for (origin, target), rate in rates.items():
-        rows[0, origin][0, target] = rate
-    initial = line.initial or _long_time_law(rates, size, arithmetic.tiny)
-    rows["origin"] = {(0, n): _positive_part(one * weight) for n, weight in enumerate(initial)} | {"time": 0}
-    for side, wall in line.walls.items():
-        kept, removed = _positive_part(one - wall.absorption), _positive_part(one * wall.absorption)
+        network[_HERE, origin][_HERE, target] = rate
+    initial = walk.initial
+    if initial is None:
+        matrix = [[rates.get((origin, target), 0) for origin in states] for target in states]
+        initial = _long_time_law(matrix, [one for _ in states], arithmetic.tiny)
+    network[_RELEASE] = {(_HERE, n): _positive_part(one * weight) for n, weight in enumerate(initial)} | {_TIME: 0}
+    for side, wall in walk.walls.items():
+        reflected, removed = _positive_part(one - wall.absorption), _positive_part(one * wall.absorption)
         for n, image in (wall.mirror or {}).items():
-            rows[side, n] = {(0, image): kept, "lower" if side < 0 else "upper": removed, "time": 0}
+            network[side, n] = {(_HERE, image): reflected, side: removed, _TIME: 0}
+
     motion = {}
-    for n, (velocity, diffusivity) in enumerate(zip(line.velocity, line.diffusivity)):
+    for n, velocity, diffusivity in zip(states, walk.velocity, walk.diffusivity):
         if _everywhere((velocity == 0) & (diffusivity <= 0)):
-            _eliminate(rows, (0, n), s)
+            _eliminate(network, (_HERE, n), s)
         else:
             motion[n] = one * velocity, one * diffusivity
-    mirrors = {side: {(0, n): rows.pop((side, n)) for n in wall.mirror or ()} for side, wall in line.walls.items()}
-    first = rows.pop("origin")
-    return rows, motion, first, mirrors
+    reflections = {
+        side: {(_HERE, n): network.pop((side, n)) for n in wall.mirror or ()} for side, wall in walk.walls.items()
+    }
+    release = _placed(network.pop(_RELEASE), {_HERE: _START})
+    return _MovingStates(motion, network, reflections, release)
+
+
+def _backward_equation(
+    walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, place: str = "", x: Any = None
+) -> _Outcome:
+    motion, jumps, reflections, release = _moving_states(walk, arithmetic, s)
+    medium = _Medium(jumps, motion, s, arithmetic, collect is _Collect.DISPLACEMENT)
+    network: _Network = {}
+    for side, outwards in _OUTWARDS.items():
+        wall, last_cut = walk.walls.get(side), _START
+        if collect is _Collect.DENSITY and side == place:
+            last_cut = _POINT
+            _attach(network, medium.slab(abs(x - walk.start), outwards), _START, _POINT)
+            for n in motion:
+                network.setdefault((_POINT, n), {})[_REWARD] = jumps[_HERE, n][_TIME]
+        if wall is None:
+            _attach(network, medium.half_line(outwards), last_cut)
+            continue
+
+        distance = _positive_part(wall.distance if last_cut == _START else outwards * (wall.at - x))
+        _attach(network, medium.slab(distance, outwards), last_cut, side)
+        arriving = [n for n in motion if n in medium.diffusing or _everywhere(outwards * motion[n][0] > 0)]
+        for n in arriving:  # a walker that is released on the wall has not even the gap to cross
+            weight = release.get((_START, n), 0)
+            release[_START, n] = _only_where(wall.distance > 0, weight)
+            release[side, n] = _only_where(wall.distance <= 0, weight)
+        if wall.kind == "absorbing":
+            for n in arriving:
+                network[side, n] = {side: arithmetic.number(1), _TIME: 0}
+            continue
+
+        reward_rate = None
+        if collect is _Collect.DISPLACEMENT:
+            reward_rate = outwards * distance
+        elif collect is _Collect.MASS and side == place:
+            reward_rate = 1
+        # A state that diffuses has its way back into the slab, and no other: that is a wall with no flux.
+        ways = jumps if wall.kind == "hard" else reflections[side]
+        on_the_wall = {(_HERE, n): ways[_HERE, n] for n in arriving if n not in medium.diffusing}
+        _attach(network, on_the_wall, side, reward_rate=reward_rate)
+
+    if collect is _Collect.MASS:  # a walker that has not yet moved sits at the start, which may be on a wall
+        starts_on = {side: wall.distance <= 0 for side, wall in walk.walls.items()}
+        starts_on[_START] = sum(starts_on.values()) == 0
+        release[_REWARD] = _only_where(starts_on[place], release[_TIME])
+    from_the_walls_inwards = [node for each in (_LOWER, _UPPER, _POINT, _START) for node in network if node[0] == each]
+    network[_RELEASE] = release
+    for node in from_the_walls_inwards:
+        _eliminate(network, node, s)
+    removed = {side: release.get(side, 0) for side in _OUTWARDS}
+    return _Outcome(removed, release.get(_LOST, 0), release[_TIME], release.get(_REWARD, 0))

@@ -7,115 +7,141 @@ import math
 from operator import mul
 from typing import Any
 
-from .axis import _Arithmetic, _everywhere, _largest
-from .network import _attach, _eliminate, _Rows
+from .arithmetic import _Arithmetic, _everywhere, _largest, _only_where
+from .network import _HERE, _LOST, _REWARD, _THERE, _TIME, _attach, _eliminate, _Network
+
+_FLUX = "flux"  # (_FLUX, n) is D u' of a state that diffuses, as (_HERE, n) is its u
+_MIDDLE = "middle"
 
 
 class _Medium:
     """The backward equation D u'' + v u' + sum(rate * (u_next - u)) - s * time * u + reward = 0 of the moving states.
 
-    A slab has the places 0, its near face, and 1. Its weights are fluxes, so the time at a node is a density.
-    With `moment`, its mark is the integral over time of the displacement from the near face.
+    A slab is a network between its near face, _HERE, and its far one, _THERE. Its weights are fluxes, so the time at a
+    node is a density. With `displacement`, its reward is the integral over time of the distance from the near face.
     """
 
-    def __init__(self, jumps: _Rows, motion: dict[int, Any], s: Any, arithmetic: _Arithmetic, moment: bool) -> None:
-        self.motion, self.s, self.arithmetic, self.moment = motion, s, arithmetic, moment
+    def __init__(
+        self, jumps: _Network, motion: dict[int, Any], s: Any, arithmetic: _Arithmetic, displacement: bool
+    ) -> None:
+        self.motion, self.s, self.arithmetic, self.displacement = motion, s, arithmetic, displacement
         self.diffusing = {n for n, (_, diffusivity) in motion.items() if _everywhere(diffusivity > 0)}
-        # Of first order in u, in the flux D u' of each diffusing state, and in the reward, which may grow with x.
-        slopes: _Rows = {"time": {"mark": 1}, "mark": {}} if moment else {"time": {}}
-        steepness = 1e-30
-        for n, (velocity, diffusivity) in motion.items():
-            time = jumps[0, n]["time"]
-            terms = {key: rate for key, rate in jumps[0, n].items() if key not in ("time", (0, n))}
-            terms[0, n] = -sum(terms.values(), s * time)
-            total, terms["time"] = sum(map(abs, terms.values())), time
-            if n in self.diffusing:
-                slopes[0, n] = {("flux", n): 1 / diffusivity}
-                slopes["flux", n] = {key: -rate for key, rate in terms.items()} | {("flux", n): -velocity / diffusivity}
-                steepness = max(steepness, _largest(velocity / diffusivity) + _largest(total / diffusivity) ** 0.5)
-            else:
-                slopes[0, n] = {key: -rate / velocity for key, rate in terms.items()}
-                steepness = max(steepness, _largest(total / velocity))
-        halvings = 2 if arithmetic.rough else math.isqrt(arithmetic.bits) // 2
+        slopes, steepness = self._of_first_order(jumps)
+        # A thin slab is some halvings below the shortest length, so that the series ends soon.
+        halvings = 2 if arithmetic.in_doubles else math.isqrt(arithmetic.bits) // 2
         self.thin = arithmetic.number(2.0 ** -math.ceil(math.log2(steepness) + halvings))
-        order = next(k for k in range(arithmetic.bits) if halvings * k + math.lgamma(k + 1) * 1.44 > arithmetic.bits)
+        order = 0
+        while halvings * order + math.log2(math.factorial(order)) <= arithmetic.bits:
+            order += 1
         self.order = order + len(slopes) - 2  # a way that takes many jumps begins only at a high order
         self.series = self._series(slopes)
 
-    def _series(self, slopes: _Rows) -> _Rows:
+    def _of_first_order(self, jumps: _Network) -> tuple[_Network, float]:
+        """The equation as y' = slopes . y, and the inverse of its shortest length.
+
+        y holds u, the flux of each state that diffuses, and the rate at which time counts, which may grow with x.
+        """
+        slopes: _Network = {_TIME: {_REWARD: 1}, _REWARD: {}} if self.displacement else {_TIME: {}}
+        steepness = 1e-30
+        for n, (velocity, diffusivity) in self.motion.items():
+            node = _HERE, n
+            time = jumps[node][_TIME]
+            terms = {key: rate for key, rate in jumps[node].items() if key not in (_TIME, node)}
+            terms[node] = -sum(terms.values(), self.s * time)
+            all_rates = sum(map(abs, terms.values()))
+            terms[_TIME] = time
+            if n in self.diffusing:
+                slopes[node] = {(_FLUX, n): 1 / diffusivity}
+                slopes[_FLUX, n] = {key: -rate for key, rate in terms.items()} | {(_FLUX, n): -velocity / diffusivity}
+                steepness = max(steepness, _largest(velocity / diffusivity) + _largest(all_rates / diffusivity) ** 0.5)
+            else:
+                slopes[node] = {key: -rate / velocity for key, rate in terms.items()}
+                steepness = max(steepness, _largest(all_rates / velocity))
+        return slopes, steepness
+
+    def _series(self, slopes: _Network) -> _Network:
         """The Taylor coefficients of each entry of exp(slopes * thin)."""
         powers = [{key: [int(key == other) for other in slopes] for key in slopes}]
         for k in range(1, self.order + 1):
             power, step = {}, self.thin / k
             for key, row in slopes.items():
                 factors, columns = [step * each for each in row.values()], zip(*(powers[-1][each] for each in row))
-                power[key] = [sum(map(mul, factors, column)) for column in columns] or [0] * len(slopes)
+                power[key] = [sum(map(mul, factors, column)) for column in columns] if row else [0] * len(slopes)
             powers.append(power)
-        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if not isinstance(key, str)}
+        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if key not in (_TIME, _REWARD)}
         return {key: dict(zip(slopes, row)) for key, row in entries.items()}
 
-    def _thin_slab(self, width: Any, side: int) -> _Rows:
-        """The series gives the far face from the near one. A walker's future is known where it leaves instead."""
-        ratio, powers = side * width / self.thin, [1]
+    def _thin_slab(self, width: Any, direction: int) -> _Network:
+        """The series gives the far face from the near one. But the future of a walker is known where it leaves.
+
+        So for each state that can leave through the far face, the relation is turned round.
+        """
+        ratio, powers = direction * width / self.thin, [1]
         for _ in range(self.order):
             powers.append(powers[-1] * ratio)
         far = {key: {k: sum(map(mul, terms, powers)) for k, terms in row.items()} for key, row in self.series.items()}
-        near: _Rows = {}
+        near: _Network = {}
         for n, (velocity, _) in self.motion.items():
-            if n in self.diffusing or _everywhere(side * velocity > 0):
-                unknown, row = ("flux" if n in self.diffusing else 0, n), far.pop((0, n))
+            if n in self.diffusing or _everywhere(direction * velocity > 0):
+                unknown, row = (_FLUX if n in self.diffusing else _HERE, n), far.pop((_HERE, n))
                 inverse = 1 / row.pop(unknown)
-                row = {key: -inverse * weight for key, weight in row.items()} | {(1, n): inverse}
+                row = {key: -inverse * weight for key, weight in row.items()} | {(_THERE, n): inverse}
                 for other in (*far.values(), *near.values()):
                     share = other.pop(unknown)
                     other.update({key: other.get(key, 0) + share * weight for key, weight in row.items()})
                 near[unknown] = row
-        slab: _Rows = {}
-        for place, (rows, outwards) in enumerate([(near, side), (far, -side)]):
+        slab: _Network = {}
+        for face, rows, inwards in [(_HERE, near, direction), (_THERE, far, -direction)]:
             for (kind, n), row in rows.items():
-                flux = outwards if kind == "flux" else abs(self.motion[n][0])
-                slab[place, n] = {key: flux * weight for key, weight in row.items() if key != (place, n)}
+                flux = inwards if kind == _FLUX else abs(self.motion[n][0])
+                slab[face, n] = {key: flux * weight for key, weight in row.items() if key != (face, n)}
         return slab
 
-    def _doubled(self, slab: _Rows, shift: Any) -> _Rows:
-        rows: _Rows = {}
-        _attach(rows, slab, (0, 2))
-        _attach(rows, slab, (2, 1), shift if self.moment else None)
+    def _doubled(self, slab: _Network, shift: Any) -> _Network:
+        """Two slabs, of which the second lies `shift` beyond the first."""
+        network: _Network = {}
+        _attach(network, slab, _HERE, _MIDDLE)
+        _attach(network, slab, _MIDDLE, _THERE, shift if self.displacement else None)
         for n in self.motion:
-            _eliminate(rows, (2, n), self.s)
-        return rows
+            _eliminate(network, (_MIDDLE, n), self.s)
+        return network
 
-    def slab(self, width: Any, side: int) -> _Rows:
-        """Its far face lies on this side of its near one."""
-        count = math.ceil(math.log2(max(_largest(width / self.thin), 1)))
-        if count > self.arithmetic.doublings:
+    def slab(self, width: Any, direction: int) -> _Network:
+        """Its far face lies in this direction from its near one."""
+        doublings = math.ceil(math.log2(max(_largest(width / self.thin), 1)))
+        if doublings > self.arithmetic.most_doublings:
             raise OverflowError
-        width = (width + self.arithmetic.gap) / 2**count
-        slab = self._thin_slab(width, side)
-        for done in range(count):
-            slab = self._doubled(slab, side * width * 2**done)
+        width = (width + self.arithmetic.gap) / 2**doublings
+        slab = self._thin_slab(width, direction)
+        for done in range(doublings):
+            slab = self._doubled(slab, direction * width * 2**done)
         return slab
 
-    def half_line(self, side: int) -> _Rows:
+    def _crossing(self, slab: _Network, origin: str, target: str) -> Any:
+        """The weight of all the ways from one face to the other."""
+        rows = (row for (face, _), row in slab.items() if face == origin)
+        return sum(abs(row.get((target, n), 0)) for row in rows for n in self.motion)
+
+    def half_line(self, direction: int) -> _Network:
         """A slab so wide that a walker does not cross it, or is then lost for good."""
-
-        def through(slab: _Rows, origin: int) -> Any:
-            rows = (row for (place, _), row in slab.items() if place == origin)
-            return sum(abs(row.get((1 - origin, n), 0)) for row in rows for n in self.motion)
-
-        slab = self._thin_slab(self.thin, side)
-        little = (through(slab, 0) + through(slab, 1)) / self.arithmetic.number(8) ** self.arithmetic.bits
-        for done in range(self.arithmetic.doublings + 6):
-            before, slab = through(slab, 0), self._doubled(slab, side * self.thin * 2**done)
-            # Walkers that cross and cannot come back are lost, unless ever fewer of them cross.
-            lost = (through(slab, 1) <= little) & (self.arithmetic.rough or 2 * through(slab, 0) > before)
-            if _everywhere((through(slab, 0) <= little) | (not self.moment and lost)):
+        arithmetic, slab = self.arithmetic, self._thin_slab(self.thin, direction)
+        outwards, back = self._crossing(slab, _HERE, _THERE), self._crossing(slab, _THERE, _HERE)
+        negligible = (outwards + back) / arithmetic.number(8) ** arithmetic.bits
+        for done in range(arithmetic.most_doublings + 6):
+            before, slab = outwards, self._doubled(slab, direction * self.thin * 2**done)
+            outwards, back = self._crossing(slab, _HERE, _THERE), self._crossing(slab, _THERE, _HERE)
+            is_wide_enough = outwards <= negligible
+            if not self.displacement:  # walkers that cross and cannot come back are lost, unless ever fewer cross
+                is_wide_enough = is_wide_enough | (
+                    (back <= negligible) & (arithmetic.in_doubles or 2 * outwards > before)
+                )
+            if _everywhere(is_wide_enough):
                 break
         else:
-            if self.arithmetic.rough:
+            if arithmetic.in_doubles:
                 raise OverflowError
-            self.arithmetic.cut_short = True
-        near, escapes = {node: row for node, row in slab.items() if node[0] == 0}, through(slab, 0) > little
+            arithmetic.cut_short = True
+        near = {node: row for node, row in slab.items() if node[0] == _HERE}
         for row in near.values():
-            row["lost"] = sum(row.pop((1, n), 0) for n in self.motion) * escapes
+            row[_LOST] = _only_where(outwards > negligible, sum(row.pop((_THERE, n), 0) for n in self.motion))
         return near

@@ -1,1 +1,9 @@
-"""Run-time code for the mpmath back end."""
+"""Run-time code for mpmath, in which every digit of the working precision is to be right.
+
+1. The arguments are checked: `requirements.py` and `conditions.py`.
+2. The formula is evaluated with more and more guard digits until it settles: `precision.py`. It may call on `roots.py`,
+   `densities.py`, `passage.py` and `trap_laws.py`.
+3. What has no formula comes from the walk itself: `chain.py` in open space, and `solver.py` along one axis.
+
+`walk.py` stands in for what the template writes.
+"""

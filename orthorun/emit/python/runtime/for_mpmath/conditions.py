@@ -15,6 +15,10 @@ def _nonzero(text: str, *terms: Any) -> _Condition:
     return _Condition(text, mp.fsum(terms) == 0)
 
 
+def _any_fails(conditions: list[_Condition]) -> bool:
+    return any(condition.fails for condition in conditions)
+
+
 def _provided(conditions: list[_Condition]) -> None:
     for condition in conditions:
         if condition.fails:

@@ -5,18 +5,19 @@ from typing import Any
 
 import mpmath as mp
 
-from ..for_both.along_axis import _density_at, _in_full, _mass_at, _Question
-from ..for_both.axis import _Along, _Arithmetic
+from ..for_both.along_axis import _density_at, _in_many_digits, _mass_at, _Quantity
+from ..for_both.arithmetic import _Arithmetic
+from ..for_both.axis import _Along
 from .precision import _magnitude
 
 
-def _solved(question: _Question, along: _Along, variables: list[Any], parameters: list[Any], **which: int) -> Any:
+def _solved(quantity: _Quantity, along: _Along, variables: list[Any], parameters: list[Any], **which: str) -> Any:
     if any(isinstance(each, mp.mpc) for each in parameters):
         raise ValueError("the parameters must be real")
     with mp.workprec(70 + mp.mp.prec * 5 // 2 + 3 * _magnitude(dict(enumerate([*variables, *parameters])))):
         arithmetic = _Arithmetic(mp.mpf, mp.mpc(0, 1), mp.mp.prec)
         try:
-            value = _in_full(partial(question, **which), along(mp.mpf, *parameters), arithmetic, variables)
+            value = _in_many_digits(partial(quantity, **which), along(mp.mpf, *parameters), arithmetic, variables)
         except OverflowError:
             raise ValueError("the lengths in this walk are too far apart for the solver") from None
     return +mp.mpmathify(value)
@@ -29,8 +30,8 @@ def _solved_at(along: _Along, variables: list[Any], parameters: list[Any]) -> An
     return _solved(_density_at, along, variables, parameters)
 
 
-def _peaks(along: _Along, variables: list[Any], parameters: list[Any], usual: list[int]) -> list[tuple[Any, Any]]:
+def _peaks(along: _Along, variables: list[Any], parameters: list[Any], usual: list[str]) -> list[tuple[Any, Any]]:
     """Besides the `usual` ones, there may be peaks only at these values: where a state has ceased to diffuse."""
-    places = along(mp.mpf, *parameters).places()
-    masses = {side: _solved(_mass_at, along, variables, parameters, side=side) for side in places}
-    return [(mp.mpf(places[side]), mass) for side, mass in masses.items() if side in usual or mass]
+    positions = along(mp.mpf, *parameters).positions()
+    masses = {place: _solved(_mass_at, along, variables, parameters, place=place) for place in positions}
+    return [(mp.mpf(positions[place]), mass) for place, mass in masses.items() if place in usual or mass]

@@ -4,6 +4,8 @@ from typing import Any
 
 from .requirements import _require
 
+STATES = ["R", "L"]
+
 
 def _check(alpha: Any, v: Any) -> None:
     _require("the tumbling rate, alpha,", alpha)

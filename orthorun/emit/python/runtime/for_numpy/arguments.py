@@ -18,15 +18,16 @@ def _checked(formula: Callable[..., Any]) -> Callable[..., Any]:
     """Give a formula checked arguments in floating point, and its value the shape of them all together."""
     expected = signature(formula)
     variables = [name for name, each in expected.parameters.items() if each.kind is not each.KEYWORD_ONLY]
-    parameters = expected.parameters.keys() - variables
+    parameters = [name for name in expected.parameters if name not in variables]
+    keyword_names = set(parameters)
 
     @wraps(formula)
     def checked(*values: ArrayLike, **keywords: ArrayLike) -> Any:
-        if len(values) == len(variables) and keywords.keys() == parameters:  # the usual call, for which bind is slow
+        if len(values) == len(variables) and keywords.keys() == keyword_names:  # the usual call, for which bind is slow
             numbers = _numbers(dict(zip(variables, values), **keywords))
         else:
             numbers = _numbers(expected.bind(*values, **keywords).arguments)
-        _check(**{name: numbers[name] for name in parameters})
+        _check(*[numbers[name] for name in parameters])
         return _evaluated(formula, numbers)
 
     return checked

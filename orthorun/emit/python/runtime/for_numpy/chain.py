@@ -1,9 +1,11 @@
-"""The Markov chain of the states."""
+"""The Markov chain of a walk with one velocity for each state."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..for_both.long_time import _long_time_law
 
 
 class _Chain(NamedTuple):
@@ -17,13 +19,17 @@ class _Chain(NamedTuple):
 
 
 def _generator(rates: Any) -> Any:
-    identity = np.eye(rates.shape[1])
-    jumps = np.maximum(rates, 0) * (1 - identity)
-    return jumps - jumps.sum(axis=1, keepdims=True) * identity
+    """Q, from the rates of the jumps between states. One of them can be negative only by rounding."""
+    jumps, size = np.maximum(rates, 0.0, order="C"), rates.shape[-1]
+    diagonal = jumps.reshape(-1, size * size)[:, :: size + 1]
+    diagonal.fill(0)
+    np.negative(jumps.sum(axis=-2).reshape(-1, size), diagonal)
+    return jumps
 
 
 def _norm(matrix: Any) -> Any:
-    return np.abs(matrix).sum(axis=1).max(axis=1)
+    """The largest sum of a column, which no eigenvalue exceeds."""
+    return np.abs(matrix).sum(axis=-2).max(axis=-1)
 
 
 def _limit(generator: Any) -> Any:
@@ -35,3 +41,11 @@ def _limit(generator: Any) -> Any:
         if not np.count_nonzero(np.abs(limit - previous) > 1e-10 * limit):
             break
     return limit
+
+
+def _stationary(rates: Any) -> Any:
+    """The stationary law. For one small chain, as in a fit, plain Python is quicker than NumPy."""
+    count, size, _ = rates.shape
+    if count > 1 or size > 10 or not count:
+        return _limit(_generator(rates)).mean(axis=2)
+    return _long_time_law(np.maximum(rates[0], 0).tolist(), [1.0] * size, 1e-200)

@@ -1,5 +1,9 @@
-"""The matrix exponential, at many times at once. It has no poles to merge."""
+"""The matrix exponential, at many times at once. It has no poles to merge.
 
+A fit calls this with one small matrix, and then the calls of NumPy cost more than its arithmetic. So there are few.
+"""
+
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,43 +11,89 @@ import numpy as np
 from .arguments import Array
 from .series import _polynomial
 
+_INVERSE_FACTORIALS = 1 / np.cumprod([1.0, *range(1, 64)])
+_Correction = Callable[[Array, int, Any], None]
 
-def _evolved(left: Array, matrix: Array, right: Array, t: Array, norm: Array, block: int = 0) -> Any:
-    """left . exp(matrix * t) . right, with a row of times for each matrix.
 
-    A time is a whole number of short steps, taken by squaring, and a fraction of one, taken by the Taylor series.
+def _evolved(
+    left: Array, matrix: Array, right: Array, t: Array, norm: Any, correct: _Correction | None = None, terms: int = 25
+) -> Any:
+    """left . exp(matrix * t) . right, at a row of times. No rate in the matrix is faster than `norm`.
+
+    All may have one more axis in front, which runs over matrices; `norm` is then a column.
+
+    A time is a whole number of short steps, taken by squaring, and a fraction of one, taken by the Taylor series. Each
+    squaring may double the rounding error. So now and then `correct` is given the exponential, the number of its steps
+    and its duration, and may mend it or fill it with nan.
     """
-    usable = t * norm[:, None] < 1e18
-    t = np.where(usable, t, 0)
-    step = 1 / np.maximum(norm, 0.5 / (t.max(axis=1) + 1e-300))
-    terms = _taylor_terms(matrix * step[:, None, None])
-    fraction, whole = np.modf(np.where(usable, t / step[:, None], 0))
-    steps, rows, leap = whole.astype(np.int64)[:, :, None], left[:, None], terms.sum(axis=0)
-    for bit in range(int(steps.max()).bit_length()):
-        rows = np.where(steps & (1 << bit), rows @ leap, rows)
-        leap = _squared(leap, block if bit % 4 == 3 else 0)
-    coefficients = rows @ (terms @ right[:, :, None])[..., 0].transpose(1, 2, 0)
-    if t.size < 100:  # NumPy's calls then cost more than its arithmetic
-        return np.where(usable, (coefficients * fraction[..., None] ** np.arange(32)).sum(axis=2), np.nan)
-    return np.where(usable, _polynomial(coefficients.transpose(2, 0, 1), fraction), np.nan)
+    dot: Any = np.dot if matrix.ndim == 2 else np.matmul  # the first is the quicker
+    if matrix.ndim == 2:
+        steps_per_time = max(norm, 1 / (t[t.argmax()] + 1e-300)) / 2
+        short = matrix / steps_per_time
+    else:
+        steps_per_time = np.maximum(norm, 1 / (t.max(axis=1, keepdims=True) + 1e-300)) / 2
+        short = matrix / steps_per_time[:, None]
+    fraction, whole = np.modf(t * steps_per_time)
+    if not (most := whole.item(whole.argmax())) < 1e18:
+        usable, norm = t * norm < 1e18, np.where(norm < np.inf, norm, 1)[()]
+        return np.where(usable, _evolved(left, matrix, right, np.where(usable, t, 0), norm, correct, terms), np.nan)
+
+    *batch, size = left.shape
+    powers, weights = _matrix_powers(short, terms, dot), _INVERSE_FACTORIALS[:terms]
+    leaps = [dot(weights, powers.reshape(*batch, terms, -1)).reshape(matrix.shape)]  # over 1, 2, 4, ... steps
+    for bit in range(1, int(most).bit_length()):
+        leaps.append(dot(leaps[-1], leaps[-1]))
+        if bit % 5 == 0 and most > 300 and correct:
+            correct(leaps[-1], 2**bit, 2**bit / steps_per_time)
+    rows = _after_whole_steps(left, leaps, whole.astype(np.int64), dot)
+
+    derivatives = dot(powers, right[..., None]).reshape(*batch, terms, size)
+    if t.size > 300:
+        return _polynomial(dot(weights[:, None] * derivatives, rows.swapaxes(-1, -2)).swapaxes(0, -2), fraction)
+    monomials = np.empty((*batch, terms, t.shape[-1]))
+    monomials[..., 0, :], monomials[..., 1:, :] = 1, fraction[..., None, :]
+    return dot(weights, dot(derivatives, rows.swapaxes(-1, -2)) * np.multiply.accumulate(monomials, -2))
 
 
-def _taylor_terms(matrix: Array) -> Any:
-    """matrix**n / n!, along a new first axis."""
-    powers = np.empty((32, *matrix.shape), dtype=matrix.dtype)
-    powers[0], powers[1] = np.eye(matrix.shape[1]), matrix
-    for known in (1, 2, 4, 8, 16):
-        later = powers[known + 1 : 2 * known + 1]
-        np.matmul(powers[1 : len(later) + 1], powers[known], out=later)
-    powers[1:] /= np.arange(1.0, 32).cumprod()[:, None, None, None]
+def _matrix_powers(matrix: Array, terms: int, dot: Any) -> Array:
+    """The powers 0, 1, 2, ... of a matrix, one below the other."""
+    *batch, size, _ = matrix.shape
+    powers = np.empty((*batch, terms * size, size), matrix.dtype)
+    powers[..., :size, :] = 0
+    powers.reshape(*batch, -1)[..., : size * size : size + 1] = 1
+    higher = powers[..., size:, :]
+    higher[..., :size, :], known, wanted = matrix, size, (terms - 1) * size
+    while known < wanted:  # each power that is known, times the highest of them
+        new = min(known, wanted - known)
+        dot(higher[..., :new, :], higher[..., known - size : known, :], higher[..., known : known + new, :])
+        known += new
     return powers
 
 
-def _squared(matrix: Array, block: int) -> Any:
-    """Diagonal blocks of size `block` hold probabilities. Setting their sums back to 1 stops the error doubling."""
-    square = matrix @ matrix
-    if block:
-        count = matrix.shape[1] // block
-        diagonal = np.einsum("nbibj->nbij", square.reshape(-1, count, block, count, block))
-        diagonal /= diagonal.sum(axis=2, keepdims=True)
-    return square
+def _after_whole_steps(left: Array, leaps: list[Array], steps: Array, dot: Any) -> Any:
+    """`left` after each number of steps. The low binary digits are looked up in a table, and the others are applied."""
+    *batch, size = left.shape
+    affordable = 2 * steps.shape[-1] + (0 if batch else 100_000 // size**2)  # rows of the table
+    tabled = min(len(leaps), affordable.bit_length() - 1)
+    table = np.empty((*batch, 2**tabled, size), leaps[0].dtype)
+    table[..., 0, :], known = left, 1
+    for leap in leaps[:tabled]:
+        dot(table[..., :known, :], leap, table[..., known : 2 * known, :])
+        known *= 2
+    low_digits = steps & (known - 1)
+    rows = table[np.arange(len(table))[:, None], low_digits] if batch else table.take(low_digits, axis=0)
+    for bit in range(tabled, len(leaps)):
+        rows = np.where((steps & 2**bit)[..., None], dot(rows, leaps[bit]), rows)
+    return rows
+
+
+def _restore_probability(block: Array, expected: Any) -> None:
+    """Give the columns of a block of transition probabilities the sum that they are known to have.
+
+    Once most of the probability has left the block, its errors no longer grow, and it is left as it is.
+    """
+    if block.ndim == 2 and isinstance(expected, float):
+        if expected > 0.5:
+            block *= expected / block.sum(axis=0)
+    else:
+        block *= np.where(expected > 0.5, expected / block.sum(axis=-2), 1)[..., None, :]

@@ -1,123 +1,119 @@
-"""Functions of time from the Markov chain itself. Each is called with the times and with one chain, or one for each."""
+"""Functions of time from the hierarchy itself, with no formula."""
 
 from collections.abc import Callable
+from copy import copy
 from itertools import product
+from math import comb, prod
 from typing import Any
 
 import numpy as np
 
+from ..for_both.hierarchy import _Hierarchy, _Powers
 from .arguments import Array
-from .chain import _Chain, _generator, _limit, _norm
-from .exponential import _evolved
-from .walk import STATES, _chain
-
-_ChainForm = Callable[[Array, _Chain], Any]
-
-
-def _from_chain(chain_form: _ChainForm, t: Any, *parameters: Any) -> Any:
-    """The function at these arguments, in batches that bound the memory."""
-    shared = not any(each.ndim for each in parameters)
-    arrays = [t] if shared else np.broadcast_arrays(t, *parameters)
-    times, *varying = (each.ravel() for each in arrays)
-    result, size = np.empty(times.size), 32768 if shared else 64
-    with np.errstate(all="ignore"):
-        for start in range(0, times.size, size):
-            batch = slice(start, start + size)
-            chain = _chain(1, *parameters) if shared else _chain(times[batch].size, *(each[batch] for each in varying))
-            result[batch] = chain_form(times[batch], chain)
-    return result.reshape(arrays[0].shape)
+from .chain import _generator, _limit, _norm
+from .exponential import _evolved, _restore_probability
+from .moments import _MomentEquations
+from .ways import _Way
 
 
-class _Moments:
-    """A sum of moments, each given by its powers of the coordinates. Each order feeds on the two below it."""
+class _FromHierarchy(_Way):
+    """`hierarchy` makes the walk from its parameters, and `which` says which member of the family is meant."""
 
-    def __init__(self, *powers: tuple[int, ...]) -> None:
-        self.powers = powers
+    def __init__(self, hierarchy: Callable[..., _Hierarchy], which: Any) -> None:
+        self.hierarchy, self.which = hierarchy, which
 
-    def __call__(self, t: Array, chain: _Chain) -> Any:
-        return self.summed(t, chain, 1.0, 0.0)
+    def at(self, t: Array, walk: Any) -> Any:
+        """The values at a row of times; or at a column of them, if each has its own set of parameters."""
+        raise NotImplementedError
 
-    def summed(self, t: Array, chain: _Chain, counted: Any, losses: Any) -> Any:
-        """Over the `counted` states. Order n evolves with the generator plus n times the `losses`."""
-        count, size = chain.start.shape
-        orders = sorted({order for powers in self.powers for order in product(*(range(n + 1) for n in powers))})
-        matrix = np.zeros((count, len(orders), size, len(orders), size))
-        diagonals = np.einsum("naibi->nabi", matrix)
-        left, right = np.zeros((2, count, len(orders), size))
-        right[:, 0] = chain.start
-        for row, order in enumerate(orders):
-            matrix[:, row, :, row] = chain.generator + sum(order) * losses
-            left[:, row] = counted if order in self.powers else 0
-            for axis, n in enumerate(order):
-                if n >= 1:
-                    lower = orders.index((*order[:axis], n - 1, *order[axis + 1 :]))
-                    diagonals[:, row, lower] = n * chain.velocity[:, axis]
-                if n >= 2:
-                    lower = orders.index((*order[:axis], n - 2, *order[axis + 1 :]))
-                    diagonals[:, row, lower] = n * (n - 1) * chain.diffusivity
-        left, right, t = (each.reshape(count, -1) for each in (left, right, t))
-        norm = _norm(chain.generator + sum(self.powers[0]) * losses)
-        return _evolved(left, matrix.reshape(count, left.shape[1], -1), right, t, norm, size).ravel()
+    def __call__(self, t: Any, parameters: Any, shared: bool) -> Any:
+        if shared and 0 < t.size <= 32768:
+            return self.at(t.ravel(), self.hierarchy(*parameters)).reshape(t.shape)
+        arrays = np.broadcast_arrays(t, *parameters)
+        times, *varying = (each.ravel() for each in arrays)
+        result, size = np.empty(times.size), 32768 if shared else 64  # the batches bound the memory
+        for first in range(0, times.size, size):
+            batch = slice(first, first + size)
+            if shared:
+                result[batch] = self(times[batch], parameters, True)
+            else:
+                result[batch] = self.at(times[batch, None], self.hierarchy(*(each[batch] for each in varying)))[:, 0]
+        return result.reshape(arrays[0].shape)
 
 
-class _Cumulant:
-    """Products of moments with their coefficients, taken in the frame of the mean so that little cancels."""
+class _MeanOf(_FromHierarchy):
+    """The mean of a polynomial, which is given as the coefficient of each product of powers of the coordinates."""
 
-    def __init__(self, products: dict[tuple[tuple[int, ...], ...], int]) -> None:
-        self.products = products
+    def at(self, t: Array, walk: _Hierarchy) -> Any:
+        return _MomentEquations(walk, self.which).mean(t)
 
-    def __call__(self, t: Array, chain: _Chain) -> Any:
-        each_time = [np.broadcast_to(part, (t.size, *part.shape[1:])) for part in chain]
-        batches = [slice(start, start + 64) for start in range(0, t.size, 64)]
-        return np.concatenate([self.batch(t[at], _Chain(*(part[at] for part in each_time))) for at in batches])
 
-    def central_moments(self, t: Array, chain: _Chain) -> dict[tuple[int, ...], Any]:
-        units = np.eye(chain.velocity.shape[1], dtype=int).tolist()
-        means = np.stack([_Moments(tuple(unit))(t, chain) for unit in units], axis=1)
-        chain = chain._replace(velocity=chain.velocity - (means / np.where(t > 0, t, 1)[:, None])[:, :, None])
-        return {powers: _Moments(powers)(t, chain) for powers in set().union(*self.products)}
+class _CumulantOf(_FromHierarchy):
+    """For finite states: products of moments, with their coefficients. About the mean, little of them cancels."""
 
-    def batch(self, t: Array, chain: _Chain) -> Any:
-        moments = self.central_moments(t, chain)
-        terms = [
-            weight * np.prod([moments[each] for each in blocks], axis=0) for blocks, weight in self.products.items()
-        ]
+    def at(self, t: Array, walk: Any) -> Any:
+        if t.shape != (t.size, 1):  # each time has its own mean, and so its own matrix
+            columns = np.array_split(t.reshape(-1, 1), t.size // 64 + 1)
+            return np.concatenate([self.at(column, walk) for column in columns]).reshape(t.shape)
+        moments = self._central_moments(t, walk, set().union(*self.which))
+        terms = [weight * prod(moments[each] for each in factors) for factors, weight in self.which.items()]
         total = np.sum(terms, axis=0)
         # At long times the moments are those of a Gaussian, and the cumulant can be lost in their rounding.
-        lost = (t * _norm(chain.generator) > 100) & (np.abs(total) < 1e-10 * np.abs(terms).max(axis=0))
-        return np.where(lost, np.nan, total)
+        is_late = t * (walk.fastest_rate(0) + walk.reset) > 100
+        return np.where(is_late & (np.abs(total) < 1e-10 * np.abs(terms).max(axis=0)), np.nan, total)
+
+    def _central_moments(self, t: Array, walk: Any, wanted: set[_Powers]) -> dict[_Powers, Any]:
+        """A steady push displaces all walkers alike, but for those that a reset has frozen: these are shifted after."""
+
+        def moment(walk: _Hierarchy, powers: _Powers, **walkers: bool) -> Any:
+            return _MomentEquations(walk, {powers: 1}).mean(t, **walkers)
+
+        units = np.eye(walk.velocities.shape[-2], dtype=int).tolist()
+        means = np.concatenate([moment(walk, tuple(unit)) for unit in units], axis=1)
+        relaxed = walk.stiffness * t
+        duration = np.where(relaxed > 1e-17, -np.expm1(-relaxed) / walk.stiffness, np.where(t > 0, t, 1))
+        pushed = copy(walk)
+        pushed.velocities = walk.velocities - (means / duration)[:, :, None]
+        central = {powers: moment(pushed, powers, reset=False) for powers in wanted}
+        if np.any(walk.reset):
+            frozen = {powers: moment(walk, powers, not_reset=False) for powers in wanted}
+            frozen[(0,) * len(units)] = -np.expm1(-walk.reset * t)
+            for powers in wanted:
+                for lower in product(*(range(n + 1) for n in powers)):
+                    shift = np.prod((-means) ** np.subtract(powers, lower), axis=1, keepdims=True)
+                    central[powers] += prod(map(comb, powers, lower)) * frozen[lower] * shift
+        return central
 
 
-class _Correlation:
-    """The correlation of two components of the velocity in the stationary state."""
+class _CorrelationOf(_FromHierarchy):
+    """For finite states: that of a later and an earlier component of the velocity, in the stationary state."""
 
-    def __init__(self, later: int, earlier: int) -> None:
-        self.later, self.earlier = later, earlier
-
-    def __call__(self, t: Array, chain: _Chain) -> Any:
-        chain = _states_alone(chain)
-        law = np.einsum("nij,nj->ni", _limit(chain.generator), chain.start)
-        return _average(chain.velocity[:, self.later], chain.generator, chain.velocity[:, self.earlier] * law, t)
+    def at(self, t: Array, walk: Any) -> Any:
+        later, earlier = (walk.velocities[..., axis, :] for axis in self.which)
+        generator, start = _states_alone(walk)
+        limit = _limit(generator.reshape(-1, *generator.shape[-2:])).reshape(generator.shape)
+        return _average_over_states(later, generator, earlier * (limit @ start[..., None])[..., 0], t)
 
 
-class _Occupation:
+class _ProbabilityOf(_FromHierarchy):
     """The probability of one state."""
 
-    def __init__(self, state: int) -> None:
-        self.state = state
-
-    def __call__(self, t: Array, chain: _Chain) -> Any:
-        chain = _states_alone(chain)
-        return _average(np.eye(len(STATES))[[self.state]], chain.generator, chain.start, t)
-
-
-def _states_alone(chain: _Chain) -> _Chain:
-    """For the states, a reset is one more way to jump: into the initial law."""
-    size = len(STATES)
-    resets = chain.generator[:, size:, :size].sum(axis=1, keepdims=True)
-    generator = _generator(chain.generator[:, :size, :size] + chain.start[:, :size, None] * resets)
-    return _Chain(generator, chain.velocity[:, :, :size], chain.diffusivity[:, :size], chain.start[:, :size])
+    def at(self, t: Array, walk: _Hierarchy) -> Any:
+        generator, start = _states_alone(walk)
+        counted = np.zeros(start.shape)
+        counted[..., self.which] = 1
+        return _average_over_states(counted, generator, start, t)
 
 
-def _average(values: Array, generator: Array, start: Array, t: Array) -> Any:
-    return _evolved(values, generator, start, t.reshape(len(start), -1), _norm(generator), len(STATES)).ravel()
+def _states_alone(walk: _Hierarchy) -> tuple[Array, Array]:
+    """The generator and the start. For the states, a reset is one more way to jump: into the initial law."""
+    start = np.asarray(walk.start(0), float)
+    return _generator(walk.generator(0) + (start * walk.reset)[..., None]), start
+
+
+def _average_over_states(values: Array, generator: Array, start: Array, t: Array) -> Any:
+    def correct(exponential: Array, steps: int, duration: Any) -> None:
+        _restore_probability(exponential, 1.0)
+
+    norm = _norm(generator) if generator.ndim == 2 else _norm(generator)[:, None]
+    return _evolved(values, generator, start, t, norm, correct, terms=32)

@@ -24,3 +24,12 @@ def _proven(formula: Callable[..., list[Any]]) -> Callable[..., tuple[Any, Any]]
 def _sure_step(x: Any) -> _Bounded:
     x = _bounded(x)
     return _Bounded(np.heaviside(x.value, 0), np.where(abs(x.value) > x.error, 0, np.inf))
+
+
+def _with_nine_digits(formula: Callable[..., Any], *arguments: Any) -> Any:
+    """The value of a formula that has no other way to fall back on."""
+    with np.errstate(all="ignore"):
+        result = _bounded(formula(*(_Bounded(each, 0.0) for each in arguments)))
+    if np.any(np.isfinite(result.value) & ~np.less_equal(result.error, 1e-9 * abs(result.value) + 1e-290)):
+        raise ValueError("the terms of this formula cancel at these values; a module for mpmath keeps its digits")
+    return result.value

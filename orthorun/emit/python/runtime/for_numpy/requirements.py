@@ -11,7 +11,8 @@ def _anywhere(flags: Any) -> bool:
 
 
 def _require(what: str, value: Any) -> None:
-    if _anywhere(value.real < -1e-14):  # 1 - 0.9 - 0.1 is negative only by rounding
+    least = -1e-14  # 1 - 0.9 - 0.1 is negative only by rounding
+    if value < least if isinstance(value, float) else _anywhere(value.real < least):
         raise ValueError(f"{what} is negative")
 
 

@@ -7,34 +7,31 @@ from typing import Any
 
 import numpy as np
 
-from .observables import _ChainForm, _from_chain
+from .ways import _Way
 
 
-def _formula_or_chain(formula: Callable[..., Any], chain_form: _ChainForm, t: Any, *parameters: Any) -> Any:
-    """The formula where it is good to 12 digits, and elsewhere the matrix exponential."""
-    with np.errstate(all="ignore"):
-        if t.size > 4000 and not any(each.ndim for each in parameters) and 0 < t.max() < np.inf:
-            # So many times share their parameters that it pays to find once from when on the formula is good.
-            probes = np.geomspace(max(t.min(), 1e-15 * t.max()), t.max(), 600)
-            last_bad = np.flatnonzero(~_trusted(formula, probes, *parameters)[1]).max(initial=-2)
-            good = t >= np.append(probes, [np.inf, np.inf])[last_bad + 2]
-            pieces = np.array_split(t.ravel(), t.size // 16384 + 1)  # these stay in the cache
-            value = np.concatenate([np.real(formula(each, *parameters)) + 0 * each for each in pieces]).reshape(t.shape)
-        else:
-            value, good = _trusted(formula, t, *parameters)
-    if not good.all():
-        bad = np.flatnonzero(~good)
-        doubtful = [np.broadcast_to(each, good.shape).take(bad) if each.ndim else each for each in (t, *parameters)]
-        value.put(bad, _from_chain(chain_form, *doubtful))
-    return value
+class _ClosedForm(_Way):
+    """The formula, wherever a bound on its rounding error shows that it is good to 12 digits."""
 
+    def __init__(self, formula: Callable[..., Any]) -> None:
+        self.formula = formula
 
-def _trusted(formula: Callable[..., Any], *arguments: Any) -> tuple[Any, Any]:
-    """The values of the formula, and where they are good."""
-    result = _bounded(formula(*(_Bounded(each, 0.0) for each in arguments)))
-    value = np.empty(np.broadcast_shapes(*(each.shape for each in arguments)))
-    value[...] = result.value.real
-    return value, np.isfinite(value) & (result.error <= 1e-12 * np.abs(value) + 1e-290)
+    def __call__(self, t: Any, parameters: Any, shared: bool) -> Any:
+        if not (shared and t.size > 4000 and 0 < t.max() < np.inf):
+            return self._with_bound(t, *parameters)
+        # So many times share their parameters that it pays to find once from when on the formula is good.
+        probes = np.geomspace(max(t.min(), 1e-15 * t.max()), t.max(), 600)
+        last_bad = np.flatnonzero(np.isnan(self._with_bound(probes, *parameters))).max(initial=-2)
+        good_from = np.append(probes, [np.inf, np.inf])[last_bad + 2]
+        pieces = np.array_split(t.ravel(), t.size // 16384 + 1)  # these stay in the cache
+        values = [np.where(each >= good_from, np.real(self.formula(each, *parameters)), np.nan) for each in pieces]
+        return np.concatenate(values).reshape(t.shape)
+
+    def _with_bound(self, *arguments: Any) -> Any:
+        result = _bounded(self.formula(*(_Bounded(each, 0.0) for each in arguments)))
+        value = np.empty(np.broadcast_shapes(*(each.shape for each in arguments)))
+        value[...] = result.value.real
+        return np.where(np.isfinite(value) & (result.error <= 1e-12 * np.abs(value) + 1e-290), value, np.nan)
 
 
 def _bounded(number: Any) -> _Bounded:

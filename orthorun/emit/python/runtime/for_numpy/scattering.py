@@ -73,6 +73,6 @@ def _without_modes(sets: list[Array], label: Array, t: Array, dimension: int) ->
         for points in np.array_split(rows, min(len(rows), rows.size // 2048 + len(rows) // 64 + 1)):
             matrix, _, start = _tilted(sets, label[points[:, 0]], dimension)
             norm = _norm(matrix)
-            found = _evolved(np.ones(start.shape), matrix, start, t[points], norm)
+            found = _evolved(np.ones(start.shape), matrix, start, t[points], norm[:, None])
             value[points] = np.where(t[points] * norm[:, None] < 1e9, found, np.nan)
     return value

@@ -2,34 +2,35 @@
 
 import decimal
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..for_both.along_axis import _density_at, _in_full, _mass_at, _Question
-from ..for_both.axis import _Along, _Arithmetic
+from ..for_both.along_axis import _density_at, _in_many_digits, _mass_at, _Quantity
+from ..for_both.arithmetic import _Arithmetic
+from ..for_both.axis import _Along
 from .long_complex import _LongComplex
 from .requirements import _anywhere
 
 
 @np.errstate(all="ignore")
 def _solved(
-    question: _Question, along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: int
+    quantity: _Quantity, along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: str
 ) -> Any:
     """`formula` is the closed form, if there is one, as `_proven` makes it."""
     if any(each.dtype.kind == "c" for each in parameters):
         raise ValueError("the parameters must be real")
-    arguments, kind = [*variables, *parameters], complex if np.iscomplexobj(sum(variables)) else float
-    value = np.zeros(np.broadcast_shapes(*(each.shape for each in arguments)), kind)
+    arguments, is_complex = [*variables, *parameters], np.iscomplexobj(sum(variables))
+    value = np.zeros(np.broadcast_shapes(*(each.shape for each in arguments)), complex if is_complex else float)
     pending = np.ones(value.shape, bool)
     if formula:
         found, good = formula(*arguments)
-        value[...], pending[...] = found if kind is complex else found.real, ~good
+        value[...] = found if is_complex else found.real
+        pending[...] = ~good
     if _anywhere(pending):
         chosen = [np.broadcast_to(each, value.shape)[pending] if each.ndim else each for each in arguments]
-        value[pending] = _Solver(partial(question, **which), along, len(variables)).filled(value[pending], chosen)
+        value[pending] = _Solver(partial(quantity, **which), along, len(variables)).filled(value[pending], chosen)
     return value
 
 
@@ -42,24 +43,25 @@ def _solved_at(along: _Along, variables: list[Any], parameters: list[Any], formu
     return np.where(far, 0, _solved(_density_at, along, [np.where(far, 0.0, x), *others], parameters, formula))
 
 
-def _peaks(along: _Along, variables: list[Any], parameters: list[Any], usual: list[int]) -> list[tuple[Any, Any]]:
+def _peaks(along: _Along, variables: list[Any], parameters: list[Any], usual: list[str]) -> list[tuple[Any, Any]]:
     """Besides the `usual` ones, there may be peaks only at these values: where a state has ceased to diffuse."""
-    places = along(float, *parameters).places()
-    masses = {side: _solved(_mass_at, along, variables, parameters, side=side) for side in places}
-    return [(places[side], mass) for side, mass in masses.items() if side in usual or mass.any()]
+    positions = along(float, *parameters).positions()
+    masses = {place: _solved(_mass_at, along, variables, parameters, place=place) for place in positions}
+    return [(positions[place], mass) for place, mass in masses.items() if place in usual or mass.any()]
 
 
 class _Solver:
-    """Among the arguments, the variables come before `split` and the parameters after it."""
+    """The first so many of its arguments are `variables`, and the rest are the parameters."""
 
-    def __init__(self, question: _Question, along: _Along, split: int) -> None:
-        self.question, self.along, self.split = question, along, split
+    def __init__(self, quantity: _Quantity, along: _Along, variables: int) -> None:
+        self.quantity, self.along, self.variables = quantity, along, variables
 
     def filled(self, value: Any, arguments: list[Any]) -> Any:
         """Each argument is one number, or one for each entry of `value`."""
         good = np.zeros(value.size, bool)
-        for group in self._alike(arguments, value.size) if value.size > 8 else ():
-            value[group], good[group] = self._in_doubles([x[group] if x.ndim else x.item() for x in arguments])
+        if value.size > 8:  # for fewer, Python's own numbers are quicker than arrays
+            for group in self._alike(arguments, value.size):
+                value[group], good[group] = self._in_doubles([x[group] if x.ndim else x.item() for x in arguments])
         # Some of these only shared their group with a hard case.
         for point in np.flatnonzero(~good):
             chosen = [(x[point] if x.ndim else x).item() for x in arguments]
@@ -71,10 +73,10 @@ class _Solver:
 
     def _alike(self, arguments: list[Any], count: int) -> list[Any]:
         """Groups of points that can be solved together, since the same things are zero, positive or negative."""
-        line = self.along(float, *arguments[self.split :])
-        offsets = [x.real - place for x in arguments[: self.split][:1] for place in line.places().values()]
+        walk = self.along(float, *arguments[self.variables :])
+        offsets = [arguments[0].real - position for position in walk.positions().values()] if self.variables else []
         label = np.isfinite(sum(arguments)) + np.zeros(count, int)
-        for each in (*line.velocity, *line.diffusivity, *offsets):
+        for each in (*walk.velocity, *walk.diffusivity, *offsets):
             if np.ndim(each):
                 label = np.unique(3 * label + (each > 0) + (each >= 0), return_inverse=True)[1]
         groups = [np.flatnonzero(label == each) for each in np.unique(label)]
@@ -86,11 +88,15 @@ class _Solver:
             return np.nan, False
         arithmetic = _Arithmetic(float, 1j, 53)
         try:
-            value = self.question(self.along(float, *arguments[self.split :]), arithmetic, *arguments[: self.split])
+            value = self.quantity(
+                self.along(float, *arguments[self.variables :]), arithmetic, *arguments[: self.variables]
+            )
         except ArithmeticError:
             return np.nan, False
         sure = np.logical_not(arithmetic.doubtful)
-        return (0, sure) if value is None else (value, sure & np.isfinite(value) & (abs(value) > 1e-65))
+        if value is None:
+            return 0, sure
+        return value, sure & np.isfinite(value) & (abs(value) > 1e-65)
 
     def _in_decimals(self, arguments: list[Any]) -> Any:
         """They neither overflow nor underflow, and they keep a drift that doubles would round away."""
@@ -100,14 +106,8 @@ class _Solver:
             arithmetic = _Arithmetic(number, unit, bits)
             exact = [unit * number(x.imag) + number(x.real) if x.imag else number(x.real) for x in arguments]
             try:
-                line = self.along(number, *exact[self.split :])
-                value = _in_full(self.question, line, arithmetic, exact[: self.split])
+                walk = self.along(number, *exact[self.variables :])
+                value = _in_many_digits(self.quantity, walk, arithmetic, exact[: self.variables])
             except ArithmeticError:
                 return np.nan
         return complex(value) if isinstance(value, _LongComplex) else float(value)
-
-
-def _applied(function: Callable[..., Any], number: Callable[[Any], Any], *arguments: Any) -> Any:
-    """A function of the parameters, such as a cosine, which is only as good as a double."""
-    value = function(*(np.asarray(each, float) for each in arguments))
-    return value if value.ndim else number(float(value))
