@@ -8,6 +8,7 @@ In the mathematics a trap is just one more rate, and needs no record.
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from orthorun.model.heading import Heading
 from orthorun.model.walk import Walk
 
 Names = Callable[[Walk], list[str]]  # of quantities or of families
@@ -21,9 +22,9 @@ class Setting:
     in_module: Names  # the defaults of `codegen`
     refusal: Callable[[Walk], str]  # why a quantity of another setting does not exist here, and what to ask for instead
     instead_of_density: Callable[[Walk], str] | None  # what to ask for, if `orthorun density` has no method here
-    section: str  # the template of its section of the appendix
+    section: str  # the template of its section of the appendix; walks with a heading have one of their own
     unmentioned: tuple[str, ...] = ()  # most walks have no closed form for these, and an appendix need not say so
-    summary: str = ""  # the quantity by which a table at the end of that section compares several walks
+    summary: str = ""  # the quantity by which a table in the appendix compares several walks
     has_long_steps: bool = False  # whether most of a result lies in its abbreviations, which its results share
 
 
@@ -42,15 +43,34 @@ def _free_defaults(walk: Walk) -> list[str]:
     ]
 
 
+def _with_a_heading(heading: Heading, names: list[str]) -> list[str]:
+    """For an appendix: without what is trivial or cannot exist, and with the mean if it starts along x."""
+    is_wanted = {
+        "stationary": len(heading.speeds) > 1,
+        "drift": heading.starts_along_x,
+        "odd_diffusivity": heading.is_chiral,
+        "steady_density": False,
+    }
+    return [*(name for name in names if is_wanted.get(name, True)), *(["mean"] if heading.starts_along_x else [])]
+
+
+def _free_appendix(walk: Walk) -> list[str]:
+    names = _after_msd(_free_defaults(walk), "msd_short", "msd_long")
+    if not walk.spec.heading:
+        return [*names, "density"]
+    names.insert(names.index("drift"), "heading_correlation")
+    return _with_a_heading(walk.spec.heading, names)
+
+
 FREE = Setting(
     where="in free space",
     defaults=_free_defaults,
-    in_appendix=lambda walk: [*_after_msd(_free_defaults(walk), "msd_short", "msd_long"), "density"],
+    in_appendix=_free_appendix,
     in_module=lambda walk: [*_free_defaults(walk), "scattering"],
     refusal=lambda _: _NEEDS_A_WALL,
     instead_of_density=None,
     section="appendix.tex.j2",
-    unmentioned=("density",),
+    unmentioned=("density", "propagator"),
     summary="diffusion",
 )
 _NEEDS_A_WALL = "it needs a wall, and this walk has none; add one with --lower or --upper, or in [walls]"
@@ -60,10 +80,15 @@ def _trap_defaults(walk: Walk) -> list[str]:
     return ["msd_laplace", "msd", "steady_msd", "stationary", "steady_density"]
 
 
+def _trap_appendix(walk: Walk) -> list[str]:
+    names = _after_msd(_trap_defaults(walk), "msd_short")  # steady_msd is the form at long times
+    return _with_a_heading(walk.spec.heading, names) if walk.spec.heading else names
+
+
 TRAP = Setting(
     where="in a trap",
     defaults=_trap_defaults,
-    in_appendix=lambda walk: _after_msd(_trap_defaults(walk), "msd_short"),  # steady_msd is the form at long times
+    in_appendix=_trap_appendix,
     in_module=_trap_defaults,
     refusal=lambda _: (
         "it has no such form in a trap, where the velocity depends on the position; "

@@ -1,61 +1,48 @@
-"""Derivations as LaTeX: the appendix, and a bare list of equations."""
+"""Derivations as LaTeX: the appendix, with a section for each kind of walk, and a bare list of equations."""
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import sympy
 from sympy import Expr
 
-from orthorun.algebra.parts import expand_parts
 from orthorun.emit import templating
-from orthorun.emit.latex import formulas
+from orthorun.emit.latex import formulas, headings, summary
 from orthorun.emit.latex.formulas import Statement
-from orthorun.emit.latex.results import Writer, names_of, slug_of
+from orthorun.emit.latex.released import with_released_keys
+from orthorun.emit.latex.results import Writer, names_of, shared_symbol, slug_of
 from orthorun.emit.latex.spelling import Spelling
 from orthorun.emit.latex.walls import WallPrinter
 from orthorun.emit.wrapping import Piece
 from orthorun.errors import InputError
-from orthorun.forms.decimals import rounding
+from orthorun.model.walk import Walk
 from orthorun.report.results import Report
-from orthorun.theory.quantities import scalar
-from orthorun.theory.settings import FREE, Setting, setting_of
+from orthorun.theory.settings import FREE, setting_of
 
 
-def _table_row(writer: Writer, context: dict[str, Any]) -> dict[str, str]:
-    """D in the model's own parameters if that is short, and in units of v²/2α if that leaves neither."""
-    row = {"name": context["name"], "value": "--", "ratio": "--"}
-    compared = scalar(setting_of(writer.report.walk).summary, writer.report.walk)
-    for result in writer.report.results:
-        if result.quantity == compared:
-            row["value"] = f"Eq.~\\eqref{{{writer.label(compared.name)}}}" if result not in writer.long else "--"
-            if (
-                result.node.cost < 20
-                and sum(node.cost for node in writer.report.names.needed([result.node]).values()) < 20
-            ):
-                value = sympy.factor(expand_parts(result.exact))
-                alpha, v = sympy.symbols("alpha v")
-                for key, shown in (("value", value), ("ratio", value * 2 * alpha / v**2)):
-                    piece = formulas.inline_math(
-                        rounding.entry(shown, writer.report.digits),
-                        writer.spelling,
-                        slash=key == "ratio" and shown.is_number,
-                    )
-                    if piece.width < 7 and (key == "value" or not shown.has(alpha, v)):
-                        row[key] = rf"$\displaystyle {piece.text}$"
-    return row
+class Section(NamedTuple):
+    """Each kind has a template of its own, so one written for free space never sees a wall, a trap or a heading."""
+
+    template: str
+    heading_dimension: int | None = None  # the plane and space have different harmonics
+
+
+_FREE = Section(FREE.section)
+
+
+def _section_of(walk: Walk) -> Section:
+    return Section("headings.tex.j2", walk.dimension) if walk.spec.heading else Section(setting_of(walk).section)
 
 
 def _free(writers: Sequence[Writer], models: list[dict[str, Any]]) -> dict[str, Any]:
     for writer, model in zip(writers, models):
         model |= {"system_symbol": writer.spelling.ours("A"), "system": writer.model.system(writer.label("A"))}
-    return {"table": [_table_row(*each) for each in zip(writers, models)] if len(models) > 1 else []}
+    return {}
 
 
 def _shared_rate(writers: Sequence[Writer], values: Sequence[Expr], ours: str) -> tuple[str, list[str]]:
-    """One symbol for a rate of several walks, the author's if they all use one, and what each of them says of it."""
-    if len(distinct := set(values) - {0}) == 1 and (common := distinct.pop()).is_Symbol:
-        symbol = writers[values.index(common)].spelling(common.name)[0].text
+    """One symbol for a rate of several walks, and what each of them says of it."""
+    if symbol := shared_symbol(writers, values):
         return symbol, [f"${symbol}$." if value != 0 else "" for value in values]
     return ours, [
         writer.in_sentence(Statement(Piece(ours, 1.3), writer.model.node(value))) if value != 0 else ""
@@ -74,40 +61,43 @@ def _confined(writers: Sequence[Writer], models: list[dict[str, Any]], spelling:
     return {"letter": spelling.letter, "order": order, "reset": reset if any(resets) else "", "stiffness": stiffness}
 
 
-def _section(setting: Setting, writers: Sequence[Writer], spelling: Spelling) -> dict[str, Any]:
-    """What the template of one section is given."""
-    models, slugs = [each.context() | each.model_context() for each in writers], [each.slug for each in writers]
-    return {
-        "models": models,
-        "ours": spelling.ours,
-        "indices": spelling.states,
-        "key": slugs[0] if len(slugs) == 1 else slug_of(slugs[0], " ".join(slugs)),
-        **(_free(writers, models) if setting is FREE else _confined(writers, models, spelling)),
-    }
+def _context(section: Section, writers: Sequence[Writer], names: Sequence[str]) -> dict[str, Any]:
+    """What the template of one section is given. `names` are the parameters of the whole document."""
+    spelling, slugs = Spelling(others=names), [each.slug for each in writers]
+    key = slugs[0] if len(slugs) == 1 else slug_of(slugs[0], " ".join(slugs))
+    if section.heading_dimension:
+        own, models = headings.section(writers, spelling, key)
+    else:
+        models = [each.context() | each.model.context(each.label("Gamma")) for each in writers]
+        own = _free(writers, models) if section == _FREE else _confined(writers, models, spelling)
+    models = [with_released_keys(model, writer) for model, writer in zip(models, writers)]
+    return {"models": models, "ours": spelling.ours, "indices": spelling.states, "key": key, "table": [], **own}
 
 
 def appendix(reports: Sequence[Report], standalone: bool = False, templates: Path | None = None) -> str:
     """A fragment fits a column of REVTeX; a whole document uses its own wider page."""
     taken: set[str] = set()
-    writers: dict[Setting, list[Writer]] = {}
+    writers: dict[Section, list[Writer]] = {}
     names = [name for derived in reports for name in names_of(derived.walk)]
     for derived in reports:
         for name in setting_of(derived.walk).unmentioned:
             derived.missing.pop(name, None)
         writer = Writer(derived, formulas.PAGE if standalone else formulas.COLUMN, taken, names)
-        writers.setdefault(setting_of(derived.walk), []).append(writer)
-    sections = {setting: _section(setting, each, Spelling(others=names)) for setting, each in writers.items()}
-    if standalone and [*sections] == [FREE]:
-        return templating.render("document.tex.j2", templates, **sections[FREE])
-    # Each setting has a template of its own, so one that was written for free space never sees a wall or a trap.
-    body = "\n".join(templating.render(setting.section, templates, **each) for setting, each in sections.items())
+        writers.setdefault(_section_of(derived.walk), []).append(writer)
+    sections = {section: _context(section, each, names) for section, each in writers.items()}
+    if compared := [section for section, each in writers.items() if any(map(summary.is_compared, each))]:
+        table = summary.table([writer for each in writers.values() for writer in each])
+        sections[compared[-1]] |= {"table": table, "table_spans_sections": len(compared) > 1}
+    if standalone and [*sections] == [_FREE]:
+        return templating.render("document.tex.j2", templates, **sections[_FREE])
+    body = "\n".join(templating.render(section.template, templates, **each) for section, each in sections.items())
     if not standalone:
         return body
-    context = sections.get(FREE) or next(iter(sections.values())) | {"models": [], "table": []}
+    context = sections.get(_FREE) or next(iter(sections.values())) | {"models": [], "table": []}
     document = templating.render("document.tex.j2", templates, {FREE.section: body}, **context)
     if body not in document:
         raise InputError(
-            f"{templates}: document.tex.j2 would leave out the walks with walls or a trap; "
+            f"{templates}: document.tex.j2 would leave out the walks with walls, a trap or a heading; "
             'it must have <% include "appendix.tex.j2" %>'
         )
     return document

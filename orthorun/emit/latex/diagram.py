@@ -2,10 +2,9 @@
 
 import cmath
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-
-from sympy import Expr
+from typing import TypeVar
 
 from orthorun.algebra.programs import Values
 from orthorun.emit.wrapping import Piece
@@ -16,8 +15,9 @@ _MOST_STATES = 24
 _MOST_LABELS = 8  # arrows between states
 _LARGEST_RING = 6  # with a label for each way round
 _WIDEST_LABEL = 5.5  # em
-_AROUND_THE_MIDDLE = 35  # degrees
+AROUND_THE_MIDDLE = 35  # degrees
 _SIDE_BY_SIDE = 14
+Link = TypeVar("Link")
 
 
 @dataclass(frozen=True)
@@ -34,14 +34,10 @@ class Arrow:
 
 @dataclass(frozen=True)
 class Diagram:
-    """Nodes as (label, x, y) in cm, and loops as (node, angle).
-
-    `arrows` has (from, to, both ways, bent) for each pair of states. `drawn` are the same, with labels if `labelled`.
-    """
+    """Nodes as (label, x, y) in cm, and loops as (node, angle). The arrows have labels if it is `labelled`."""
 
     nodes: list[tuple[str, str, str]]
     loops: list[tuple[int, int]]
-    arrows: list[tuple[int, int, bool, bool]]
     drawn: list[Arrow]
     loop_labels: dict[int, str]
     labelled: bool
@@ -49,6 +45,8 @@ class Diagram:
 
 def _angles(walk: Walk) -> list[float | None]:
     """States stand in the direction of their velocity, a state at rest in the middle; or else on a ring."""
+    if walk.spec.heading:
+        return [180 - 360 * n / walk.size for n in range(walk.size)]
     value = Values(reference_point(walk), 53)
     vectors = [complex(*(float(value(v).real) for v in velocity[:2])) for velocity in walk.spec.velocities]
     angles = [math.degrees(cmath.phase(v)) if v else None for v in vectors]
@@ -74,21 +72,19 @@ def _labelled(plain: Arrow, points: Sequence[complex], there: str, back: str) ->
     return [Arrow(origin, target, plain.both, plain.bend, there, f"{place}, pos=0.25" if crosses else place)]
 
 
-def diagram_of(walk: Walk, names: Sequence[Piece], label: Callable[[Expr], Piece]) -> Diagram | None:
-    """`names` are those of the states, and `label` writes a weight."""
-    size, weights = walk.size, walk.written.weights
-    if size > _MOST_STATES:
+def diagram_of(
+    walk: Walk, names: Sequence[Piece], links: Mapping[tuple[int, int], Link], label: Callable[[Link], Piece]
+) -> Diagram | None:
+    """`names` are those of the states. `links` has what each arrow stands for, by its ends, and `label` writes that."""
+    if (size := walk.size) > _MOST_STATES:
         return None
     angles = _angles(walk)
-    linked = [[weight != 0 for weight in row] for row in walk.spec.weights]
-    pairs = [
-        (n, m) for n in range(size) for m in range(size) if m != n and linked[m][n] and (n < m or not linked[n][m])
-    ]
-    looped = [n for n in range(size) if linked[n][n] and walk.spec.alpha]
-    count = sum(2 if linked[n][m] and weights[n][m] != weights[m][n] else 1 for n, m in pairs)
+    pairs = [(n, m) for n, m in sorted(links) if m != n and (n < m or (m, n) not in links)]
+    looped = [n for n in range(size) if (n, n) in links]
+    count = sum(1 if links.get((m, n), links[n, m]) == links[n, m] else 2 for n, m in pairs)
     labels: dict[tuple[int, int], Piece] = {}
     if count <= _MOST_LABELS or len(pairs) <= size <= _LARGEST_RING:
-        labels = {(n, m): label(weights[m][n]) for n in range(size) for m in range(size) if linked[m][n]}
+        labels = {ends: label(link) for ends, link in links.items()}
     widest = max((piece.width for piece in labels.values()), default=0)
     labelled = 0 < widest <= (_WIDEST_LABEL if size > 2 else 2 * _WIDEST_LABEL)
     radius = 1.0 + 0.11 * size
@@ -102,7 +98,7 @@ def diagram_of(walk: Walk, names: Sequence[Piece], label: Callable[[Expr], Piece
     plain = []
     for n, m in pairs:
         blocked = None in angles and bool(points[m] and points[n]) and abs(points[m] + points[n]) < 0.9
-        plain.append(Arrow(n, m, linked[n][m], _AROUND_THE_MIDDLE if blocked else 0))
+        plain.append(Arrow(n, m, (m, n) in links, AROUND_THE_MIDDLE if blocked else 0))
     drawn = plain
     if labelled:
         texts = {pair: piece.text for pair, piece in labels.items()}
@@ -111,7 +107,6 @@ def diagram_of(walk: Walk, names: Sequence[Piece], label: Callable[[Expr], Piece
     return Diagram(
         [(name.text, _centimetres(point.real), _centimetres(point.imag)) for name, point in zip(names, points)],
         [(n, round(110 if (angle := angles[n]) is None else angle)) for n in looped],
-        [(arrow.origin, arrow.target, arrow.both, bool(arrow.bend)) for arrow in plain],
         drawn,
         {n: labels[n, n].text for n in looped if labelled},
         labelled,

@@ -52,6 +52,17 @@ def _stands_beside(node: Node, has_company: bool) -> bool:
     return bool(node.rank.transcendental or (isinstance(node, Sum) and (fractions or (node.rank.t and has_company))))
 
 
+def _with_coth(factors: tuple[tuple[Node, int], ...]) -> tuple[tuple[Node, int], ...]:
+    """The algebra knows coth only as cosh over sinh."""
+    for base, power in factors:
+        if isinstance(base, Call) and base.head == "cosh" and power == 1:
+            below = Call("sinh", base.children).key
+            others = [each for each in factors if each[0] is not base and (each[0].key, each[1]) != (below, -1)]
+            if len(others) == len(factors) - 2:
+                return (*others, (Call("coth", base.children), 1))
+    return factors
+
+
 class Unknown(Leaf):
     """A function in a differential equation, already typeset. Like a function of time, it stands beside a fraction."""
 
@@ -174,7 +185,8 @@ class Formulas:
         if node.head == "P":
             return [Piece(self.spelling.ours("P"), 0.8)]
         if node.head == "besseli" or node.head in _NAMED:
-            name = Piece(_NAMED.get(node.head) or f"I_{{{first.key}}}", 2.3 if len(node.head) <= 4 else 1.0)
+            width = 3.1 if node.head == "atan" else 2.3 if len(node.head) <= 4 else 1.0
+            name = Piece(_NAMED.get(node.head) or f"I_{{{first.key}}}", width)
             return [name, *self.bracketed(node.children[-1], depth + 5, True)]
         pieces = [Piece(rf"\operatorname{{{node.head}}}\bigl(", 0.6 + 0.5 * len(node.head))]
         pieces += self.pieces(first, depth + 1, True)
@@ -219,6 +231,7 @@ class Formulas:
 
     def _product(self, node: Node, depth: int, inline: bool) -> list[Piece]:
         value, factors = tree.split(node)
+        factors = _with_coth(factors)
         top, bottom = abs(value.numerator), value.denominator
         above, below = [f for f in factors if f[1] > 0], [(base, -power) for base, power in factors if power < 0]
         if bottom == 1 and not below:

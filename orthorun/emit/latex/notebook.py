@@ -9,8 +9,11 @@ from orthorun.emit.latex import formulas
 from orthorun.emit.latex.formulas import Statement
 from orthorun.emit.latex.model import ModelPrinter
 from orthorun.emit.latex.results import Writer, spelling_of
+from orthorun.emit.latex.spelling import Spelling, state_label
+from orthorun.emit.latex.turns import TurnPrinter
 from orthorun.forms import tree
 from orthorun.forms.decimals import rounding
+from orthorun.model.heading import Heading
 from orthorun.model.spec import Spec
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Kind
@@ -62,6 +65,8 @@ def results(derived: Report) -> str | None:
             symbols = each["symbols"] or [statement.left.text for statement in group["statements"]][:1]
             lines += _conditions(writer, each, rf"{', '.join(symbols)} \text{{ for }}")
     lines += _conditions(writer, context["shared"], r"\text{for }")
+    meanings = dict.fromkeys(group["meaning"] for group in context["groups"].values())
+    lines += [rf"&\text{{where }} {meaning}" for meaning in meanings if meaning]
     if derived.digits:
         lines.append(rf"&\text{{(rounded to {derived.digits} digits)}}")
     body = " \\\\\n".join(lines)
@@ -69,7 +74,7 @@ def results(derived: Report) -> str | None:
 
 
 def _confinement(spec: Spec, entry: Callable[[Expr], str]) -> Iterator[str]:
-    """The walls or the trap, in words."""
+    """The walls or the trap, and resetting, in words."""
     if spec.walls:
         axis = AXES[spec.walls.axis]
         for wall in spec.walls:
@@ -79,10 +84,43 @@ def _confinement(spec: Spec, entry: Callable[[Expr], str]) -> Iterator[str]:
         yield rf"\text{{start at }} {axis} = {entry(spec.walls.start)}"
     elif spec.trap != 0:
         yield rf"\text{{harmonic trap of stiffness }} {entry(spec.trap)}"
-    else:
+    elif not spec.heading:
         return
     if spec.reset != 0:
         yield rf"\text{{reset at rate }} {entry(spec.reset)}"
+
+
+def _turn(law: dict[str, Any], angle: str) -> str:
+    """What a transition does to the heading."""
+    values = r",\ ".join(law["values"])
+    if law["kind"] == "angles":
+        return rf"{angle} \in \{{{values}\}}" if not law["more"] else rf"\text{{one of {law['more']} angles}}"
+    if law["kind"] == "means":
+        return values + (r",\ \ldots" if law["more"] else "")
+    if law["kind"] == "von Mises":
+        return rf"\text{{von Mises turn of concentration }} {values}"
+    return {"none": r"\text{no turn}", "reversal": r"\text{reversal}", "uniform": r"\text{uniform turn}"}[law["kind"]]
+
+
+def _with_heading(spec: Spec, heading: Heading, spelling: Spelling, entry: Callable[[Expr], str]) -> list[str]:
+    """The lines that give the motion in each state, and each transition with its rate and its turn."""
+    turns = TurnPrinter(heading, spelling, entry)
+    first = r"along } x" if heading.starts_along_x else "uniform}"
+    lines = [rf"\text{{heading in {'the plane' if heading.dimension == 2 else 'space'}, at first {first}"]
+    facts = {
+        "rotational diffusivity": heading.rotational_diffusivity,
+        "angular velocity": heading.angular_velocity,
+        "diffusivity": spec.diffusivity,
+    }
+    names = [state_label(state).text for state in spec.states]
+    for n, name in enumerate(names):
+        known = [rf"\text{{{what} }} {entry(values[n])}" for what, values in facts.items() if values[n] != 0]
+        lines.append(rf"{name}\colon\ " + _GAP.join([rf"\text{{speed }} {entry(heading.speeds[n])}", *known]))
+    laws = {law: _turn(turns.context(law), spelling.turn) for law in heading.laws}
+    for each in heading.transitions:
+        rate = entry(each.weight * (spec.alpha[each.origin] if spec.alpha else 1))
+        lines.append(rf"{names[each.origin]} \to {names[each.target]} \text{{ at rate }} {rate}{_GAP}{laws[each.turn]}")
+    return lines
 
 
 def model(walk: Walk) -> str | None:
@@ -100,6 +138,9 @@ def model(walk: Walk) -> str | None:
         lines = (" & ".join(entry(value, every) for value in row) for row in rows)
         return r"\begin{pmatrix}" + r" \\ ".join(lines) + r"\end{pmatrix}"
 
+    if spec.heading:
+        lines = r" \\ ".join([*_with_heading(spec, spec.heading, spelling, entry), *_confinement(spec, entry)])
+        return _if_short(rf"\begin{{gathered}}{lines}\end{{gathered}}")
     states = r" \\ ".join(label.text for label in ModelPrinter(walk, spelling, _WIDTH).labels)
     parts = [rf"\mu = \begin{{pmatrix}}{states}\end{{pmatrix}}", rf"\mathbf{{v}}_\mu = {matrix(spec.velocities)}"]
     parts.append((r"\Gamma = " if spec.alpha else "W = ") + matrix(spec.weights, every=True))

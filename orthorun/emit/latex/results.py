@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from orthorun.emit.latex import formulas
+from sympy import Expr
+
+from orthorun.emit.latex import formulas, remarks
 from orthorun.emit.latex.formulas import Statement
 from orthorun.emit.latex.model import ModelPrinter
 from orthorun.emit.latex.spelling import Spelling, escape, letters_width
@@ -15,24 +17,24 @@ from orthorun.forms import tree
 from orthorun.forms.common_factors import CommonFactors
 from orthorun.forms.tree import Node
 from orthorun.model.assumptions import Relation
+from orthorun.model.spec import Spec
+from orthorun.model.turns import entries_of
 from orthorun.model.walk import Walk
 from orthorun.report.conditions import PrintedCondition
 from orthorun.report.results import Report, Result
 from orthorun.symbols import AXES, WAVE
-from orthorun.theory.family import Form, Quantity, Regime, Suffix
+from orthorun.theory.family import Form, Observable, Quantity, Regime, Suffix
 from orthorun.theory.quantities import scalar
 from orthorun.theory.settings import WALLS, setting_of
 
 _TOO_LONG = 30_000  # operations: about fifty pages
 _LONG_ABBREVIATION = 22  # operations, beyond which one for a walk with walls is listed last too
 _STEPS = ("n", "d", "c", "g", "p", "pi", "u", "D", "m")  # abbreviations that are steps of a calculation, listed last
-_ASYMPTOTIC = (Regime.SHORT_TIMES, Regime.LONG_TIMES)
-_FUNCTIONS = {
-    "besseli": "$I_n$ is a modified Bessel function",
-    "gamma": r"$\Gamma(\cdot)$ is Euler's gamma function",
-    "Heaviside": r"$\Theta$ is the unit step",
-}
-_ADVICE = re.compile(r"--[a-z]|`|\bask for\b|[a-z]{4}_[a-z]{2}")  # an option, a command or the name of a quantity
+# With a heading, c is a mean of the turning angle and g one run, which the reader needs first; h takes the place of c.
+_STEPS_WITH_A_HEADING = ("n", "d", "h", "p", "pi", "u", "D", "m")
+_WIDEST_INLINE, _MOST_INLINE = 13, 9  # em and conditions, within a sentence
+_MOST_REPEATED = 2  # conditions; a longer list is stated once, and then referred to
+_ASYMPTOTIC = {Regime.SHORT_TIMES: r"\text{ at short times}", Regime.LONG_TIMES: r"\text{ at long times}"}
 _LETTER = re.compile(r"\\?[A-Za-z]+")
 
 
@@ -42,6 +44,14 @@ def slug_of(text: str, salt: str = "") -> str:
     if plain == text and not salt:
         return plain
     return f"{plain}-{hashlib.sha256((text + salt).encode(errors='replace')).hexdigest()[:4]}".lstrip("-")
+
+
+def _fingerprint(spec: Spec) -> str:
+    """What tells apart two walks with no name. A long list of angles is known by its first few."""
+    if not (heading := spec.heading):
+        return str(spec.weights)
+    jumps = [(each.origin, each.target, each.weight, entries_of(each.turn)[:8]) for each in heading.transitions]
+    return str((replace(heading, transitions=()), jumps, spec.diffusivity, spec.trap, spec.reset))
 
 
 def names_of(walk: Walk) -> list[str]:
@@ -60,7 +70,7 @@ class Writer:
         self.model = ModelPrinter(derived.walk, self.spelling, width, derived.digits)
         spec = derived.walk.written
         anonymous = spec.name in ("matrix", "stdin", "walk")
-        salt = (str(spec.weights) if anonymous else "") + (str(spec.settings) if spec.settings else "")
+        salt = (_fingerprint(spec) if anonymous else "") + (str(spec.settings) if spec.settings else "")
         stem = slug = slug_of(spec.name, salt)
         while slug in taken:
             slug = f"{stem}-{sum(other.startswith(stem) for other in taken) + 1}" if slug == stem else slug + "x"
@@ -120,6 +130,10 @@ class Writer:
         visible = re.sub(r"\\(wide\w+|math\w+|text|bar)|[{}^_ ]", "", text)
         return Piece(text, 0.92 * letters_width(re.sub(r"\\[a-z]+", "i", visible)))
 
+    def _mentioned(self, quantity: Quantity) -> str:
+        """Outside an equation, a form at short or long times must be told from the function itself."""
+        return self.left(quantity).text + _ASYMPTOTIC.get(quantity.family.regime, "")
+
     def statements(self, results: Sequence[Result]) -> list[Statement]:
         """Components that are equal share a line."""
         found = [
@@ -160,7 +174,8 @@ class Writer:
         plain = [
             Statement(None, node, relation=relation) for node, relation in printed if relation is not Relation.SIMPLE
         ]
-        short = all(formulas.inline_math(each.node, self.spelling).width < 7 for each in plain) and len(plain) <= 9
+        short = all(formulas.inline_math(each.node, self.spelling).width < _WIDEST_INLINE for each in plain)
+        short = short and len(plain) <= _MOST_INLINE
         return {
             "inline_conditions": [f"{self.math(each.node)} {formulas.SIGNS[each.relation]}" for each in plain if short],
             "conditions": [] if short else plain,
@@ -168,17 +183,32 @@ class Writer:
             "omits_conditions": len(printed) < len(conditions),
         }
 
-    def _own_conditions(self, results: Sequence[Result]) -> list[dict[str, Any]]:
-        """The conditions beside one display. Each set has the symbols that it is for, unless it is for all."""
+    def _own_conditions(self, results: Sequence[Result], stated: dict[object, str]) -> list[dict[str, Any]]:
+        """The conditions beside one display. Each set has the symbols that it is for, unless it is for all.
+
+        `stated` has the label of the first equation with each set, and is added to.
+        """
         alike: dict[object, list[Result]] = {}
         for result in results:
             if own := self.report.own_conditions(result):
                 alike.setdefault(frozenset(each.key for each in own), []).append(result)
-        return [
-            self.conditions(self.report.own_conditions(group[0]))
-            | {"symbols": [self._symbol(each.quantity) for each in group if len(group) < len(results)]}
-            for group in alike.values()
-        ]
+        found = []
+        for key, group in alike.items():
+            each = self.conditions(self.report.own_conditions(group[0]))
+            is_long = each["conditions"] or len(each["inline_conditions"]) > _MOST_REPEATED
+            each["same_as"] = stated.get(key, "") if is_long else ""
+            each["symbols"] = [self._symbol(result.quantity) for result in group if len(group) < len(results)]
+            if not each["symbols"]:
+                stated.setdefault(key, self.label(group[0].quantity.name))
+            found.append(each)
+        return found
+
+    def _meaning(self, quantity: Quantity) -> str:
+        """The definition of a symbol that a reader cannot guess."""
+        if quantity.family.observable is not Observable.HEADING_CORRELATION:
+            return ""
+        heading, symbol = self.spelling.heading, self.spelling.ours(r"C_{\mathbf{e}}")
+        return rf"{symbol}(t) = \langle {heading}(t) \cdot {heading}(0) \rangle"
 
     def groups(self) -> dict[str, dict[str, Any]]:
         """One display for each family, by its name."""
@@ -186,17 +216,22 @@ class Writer:
         for result in self.report.results:
             families.setdefault(_group_name(result.quantity), []).append(result)
         first_with = {results[0].note: name for name, results in reversed(families.items())}  # a remark is made once
-        functions = {name: _functions(results) for name, results in families.items()}
+        functions = {
+            name: remarks.special_functions((node for result in results for node in result.nodes()), self.spelling)
+            for name, results in families.items()
+        }
+        stated: dict[object, str] = {}
         first_with |= {meaning: name for name in reversed(families) for meaning in functions[name]}
         return {
             name: {
                 "title": results[0].quantity.family.title,
+                "meaning": self._meaning(results[0].quantity),
                 "functions": [meaning for meaning in functions[name] if first_with[meaning] == name],
                 "suffixes": [result.quantity.suffix for result in results],
                 "statements": self.statements([result for result in results if result not in self.long]),
                 "singular": self.singular(results[0]),
-                "conditions": self._own_conditions([result for result in results if result not in self.long]),
-                "note": _sentence(_for_the_reader(results[0].note)) if first_with[results[0].note] == name else "",
+                "conditions": self._own_conditions([result for result in results if result not in self.long], stated),
+                "note": remarks.sentence(results[0].note, self.spelling) if first_with[results[0].note] == name else "",
                 "omitted": [escape(result.quantity.name) for result in results if result in self.long],
             }
             for name, results in families.items()
@@ -208,12 +243,13 @@ class Writer:
         own = set(map(str, (*walk.eliminated, *walk.definitions)))
         printed = {(re.sub("[{}]", "", self.left(result.quantity).text), result.node.key) for result in shown.results}
         steps: set[str] = set()
+        stems = _STEPS_WITH_A_HEADING if walk.spec.heading else _STEPS
         for name, node in shown.definitions.items():
             statement = Statement(self.spelling(name)[0], node, self.label(f"def_{name}"))
             if name == "k":
                 statement = Statement(Piece("k^{2}", 1.1), node.children[0], statement.label)
             long = self.has_long_steps and node.cost > _LONG_ABBREVIATION
-            step = name not in own and (long or name.partition("_")[0] in _STEPS or not node.names.isdisjoint(steps))
+            step = name not in own and (long or name.partition("_")[0] in stems or not node.names.isdisjoint(steps))
             steps |= {name} if step else set()
             if name in self.spelling.aliases or (
                 step and (re.sub("[{}]", "", self.spelling(name)[0].text), node.key) in printed
@@ -234,7 +270,7 @@ class Writer:
         for name, reason in derived.missing.items():
             reasons.setdefault(reason, []).append(name)
         absent = [
-            ([self.left(scalar(name, derived.walk)).text for name in names], _prose(_for_the_reader(reason)))
+            ([self._mentioned(scalar(name, derived.walk)) for name in names], remarks.clause(reason, self.spelling))
             for reason, names in reasons.items()
         ]
         return {
@@ -246,43 +282,22 @@ class Writer:
             "abbreviations": early,
             "steps": late,
             "shared": self.conditions(derived.shared_conditions),
-            **self.conditions(derived.conditions),  # for copies of templates that state all conditions in one place
+            "functions": remarks.special_functions((each.node for each in (*early, *late)), self.spelling),
             "groups": self.groups(),
             "missing": [
-                (escape(", ".join(names)), _sentence(_for_the_reader(reason))) for reason, names in reasons.items()
+                (escape(", ".join(names)), remarks.sentence(reason, self.spelling)) for reason, names in reasons.items()
             ],
             "absent": absent,
         }
 
-    def model_context(self) -> dict[str, Any]:
-        walk, spec = self.report.walk, self.report.walk.written
-        headings, blocks, wide = self.model.state_table()
-        rates = {
-            "alpha": spec.alpha[0] if spec.alpha and len(set(spec.alpha)) == 1 else None,
-            "reset": spec.reset or None,
-        }
-        named, inline = [], {}
-        for (key, value), name in zip(
-            rates.items(), (rf"\alpha_{{{self.spelling.states[0]}}}", self.spelling.ours("r_{0}"))
-        ):
-            piece = None if value is None else formulas.inline_math(self.model.node(value), self.spelling)
-            inline[key] = piece and (piece.text if piece.width < 6 else name)
-            named += [Statement(Piece(name, 1.3), self.model.node(value))] if piece and piece.width >= 6 else []
-        return {
-            "size": walk.size,
-            "dimension": walk.dimension,
-            "by_rates": spec.alpha is None,
-            "thermal": any(value != 0 for value in spec.diffusivity),
-            "stationary_start": spec.initial is None,
-            "state_names": [escape(state) for state in spec.states] if self.model.numbered else [],
-            "headings": headings,
-            "tables": blocks,
-            "wide_entries": wide,
-            "wide_rates": named,
-            "diagram": self.model.diagram(),
-            "transitions": self.model.transitions(self.label("Gamma")),
-            **inline,
-        }
+
+def shared_symbol(writers: Sequence[Writer], values: Sequence[Expr]) -> str:
+    """The author's symbol for a value of several walks, if they all use that one, and none uses it for another."""
+    if len(distinct := set(values) - {0}) != 1 or not (symbol := distinct.pop()).is_Symbol:
+        return ""
+    if any(value == 0 and symbol.name in names_of(each.report.walk) for each, value in zip(writers, values)):
+        return ""
+    return writers[values.index(symbol)].spelling(symbol.name)[0].text
 
 
 def _group_name(quantity: Quantity) -> str:
@@ -291,35 +306,3 @@ def _group_name(quantity: Quantity) -> str:
     if family.form is Form.DENSITY and quantity.suffix:
         return f"{name}_{quantity.suffix}"
     return f"{name}_parts" if family.suffix is Suffix.STATE and quantity.variables[:1] == WAVE[:1] else name
-
-
-def _for_the_reader(remark: str) -> str:
-    """Without the clauses that tell the author what to type."""
-    cause, *others = re.sub(r" \([^()]*--[a-z][^()]*\)", "", remark).split("; ")
-    return "; ".join([cause, *(clause for clause in others if not _ADVICE.search(clause))])
-
-
-def _prose(text: str) -> str:
-    """Our own notes, whose few formulas are typeset."""
-    typeset = {
-        "v^2/alpha": r"$v^2/\alpha$",
-        "t^2": "$t^2$",
-        "t > 0": "$t > 0$",
-        "det A": r"$\det A$",
-        "velocity u": r"velocity $\mathbf{u}$",
-    }
-    commands = re.findall(r"`[^`]+`|--[a-z]+|[a-z]{3,}_[a-z_]{3,}", text)
-    typeset |= {each: rf"\texttt{{{escape(each.strip('`'))}}}" for each in commands}
-    parts = re.split("(" + "|".join(map(re.escape, typeset)) + ")", text)
-    return "".join(typeset.get(part) or escape(part) for part in parts)
-
-
-def _sentence(text: str) -> str:
-    return _prose(text[:1].upper() + text[1:])
-
-
-def _functions(results: Sequence[Result]) -> list[str]:
-    """What the special functions in these formulas are."""
-    nodes = (node for result in results for node in result.nodes())
-    heads = {each.head for node in nodes for each in tree.walk(node) if isinstance(each, tree.Call)}
-    return [meaning for head, meaning in _FUNCTIONS.items() if head in heads]

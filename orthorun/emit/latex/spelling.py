@@ -79,6 +79,23 @@ def letters_width(text: str) -> float:
     return sum(_WIDTHS.get(c, 0.5 if c.isdigit() else 0.84 if c.isupper() else 0.57) for c in text)
 
 
+def measured(text: str) -> Piece:
+    """Mathematics that we wrote ourselves, with its width on the safe side."""
+    visible = re.sub(r"\\frac\{[^{}]*\}", "", text)  # none of ours is wider above the bar than below
+    visible = re.sub(r"\\([A-Za-z]+|.)", lambda command: _as_wide_as(command[1]), visible)
+    visible = re.sub("[(),]", "i", re.sub("[{}^_ ]", "", visible))
+    return Piece(text, 0.9 * letters_width(visible) + 0.75 * len(re.findall("[-+=]", visible)))
+
+
+def _as_wide_as(command: str) -> str:
+    """Plain letters that take as much room."""
+    if command.startswith("math") or command in ("text", "hat", "bar", "check"):
+        return ""
+    if command[0].isupper() or command in ("nabla", "cdot"):
+        return "M"
+    return {"sum": "MM", "cos": "cos", "sin": "sin", "langle": "i", "rangle": "i"}.get(command, "a")
+
+
 def _word(text: str, font: str) -> Piece:
     if text in GREEK:
         return Piece("\\" + text, 0.8 if text[0].isupper() else 0.65)
@@ -101,19 +118,32 @@ def _symbol(name: str) -> tuple[Piece, float]:
 
 def _looks(text: str) -> str:
     """Equal for two symbols that a reader would take for the same."""
-    return re.sub(r"\\(?:mathrm|mathit|text)|[{}, ]", "", text)
+    return re.sub(r"\\(?:mathrm|mathit|mathbf|text)|[{}, ]", "", text)
 
 
 class Spelling:
     """v0 prints as v₀, unless the model also has a v_0. Our own symbols give way to these names, and to `others`."""
 
     def __init__(self, names: Iterable[str] = (), others: Iterable[str] = (), walls: bool = False) -> None:
-        self._walls = walls
+        names, others = set(names), set(others)
+        self.names, self._walls = names | others, walls
         self.aliases: dict[str, Piece] = {}  # abbreviations that are written as something else
-        self._counts = Counter(_symbol(name)[0].text for name in set(names))
+        self._counts = Counter(_symbol(name)[0].text for name in names)
         self._taken = {_looks(text) for text in (*self._counts, *(_symbol(name)[0].text for name in others))}
         pairs = ((r"\mu", r"\nu"), ("m", "n"), ("j", "l"), (r"\sigma", r"\rho"), (r"\mu'", r"\nu'"))
         self.states = next(pair for pair in pairs if self._taken.isdisjoint(pair))  # the indices that run over states
+        self.harmonic = self.unused("n", "l", "q", r"\ell")
+        self.turn = self.unused(r"\phi", r"\psi", r"\varphi")  # the angle between the old heading and the new
+        self.heading = r"\hat{\mathbf{e}}" if self.is_taken("e") else r"\mathbf{e}"
+
+    def unused(self, *letters: str) -> str:
+        r"""The first of these that is no index of the states, and that no parameter has, with or without a subscript.
+
+        >>> print(Spelling(["theta_0", "chi"]).unused(r"\theta", r"\chi", r"\vartheta"))
+        \vartheta
+        """
+        stems = {text.partition("_")[0] for text in self._taken}.union(self.states)
+        return next((letter for letter in letters if letter not in stems), rf"\check{{{letters[0]}}}")
 
     def ours(self, text: str) -> str:
         r"""One of our symbols, marked if a parameter looks the same.

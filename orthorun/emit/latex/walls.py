@@ -9,6 +9,7 @@ from sympy import Expr
 from orthorun.emit.latex import formulas
 from orthorun.emit.latex.formulas import Statement, Unknown
 from orthorun.emit.latex.results import Writer
+from orthorun.emit.latex.terms import ONE, ZERO, minus, times, total
 from orthorun.emit.wrapping import Piece
 from orthorun.forms import tree
 from orthorun.forms.tree import Node
@@ -18,31 +19,6 @@ from orthorun.symbols import AXES
 
 _MOST_WRITTEN_OUT = 8  # states; for more, the general equation and the matrix say it better
 _WIDEST_POSITION = 3.5  # em, as the argument of a function
-_ZERO, _ONE = tree.number(0), tree.number(1)
-
-
-def _total(terms: Iterable[Node]) -> Node:
-    """In the order given, which is that of the general equation."""
-    kept = [
-        inner
-        for term in terms
-        if term.key != "0"
-        for inner in (term.children if isinstance(term, tree.Sum) else [term])
-    ]
-    return tree.Sum(kept) if len(kept) > 1 else kept[0] if kept else _ZERO
-
-
-def _times(coefficient: Node, unknown: Node) -> Node:
-    """With the unknown last."""
-    number, factors = tree.split(coefficient)
-    if not number or coefficient.key == "1":
-        return unknown if number else _ZERO
-    return tree.Product(number, [*factors, (unknown, 1)])
-
-
-def _minus(term: Node) -> Node:
-    number, factors = tree.split(term)
-    return tree.Product(-number, factors)
 
 
 class WallPrinter:
@@ -92,17 +68,17 @@ class WallPrinter:
         for rate, alike in by_rate.items():
             counted = sorted(alike.values(), key=lambda term: term[0] < 0)
             if len(counted) == 1:
-                term = _times(self._node(abs(counted[0][0]) * rate), counted[0][1])
-                found.append(term if counted[0][0] > 0 else _minus(term))
+                term = times(self._node(abs(counted[0][0]) * rate), counted[0][1])
+                found.append(term if counted[0][0] > 0 else minus(term))
             else:
-                found.append(_times(self._node(rate), _total(_times(tree.number(n), u) for n, u in counted)))
-        return _total(found)
+                found.append(times(self._node(rate), total(times(tree.number(n), u) for n, u in counted)))
+        return total(found)
 
     def _motion(self, letter: str, state: int, direction: int) -> list[Node]:
         """D u″ ± v u′."""
         spec = self.walk.written
         coefficients = {2: spec.diffusivity[state], 1: direction * spec.velocities[state][self.walls.axis]}
-        return [_times(self._node(value), self._unknown(letter, state, n)) for n, value in coefficients.items()]
+        return [times(self._node(value), self._unknown(letter, state, n)) for n, value in coefficients.items()]
 
     def _backward(self, state: int) -> Statement:
         own, terms = self._unknown("u", state), []
@@ -111,7 +87,7 @@ class WallPrinter:
                 rate = self.model.rate(state, target)
                 terms += [(rate, 1, self._unknown("u", target)), (rate, -1, own)]
         left = Piece(f"s {own.piece.text}", own.piece.width + 0.5)
-        return Statement(left, _total([*self._motion("u", state, 1), self._combination(terms)]))
+        return Statement(left, total([*self._motion("u", state, 1), self._combination(terms)]))
 
     def _exchange(self, state: int, amounts: Mapping[int, Node], sign: int = 1) -> Node:
         """What a state gains from the others, less what it loses to them and to resetting."""
@@ -127,21 +103,21 @@ class WallPrinter:
         if self.walk.spec.reset != 0:
             initial = self.walk.spec.initial
             weight = self._node(initial[state]) if initial else Unknown(self.model.indexed("p", [state], "0"))
-            offset = _total([tree.Leaf(AXES[self.walls.axis]), tree.negated(self.start)])
+            offset = total([tree.Leaf(AXES[self.walls.axis]), tree.negated(self.start)])
             rate = tree.times(self._node(self.walk.written.reset), weight)
-            terms.append(_times(rate, tree.Call("DiracDelta", [offset])))
-        return Statement(Piece("0", 0.5), _total(terms))
+            terms.append(times(rate, tree.Call("DiracDelta", [offset])))
+        return Statement(Piece("0", 0.5), total(terms))
 
     def _arrivals(self, wall: Wall, absorption: Node) -> Iterator[Statement]:
         """One condition on u for each state that reaches the wall."""
         contacts = self.walk.contacts
         for state in (state for state in self.states if contacts.reaches(state, wall.side)):
-            value = _ZERO if wall.kind is Kind.HARD else absorption
+            value = ZERO if wall.kind is Kind.HARD else absorption
             if wall.kind is Kind.REFLECTING:
                 mirror = self._unknown("u", contacts.reflections[wall.side][state], wall=wall)
                 named = isinstance(absorption, Unknown)
-                kept = _total([_ONE, _minus(absorption)]) if named else self._node(1 - wall.absorption)
-                value = _total([absorption, _times(kept, mirror)])
+                kept = total([ONE, minus(absorption)]) if named else self._node(1 - wall.absorption)
+                value = total([absorption, times(kept, mirror)])
             yield Statement(self._unknown("u", state, wall.kind is Kind.HARD, wall).piece, value)
 
     def _holding(self, wall: Wall) -> list[int]:
@@ -159,7 +135,7 @@ class WallPrinter:
                 continue
             value = self._exchange(state, masses, -wall.side)
             if wall.kind is Kind.REFLECTING:
-                value = _total(_minus(self._unknown("J", n, wall=wall)) for n in reflections if reflections[n] == state)
+                value = total(minus(self._unknown("J", n, wall=wall)) for n in reflections if reflections[n] == state)
             if not contacts.rests(state):
                 yield Statement(self._unknown("J", state, wall=wall).piece, value)
             elif value.key != "0":
