@@ -63,6 +63,7 @@ MEANINGS = [
     ("box", "exit_time", rf"T_\pm = {EVEN} \pm \frac{{L - 2a}}{{2c}}", r"T_\pm", r"T_\mp"),
     ("box", "exit_time", r"\pm cT_\pm' + g(T_\mp - T_\pm) = -1", r"\pm c", "c"),
     ("box", "exit_time", rf"T = \frac12[T_+(a) + T_-(a)] = {EVEN}", r"\frac12", ""),
+    ("box", "exit_time", rf"\Gamma = 1/T = 1/({EVEN})", "1/T", "2/T"),
     ("box", "exit_time", "T_+(a) = T_-(L - a)", "T_-", "T_+"),
     ("box", "exit_time", "T''(x) = -2g/c^2", "''", "'"),
     ("box", "exit_time", rf"T_{{\max}} = T(L/2) = {MIDDLE}", "L/2", "a"),
@@ -98,6 +99,8 @@ def test_a_mark_with_a_meaning_is_judged(model, quantity, latex, old, new, unexp
         (rf"T_{{\rm ballistic}} = {EVEN} = L/2c", "failed"),  # whatever the name means, it cannot equal both
         (r"T = \int_0^\infty S(t)\,dt = L/2c", "failed"),  # the link that is set aside changes nothing in the other
         (r"T_{\rm exit} = L/2c", "failed"),
+        (r"T = \frac1L\int_0^L T(x)\,dx = \frac{L}{2c} + \frac{gL^2}{6c^2}", "in part"),
+        (rf"\Gamma = 1/U = 1/({EVEN})", "error"),
     ],
 )
 def test_failed_is_said_only_where_nothing_set_aside_could_mend_it(latex, expected, unexplained):

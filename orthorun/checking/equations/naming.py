@@ -10,14 +10,17 @@ from orthorun.checking.derivations import Derivations
 from orthorun.checking.equations import letters
 from orthorun.checking.equations.meaning import Meaning
 from orthorun.checking.equations.mentions import Mentions
-from orthorun.reading.tex.items import Item
+from orthorun.reading.tex.context import TIME_LETTERS
+from orthorun.reading.tex.items import Item, everything, texts
 from orthorun.reading.tex.marks import Kind, Mark, Mention
 from orthorun.reading.tex.mentions import is_power
 from orthorun.reading.tex.names import Name, is_name, read_name
 from orthorun.reading.tex.notation import (
+    At,
     Average,
     Connected,
     Derived,
+    Integrated,
     Observable,
     Relation,
     Slope,
@@ -101,43 +104,51 @@ class Naming:
         )
         return is_own_side and bool(meaning.listed & set(meaning.variables) if meaning.variables else meaning.listed)
 
-    def _candidates(self, meanings: dict[Mention, Meaning]) -> Iterator[Mention]:
-        """A name on the left, a name that is a side by itself, or a name that is used as only the quantity would be."""
-        first = self.chain.members[0]
+    def _has_usual_letter(self, mention: Mention) -> bool:
+        return self.subject.has_letter(mention.letter) or (self.subject.is_exit_time and mention.letter in TIME_LETTERS)
+
+    def _candidates(self, meanings: dict[Mention, Meaning]) -> Iterator[tuple[Mention, bool]]:
+        """Each with whether it is a likely one. In 2K = ..., in ... = K and in Γ = 1/T = ... that is K, K and T."""
+        first, last, subject = self.chain.members[0], self.chain.members[-1], self.subject
         has_averages = any(map(self.mentions.has_value_in, self.chain.members))
-        may_be_inside = self.subject.coordinates or self.subject.is_about_exit or not has_averages
+        may_be_inside = subject.coordinates or subject.is_about_exit or not has_averages
         # In ⟨x²⟩/ℓ² and in ⟨τ⟩/τ₀ the average is the quantity, and the name is a scale that needs a value.
-        is_left_taken = self.mentions.has_value_in(first) and (
-            t in self.subject.variables or self.subject.is_about_exit
-        )
+        is_left_taken = self.mentions.has_value_in(first) and (t in subject.variables or subject.is_about_exit)
         for mention, meaning in meanings.items():
             member = self.mentions.member_of[mention]
             if mention.average is not None and not self._has_right_power(mention.average):
                 continue
             is_in_front = member.value == mention.symbol or (member is first and not is_left_taken)
-            if is_in_front or (may_be_inside and self._is_specific(mention, meaning) and not meaning.open):
-                yield mention
+            if is_in_front or (may_be_inside and not meaning.open and self._is_specific(mention, meaning)):
+                yield mention, True
+            elif not has_averages and not meaning.open and member not in (first, last):
+                yield mention, self._has_usual_letter(mention)
 
     def _the_quantity(self, meanings: dict[Mention, Meaning]) -> Mention | None:
-        """The candidate whose marks fit best. The others are tried if the equation then fails."""
-        first = self.chain.members[0]
+        """The likely candidate whose marks fit best. The others are tried if the equation then fails."""
+        first, is_likely = self.chain.members[0], dict(self._candidates(meanings))
 
-        def rank(mention: Mention) -> tuple[bool, ...]:
+        def faults(mention: Mention) -> tuple[bool, ...]:
+            """The gravest first."""
             meaning, member = meanings[mention], self.mentions.member_of[mention]
-            is_other_member = meaning.suffix not in (None, self.subject.suffix)
             is_alone = member.value == mention.symbol
-            is_usable = is_alone or len({each.letter for each in self.mentions.inside(member.value)}) == 1
-            is_vague = not self._is_specific(mention, meaning)
-            faults = bool(meaning.conflict), bool(meaning.open), is_vague, not is_usable, is_other_member
-            return *faults, not self.subject.has_letter(mention.letter), not is_alone
+            has_other_names = len({each.letter for each in self.mentions.inside(member.value)}) > 1
+            return (
+                bool(meaning.conflict),
+                bool(meaning.open),
+                not self._is_specific(mention, meaning),
+                has_other_names and not is_alone,
+                meaning.suffix not in (None, self.subject.suffix),
+                not self._has_usual_letter(mention),
+                not is_alone,
+            )
 
-        if not (candidates := sorted(self._candidates(meanings), key=rank)):
-            return None
-        best, *others = candidates
-        for other in others:
-            if other.letter != best.letter and not meanings[other].open:
+        best = min(filter(is_likely.get, is_likely), key=faults, default=None)
+        for other in is_likely:
+            if best and other.letter != best.letter and not meanings[other].open:
                 question = f"{other}, and not {best}, may be the {self.subject.name}; if so, say so with symbol"
-                is_good = self.mentions.member_of[other] is not first or first.value == other.symbol
+                is_factor = self.mentions.member_of[other] is first and first.value != other.symbol
+                is_good = is_likely[other] and not is_factor
                 guess = f"{other}, and not {best}, was taken for the {self.subject.name}" if is_good else ""
                 if self.context.ambiguities.other_way(other.item, question, guess):
                     return other
@@ -204,13 +215,26 @@ class Naming:
             in_parameters(mark.value).free_symbols <= in_parameters(last.xreplace(self.mentions.values)).free_symbols
         )
 
+    def _is_reused(self, mention: Mention) -> bool:
+        """In T = ∫T(x)dx/L = ..., the bare T in front may be a new name, although it has the quantity's letter."""
+        _, second, *rest = self.chain.members
+        is_operated = holds(second.value.xreplace(self.mentions.values), At, Integrated)
+        guess = f"{mention} in front was taken for a new name"
+        may_be_new = self.subject.is_about_exit and not mention.marks and is_operated and rest
+        return bool(may_be_new) and self.context.ambiguities.guesses(mention.item, guess)
+
     def settle_new_name(self) -> bool:
         """Whether the chain starts with a name that only stands for what follows, as in T_max = T(L/2) = ..."""
         first, *rest = self.chain.members
         mention = self.context.mentions.get(first.value)
-        if not mention or mention.symbol in self.mentions.values or mention.average is not None:
+        if not mention or not rest or rest[0].relation is not Relation.EQUAL:
             return False
-        if not rest or rest[0].relation is not Relation.EQUAL or not self.mentions.has_value_in(rest[0]):
+        if not self.mentions.has_value_in(rest[0]):
+            if self.subject.order and mention.average is None and r"\langle" in texts(everything(rest[0].items)):
+                self.mentions.note(mention, f"{mention} was taken for the {self.subject.name}, not for a new name")
             return False
-        self.mentions.account.settle(*filter(self._is_part_of_new_name, mention.marks))
-        return True
+        if mention.symbol in self.mentions.values:
+            return self._is_reused(mention)
+        if mention.average is None:
+            self.mentions.account.settle(*filter(self._is_part_of_new_name, mention.marks))
+        return mention.average is None
