@@ -15,7 +15,8 @@ from orthorun.theory.settings import setting_of
 
 def _row(writer: Writer) -> dict[str, str]:
     """D in the model's own parameters if that is short, and in units of v²/2α if that leaves neither."""
-    row = {"name": escape(writer.report.walk.spec.name), "value": "--", "ratio": "--"}
+    name = escape(writer.report.walk.spec.name).replace(r"\_", r"\_\allowbreak{}")  # its column is narrow
+    row = {"name": name, "value": "--", "ratio": "--"}
     compared = scalar(setting_of(writer.report.walk).summary, writer.report.walk)
     for result in writer.report.results:
         if result.quantity == compared:

@@ -91,6 +91,11 @@ def test_the_table_repeats_table_i(cli):
     assert re.findall(r"displaystyle ([\d/]+)\$ \\\\", fragment) == ["1", "1", "3/4", "3/2", "1/2"]
 
 
+def test_a_long_name_fits_the_table(cli, write, typeset):
+    named = write('name = "two_states_with_long_name"\ngamma = [[0, 1], [1, 0]]')
+    assert typeset(around(cli("appendix", named, "telegraph").out, CLASSES[2])) == []
+
+
 def test_templates_can_be_overridden(cli, refused, tmp_path):
     (tmp_path / "own").mkdir()
     (tmp_path / "own" / "modle.tex.j2").write_text("")
