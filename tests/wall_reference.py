@@ -4,6 +4,7 @@ It solves only the backward equation at s > 0, by numerical eigenvectors in 200 
 equation itself. Moments of the exit time are differences in s, and a steady state is s times a transform at a tiny s.
 """
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -46,10 +47,15 @@ class Box:
 
     def _mirror(self, state):
         v = [vector[0] for vector in self.model.velocities]
+        if not v[state]:
+            return state
         return v.index(-v[state]) if -v[state] in v else next(n for n, other in enumerate(v) if other * v[state] < 0)
 
-    def _solve(self, s, rewards=(), q=None):
-        """The mean of exp(−sτ) over the exits through the sides in `rewards`, plus ∫ exp(−st + qx) dt until then."""
+    def _solve(self, s, rewards=(), q=None, only=None):
+        """The mean of exp(−sτ) over the exits through the sides in `rewards`, plus ∫ exp(−st + qx) dt until then.
+
+        The integral may count `only` the time in one state.
+        """
         model, states = self.model, range(self.model.size)
         v, d, reset = (
             [_ball(each[0]) for each in model.velocities],
@@ -69,7 +75,8 @@ class Box:
         count = sum(2 if model.diffusivity[n] else bool(model.velocities[n][0]) for n in states)
         values = sorted(_matrix(companion).eig(algorithm="approx"), key=lambda mu: -abs(mu).mid())[:count]
         sources = [(flint.acb(0), _solved(rates, [-reset] * model.size), 0)]  # for each unit of the value after a reset
-        sources += [] if q is None else [(_ball(q), _solved(pencil(_ball(q)), [flint.acb(-1)] * model.size), 0)]
+        counted = [flint.acb(-int(only in (None, n))) for n in states]
+        sources += [] if q is None else [(_ball(q), _solved(pencil(_ball(q)), counted), 0)]
         modes = []
         for root in ((1 / mu).mid() for mu in values):
             vector = _solved(pencil(root * (1 + _ball(TINY) ** 5)), [flint.acb(n * n + 1).sqrt() for n in states])
@@ -86,7 +93,9 @@ class Box:
         for side, (kind, x, absorption) in self.walls.items():
             for n in (n for n in states if model.diffusivity[n] or model.velocities[n][0] * side > 0):
                 row = at(x, n, slope=kind == "hard")
-                if kind == "reflecting":
+                if kind == "reflecting" and model.diffusivity[n] and n <= self._mirror(n):
+                    row = [own + other for own, other in zip(at(x, n, True), at(x, self._mirror(n), True))]
+                elif kind == "reflecting":
                     row = [own - _ball(1 - absorption) * other for own, other in zip(row, at(x, self._mirror(n)))]
                 rows.append((row, _ball(absorption * (side in rewards))))
         mean = [
@@ -108,10 +117,18 @@ class Box:
             mean = (first - second) / step
             return float(first), float(mean), float((first - 2 * second + third) * first / step**2 - mean**2)
 
-    def characteristic(self, k, s=TINY):
+    def characteristic(self, k, s=TINY, only=None):
         """s ∫ E[exp(ikx)] exp(−st) dt, which at a tiny s is the steady value."""
         with flint.ctx.workprec(BITS):
-            return complex(_ball(s) * self._solve(Fraction(s), q=1j * k))
+            return complex(_ball(s) * self._solve(Fraction(s), q=1j * k, only=only))
+
+    def position_moment(self, order, s=TINY):
+        """s ∫ E[x^order] exp(−st) dt, by a central difference in q."""
+        step = Fraction(s) * Fraction(1, 10**8) if s > TINY else Fraction(1, 10**8)
+        with flint.ctx.workprec(BITS):
+            values = (self._solve(Fraction(s), q=step * (2 * n - order) / 2 + step**3) for n in range(order + 1))
+            difference = sum((-1) ** (order - n) * math.comb(order, n) * value for n, value in enumerate(values))
+            return complex(_ball(s) * difference / _ball(step**order)).real
 
 
 def random_box(generator, size, kinds, thermal=False, reset=False):

@@ -22,7 +22,7 @@ class Contacts:
 
     directions: tuple[int, ...]
     diffuses: tuple[bool, ...]
-    # At each reflecting wall, from the state that arrives to the one that leaves.
+    # At each reflecting wall, from each state that reaches it to its mirror image. One that diffuses may be its own.
     reflections: dict[Side, dict[int, int]]
 
     def reaches(self, state: int, side: Side) -> bool:
@@ -46,10 +46,10 @@ def check_walls(spec: Spec, walls: Walls) -> None:
         if position.is_number and not position.is_real:
             raise InputError(f"walls: the position {shown(position)} is not real")
     for wall in walls:
-        if wall.kind is Kind.REFLECTING and any(value != 0 for value in spec.diffusivity):
+        if wall.kind is Kind.REFLECTING and wall.removes and any(value != 0 for value in spec.diffusivity):
             raise InputError(
-                f"the {wall.side} wall is reflecting, which has no meaning with thermal diffusion: a diffusing walker "
-                'touches it infinitely often. Use "hard", through which no state has a flux'
+                f"the {wall.side} wall reflects with some absorption, which has no meaning with thermal diffusion: a "
+                'diffusing walker touches it infinitely often. Leave the absorption out, or use "absorbing"'
             )
     signs = signs_of(spec)
     if walls.lower and walls.upper:
@@ -73,7 +73,8 @@ def check_walls(spec: Spec, walls: Walls) -> None:
         signs = signs.given(distance) if distance.free_symbols else signs
 
 
-def contacts_of(spec: Spec, walls: Walls, generator: Table) -> Contacts:
+def contacts_of(spec: Spec, walls: Walls, generator: Table, *, can_fold: bool = False) -> Contacts:
+    """With thermal diffusion a reflecting wall folds the walk. It is refused unless the caller `can_fold`."""
     signs, diffuses = signs_of(spec), tuple(value != 0 for value in spec.diffusivity)
     directions = []
     for state, velocity, thermal in zip(spec.states, spec.velocities, diffuses):
@@ -85,11 +86,20 @@ def contacts_of(spec: Spec, walls: Walls, generator: Table) -> Contacts:
                 f'known which way it runs; say so with --assume "{shown(along)} > 0" (or < 0), or with the key '
                 "'assume'"
             )
-    reflections = {
-        wall.side: _reflections(spec, walls.axis, generator, directions, wall.side)
-        for wall in walls
-        if wall.kind is Kind.REFLECTING
-    }
+    sides = [wall.side for wall in walls if wall.kind is Kind.REFLECTING]
+    if sides and any(diffuses):
+        image = _mirror_symmetry(spec, walls.axis, generator, sides[0])
+        if not can_fold:
+            raise InputError(
+                f"the {sides[0]} wall is reflecting, and with thermal diffusion this command has no method for that; "
+                "`orthorun derive` has, and a box twice as wide without that wall is the same walk unfolded"
+            )
+        reflections = {
+            side: {state: other for state, other in enumerate(image) if diffuses[state] or directions[state] == side}
+            for side in sides
+        }
+    else:
+        reflections = {side: _reflections(spec, walls.axis, generator, directions, side) for side in sides}
     return Contacts(tuple(directions), diffuses, reflections)
 
 
@@ -97,11 +107,32 @@ def _same(a: Expr, b: Expr) -> bool:
     return bool(a == b or normal(a - b) == 0)
 
 
-def _reflections(spec: Spec, axis: int, generator: Table, directions: Sequence[int], side: Side) -> dict[int, int]:
+def _images(spec: Spec, axis: int) -> list[list[int]]:
+    """For each state, those that have its mirrored velocity."""
+
     def are_mirrored(a: Sequence[Expr], b: Sequence[Expr]) -> bool:
         return all(_same(-x if place == axis else x, y) for place, (x, y) in enumerate(zip(a, b)))
 
-    images = [[m for m, other in enumerate(spec.velocities) if are_mirrored(own, other)] for own in spec.velocities]
+    return [[m for m, other in enumerate(spec.velocities) if are_mirrored(own, other)] for own in spec.velocities]
+
+
+def _mirror_symmetry(spec: Spec, axis: int, generator: Table, side: Side) -> list[int]:
+    """The image of each state, in a walk that is its own mirror image. A state stays itself wherever it can."""
+    thermal = spec.diffusivity
+    images = [[m for m in found if _same(thermal[m], thermal[n])] for n, found in enumerate(_images(spec, axis))]
+    symmetries = [each for each in _symmetries(generator, images) if all(each[m] == n for n, m in enumerate(each))]
+    moved = [sum(m != n for n, m in enumerate(each)) for each in symmetries]
+    if not symmetries or moved.count(min(moved)) > 1:
+        problem = "is so in more than one way" if symmetries else "is not"
+        raise InputError(
+            f"the {side} wall is reflecting, which with thermal diffusion needs a walk that is its own mirror image, "
+            f'and this one {problem}. Use "hard", through which no state has a flux'
+        )
+    return symmetries[moved.index(min(moved))]
+
+
+def _reflections(spec: Spec, axis: int, generator: Table, directions: Sequence[int], side: Side) -> dict[int, int]:
+    images = _images(spec, axis)
     leaving = [state for state, direction in enumerate(directions) if direction == -side]
     found = {}
     for state in (state for state, direction in enumerate(directions) if direction == side):

@@ -59,7 +59,9 @@ class Observable(Enum):
     DIFFUSION = auto()
     POSITION = auto()  # the density of the position
     WALL_MASS = auto()
+    POSITION_IN_A_STATE = auto()  # one state's part of that density
     MEAN_ACROSS_WALLS = auto()
+    MOMENT_ACROSS_WALLS = auto()  # the mean of a power of the walls' coordinate, which the suffix names
     EXIT_PROBABILITY = auto()
     EXIT_TIME = auto()
     EXIT_TIME_VARIANCE = auto()
@@ -125,6 +127,8 @@ class Family:
     removal: Removal = Removal.EITHER
     motion: Motion = Motion.EITHER
     polynomial: Callable[..., Polynomial] | None = None  # of a moment: from the dimension and the index
+    # What to ask for in a setting that it does not exist in, with # for the coordinate across the walls.
+    instead: str = ""
     # Of a function of time, if its Laplace transform is a fraction: from the system and the index.
     transform: Callable[..., Frac] | None = None
     needs: Callable[[System], tuple[Frac, ...]] | None = None  # what must not vanish for that transform to hold

@@ -18,7 +18,7 @@ from orthorun.theory.formula import Formula
 from orthorun.theory.headings import renewal
 from orthorun.theory.headings.hierarchy import Harmonics
 from orthorun.theory.headings.means import TurningMeans
-from orthorun.theory.settings import FREE, WALLS, setting_of
+from orthorun.theory.settings import WALLS, setting_of
 from orthorun.theory.states.hierarchy import FiniteStates
 from orthorun.theory.system import System
 from orthorun.theory.table import TABLE
@@ -65,6 +65,8 @@ def _quantity(family: Family, suffix: str, index: tuple[Any, ...], walk: Walk) -
 def _members(family: Family, walk: Walk) -> list[Quantity]:
     """A family's components. Moments and cumulants have no end, so theirs are those of second order."""
     axes = AXES[: walk.dimension]
+    if walk.spec.walls and WALLS in family.settings:
+        axes = AXES[walk.spec.walls.axis]
     pairs = ["".join(pair) for pair in itertools.combinations_with_replacement(axes, 2)]
     suffixes: dict[Suffix | None, Iterable[str]] = {None: [""], Suffix.STATE: walk.spec.states, Suffix.AXIS: axes}
     suffixes |= {Suffix.PAIR: pairs, Suffix.POWERS: pairs, Suffix.ORDERED_PAIR: [a + b for a in axes for b in axes]}
@@ -73,10 +75,17 @@ def _members(family: Family, walk: Walk) -> list[Quantity]:
     return [_quantity(family, each, _index(family, each, walk) or (), walk) for each in suffixes[family.suffix]]
 
 
+def _rows(walk: Walk) -> list[Family]:
+    """The table. Where two rows share their names, only that for the setting of this walk."""
+    setting = setting_of(walk)
+    own = {(row.name, row.suffix, row.ending) for row in TABLE if setting in row.settings}
+    return [row for row in TABLE if setting in row.settings or (row.name, row.suffix, row.ending) not in own]
+
+
 def select(name: str, walk: Walk) -> list[Quantity]:
     """The quantities that a name stands for: itself, or the components of a family."""
     found: list[Quantity] = []
-    for family in TABLE:
+    for family in _rows(walk):
         ending = family.ending
         if name == family.name + ending:
             # One state, one wall or ⟨r⁴⟩ is asked for by itself, but the diffusion constant brings its tensor.
@@ -106,7 +115,8 @@ def require_setting(quantity: Quantity, walk: Walk) -> None:
     if family.motion is (Motion.VELOCITIES if walk.spec.heading else Motion.HEADING):
         raise UndefinedError(family.motion.value)
     if setting not in family.settings:
-        raise UndefinedError((FREE if family.settings == (WALLS,) else setting).refusal(walk))
+        counterpart = family.instead.replace("#", AXES[quantity.axis])
+        raise UndefinedError(setting.refusal(walk, family.settings == (WALLS,), counterpart))
 
 
 class Theory:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from orthorun.model.heading import Heading
 from orthorun.model.walk import Walk
+from orthorun.symbols import AXES
 
 Names = Callable[[Walk], list[str]]  # of quantities or of families
 
@@ -20,7 +21,9 @@ class Setting:
     defaults: Names  # what `derive` gives when it is asked for nothing
     in_appendix: Names
     in_module: Names  # the defaults of `codegen`
-    refusal: Callable[[Walk], str]  # why a quantity of another setting does not exist here, and what to ask for instead
+    # Why a quantity does not exist here, and what to ask for: from the walk, whether that quantity needs walls, and
+    # the name of its counterpart if it has one.
+    refusal: Callable[[Walk, bool, str], str]
     instead_of_density: Callable[[Walk], str] | None  # what to ask for, if `orthorun density` has no method here
     section: str  # the template of its section of the appendix; walks with a heading have one of their own
     unmentioned: tuple[str, ...] = ()  # most walks have no closed form for these, and an appendix need not say so
@@ -62,18 +65,22 @@ def _free_appendix(walk: Walk) -> list[str]:
     return _with_a_heading(walk.spec.heading, names)
 
 
+def _refusal_in_free_space(walk: Walk, needs_walls: bool, counterpart: str) -> str:
+    other = f"ask for {counterpart}, or " if counterpart else ""
+    return f"it needs a wall, and this walk has none; {other}add one with --lower or --upper, or in [walls]"
+
+
 FREE = Setting(
     where="in free space",
     defaults=_free_defaults,
     in_appendix=_free_appendix,
     in_module=lambda walk: [*_free_defaults(walk), "scattering"],
-    refusal=lambda _: _NEEDS_A_WALL,
+    refusal=_refusal_in_free_space,
     instead_of_density=None,
     section="appendix.tex.j2",
     unmentioned=("density", "propagator"),
     summary="diffusion",
 )
-_NEEDS_A_WALL = "it needs a wall, and this walk has none; add one with --lower or --upper, or in [walls]"
 
 
 def _trap_defaults(walk: Walk) -> list[str]:
@@ -85,15 +92,19 @@ def _trap_appendix(walk: Walk) -> list[str]:
     return _with_a_heading(walk.spec.heading, names) if walk.spec.heading else names
 
 
+def _refusal_in_a_trap(walk: Walk, needs_walls: bool, counterpart: str) -> str:
+    reason = "it has no such form in a trap, where the velocity depends on the position"
+    if needs_walls:
+        reason = "it needs a wall, and a trap does not combine with walls"
+    return f"{reason}; ask for {counterpart or 'a mean, a moment or a cumulant, or for steady_density'}"
+
+
 TRAP = Setting(
     where="in a trap",
     defaults=_trap_defaults,
     in_appendix=_trap_appendix,
     in_module=_trap_defaults,
-    refusal=lambda _: (
-        "it has no such form in a trap, where the velocity depends on the position; "
-        "ask for a mean, a moment or a cumulant, or for steady_density"
-    ),
+    refusal=_refusal_in_a_trap,
     instead_of_density=lambda _: "steady_density or a moment",
     section="trap.tex.j2",
 )
@@ -120,12 +131,14 @@ def _wall_defaults(walk: Walk, *, every_wall: bool = True) -> list[str]:
     ]
 
 
-def _refusal_between_walls(walk: Walk) -> str:
-    others = "exit_time or survival_laplace" if _removes(walk) else "steady_density or steady_mean"
-    return (
-        "it is a quantity of free space, where the walker spreads without end, and does not exist with walls; "
-        f"ask for one such as {others}"
-    )
+def _refusal_between_walls(walk: Walk, needs_walls: bool, counterpart: str) -> str:
+    assert walk.spec.walls is not None
+    density = f"marginal_{AXES[walk.spec.walls.axis]}_laplace"
+    advice = counterpart or f"one such as steady_density, steady_mean or {density}"
+    if _removes(walk):
+        advice = f"one such as exit_time, survival or {density}"
+        advice += f", or for {counterpart} between walls that remove nobody" if counterpart else ""
+    return f"it is a quantity of free space, and does not exist with walls; ask for {advice}"
 
 
 WALLS = Setting(

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import hold
+from orthorun.algebra.ring import Monomial
 from orthorun.theory.family import Domain, Family, Form, Motion, Observable, Regime, Removal, Suffix
 from orthorun.theory.formula import Formula
 from orthorun.theory.headings import correlations as heading_correlations
@@ -15,10 +16,10 @@ from orthorun.theory.headings import transport as heading_transport
 from orthorun.theory.hierarchy import Polynomial, monomial, power_of_radius
 from orthorun.theory.moments import long_time, moments, short_time, staging, transport
 from orthorun.theory.settings import FREE, SETTINGS, TRAP, WALLS, setting_of
-from orthorun.theory.states import correlations, densities, propagator, trap
+from orthorun.theory.states import correlations, densities, hitting, propagator, trap
 from orthorun.theory.system import System
 from orthorun.theory.transforms import in_time
-from orthorun.theory.walls import exits, passage_in_time, steady
+from orthorun.theory.walls import exits, passage_in_time, position, steady
 
 _Derive = Callable[..., Formula]
 Result = TypeVar("Result")
@@ -60,7 +61,33 @@ def _moments(
         polynomial=polynomial,
         transform=of_polynomial(staging.transform),
     )
-    return _with_endings(row, *map(of_polynomial, (moments.moment_laplace, short_time.moment, long_time.moment)))
+    rows = _with_endings(row, *map(of_polynomial, (moments.moment_laplace, short_time.moment, long_time.moment)))
+    across_walls = "mean_#" if suffix is Suffix.AXIS else "moment_##"  # which has no form at short times
+    return [replace(each, instead=across_walls + each.ending.removesuffix("_short")) for each in rows]
+
+
+def _moments_across_walls(name: str, suffix: Suffix, powers: Callable[..., Monomial], title: str) -> list[Family]:
+    """They have the names of those without walls, and nothing else in common with them."""
+
+    def of_powers(function: _Derive) -> _Derive:
+        return lambda system, *index, **at: function(system, powers(system.dimension, *index), **at)
+
+    row = _settled(
+        name,
+        suffix,
+        Domain.TIME,
+        of_powers(position.in_time),
+        title,
+        r"\langle #\rangle",
+        observable=Observable.MOMENT_ACROSS_WALLS,
+        regime=Regime.ALL_TIMES,
+    )
+    late = replace(row, title=f"{title} at long times", ending="_long", regime=Regime.LONG_TIMES)
+    return [
+        row,
+        _transformed(row, of_powers(position.transform)),
+        replace(late, derive=of_powers(position.at_long_times)),
+    ]
 
 
 def _correlations(
@@ -93,16 +120,21 @@ def _by_kind(for_velocities: Callable[..., Result], for_heading: Callable[..., R
     return lambda system, *index: (for_heading if system.walk.spec.heading else for_velocities)(system, *index)
 
 
+def _first_power(dimension: int, axis: int) -> Monomial:
+    return tuple(int(other == axis) for other in range(dimension))
+
+
 def _coordinate(dimension: int, axis: int) -> Polynomial:
-    return monomial(tuple(int(other == axis) for other in range(dimension)))
+    return monomial(_first_power(dimension, axis))
 
 
 def _squared_radius(dimension: int) -> Polynomial:
     return power_of_radius(dimension, 2)
 
 
-def _steady_density(system: System) -> Formula:
-    return trap.steady_density(system) if setting_of(system.walk) is TRAP else steady.steady_density(system)
+def _steady_density(system: System, *state: int) -> Formula:
+    derive = trap.steady_density if setting_of(system.walk) is TRAP else steady.steady_density
+    return derive(system, *state)
 
 
 _free = partial(Family, settings=(FREE,))
@@ -178,6 +210,7 @@ _AVERAGES = [
         observable=Observable.MOMENT,
         regime=Regime.STEADY,
         polynomial=_squared_radius,
+        instead="moment_##_long",
     ),
     *_moments("mean", Suffix.AXIS, _coordinate, "mean position", r"\langle #\rangle"),
     *_moments("moment", Suffix.POWERS, lambda _, powers: monomial(powers), "moment", r"\langle #\rangle"),
@@ -234,6 +267,14 @@ _AVERAGES = [
         r"\pi_{#}",
         observable=Observable.OCCUPATION,
         regime=Regime.STEADY,
+    ),
+    Family(
+        "hitting_time",
+        Suffix.STATE,
+        Domain.CONSTANT,
+        hitting.hitting_time,
+        "mean time to reach a state",
+        "T_{#}",
     ),
 ]
 _TRANSPORT = [
@@ -295,20 +336,28 @@ _TRANSPORT = [
 ]
 _density = partial(_free, observable=Observable.POSITION, form=Form.DENSITY, motion=Motion.VELOCITIES)
 _MARGINAL = _density("marginal", Suffix.AXIS, Domain.AXIS_TIME, densities.marginal, "marginal density", "P")
+_STEADY_DENSITY = _density(
+    "steady_density",
+    None,
+    Domain.AXIS,
+    _steady_density,
+    "steady density",
+    r"P_{\infty}",
+    regime=Regime.STEADY,
+    settings=SETTINGS,
+    removal=Removal.EXCLUDED,
+)
 _DENSITIES = [
     _density("density", None, Domain.SPACE_TIME, densities.density, "density", "P"),
     _MARGINAL,
-    _transformed(_MARGINAL, steady.marginal_laplace, Domain.AXIS_LAPLACE),
-    _density(
-        "steady_density",
-        None,
-        Domain.AXIS,
-        _steady_density,
-        "steady density",
-        r"P_{\infty}",
-        regime=Regime.STEADY,
-        settings=SETTINGS,
-        removal=Removal.EXCLUDED,
+    replace(_transformed(_MARGINAL, steady.marginal_laplace, Domain.AXIS_LAPLACE), settings=(FREE, WALLS)),
+    _STEADY_DENSITY,
+    replace(
+        _STEADY_DENSITY,
+        suffix=Suffix.STATE,
+        title="steady density of one state",
+        tex=r"P_{#,\infty}",
+        observable=Observable.POSITION_IN_A_STATE,
     ),
 ]
 _FIRST_PASSAGE = _exiting(
@@ -343,7 +392,10 @@ _WITH_WALLS = [
         "steady mean position",
         r"\langle #\rangle_{\infty}",
         observable=Observable.MEAN_ACROSS_WALLS,
+        instead="mean_#_long",
     ),
+    *_moments_across_walls("mean", Suffix.AXIS, _first_power, "mean position"),
+    *_moments_across_walls("moment", Suffix.POWERS, lambda _, powers: powers, "moment"),
     _exiting(
         "exit_probability",
         None,

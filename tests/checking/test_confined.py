@@ -155,7 +155,7 @@ def test_what_cannot_be_decided_is_an_error_that_says_why(name, keys, cause):
 
 
 @pytest.mark.parametrize("model", ["hard_box", "trap"])
-@pytest.mark.parametrize("quantity", ["A", "D_prime", "density", "marginal_x", "marginal_x_laplace", "pde", "vacf_xx"])
+@pytest.mark.parametrize("quantity", ["A", "D_prime", "density", "marginal_x", "diffusive_limit", "pde", "vacf_xx"])
 def test_nothing_is_judged_against_free_space(model, quantity):
     found = KNOWN.verdict({"model": model, "quantity": quantity, "formula": "0"})
     assert found.status == "failed"

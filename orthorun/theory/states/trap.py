@@ -4,7 +4,7 @@ A state with velocity v pulls the walker to v/K. Between two such points the flu
 gives a Beta law. Each closed class of states has a law of its own, and the others fade.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy
 from sympy import Expr
@@ -16,7 +16,7 @@ from orthorun.symbols import SPACE
 from orthorun.theory.formula import Atom, Formula, held
 from orthorun.theory.moments import transport
 from orthorun.theory.states.densities import lumped, magnitude
-from orthorun.theory.system import ClosedClass, System, Vector
+from orthorun.theory.system import ClosedClass, System, Vector, equilibrium
 
 _LARGEST_EVALUATED = 12
 x = SPACE[0]
@@ -114,15 +114,32 @@ def law_of(system: System, group: ClosedClass) -> BetaLaw | NormalLaw | Peak:
     return BetaLaw(speeds, [walk.rates[1][0], walk.rates[0][1]])
 
 
-def steady_density(system: System) -> Formula:
+def _share_of(system: System, state: int, group: ClosedClass, law: BetaLaw) -> Expr:
+    """Of the walkers at x, those in one state. The two fluxes (v − Kx) p cancel."""
+    own = system.velocity[0][state]
+    if sum(not own - system.velocity[0][each] for each in group.states) > 1:
+        raise _unknown("has more than two, since this state must be told from another with its velocity along x")
+    other = next(speed for speed in law.speeds if speed - own)
+    return (held(system.trap) * x - held(other)) / held(own - other)
+
+
+def steady_density(system: System, state: int | None = None) -> Formula:
+    """That of all the walkers, or their part in one `state`."""
     if system.reset:
         raise _unknown("resets")
     spread: list[tuple[Frac, Formula]] = []
     masses: dict[str, tuple[Frac, Frac]] = {}  # classes at one velocity share a peak
     for weight, group in system.mixture:
-        match law := law_of(system, group):
+        if state is not None and state not in group.states:
+            continue
+        law = law_of(system, group)
+        if state is not None and not isinstance(law, BetaLaw):  # then the position says nothing of the state
+            weight *= equilibrium(system, group.states)[group.states.index(state)]
+        match law:
             case BetaLaw():
-                spread.append((weight, _beta_density(system, law)))
+                whole = _beta_density(system, law)
+                share = sympy.S.One if state is None else _share_of(system, state, group, law)
+                spread.append((weight, replace(whole, expr=share * whole.expr)))
             case NormalLaw():
                 spread.append((weight, _normal_density(system, law)))
             case Peak(position):

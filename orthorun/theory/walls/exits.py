@@ -70,7 +70,7 @@ def _problem_at_zero(system: System, case: DriftCase) -> Backward:
 
 
 @remembered
-def _problem_at(system: System, value: Expr, orders: int) -> Backward:
+def problem_at(system: System, value: Expr, orders: int) -> Backward:
     """The backward problem at s = `value` > 0, where every exponent either grows or decays."""
     axial = axial_walk(system)
     return Backward(axial, system.field.convert(value), orders, any_sample(axial), {})
@@ -78,7 +78,7 @@ def _problem_at(system: System, value: Expr, orders: int) -> Backward:
 
 def _between_resets(system: System, orders: int) -> Backward:
     """The backward problem at s = r, in which a reset counts as a loss."""
-    return _problem_at(system, system.walk.spec.reset, orders)
+    return problem_at(system, system.walk.spec.reset, orders)
 
 
 def _exit_conditions(axial: AxialWalk) -> tuple[Frac, ...]:
@@ -266,7 +266,7 @@ def variance(system: System) -> Formula:
 
 def _transform_without_resetting(system: System, sides: Sides, at: Frac) -> tuple[Backward, Expr]:
     """The problem at s = `at` + r, and the skeleton of its transform."""
-    problem = _problem_at(system, (at + system.reset).expr(), 0)
+    problem = problem_at(system, (at + system.reset).expr(), 0)
     return problem, problem.skeleton(problem.moment(sides, 0))
 
 
@@ -299,3 +299,12 @@ def survival_transform(system: System, *, at: Frac | None = None) -> Formula:
         return _transform_formula(problem, problem.skeleton((1 - problem.moment(sides, 0)) / value.expr()))
     phi = problem.shorthand.name(phi, "phi")
     return _transform_formula(problem, (1 - phi) / (hold(value) + hold(system.reset) * phi))
+
+
+def number_of_tries(system: System, at: Frac) -> Formula:
+    """Under resetting, the transform of the rate at which the walker sets out: (s + r)/(s + rφ), at s = `at`."""
+    if not (sides := removing_sides(system)):
+        return Formula(hold((at + system.reset) / at))
+    problem, phi = _transform_without_resetting(system, sides, at)
+    phi = problem.shorthand.name(phi, "phi")
+    return _transform_formula(problem, hold(at + system.reset) / (hold(at) + hold(system.reset) * phi))

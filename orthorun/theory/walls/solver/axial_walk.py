@@ -28,6 +28,7 @@ class AxialWalk:
     diffusivity: Vector
     rates: list[Vector]  # the generator, column = from
     start: Vector
+    members: list[list[int]]  # the states of the model that each one stands for
 
     @cached_property
     def states(self) -> States:
@@ -70,12 +71,19 @@ class AxialWalk:
         """Whether none of these states runs or diffuses along the axis."""
         return all(map(self.contacts.rests, states))
 
-    def drift(self, states: States) -> Frac:
-        """The mean velocity of a closed class."""
+    def law(self, states: States) -> Vector:
+        """The stationary probabilities within a closed class."""
         field = self.system.field
         bordered = [*([self.rates[m][n] for n in states] for m in states[:-1]), [field.one] * len(states)]
-        (law,) = solve(field, bordered, [[*[field.zero] * (len(states) - 1), field.one]])
-        return field.dot((self.velocity[state] for state in states), law)
+        return solve(field, bordered, [[*[field.zero] * (len(states) - 1), field.one]])[0]
+
+    def drift(self, states: States) -> Frac:
+        """The mean velocity of a closed class."""
+        return self.system.field.dot((self.velocity[state] for state in states), self.law(states))
+
+    def folded_with(self, state: int, side: Side) -> int | None:
+        """The mirror image of a state that diffuses into a reflecting wall. There the two are one smooth solution."""
+        return self.contacts.reflections.get(side, {}).get(state) if self.contacts.diffuses[state] else None
 
     def leak(self, state: int, among: Sequence[int]) -> Frac:
         """The rate of jumps from a state to any that is not `among` these."""
@@ -96,11 +104,11 @@ class AxialWalk:
         return tuple(found)
 
 
-def _lumped(axial: AxialWalk) -> AxialWalk:
+def _lumped(axial: AxialWalk, apart: int | None) -> AxialWalk:
     """States are merged if they move alike, and go to each group alike. Those that never occur are dropped."""
     field, contacts = axial.system.field, axial.contacts
     states = sorted(reachable((state for state in axial.states if axial.start[state]), axial.successors))
-    motions = {state: [axial.velocity[state], axial.diffusivity[state]] for state in states}
+    motions = {n: [axial.velocity[n], axial.diffusivity[n], field.constant(int(n == apart))] for n in states}
     groups, rates = lumps(motions, axial.rates, len(states), [*contacts.reflections.values()])
     first, place = [group[0] for group in groups], {state: n for n, group in enumerate(groups) for state in group}
     reflections = {
@@ -115,15 +123,19 @@ def _lumped(axial: AxialWalk) -> AxialWalk:
         [axial.diffusivity[n] for n in first],
         rates,
         [field.total(axial.start[state] for state in group) for group in groups],
+        groups,
     )
 
 
 @remembered
-def axial_walk(system: System, axis: int | None = None) -> AxialWalk:
-    """The walk along the axis across its walls. Without walls it is along `axis`, or else along x."""
+def axial_walk(system: System, axis: int | None = None, apart: int | None = None) -> AxialWalk:
+    """The walk along the axis across its walls. Without walls it is along `axis`, or else along x.
+
+    The state `apart` is merged with no other.
+    """
     walk = system.walk
     walls = walk.spec.walls or Walls(axis or 0, sympy.S.Zero, None, None)
-    contacts = walk.contacts if walk.spec.walls else contacts_of(walk.spec, walls, walk.generator)
+    contacts = contacts_of(walk.spec, walls, walk.generator, can_fold=True)
     # A wall that removes every walker reflects none.
     reflections = {
         wall.side: contacts.reflections[wall.side]
@@ -131,5 +143,6 @@ def axial_walk(system: System, axis: int | None = None) -> AxialWalk:
         if wall.side in contacts.reflections and wall.absorption != 1
     }
     contacts = Contacts(contacts.directions, contacts.diffuses, reflections)
-    velocity = system.velocity[walls.axis]
-    return _lumped(AxialWalk(system, walls, contacts, velocity, system.diffusivity, system.generator, system.initial))
+    velocity, members = system.velocity[walls.axis], [[state] for state in range(system.size)]
+    whole = AxialWalk(system, walls, contacts, velocity, system.diffusivity, system.generator, system.initial, members)
+    return _lumped(whole, apart)

@@ -2,10 +2,14 @@
 
 The moments of τ are the derivatives of u in −s. So u is expanded in −s, and solved one *order* after another: the lower
 orders fix a part of the next, and the boundary conditions then fix its amplitudes.
+
+The transform of a moment of the position obeys the same equation with a source. Without walls it is a polynomial in
+the start, and what the walls add to that solves the equation here, with other right sides in the boundary conditions.
 """
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -22,7 +26,7 @@ from orthorun.theory.walls.solver.raw import Decay
 from orthorun.theory.walls.solver.samples import SamplePoint
 from orthorun.theory.walls.solver.shorthand import SINGLE_TERM
 from orthorun.theory.walls.solver.verification import Verifier
-from orthorun.theory.walls.solver.waves import BoundaryCondition, Wave
+from orthorun.theory.walls.solver.waves import BoundaryCondition, Polynomials, Wave
 
 Sides = tuple[Side, ...]
 _LONGEST_UNNAMED = 8  # terms in an amplitude that a higher order builds on
@@ -38,6 +42,16 @@ def states_that_exit(axial: AxialWalk, side: Side | None = None) -> States:
     return axial.leading_to(state for state in axial.states for wall in walls if axial.removes(state, wall))
 
 
+@dataclass(frozen=True, eq=False)
+class FreeSolution:
+    """A solution that knows of no walls: for each order in −s, a polynomial in the start for each state."""
+
+    orders: Sequence[Polynomials]
+
+
+Cause = Sides | FreeSolution  # of a solution: the exits through these walls, or a solution that the walls must mend
+
+
 class _ExitCondition(NamedTuple):
     """At order 0 the left side equals `absorption` if exits on this side count, and otherwise 0."""
 
@@ -49,21 +63,21 @@ class _ExitCondition(NamedTuple):
 class Backward:
     """The solution at s = `at`, for moments up to so many `orders`.
 
-    At s = 0 on a half-line, `drifts` has the sign of the drift of each closed class.
+    At s = 0 on a half-line, `drifts` has the sign of the drift of each closed class. If no wall removes the walker,
+    it is solved in all the states.
     """
 
     def __init__(
         self, axial: AxialWalk, at: Frac, orders: int, sample: SamplePoint, drifts: Mapping[States, int]
     ) -> None:
         self.axial, self._drifts = axial, drifts
-        self.equation: BulkEquation = bulk_equation(
-            axial, states_that_exit(axial), EquationKind.BACKWARD, at, sample, orders
-        )
+        states = states_that_exit(axial) if axial.walls.removes else axial.states
+        self.equation: BulkEquation = bulk_equation(axial, states, EquationKind.BACKWARD, at, sample, orders)
         self.shorthand, self._verifier = self.equation.shorthand, Verifier(self.equation)
-        self._amplitudes: dict[tuple[Sides, int, bool], list[Expr]] = {}
+        self._amplitudes: dict[tuple[Cause, int, bool], list[Expr]] = {}
         self._moments_in_steps: set[Expr] = set()
-        self._definitions: dict[tuple[Sides, int], list[Expr]] = {}  # of the amplitudes, before they got names
-        self._moments: dict[tuple[Sides, int], Expr] = {}
+        self._definitions: dict[tuple[Cause, int], list[Expr]] = {}  # of the amplitudes, before they got names
+        self._moments: dict[tuple[Cause, int], Expr] = {}
 
     @cached_property
     def _modes(self) -> list[Mode]:
@@ -90,6 +104,11 @@ class Backward:
             # u′ = 0, since a walker that waits at the wall obeys the equation of the bulk without its motion.
             outward_slope = [int(wall.side) * each for each in own]
             return _ExitCondition(BoundaryCondition(wall.at, nothing, outward_slope), wall.side, sympy.S.Zero)
+        image = self.axial.folded_with(state, wall.side)
+        if image is not None and self.equation.leads(state, image, wall.side):
+            # Beyond the wall, u goes on as that of the image. This says so of the slopes, and the image of the values.
+            slopes = [int(wall.side) * (a + b) for a, b in zip(own, unit_vector(image))]
+            return _ExitCondition(BoundaryCondition(wall.at, nothing, slopes), wall.side, sympy.S.Zero)
         # u = ε + (1 − ε) u_mirrored, for the absorption ε. An absorbing wall has ε = 1, and no mirrored state.
         mirrored = unit_vector(self.axial.contacts.reflections.get(wall.side, {}).get(state))
         values = [a - (1 - wall.absorption) * b for a, b in zip(own, mirrored)]
@@ -112,33 +131,36 @@ class Backward:
     def _waves(self, amplitudes: Sequence[Expr], order: int) -> list[Wave]:
         return [mode.wave(order).times(amplitude) for mode, amplitude in zip(self._modes, amplitudes) if amplitude != 0]
 
-    def _inherited(self, sides: Sides, order: int, in_steps: bool) -> list[Wave]:
+    def _inherited(self, cause: Cause, order: int, in_steps: bool) -> list[Wave]:
         """The part of an order that the lower ones fix: their amplitudes, times the derivatives of the modes."""
-        earlier = enumerate(self._amplitudes_of(sides, lower, in_steps) for lower in range(order))
+        earlier = enumerate(self._amplitudes_of(cause, lower, in_steps) for lower in range(order))
         return [wave for lower, amplitudes in earlier for wave in self._waves(amplitudes, order - lower)]
 
-    def _amplitudes_of(self, sides: Sides, order: int, in_steps: bool) -> list[Expr]:
+    def _demand(self, condition: _ExitCondition, cause: Cause, order: int) -> Expr:
+        """What the left side of a condition must equal at this order."""
+        if isinstance(cause, FreeSolution):
+            return -condition.left_side.of_polynomials([cause.orders[order][n] for n in self.equation.moving])
+        return condition.absorption if order == 0 and condition.side in cause else sympy.S.Zero
+
+    def _amplitudes_of(self, cause: Cause, order: int, in_steps: bool) -> list[Expr]:
         """The amplitudes of the modes at this order: by their names if `in_steps`, and otherwise multiplied out."""
-        if (sides, order, in_steps) not in self._amplitudes:
-            inherited = self._inherited(sides, order, in_steps)
-            right_side = []
-            for left_side, side, absorption in self._conditions:
-                source = absorption if order == 0 and side in sides else sympy.S.Zero
-                right_side.append(source - left_side.of(*inherited))
-            definitions = self._definitions.setdefault((sides, order), [])
+        if (cause, order, in_steps) not in self._amplitudes:
+            inherited = self._inherited(cause, order, in_steps)
+            right_side = [self._demand(each, cause, order) - each.left_side.of(*inherited) for each in self._conditions]
+            definitions = self._definitions.setdefault((cause, order), [])
 
             def name(raw: Expr) -> Expr:
                 definitions.append(raw)
                 return self.shorthand.name_if_long(raw, "a", SINGLE_TERM if raw.has(Decay) else _LONGEST_UNNAMED)
 
             found = self._system.solve(right_side, name) if in_steps else self._system.solve(right_side)
-            self._amplitudes[sides, order, in_steps] = found
-        return self._amplitudes[sides, order, in_steps]
+            self._amplitudes[cause, order, in_steps] = found
+        return self._amplitudes[cause, order, in_steps]
 
-    def _solutions(self, sides: Sides, order: int, in_steps: bool) -> list[list[Wave]]:
+    def _solutions(self, cause: Cause, order: int, in_steps: bool) -> list[list[Wave]]:
         """The Taylor coefficients of u up to this order, each as a sum of waves."""
         return [
-            [*self._inherited(sides, n, in_steps), *self._waves(self._amplitudes_of(sides, n, in_steps), 0)]
+            [*self._inherited(cause, n, in_steps), *self._waves(self._amplitudes_of(cause, n, in_steps), 0)]
             for n in range(order + 1)
         ]
 
@@ -150,9 +172,9 @@ class Backward:
                 terms[wave.exponent] = terms.get(wave.exponent, 0) + wave.weighted(weights).at([sympy.S.One], start)
         return [math.factorial(order) * term for term in terms.values()]
 
-    def _multiplied_out(self, sides: Sides, order: int, terms_in_steps: float) -> tuple[list[list[Wave]], Expr] | None:
+    def _multiplied_out(self, cause: Cause, order: int, terms_in_steps: float) -> tuple[list[list[Wave]], Expr] | None:
         """The solutions and the moment with no names for amplitudes. None if that is much longer than the steps."""
-        solutions = self._solutions(sides, order, in_steps=False)
+        solutions = self._solutions(cause, order, in_steps=False)
         result = sympy.Add(*self._terms(solutions))
         if self.shorthand.layout.skeleton(result).has(sympy.exp):
             allowed = _WORTH_OF_ONE_FRACTION * terms_in_steps
@@ -160,21 +182,27 @@ class Backward:
             allowed = max(_WORTH_OF_A_POLYNOMIAL * terms_in_steps, _LONGEST_POLYNOMIAL)
         return (solutions, result) if self.shorthand.arithmetic.count_terms(result) <= allowed else None
 
-    def moment(self, sides: Sides, order: int) -> Expr:
-        """E[τ^order exp(−sτ)] over the exits through these walls, as a raw expression that has been verified."""
-        if (sides, order) not in self._moments:
-            solutions = self._solutions(sides, order, in_steps=True)
+    def moment(self, cause: Cause, order: int) -> Expr:
+        """E[τ^order exp(−sτ)] over the exits through these walls, as a raw expression that has been verified.
+
+        For a free solution it is that derivative in −s of what the walls add to it.
+        """
+        if (cause, order) not in self._moments:
+            solutions = self._solutions(cause, order, in_steps=True)
             terms = self._terms(solutions)
-            definitions = [each for n in range(order + 1) for each in self._definitions[sides, n]]
+            definitions = [each for n in range(order + 1) for each in self._definitions[cause, n]]
             length = self.shorthand.arithmetic.count_terms(*terms, *definitions)
-            if length < _MOST_TRIED and (multiplied_out := self._multiplied_out(sides, order, length)):
+            if length < _MOST_TRIED and (multiplied_out := self._multiplied_out(cause, order, length)):
                 solutions, result = multiplied_out
             else:
                 result = self.shorthand.layout.term_by_term(terms)
                 self._moments_in_steps.add(result)
-            self._verifier.check_backward(solutions, sides, result)
-            self._moments[sides, order] = result
-        return self._moments[sides, order]
+            if isinstance(cause, FreeSolution):
+                self._verifier.check_backward(solutions, (), result, cause.orders[order])
+            else:
+                self._verifier.check_backward(solutions, cause, result)
+            self._moments[cause, order] = result
+        return self._moments[cause, order]
 
     def is_in_steps(self, moment: Expr) -> bool:
         """Whether it is written in named amplitudes, with which nothing can cancel."""

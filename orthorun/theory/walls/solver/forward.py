@@ -83,20 +83,36 @@ class Forward:
     def _balances(self, wall: Wall) -> Iterator[tuple[BoundaryCondition, list[Expr]]]:
         """For each state, its flux v p − D p′ into the wall plus its gain from the masses that wait there is zero.
 
-        A state that is reflected has no balance of its own: its flux is added to that of the state which it becomes.
-        Each balance comes as the weights of the fluxes, and those of the masses.
+        A state that is reflected has no balance of its own: what is not absorbed of its flux is added to that of the
+        state which it becomes. Where a state diffuses into an absorbing wall, its density is zero. Where it diffuses
+        into a mirror, it shares one balance with its image, and has the same density. Each condition comes as the
+        weights of the densities and their slopes, and those of the masses.
         """
-        equation, mirrors = self.equation, self.axial.contacts.reflections.get(wall.side, {})
+        equation, contacts = self.equation, self.axial.contacts
+        mirrors, nothing = contacts.reflections.get(wall.side, {}), [sympy.S.Zero] * len(equation.moving)
         for place in equation.towards(wall.side):  # in this order, a mirror symmetry stays in sight
             state = equation.moving[place]
-            if state in mirrors:
+            image, diffuses = self.axial.folded_with(state, wall.side), contacts.diffuses[state]
+            if not diffuses and (state in mirrors or self.axial.removes(state, wall)):
                 continue
-            signs = [int(wall.side) if state in (other, mirrors.get(other)) else 0 for other in equation.moving]
+            if self.axial.removes(state, wall) or (image is not None and not equation.leads(state, image, wall.side)):
+                densities = [sympy.Integer((other == state) - (other == image)) for other in equation.moving]
+                yield BoundaryCondition(wall.at, densities, nothing), [sympy.S.Zero] * len(self._waiting_at_walls)
+                continue
+            shares = {other: 1 - wall.absorption for other in mirrors if mirrors[other] == state} | {state: sympy.S.One}
+            signs = [int(wall.side) * shares.get(other, 0) for other in equation.moving]
             values = [sign * v for sign, v in zip(signs, equation.velocity)]
             slopes = [-sign * thermal for sign, thermal in zip(signs, equation.diffusivity)]
             rates = equation.rates[0][place]
             masses = [rates[n] if side is wall.side else sympy.S.Zero for side, n in self._waiting_at_walls]
             yield BoundaryCondition(wall.at, values, slopes), masses
+
+    @cached_property
+    def _everybody(self) -> Sequence[Expr]:
+        """The weights with which all the walkers are counted, whichever of them the results are about."""
+        ones = [self.axial.system.field.one] * len(self._counted)
+        counts_all = not any(rate - one for rate, one in zip(self._counted, ones))
+        return self.equation.weights if counts_all else self.equation.pauses.density_weights(ones)[0]
 
     @cached_property
     def _problem(self) -> tuple[BoundarySystem, list[Expr]]:
@@ -112,7 +128,7 @@ class Forward:
                 matrix.append([*map(condition.of, self._modes), *masses])
                 right_side.append(-condition.of(*(each.by_state for each in self._free_waves[wall.side])))
         if not self._has_source:  # the total is 1
-            weights = self.equation.weights
+            weights = self._everybody
             bulk = (mode.weighted(weights).integral(_ONLY_COMPONENT, 0, *self._ends.values()) for mode in self._modes)
             matrix.append([*bulk, *(weights[place] for _, place in self._waiting_at_walls)])
             right_side.append(sympy.S.One)
@@ -154,7 +170,8 @@ class Forward:
             )
             self._verifier.check_weighted(waves, [hold(rate) for rate in self._counted], density, x)
         if not self._has_source:
-            self._verifier.check_same(sympy.Add(*self._moment(unknowns, 0)), sympy.S.One, "the demand to add up to 1")
+            total = sympy.Add(*self._moment(unknowns, 0, self._everybody))
+            self._verifier.check_same(total, sympy.S.One, "the demand to add up to 1")
         return unknowns
 
     def _shortest(self, terms: Callable[[Sequence[Expr]], list[Expr]]) -> Expr:
@@ -173,9 +190,9 @@ class Forward:
         """The terms of the density at x that the walls give rise to."""
         return [wave.weighted(self.equation.weights).at(_ONLY_COMPONENT, x) for wave in self._waves(unknowns)]
 
-    def _mass(self, unknowns: Sequence[Expr], side: Side) -> Expr:
+    def _mass(self, unknowns: Sequence[Expr], side: Side, weights: Sequence[Expr]) -> Expr:
         masses = self._masses(unknowns, side)
-        return dot([self.equation.weights[place] for place in masses], list(masses.values()))
+        return dot([weights[place] for place in masses], list(masses.values()))
 
     def _around_the_start(self, x: Expr) -> Expr:
         """The skeleton of the density that the source would give without walls."""
@@ -204,16 +221,16 @@ class Forward:
 
     def wall_mass(self, side: Side) -> Expr:
         waiting = self.equation.waiting if self._has_source and self.axial.starts_on(side) else sympy.S.Zero
-        return self._shortest(lambda unknowns: [self._mass(unknowns, side), waiting])
+        return self._shortest(lambda unknowns: [self._mass(unknowns, side, self.equation.weights), waiting])
 
     def start_mass(self) -> Expr:
         """The mass of the walkers that have not yet moved, unless they sit on a wall."""
         apart = self._has_source and not any(map(self.axial.starts_on, Side))
         return self.shorthand.layout.skeleton(self.equation.waiting) if apart else sympy.S.Zero
 
-    def _moment(self, unknowns: Sequence[Expr], order: int) -> list[Expr]:
-        """The terms of the total mass, or of the mean position."""
-        start, (low, high), weights = self.axial.walls.start, self._ends.values(), self.equation.weights
+    def _moment(self, unknowns: Sequence[Expr], order: int, weights: Sequence[Expr]) -> list[Expr]:
+        """The terms of the mean of x^order."""
+        start, (low, high) = self.axial.walls.start, self._ends.values()
         ranges = {Side.LOWER: (low, start), Side.UPPER: (start, high)}
         return [
             *(
@@ -223,8 +240,8 @@ class Forward:
             ),
             self.equation.waiting * start**order if self._has_source else sympy.S.Zero,
             *(wave.weighted(weights).integral(_ONLY_COMPONENT, order, low, high) for wave in self._waves(unknowns)),
-            *(self._mass(unknowns, wall.side) * wall.at**order for wall in self.axial.walls),
+            *(self._mass(unknowns, wall.side, weights) * wall.at**order for wall in self.axial.walls),
         ]
 
-    def mean(self) -> Expr:
-        return self._shortest(lambda unknowns: self._moment(unknowns, 1))
+    def moment(self, order: int) -> Expr:
+        return self._shortest(lambda unknowns: self._moment(unknowns, order, self.equation.weights))

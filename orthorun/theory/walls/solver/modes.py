@@ -119,6 +119,11 @@ class BulkEquation:
         """The places of the moving states, first the one that runs fastest towards that side."""
         return sorted(range(len(self.moving)), key=lambda place: -side * self.sample.value(self.velocity[place]).real)
 
+    def leads(self, state: int, other: int, side: int) -> bool:
+        """Whether a state is the other one, or comes before it in the order of `towards`."""
+        order = [self.moving[place] for place in self.towards(side)]
+        return order.index(state) <= order.index(other)
+
     def _pivot(self, exponent: Exponent, seed: Seed) -> Pivot | None:
         """The largest entry in the highest power of x. None if the seed gives no mode."""
         table = self.residues.solution(exponent.factor, seed, 0)

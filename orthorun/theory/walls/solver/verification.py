@@ -13,9 +13,9 @@ from sympy import Expr
 from orthorun.algebra import ring
 from orthorun.algebra.parts import hold
 from orthorun.algebra.ring import Ball
-from orthorun.model.walls import Kind, Side
+from orthorun.model.walls import Kind, Side, Wall
 from orthorun.theory.walls.solver.modes import BulkEquation, EquationKind
-from orthorun.theory.walls.solver.waves import Wave
+from orthorun.theory.walls.solver.waves import Polynomials, Wave, polynomial_at
 
 ByState = dict[int, Ball]
 _ASIDE = sympy.Rational(3, 7)  # from the start, to a point at which nothing is special
@@ -84,8 +84,13 @@ class Verifier:
         with self._sample.precision():
             _require(what, [self._ball(first) - self._ball(second)])
 
-    def check_backward(self, solutions: Sequence[Sequence[Wave]], sides: Sequence[Side], result: Expr) -> None:
-        """`solutions` are the Taylor coefficients in −s of the transform of the exits through these `sides`."""
+    def check_backward(
+        self, solutions: Sequence[Sequence[Wave]], sides: Sequence[Side], result: Expr, free: Polynomials = ()
+    ) -> None:
+        """`solutions` are the Taylor coefficients in −s of the transform of the exits through these `sides`.
+
+        The last of them meets the boundary conditions together with the `free` solution, if there is one.
+        """
         with self._sample.precision():
             bulk, at_start = ByState(), ByState()
             for waves in solutions:
@@ -93,19 +98,25 @@ class Verifier:
                 at_start = self._with_resting_states(self._values(waves, self._axial.walls.start), at_start)
             mean = sum(self._start[state] * value for state, value in at_start.items())
             _require("its own formula", [self._ball(result) - mean * math.factorial(len(solutions) - 1)])
-            _require(
-                "its boundary conditions", self._exit_residuals(solutions[-1], sides if len(solutions) == 1 else ())
-            )
+            counted_sides = sides if len(solutions) == 1 else ()
+            _require("its boundary conditions", self._exit_residuals(solutions[-1], counted_sides, free))
 
-    def _exit_residuals(self, waves: Sequence[Wave], counted_sides: Sequence[Side]) -> Iterable[Ball]:
+    def _exit_residuals(
+        self, waves: Sequence[Wave], counted_sides: Sequence[Side], free: Polynomials
+    ) -> Iterable[Ball]:
         contacts = self._axial.contacts
         for wall in self._axial.walls:
             values, slopes = (self._values(waves, wall.at, derivatives) for derivatives in range(2))
+            for state in values if free else ():
+                values[state] += self._ball(polynomial_at(free[state], wall.at))
+                slopes[state] += self._ball(polynomial_at(free[state], wall.at, 1))
             absorption, mirrors = self._ball(wall.absorption), contacts.reflections.get(wall.side, {})
             for state in (state for state in values if contacts.reaches(state, wall.side)):
                 if wall.kind is Kind.HARD:
                     yield slopes[state]
                     continue
+                if state in mirrors and contacts.diffuses[state]:
+                    yield slopes[state] + slopes[mirrors[state]]
                 removed = 1 if wall.side in counted_sides else 0
                 reflected = values.get(mirrors[state], 0) if state in mirrors else 0
                 yield values[state] - absorption * removed - (1 - absorption) * reflected
@@ -130,15 +141,23 @@ class Verifier:
             if has_source:
                 _require("the conditions at the start", self._source_residuals(pieces))
             for wall in self._axial.walls:
-                waiting = self._with_resting_states(
-                    {state: self._ball(mass) for state, mass in masses[wall.side].items()}, {}
-                )
-                fluxes = self._fluxes(pieces[wall.side], wall.at)
-                balances = {n: int(wall.side) * flux + self._switching(n, waiting) for n, flux in fluxes.items()}
-                for state, mirror in self._axial.contacts.reflections.get(wall.side, {}).items():
-                    if state in balances:
-                        balances[mirror] += balances.pop(state)
-                _require("its boundary conditions", balances.values())
+                _require("its boundary conditions", self._wall_residuals(wall, pieces[wall.side], masses[wall.side]))
+
+    def _wall_residuals(self, wall: Wall, waves: Sequence[Wave], masses: Mapping[int, Expr]) -> Iterable[Ball]:
+        contacts, values = self._axial.contacts, self._values(waves, wall.at)
+        if wall.absorption == 1:  # nobody comes back from it
+            return [value for state, value in values.items() if contacts.reaches(state, Side(-wall.side))]
+        waiting = self._with_resting_states({state: self._ball(mass) for state, mass in masses.items()}, {})
+        fluxes = self._fluxes(waves, wall.at)
+        balances = {n: int(wall.side) * flux + self._switching(n, waiting) for n, flux in fluxes.items()}
+        folded = []
+        for state, mirror in contacts.reflections.get(wall.side, {}).items():
+            if state in values and contacts.diffuses[state]:
+                folded += [values[state] - values[mirror], fluxes[state] + fluxes[mirror]]
+                del balances[state]
+            elif state in values:
+                balances[mirror] += (1 - self._ball(wall.absorption)) * balances.pop(state)
+        return [*balances.values(), *folded]
 
     def check_weighted(self, waves: Sequence[Wave], counted: Sequence[Expr], density: Expr, x: Expr) -> None:
         """Check that `density` is the sum over all the states at x, each at its rate in `counted`."""

@@ -15,6 +15,13 @@ from orthorun.algebra.parts import Part
 from orthorun.theory.walls.solver.exponents import Exponent
 from orthorun.theory.walls.solver.shorthand import SINGLE_TERM
 
+Polynomials = Sequence[Sequence[Expr]]  # in x, one for each state, with the lowest power first
+
+
+def polynomial_at(coefficients: Sequence[Expr], x: Expr, derivatives: int = 0) -> Expr:
+    terms = list(enumerate(coefficients))[derivatives:]
+    return sympy.Add(*(math.perm(power, derivatives) * c * x ** (power - derivatives) for power, c in terms))
+
 
 @dataclass(frozen=True)
 class Wave:
@@ -62,9 +69,9 @@ class Wave:
         return dot([polynomial], [self._decay(x)])
 
     def integral(self, weights: Sequence[Expr], moment: int, low: Expr | None, high: Expr | None) -> Expr:
-        """The integral of x^moment times that sum, for a moment of 0 or 1. An end that is None is infinitely far."""
+        """The integral of x^moment times that sum. An end that is None is infinitely far."""
         polynomial = [dot(weights, vector) for vector in self.vectors]
-        if moment:
+        for _ in range(moment):
             polynomial = [self.anchor * own + lower for own, lower in zip([*polynomial, 0], [0, *polynomial])]
 
         def primitive(x: Expr | None) -> Expr:
@@ -107,3 +114,7 @@ class BoundaryCondition:
         if any(weight != 0 for weight in self.slopes):
             total += value_of([wave.slope() for wave in waves], self.slopes, self.position)
         return total
+
+    def of_polynomials(self, polynomials: Polynomials) -> Expr:
+        values, slopes = ([polynomial_at(each, self.position, n) for each in polynomials] for n in range(2))
+        return dot(self.values, values) + dot(self.slopes, slopes)

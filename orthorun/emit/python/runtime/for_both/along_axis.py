@@ -96,7 +96,8 @@ def _collected(
     rate = reset + (arithmetic.tiny if s is None else _usable_s(walk, arithmetic, s))
     outcome = _backward_equation(walk, arithmetic, rate, collect, place, x)
     if s is not None:
-        transform = outcome.reward * (rate / (s + arithmetic.tiny))
+        removed = outcome.removed[_LOWER] + outcome.removed[_UPPER]  # these are never reset
+        transform = outcome.reward * (rate / (s + arithmetic.tiny + reset * removed))
         return _finite(transform, arithmetic, "at s = 0 this is infinite: the walker comes back for ever")
     reason = "there is no steady state at these values: with no resetting, it takes a drift towards a wall"
     arithmetic.refuse((reset == 0) & (outcome.lost > (0 if arithmetic.in_doubles else arithmetic.floor)), reason)
