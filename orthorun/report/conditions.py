@@ -9,7 +9,7 @@ from sympy import Expr
 from orthorun.algebra.field import Frac
 from orthorun.forms import tree
 from orthorun.forms.abbreviations import Abbreviations
-from orthorun.forms.tree import Node
+from orthorun.forms.tree import Node, Rounded
 from orthorun.model.assumptions import Relation
 from orthorun.theory.system import System
 
@@ -73,8 +73,11 @@ def divisors(system: System, nodes: Sequence[Node], names: Abbreviations) -> lis
     found = []
     for base in {base.key: base for base, power in factors if power < 0}.values():
         definitions = names.needed([base])
-        is_short = sum(each.cost for each in (base, *definitions.values())) <= _LONGEST_DIVISOR
-        if is_short and not base.rank.transcendental:
+        whole = [base, *definitions.values()]
+        if sum(each.cost for each in whole) > _LONGEST_DIVISOR or base.rank.transcendental:
+            continue
+        # A form in decimals is in the model's own parameters.
+        if not any(isinstance(each, Rounded) for node in whole for each in tree.walk(node)):
             meanings: dict[str, Expr] = {}
             for name, node in definitions.items():
                 meanings[name] = tree.to_sympy(node, meanings)

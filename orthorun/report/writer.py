@@ -190,7 +190,7 @@ class Writer:
 
     def with_conditions(self, result: Result, formula: Formula) -> Result:
         system = self.theory.system
-        poles = [] if self.digits else divisors(system, result.nodes(), self.compactor.names)
+        poles = divisors(system, result.nodes(), self.compactor.names)
         printed = (
             PrintedCondition(self._condition(each.expr), each.relation).bare()
             for each in conditions(system, formula, poles)
