@@ -37,6 +37,7 @@ UNIFORMIZATION_STEPS = 5000
 HARMONICS_IN_TIME = 400  # rows of the matrix whose exponential gives F(k, t) in decimals
 HARMONICS_IN_S = 20_000
 WAVE_NUMBERS = 2_000_000
+HEADING_EVENTS = 1_000_000_000  # of all the walkers in a simulation with a heading
 
 # Steps of a simulation with walls. Some walkers never leave, so `force` only multiplies these.
 MEAN_STEPS = 800

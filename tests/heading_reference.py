@@ -168,6 +168,11 @@ class Swimmer:
         powers = [tuple(2 * axes.count(axis) for axis in range(self.dimension)) for axes in choices]
         return sum(powers.count(each) * self.moment(each, t, s) for each in set(powers))
 
+    def occupation(self, state, t):
+        basis, generator, start = self._turning(1)
+        inside = self._constant(basis) * np.repeat(np.eye(self.size)[state], basis.size)
+        return self._mean(generator, start, inside, t, None)
+
     def fourier(self, k, t=None, s=None, degree=12):
         """F(k, t), or the propagator. The degree must be well above k v t."""
         basis, generator, start = self._turning(degree)

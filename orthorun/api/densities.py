@@ -30,7 +30,7 @@ def density(
     force: bool = False,
 ) -> Marginal | Cells:
     """The marginal along `axis`, at the points `at`; or, for a walk in the plane and no axis, the mass in cells."""
-    until, numeric = float(time_of(time)), _in_free_space(inner(walk, "density")).numeric()
+    until, numeric = float(time_of(time)), _treatable(inner(walk, "density")).numeric()
     chain, bins = Chain.of(numeric), None if bins is None else whole_number(bins, "--bins", 1, limits.BINS)
     if axis is None and numeric.dimension > 1:
         if numeric.dimension == 3 or at is not None:
@@ -52,7 +52,14 @@ def density(
     return Marginal(axis, x, values, np.array(atoms).reshape(-1, 2))
 
 
-def _in_free_space(walk: model.Walk) -> model.Walk:
+def _treatable(walk: model.Walk) -> model.Walk:
+    if walk.spec.heading:
+        with located(walk.spec.source):
+            raise UndefinedError(
+                "density needs one velocity for each state, and this walker has a heading that turns through any "
+                "angle. Ask derive for a moment or, outside a trap, for scattering, which is the Fourier transform of "
+                "the density; or use simulate or plot"
+            )
     setting = setting_of(walk)
     if setting.instead_of_density is None:
         return walk

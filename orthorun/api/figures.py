@@ -1,6 +1,7 @@
-"""One figure of the paths, and of the MSD and the densities, the exits or the steady state."""
+"""One figure of the paths, and of the MSD and the densities, the correlations, the exits or the steady state."""
 
 import contextlib
+import math
 import os
 import sys
 from collections.abc import Sequence
@@ -15,6 +16,8 @@ from orthorun.emit import files
 from orthorun.errors import InputError
 from orthorun.model import walk as model
 from orthorun.model.notes import Note
+from orthorun.numerics.heading_chain import known_harmonics
+from orthorun.numerics.law_from_means import ONLY_MEANS
 from orthorun.threads import locked
 
 if TYPE_CHECKING:
@@ -58,6 +61,8 @@ def plot(*walks: Walk, time: object = None, seed: int = 0, force: bool = False, 
 
     with limits.forced(force):
         drawn = figure(models, until, seed)
+    if any(math.isfinite(known_harmonics(walk)) for walk in models):
+        announce([Note(f"{ONLY_MEANS}; the MSD and the heading correlation are the same for every such law")])
     if until is not None:
         _note_shortened(models, until)
     if output is not None:

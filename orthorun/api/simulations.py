@@ -1,5 +1,6 @@
 """A simulation beside the derived values."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -10,14 +11,20 @@ from sympy import Expr
 from orthorun import limits
 from orthorun.algebra.programs import RealFunction
 from orthorun.api.arguments import listed, time_of, unused, whole_number
+from orthorun.api.notes import announce
 from orthorun.api.walks import Walk, inner
 from orthorun.emit import numeric_tables
+from orthorun.emit.derived_values import DerivedValues, has_quick_formulas
 from orthorun.errors import InputError
 from orthorun.model import walk as model
+from orthorun.model.notes import Note
 from orthorun.numerics import exponential
-from orthorun.numerics.chain import Chain
+from orthorun.numerics.chain import Array, Chain
+from orthorun.numerics.comparison import headings
 from orthorun.numerics.comparison.open_space import compare
-from orthorun.numerics.comparison.results import Comparison, Simulation, agree
+from orthorun.numerics.comparison.results import Comparison, HeadingSimulation, Simulation, agree
+from orthorun.numerics.heading_chain import HeadingChain
+from orthorun.numerics.law_from_means import ONLY_MEANS
 from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.slab import Slab
 from orthorun.symbols import AXES, t
@@ -44,16 +51,40 @@ def _derived(walk: model.Walk, chain: Chain, times: Sequence[Expr]) -> dict[str,
     return dict(zip(names, zip(*(at(float(time)) for time in times))))
 
 
+def _with_heading(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: int) -> Simulation:
+    chain, floats, states = HeadingChain.of(walk), np.array(times, dtype=float), walk.spec.states
+    if math.isfinite(chain.known_harmonics):
+        announce([Note(f"{ONLY_MEANS}; only what those means determine is compared")])
+    formulas, numerical = DerivedValues(walk).in_time, headings.numerical_values(chain, states)
+
+    def has_formula(name: str) -> bool:
+        return has_quick_formulas(walk, order=4 if name == "moment_r4" else 2)
+
+    def derived(name: str, times: Array) -> Array:
+        return (formulas if has_formula(name) else numerical)(name, times)
+
+    with np.errstate(over="ignore", invalid="ignore"):  # r⁸ may overflow, and moment_r4 is then left out
+        found, jumps = headings.compare(chain, states, floats, derived, walkers, seed)
+    if names := [name for name in found.results if not has_formula(name)]:
+        which = "all the derived values" if len(names) == len(found.results) else f"the derived {', '.join(names)}"
+        found.notes.append(f"with so many states and turning laws, matrix exponentials give {which}")
+    results = found.results
+    return HeadingSimulation(
+        walk.spec.name, floats, walkers, seed, jumps, results, agree(results), found.left_out, found.notes
+    )
+
+
 def _in_open_space(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: int, force: bool) -> Simulation:
     """Free, or in a trap."""
+    if walk.spec.heading:
+        return _with_heading(walk, times, walkers, seed)
     chain, floats = Chain.of(walk), np.array(times, dtype=float)
     results, jumps = compare(chain, floats, _derived(walk, chain, times), walkers, seed)
     return Simulation(walk.spec.name, floats, walkers, seed, jumps, results, agree(results))
 
 
 def _with_walls(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: int, force: bool) -> Simulation:
-    # They need SciPy's quadrature, which is slow to load.
-    from orthorun.emit.derived_values import DerivedValues
+    # It needs parts of SciPy that are slow to load.
     from orthorun.numerics.comparison.walls import compare_with_walls
 
     if times and walk.spec.walls and not walk.spec.walls.removes:
@@ -92,6 +123,7 @@ def simulate(
 ) -> Simulation:
     """The means, the MSD and the occupations, simulated and derived. For a list of times each is an array.
 
+    With a continuous heading there are also ⟨r⁴⟩ and the heading correlation.
     With walls they are the exits or the steady state instead, and `time` may be left out. The steady state has
     no use for it, and a note says so.
     """

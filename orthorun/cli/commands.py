@@ -185,7 +185,7 @@ def density(
     force: bool,
     **reading: Any,
 ) -> None:
-    """Compute the density in real space, for any walk without walls or a trap.
+    """Compute the density in real space, for any walk without walls, a trap or a continuous heading.
 
     With --axis it gives the marginal's continuous part and its atoms. Without, a walk in the plane gives the whole
     probability in each cell of a grid.
@@ -217,7 +217,8 @@ def simulate(model: str, time: str | None, walkers: int, seed: int, style: str, 
     """Simulate the walk and compare with the derived values.
 
     The exit status is 1 if a value is more than 5 standard errors off. With walls the walkers are followed until they
-    leave or settle, and it says what it had to leave out.
+    leave or settle, and it says what it had to leave out. With a continuous heading it also compares moment_r4 and
+    heading_correlation.
 
     \b
     Example:
@@ -234,13 +235,18 @@ def simulate(model: str, time: str | None, walkers: int, seed: int, style: str, 
 @group.command()
 @click.argument("models", nargs=-1, required=True, metavar="MODEL...")
 @options.output("FILE.png, FILE.pdf or FILE.svg.", required=True)
-@click.option("--time", metavar="T", help="The time of the densities. In free space the default is four runs.")
+@click.option(
+    "--time",
+    metavar="T",
+    help="The time of the densities; in free space the default is four runs. For a free heading, that of the paths.",
+)
 @options.seed
 @options.model
 def plot(models: tuple[str, ...], output: Path, time: str | None, seed: int, force: bool, **reading: Any) -> None:
     """Draw paths, the MSD and the densities in one figure.
 
-    With walls it draws the survival and the exit time against the start, or the steady state. Models of one kind share
+    With walls it draws the survival and the exit time against the start, or the steady state. With a continuous
+    heading it draws the heading correlation and F(k, t), or the densities in a trap. Models of one kind share
     their panels, some of which show only the first.
 
     \b

@@ -8,13 +8,13 @@ from functools import cache
 
 import numpy as np
 import sympy
-from scipy.integrate import quad
 from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
 from orthorun.algebra.programs import Program, RealFunction
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
+from orthorun.numerics.chain import Array
 from orthorun.symbols import s, t
 from orthorun.theory.at_point import formula_at
 from orthorun.theory.formula import Formula
@@ -35,6 +35,8 @@ def _curve(expr: Expr, variable: Symbol) -> Curve:
 
 def _integral(curve: Curve, low: float, high: float) -> float:
     """In a variable that packs the nodes at both ends, where a boundary layer or a front may be very thin."""
+    from scipy.integrate import quad  # slow to load
+
     half = (high - low) / 2
 
     def mapped(u: float) -> float:
@@ -48,6 +50,14 @@ def _integral(curve: Curve, low: float, high: float) -> float:
 
 def _rational(value: Fraction) -> Expr:
     return sympy.Rational(value.numerator, value.denominator)
+
+
+def has_quick_formulas(walk: Walk, order: int) -> bool:
+    """Whether the moments of this order take seconds at most. With a heading, each turning law adds symbols to them."""
+    if walk.spec.heading is None:
+        return True
+    most_states, most_with_laws = (6, 14) if order <= 2 else (4, 8)
+    return walk.size <= most_states and walk.size + len(walk.spec.heading.laws) <= most_with_laws
 
 
 class DerivedValues:
@@ -66,6 +76,9 @@ class DerivedValues:
     def value(self, name: str, rate: Fraction | None = None) -> float:
         """Of a constant, or of a Laplace transform at s = `rate`."""
         return _number(self._formula(name, rate).expr)
+
+    def in_time(self, name: str, times: Array) -> Array:
+        return np.array([*map(_curve(self._formula(name).expr, t), times.tolist())])
 
     def moments(self, name: str, scale: float, order: int) -> list[float]:
         """Those of τ/`scale` up to this order, from differences of the transform `name` very near s = 0."""

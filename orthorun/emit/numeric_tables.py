@@ -5,7 +5,7 @@ import textwrap
 from dataclasses import asdict
 
 from orthorun.emit.columns import aligned, printable
-from orthorun.numerics.comparison.results import LIMIT, Simulation, WallSimulation
+from orthorun.numerics.comparison.results import LIMIT, HeadingSimulation, Simulation, WallSimulation
 from orthorun.numerics.densities.marginal import Marginal
 from orthorun.numerics.densities.plane import Cells
 
@@ -26,7 +26,9 @@ def _heading(run: Simulation) -> str:
     return printable(f"{run.name}: {run.walkers:,} walkers{reach}, seed {run.seed}, {run.jumps:,} jumps")
 
 
-def _remarks(run: WallSimulation) -> list[str]:
+def _remarks(run: Simulation) -> list[str]:
+    if not isinstance(run, WallSimulation | HeadingSimulation):
+        return []
     names: dict[str, list[str]] = {}
     for name, reason in run.left_out.items():
         names.setdefault(reason, []).append(name)
@@ -47,7 +49,7 @@ def simulation_as_text(run: Simulation) -> str:
         for name, each in run.results.items()
     ]
     table = aligned([("quantity", " simulated", "std. error", " derived", "sigmas"), *rows]) if rows else []
-    blocks = [[_heading(run)], table, _remarks(run) if isinstance(run, WallSimulation) else [], [_verdict(run)]]
+    blocks = [[_heading(run)], table, _remarks(run), [_verdict(run)]]
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
 
 

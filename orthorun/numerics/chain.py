@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from orthorun.errors import InputError
 from orthorun.model.classes import closed_classes
+from orthorun.model.spec import Table
 from orthorun.model.walk import Walk
 
 Array: TypeAlias = NDArray[Any]
@@ -29,8 +30,13 @@ class Chain:
     @staticmethod
     def of(walk: Walk) -> Chain:
         """`walk` must have no free parameter. Its walls are not part of the chain: see `slab.py`."""
+        return Chain.with_velocities(walk, walk.spec.velocities)
+
+    @staticmethod
+    def with_velocities(walk: Walk, velocities: Table) -> Chain:
+        """The states of `walk`, each of which moves at its row of `velocities`."""
         spec = walk.spec
-        generator, velocity = np.array(walk.generator, dtype=float), np.array(spec.velocities, dtype=float).T
+        generator, velocity = np.array(walk.generator, dtype=float), np.array(velocities, dtype=float).T
         diffusivity, reset, trap = np.array(spec.diffusivity, dtype=float), float(spec.reset), float(spec.trap)
         if not all(np.all(np.abs(each) < 1e100) for each in (generator, velocity, diffusivity, reset, trap)):
             raise InputError("a rate, velocity or diffusivity is too large for floating point")

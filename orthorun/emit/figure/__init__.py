@@ -8,6 +8,7 @@ from typing import Any
 
 from matplotlib import rc_context
 
+from orthorun.emit.figure import headings
 from orthorun.emit.figure.densities import draw_density, draw_marginal
 from orthorun.emit.figure.exits import draw_exiting
 from orthorun.emit.figure.msd import draw_msd
@@ -21,8 +22,9 @@ from orthorun.numerics.chain import Chain
 from orthorun.numerics.exponential import run_time
 from orthorun.theory.settings import FREE, TRAP, WALLS, setting_of
 
-# It fills four panels, at a time if one is given and with a seed, and returns those that show only the first walk.
-_Drawing = Callable[[Sequence[Any], Sequence[Walk], float | None, int], Sequence[Any]]
+# It fills four panels with its own walks, perhaps beside others, at a time if one is given and with a seed. It returns
+# the panels that show only the first walk.
+_Drawing = Callable[[Sequence[Any], Sequence[Walk], Sequence[Walk], float | None, int], Sequence[Any]]
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,15 @@ class Panels:
 
     kind: Callable[[Walk], str]  # walks of one kind share four panels, which the setting of the first draws
     draw: _Drawing
+    has_msd: bool = True
     latest: Callable[[Walk], float] = lambda _: math.inf  # the last time at which a density can be drawn
 
 
-def _draw_free(panels: Sequence[Any], walks: Sequence[Walk], time: float | None, seed: int) -> Sequence[Any]:
+def _draw_free(
+    panels: Sequence[Any], walks: Sequence[Walk], others: Sequence[Walk], time: float | None, seed: int
+) -> Sequence[Any]:
+    if walks[0].spec.heading:
+        return headings.draw_free(panels, walks, others, time, seed)
     chain = Chain.of(walks[0])
     draw_paths(panels[0], chain, float(f"{30 * run_time(chain):.1g}"), seed)
     draw_msd(panels[1], walks, seed)
@@ -44,7 +51,11 @@ def _draw_free(panels: Sequence[Any], walks: Sequence[Walk], time: float | None,
     return panels[0], panels[2], panels[3]
 
 
-def _draw_in_trap(panels: Sequence[Any], walks: Sequence[Walk], time: float | None, seed: int) -> Sequence[Any]:
+def _draw_in_trap(
+    panels: Sequence[Any], walks: Sequence[Walk], others: Sequence[Walk], time: float | None, seed: int
+) -> Sequence[Any]:
+    if walks[0].spec.heading:
+        return headings.draw_in_trap(panels, walks, others, time, seed)
     chain = Chain.of(walks[0])
     # Long enough to feel the trap, and too short to become a tangle.
     duration = min(max(10 * run_time(chain), 3 / chain.trap), 300 * run_time(chain), 30 / chain.trap)
@@ -59,16 +70,19 @@ def _removes(walk: Walk) -> bool:
     return walk.spec.walls.removes
 
 
-def _draw_with_walls(panels: Sequence[Any], walks: Sequence[Walk], time: float | None, seed: int) -> Sequence[Any]:
+def _draw_with_walls(
+    panels: Sequence[Any], walks: Sequence[Walk], others: Sequence[Walk], time: float | None, seed: int
+) -> Sequence[Any]:
     return (draw_exiting if _removes(walks[0]) else draw_confined)(panels, walks, time, seed)
 
 
 PANELS = {
-    FREE: Panels(lambda _: "open space", _draw_free),
-    TRAP: Panels(lambda _: "open space", _draw_in_trap),
+    FREE: Panels(lambda walk: "free heading" if walk.spec.heading else "open space", _draw_free),
+    TRAP: Panels(lambda walk: "trapped heading" if walk.spec.heading else "open space", _draw_in_trap),
     WALLS: Panels(
         lambda walk: "exiting" if _removes(walk) else "confined",
         _draw_with_walls,
+        has_msd=False,
         latest=lambda walk: Walled(walk, 0).latest,
     ),
 }
@@ -88,9 +102,10 @@ def figure(walks: Sequence[Walk], time: float | None, seed: int) -> WalkFigure:
         canvas = WalkFigure(figsize=(7, 5.6 * len(kinds)), layout="constrained")
         blocks = canvas.subplots(2 * len(kinds), 2).reshape(-1, 4)
         for panels, own in zip(blocks, kinds.values()):
-            of_the_first = PANELS[setting_of(own[0])].draw(panels, own, time, seed)
+            others = [walk for walk in walks if walk not in own and PANELS[setting_of(walk)].has_msd]
+            of_the_first = PANELS[setting_of(own[0])].draw(panels, own, others, time, seed)
             for panel in of_the_first if len(walks) > 1 else ():
-                panel.set_title(f"{panel.get_title(loc='left')}: {label(own[0])[:14]}")
+                panel.set_title(f"{panel.get_title(loc='left')}: {label(own[0])[:16]}")
         for letter, panel in zip(ascii_lowercase, blocks.ravel()):
             panel.set_title(f"({letter}) {panel.get_title(loc='left')}")
     return canvas

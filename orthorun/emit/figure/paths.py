@@ -6,28 +6,30 @@ import numpy as np
 
 from orthorun.emit.figure.style import GREY, colour, number
 from orthorun.numerics.chain import Chain
-from orthorun.numerics.simulation import open_space
+from orthorun.numerics.heading_chain import HeadingChain
+from orthorun.numerics.simulation import batches
 from orthorun.numerics.simulation.between_walls import WalkersBetweenWalls, steps_per_time
 from orthorun.numerics.slab import Slab
 
 _POINTS = 1200
 
 
-def draw_paths(axes: Any, chain: Chain, duration: float, seed: int) -> None:
+def draw_paths(axes: Any, chain: Chain | HeadingChain, duration: float, seed: int) -> None:
     times = np.linspace(0, duration, _POINTS)
-    tracks = np.array([batch.position.copy() for _, batch in open_space.snapshots(chain, list(times), 4, seed)])
+    tracks = np.array([batch.position.copy() for _, batch in batches.snapshots(chain, list(times), 4, seed)])
+    states, is_on_a_line = batches.states_of(chain), tracks.shape[1] == 1
     # Only a reset moves a walker farther than this between two of the times. A trap can double its speed.
-    run = np.abs(chain.velocity).max() * times[1] * (2 if chain.trap else 1)
-    reach = (run + 7 * np.sqrt(2 * chain.diffusivity.max() * times[1])) * 1.01
+    run = np.abs(states.velocity).max() * times[1] * (2 if states.trap else 1)
+    reach = (run + 7 * np.sqrt(2 * states.diffusivity.max() * times[1])) * 1.01
     for place, track in enumerate(tracks.T):
         resets = np.flatnonzero(np.abs(np.diff(track)).max(axis=0) > reach) + 1
         x, y = np.insert(track[:2] if len(track) > 1 else np.vstack([times, track]), resets, np.nan, axis=1)
         axes.plot(x, y, color=colour(place), linewidth=0.9)
         axes.plot(x[-1], y[-1], "o", color=colour(place), markersize=3)
     axes.plot(0, 0, "+", color="black", markersize=7)
-    if len(chain.velocity) > 1:
+    if not is_on_a_line:
         axes.set_aspect("equal", adjustable="datalim")
-    axes.set(xlabel="$x$" if len(chain.velocity) > 1 else "$t$", ylabel="$y$" if len(chain.velocity) > 1 else "$x$")
+    axes.set(xlabel="$t$" if is_on_a_line else "$x$", ylabel="$x$" if is_on_a_line else "$y$")
     axes.set_title(f"Sample paths to $t = {number(duration)}$")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from orthorun.numerics import exponential
 from orthorun.numerics.chain import Array, Chain
 from orthorun.numerics.comparison.results import Comparison
-from orthorun.numerics.simulation import open_space
+from orthorun.numerics.simulation import batches
 
 _MOST_STATES_FOR_CROSS_TERMS = 50  # beyond this ⟨x²y²⟩ is too costly, and the error of the MSD is a lower bound
 
@@ -36,7 +36,7 @@ def compare(
     serve all the times.
     """
     increasing, order = np.unique(times, return_inverse=True)
-    averages = open_space.averages(chain, increasing.tolist(), walkers, seed)
+    averages = batches.averages(chain, increasing.tolist(), walkers, seed)
     simulated, derived = averages.mean[order], np.array(list(expected.values())).T
     exact_errors = [_exact_errors(chain, time, means.tolist(), walkers) for time, means in zip(times, derived)]
     errors = np.maximum(averages.error[order], exact_errors)

@@ -73,6 +73,14 @@ class WallSimulation(Simulation):
     notes: list[str]
 
 
+@dataclass(frozen=True, eq=False)
+class HeadingSimulation(Simulation):
+    """Of a walk with a continuous heading. `jumps` does not count the small turns of rotational diffusion."""
+
+    left_out: dict[str, str]  # the reason for each
+    notes: list[str]
+
+
 @dataclass
 class Comparisons:
     """The quantities compared at one time, as they are collected."""

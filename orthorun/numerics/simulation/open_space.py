@@ -1,16 +1,11 @@
 """Simulation that is exact in time: every walker goes from one jump to the next, with no time step."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable
 
 import numpy as np
 
-from orthorun import progress
 from orthorun.numerics.chain import Array, Chain
 from orthorun.numerics.simulation.jumps import Jumps
-
-_BATCH = 16_384  # walkers at a time: their arrays stay in the cache, and memory does not grow
 
 
 class WalkersInOpenSpace:
@@ -22,6 +17,10 @@ class WalkersInOpenSpace:
         self.state = self._jumps.first_states(count)
         self.position = np.zeros((len(chain.velocity), count))
         self.jumps = 0
+
+    def observables(self) -> Array:
+        """The coordinates and r²."""
+        return np.vstack([self.position, (self.position**2).sum(axis=0)])
 
     def advance(self, duration: float, report: Callable[[float], None]) -> None:
         """Let every walker go on for so long. `report` is told now and then what fraction of that is done.
@@ -66,51 +65,3 @@ class WalkersInOpenSpace:
         self.position = final[: len(chain.velocity)]
         if thermal:
             self.position += np.sqrt(2 * final[-1]) * self.random.standard_normal(self.position.shape)
-
-
-def snapshots(
-    chain: Chain, times: Sequence[float], walkers: int, seed: int
-) -> Iterator[tuple[int, WalkersInOpenSpace]]:
-    """Yield each batch of walkers at each of the increasing `times`, together with the index of that time."""
-    random = np.random.default_rng(seed)
-
-    def report(done: int, count: int, since: float, until: float, fraction: float) -> None:
-        now = since + fraction * (until - since)
-        progress.report("simulation", (done + count * now / (times[-1] or 1)) / walkers)
-
-    for first in range(0, walkers, _BATCH):
-        batch, now = WalkersInOpenSpace(chain, min(_BATCH, walkers - first), random), 0.0
-        for place, time in enumerate(times):
-            report_stage = partial(report, first, len(batch.state), now, time)
-            batch.advance(time - now, report_stage)
-            report_stage(1)
-            now = time
-            yield place, batch
-
-
-@dataclass(frozen=True)
-class SampleMeans:
-    """Means and their standard errors, by time and then observable: the coordinates, r², and each occupation."""
-
-    mean: Array
-    error: Array
-    jumps: int
-
-
-def averages(chain: Chain, times: Sequence[float], walkers: int, seed: int) -> SampleMeans:
-    width = len(chain.velocity) + 1
-    mean, squared_deviations = np.zeros((2, len(times), width + chain.size))
-    seen, jumps = np.zeros(len(times)), 0
-    for place, batch in snapshots(chain, times, walkers, seed):
-        count = len(batch.state)
-        values = np.vstack([batch.position, (batch.position**2).sum(axis=0)])
-        occupied = np.bincount(batch.state, minlength=chain.size) / count
-        # Batches are merged by their means and variances, which loses nothing to a large mean.
-        change = np.concatenate([values.mean(axis=1), occupied]) - mean[place]
-        squared_deviations[place] += count * np.concatenate([values.var(axis=1), occupied * (1 - occupied)])
-        squared_deviations[place] += change**2 * seen[place] * count / (seen[place] + count)
-        seen[place] += count
-        mean[place] += change * count / seen[place]
-        if place == len(times) - 1:
-            jumps += batch.jumps
-    return SampleMeans(mean, np.sqrt(squared_deviations / max(walkers - 1, 1) / walkers), jumps)
