@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks import cases
+from benchmarks import cases, headings
 from benchmarks.measure import orthorun
 from benchmarks.targets import Rows, target, unit
 
@@ -27,6 +27,9 @@ _SEVERAL_RATES: dict[str, dict[str, float]] = {
     "run-reverse-flick": {"alpha_f": 1, "alpha_b": 2},
     "motor": {"k_on": 2, "k_off": 1, "D_0": 0.1},
     "general": {"alpha": 1} | {f"gamma_{turn}": 0.1 + n / 60 for n, turn in enumerate(_TURNS)},
+    "runs and tumbles in space": {"alpha": 1, "beta": 10, "c": 0.33, "D_r": 0.06, "D": 0.3},
+    "a circle swimmer": {"D_r": 0.2, "omega": 2, "D": 0.1},
+    "von Mises turns": {"alpha": 1, "kappa": 3, "D_r": 0.1},
 }
 _CYCLIC = np.array([[0, 0, 0, 1], [0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0]])
 
@@ -86,16 +89,31 @@ def _with_several_rates(folder: Path) -> Rows:
     """`alpha` and `v` scale two of the parameters, so that each call has new ones."""
     times = np.geomspace(0.01, 100, 50)
     for model, values in _SEVERAL_RATES.items():
-        orthorun("codegen", model, "-q", "msd", "-o", folder / "module.py")
+        orthorun("codegen", headings.written(model, folder), "-q", "msd", "-o", folder / "module.py")
         msd, (first, rate), *others = runpy.run_path(str(folder / "module.py"))["msd"], *values.items()
         ours = partial(_with_new_values, partial(msd, times, **dict(others)), first, rate)
         ratio = _ratio(ours, partial(_ONE_LINERS["cyclic"], times), 100)
-        name = f"`msd` of `{model}`, {len(values)} symbols besides v, 50 times"
+        name = f"`msd` of {model if ' ' in model else f'`{model}`'}, {len(values) + 1} symbols, 50 times"
         yield [name, f"{ratio:.0f} × the one-line formula", target(name, ratio, 30)]
 
 
 def _with_new_values(function: Callable[..., object], name: str, value: float, *, alpha: float, v: float) -> object:
     return function(v=v, **{name: value * alpha})
+
+
+def _with_a_heading(folder: Path) -> Rows:
+    k, t = np.linspace(2.5 / 30, 2.5, 30), np.linspace(0.05, 10, 200)
+    for label, case in headings.SCATTERING.items():
+        orthorun("codegen", headings.written(label, folder), "-q", "scattering", "-o", folder / "module.py")
+        function = runpy.run_path(str(folder / "module.py"))["scattering"]
+        ours = partial(function, k[:, None], *[0] * (case.dimension - 1), t, **case.values)
+        harmonics = headings.fewest_harmonics(case, k, t, ours())
+        theirs = partial(headings.by_hand, case, harmonics, k, t)
+        rounds = [[timeit.timeit(each, number=1, timer=time.process_time) for each in (ours, theirs)] for _ in range(5)]
+        mine, other = np.min(rounds, axis=0)
+        name = f"`scattering` of {label}, 30 k × 200 t"
+        figure = f"{mine / other:.2f} × one `eig` for each k, with {harmonics} harmonics"
+        yield [name, figure, target(name, mine / other, 1.5)]
 
 
 def _at_a_million_times(folder: Path) -> Rows:
@@ -113,6 +131,7 @@ def numerics(folder: Path) -> Rows:
     yield ["numerics", "figure", "target"]
     yield from _in_a_fit(folder)
     yield from _with_several_rates(folder)
+    yield from _with_a_heading(folder)
     yield from _at_a_million_times(folder)
     result = orthorun("simulate", "cyclic", "--set=alpha=1", "--set=v=1", "--time=1000", "--format=json")
     rate = json.loads(result.output or "")["jumps"] / result.seconds / 1e6

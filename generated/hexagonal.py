@@ -8,7 +8,7 @@ All arguments broadcast against each other. Functions of time keep their accurac
 from __future__ import annotations
 
 import decimal
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import wraps
 from inspect import signature
 from typing import Any, NamedTuple
@@ -385,7 +385,7 @@ def _generator(rates: Any) -> Any:
     jumps, size = np.maximum(rates, 0.0, order="C"), rates.shape[-1]
     diagonal = jumps.reshape(-1, size * size)[:, :: size + 1]
     diagonal.fill(0)
-    np.negative(jumps.sum(axis=-2).reshape(-1, size), diagonal)
+    np.negative(np.add.reduce(jumps, -2).reshape(-1, size), diagonal)
     return jumps
 
 
@@ -413,7 +413,7 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
 # A fit calls this with one small matrix, and then the calls of NumPy cost more than its arithmetic. So there are few.
 
 
-_INVERSE_FACTORIALS = 1 / np.cumprod([1.0, *range(1, 64)])
+_INVERSE_FACTORIALS = 1 / np.cumprod([1.0, *range(1, 70)])
 _Correction = Callable[[Array, int, Any], None]
 
 
@@ -440,21 +440,43 @@ def _evolved(
         usable, norm = t * norm < 1e18, np.where(norm < np.inf, norm, 1)[()]
         return np.where(usable, _evolved(left, matrix, right, np.where(usable, t, 0), norm, correct, terms), np.nan)
 
-    *batch, size = left.shape
-    powers, weights = _matrix_powers(short, terms, dot), _INVERSE_FACTORIALS[:terms]
-    leaps = [dot(weights, powers.reshape(*batch, terms, -1)).reshape(matrix.shape)]  # over 1, 2, 4, ... steps
+    taylor_series = _series_of_small_matrix if left.shape[-1] <= 20 else _series_of_large_matrix
+    one_step, derivatives = taylor_series(short, right, terms, dot)
+    leaps = [one_step]  # over 1, 2, 4, ... steps
     for bit in range(1, int(most).bit_length()):
         leaps.append(dot(leaps[-1], leaps[-1]))
-        if bit % 5 == 0 and most > 300 and correct:
+        if bit % 5 == 0 and most > 500 and correct:
             correct(leaps[-1], 2**bit, 2**bit / steps_per_time)
-    rows = _after_whole_steps(left, leaps, whole.astype(np.int64), dot)
+    rows = _after_whole_steps(left, leaps, whole.astype(np.int64), dot).swapaxes(-1, -2)
 
-    derivatives = dot(powers, right[..., None]).reshape(*batch, terms, size)
+    weights = _INVERSE_FACTORIALS[:terms]
     if t.size > 300:
-        return _polynomial(dot(weights[:, None] * derivatives, rows.swapaxes(-1, -2)).swapaxes(0, -2), fraction)
-    monomials = np.empty((*batch, terms, t.shape[-1]))
+        coefficients = dot(weights[:, None] * derivatives, rows).swapaxes(0, -2)
+        return _polynomial(coefficients, fraction)
+    monomials = np.empty((*t.shape[:-1], terms, t.shape[-1]))
     monomials[..., 0, :], monomials[..., 1:, :] = 1, fraction[..., None, :]
-    return dot(weights, dot(derivatives, rows.swapaxes(-1, -2)) * np.multiply.accumulate(monomials, -2))
+    return dot(weights, dot(derivatives, rows) * np.multiply.accumulate(monomials, -2))
+
+
+def _series_of_small_matrix(matrix: Array, right: Array, terms: int, dot: Any) -> tuple[Array, Array]:
+    """exp(matrix), and a row for each power of the matrix times `right`."""
+    powers, batch = _matrix_powers(matrix, terms, dot), right.shape[:-1]
+    exponential = dot(_INVERSE_FACTORIALS[:terms], powers.reshape(*batch, terms, -1)).reshape(matrix.shape)
+    return exponential, dot(powers, right[..., None]).reshape(*batch, terms, -1)
+
+
+def _series_of_large_matrix(matrix: Array, right: Array, terms: int, dot: Any) -> tuple[Array, Array]:
+    """The same in fewer products: five terms at a time, and Horner's rule in the fifth power."""
+    powers, (*batch, size) = _matrix_powers(matrix, 6, dot), right.shape
+    lower, fifth = powers[..., : 5 * size, :], powers[..., 5 * size :, :]
+    exponential: Any = None
+    for first in reversed(range(0, terms, 5)):
+        part = dot(_INVERSE_FACTORIALS[first : first + 5], lower.reshape(*batch, 5, -1)).reshape(matrix.shape)
+        exponential = part if exponential is None else part + dot(exponential, fifth)
+    rows = [dot(lower, right[..., None]).reshape(*batch, 5, size)]
+    while 5 * len(rows) < terms:
+        rows.append(dot(rows[-1], fifth.swapaxes(-1, -2)))
+    return exponential, np.concatenate(rows, axis=-2)[..., :terms, :]
 
 
 def _matrix_powers(matrix: Array, terms: int, dot: Any) -> Array:
@@ -485,7 +507,8 @@ def _after_whole_steps(left: Array, leaps: list[Array], steps: Array, dot: Any) 
     low_digits = steps & (known - 1)
     rows = table[np.arange(len(table))[:, None], low_digits] if batch else table.take(low_digits, axis=0)
     for bit in range(tabled, len(leaps)):
-        rows = np.where((steps & 2**bit)[..., None], dot(rows, leaps[bit]), rows)
+        has_digit = steps & 2**bit != 0
+        rows[has_digit] = dot(rows, leaps[bit])[has_digit]
     return rows
 
 
@@ -707,200 +730,6 @@ def _finite_states(*parameters: Any) -> _FiniteStates:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# The mean of a polynomial in the coordinates, from the matrix exponential of the hierarchy.
-
-
-class _MomentEquations:
-    """All the equations that the mean of a polynomial needs, as one matrix.
-
-    Seen back from the present, a reset freezes the walker. So row 0 is the mean over the walkers that have not been
-    reset, and row 1 collects what resets take from it. Each lower moment then has a block of rows.
-    """
-
-    def __init__(self, walk: _Hierarchy, polynomial: _Polynomial) -> None:
-        self.walk, self.size, self.order = walk, 2, sum(next(iter(polynomial)))
-        self.is_thermal = np.count_nonzero(walk.diffusivity) > 0
-        self.is_damped = np.count_nonzero(walk.reset + walk.stiffness) > 0
-        self.blocks: dict[tuple[_Powers, int], slice] = {}  # by the powers and the harmonic of a moment
-        self.drives: list[tuple[int, int, Any]] = []  # the first row, the first column and the weights of each
-        for powers, coefficient in walk.total(polynomial).items():
-            self._add_drives(0, powers, 0, coefficient)
-
-    def _block(self, powers: _Powers, harmonic: int) -> int:
-        """The first row of a moment. One that is new gets its rows now, and so do all the moments that drive it."""
-        if (block := self.blocks.get((powers, harmonic))) is None:
-            block = self.blocks[powers, harmonic] = slice(self.size, self.size + self.walk.rows(harmonic))
-            self.size = block.stop
-            self._add_drives(block.start, powers, harmonic, 1)
-        return int(block.start)
-
-    def _add_drives(self, row: int, powers: _Powers, harmonic: int, coefficient: Any) -> None:
-        """A heading starts uniform here, so a moment stays zero if its harmonic is higher than its order."""
-        order = sum(powers)
-        for axis, power in enumerate(powers):
-            if power >= 1:
-                lower, factor = (*powers[:axis], power - 1, *powers[axis + 1 :]), coefficient * power
-                for other, weights in self.walk.velocity(harmonic, axis):
-                    if other < order:
-                        scaled = weights if factor == 1 else np.multiply(weights, float(factor))
-                        self.drives.append((row, self._block(lower, other), scaled))
-            if power >= 2 and self.is_thermal and harmonic <= order - 2:
-                lower, factor = (*powers[:axis], power - 2, *powers[axis + 1 :]), coefficient * power * (power - 1)
-                weights = np.multiply(self.walk.diffusivity, float(factor))
-                if self.walk.rows(harmonic) > self.walk.rows(0):
-                    weights = np.concatenate([weights, weights], axis=-1)
-                self.drives.append((row, self._block(lower, harmonic), weights))
-
-    def _damping(self, order: int) -> Any:
-        return self.walk.reset + order * self.walk.stiffness
-
-    def mean(self, t: Array, *, not_reset: bool = True, reset: bool = True) -> Any:
-        """Over the walkers of either kind. With many sets of parameters, each has its own row of times."""
-        batch, size, highest = t.shape[:-1], self.size, 0
-        matrix, start, counted = np.zeros((*batch, size, size)), np.zeros((*batch, size)), np.zeros((*batch, size))
-        counted[..., 0], counted[..., 1] = not_reset, reset
-        for (powers, harmonic), block in self.blocks.items():
-            matrix[..., block, block], highest = self.walk.generator(harmonic), max(highest, harmonic)
-            if not any(powers):
-                start[..., block] = self.walk.start(harmonic)
-        entries = matrix.reshape(*batch, -1)  # in which the steps along a diagonal are size + 1
-        for row, column, weights in self.drives:
-            first, count = row * size + column, np.shape(weights)[-1]
-            if row:
-                entries[..., first : first + count * (size + 1) : size + 1] = weights
-            else:  # row 0 is a sum over the states
-                entries[..., first : first + count] += weights
-        if self.is_damped:
-            diagonal = entries[..., :: size + 1]
-            diagonal[..., :1], matrix[..., 1, :1] = -self._damping(self.order), self.walk.reset
-            for (powers, _), block in self.blocks.items():
-                diagonal[..., block] -= self._damping(sum(powers))
-        # The series begins at the order of the moment, or later if the walker must first jump into a state that moves.
-        terms = 20 + min(self.order + self.walk.rows(0), 40)
-        norm = self.walk.fastest_rate(highest) + self._damping(self.order)
-        return _evolved(counted, matrix, start, t, norm, self._correct, terms)
-
-    def _correct(self, exponential: Array, steps: int, duration: Any) -> None:
-        """Only harmonic 0 holds probabilities, whose sums are known. Any other must die out before its errors grow."""
-        if self.is_damped:
-            exponential[..., 0, :1] = np.exp(-self._damping(self.order) * duration)
-        for (powers, harmonic), block in self.blocks.items():
-            if harmonic == 0:
-                remaining = np.exp(-self._damping(sum(powers)) * duration) if self.is_damped else 1.0
-                _restore_probability(exponential[..., block, block], remaining)
-            elif steps > 1000:
-                exponential[_norm(exponential[..., block, block]) > 0.3] = np.nan
-
-
-# ----------------------------------------------------------------------------------------------------------------------
-# Functions of time from the hierarchy itself, with no formula.
-
-
-class _FromHierarchy(_Way):
-    """`hierarchy` makes the walk from its parameters, and `which` says which member of the family is meant."""
-
-    def __init__(self, hierarchy: Callable[..., _Hierarchy], which: Any) -> None:
-        self.hierarchy, self.which = hierarchy, which
-
-    def at(self, t: Array, walk: Any) -> Any:
-        """The values at a row of times; or at a column of them, if each has its own set of parameters."""
-        raise NotImplementedError
-
-    def __call__(self, t: Any, parameters: Any, shared: bool) -> Any:
-        if shared and 0 < t.size <= 32768:
-            return self.at(t.ravel(), self.hierarchy(*parameters)).reshape(t.shape)
-        arrays = np.broadcast_arrays(t, *parameters)
-        times, *varying = (each.ravel() for each in arrays)
-        result, size = np.empty(times.size), 32768 if shared else 64  # the batches bound the memory
-        for first in range(0, times.size, size):
-            batch = slice(first, first + size)
-            if shared:
-                result[batch] = self(times[batch], parameters, True)
-            else:
-                result[batch] = self.at(times[batch, None], self.hierarchy(*(each[batch] for each in varying)))[:, 0]
-        return result.reshape(arrays[0].shape)
-
-
-class _MeanOf(_FromHierarchy):
-    """The mean of a polynomial, which is given as the coefficient of each product of powers of the coordinates."""
-
-    def at(self, t: Array, walk: _Hierarchy) -> Any:
-        return _MomentEquations(walk, self.which).mean(t)
-
-
-# ----------------------------------------------------------------------------------------------------------------------
-# The intermediate scattering function. One set of eigenmodes for each wave vector serves every time.
-
-
-def _from_modes(waves: list[Any], t: Any, parameters: list[Any], *, even: bool) -> Any:
-    """F(k, t) as a sum of eigenmodes. It is real if it is `even` in k."""
-    label, sets = _distinct([*waves, *parameters])
-    value = np.zeros(np.broadcast_shapes(label.shape, t.shape), dtype=complex)
-    with np.errstate(all="ignore"):
-        batches = [_modes(*_tilted(sets, slice(n, n + 1024), len(waves))) for n in range(0, len(sets[0]) or 1, 1024)]
-        rates, weights, errors, merging = map(np.concatenate, zip(*batches))
-        for rate, weight, error in zip(rates.T, weights.T, errors.T):
-            value += weight[label] * np.exp(rate[label] * t)
-            if not error.max(initial=0) * t.max(initial=0) < 1e-7:  # so long a time may have lost the phase
-                doubt = np.abs(weight[label]) * np.exp((rate.real + error)[label] * t) * error[label] * t
-                value[~(doubt < 1e-7)] = np.nan
-        if merging.any():
-            label, t, points = np.broadcast_arrays(label, t, merging[label])
-            value[points] = _without_modes(sets, label[points], t[points], len(waves))
-    return value.real if even and not any(map(np.iscomplexobj, waves)) else value
-
-
-def _distinct(arguments: list[Any]) -> tuple[Array, list[Array]]:
-    """The distinct sets of values among the arguments, and a label that says which set each point has."""
-    label = np.zeros(np.broadcast_shapes(*(each.shape for each in arguments)), dtype=int)
-    for each in arguments:
-        if each.size > 1 and len(values := np.unique(each)) > 1:
-            label = label * len(values) + np.searchsorted(values, each)
-            label = np.searchsorted(np.unique(label), label)
-    example = np.zeros(label.max(initial=-1) + 1, dtype=int)
-    example[label.ravel()] = np.arange(label.size)
-    return label, [np.broadcast_to(each, label.shape).flat[example] for each in arguments]
-
-
-def _tilted(sets: list[Array], chosen: Any, dimension: int) -> tuple[Array, Array, Array]:
-    """For the chosen sets: Q + diag(motion), the motion i k.v - D k**2 of each state, and the start."""
-    k = np.stack([each[chosen] for each in sets[:dimension]], axis=1)[:, :, None]
-    chain = _chain(len(k), *(each[chosen] for each in sets[dimension:]))
-    motion = (1j * k * chain.velocity - k * (k * chain.diffusivity[:, None])).sum(axis=1)
-    return chain.generator + motion[:, None] * np.eye(motion.shape[1]), motion, chain.start
-
-
-def _modes(matrix: Array, motion: Array, start: Array) -> tuple[Array, Array, Array, Array]:
-    """The rates, the weights and the error of each rate; and where the modes are too nearly parallel to be used."""
-    norm = _norm(matrix)[:, None]
-    rates, vectors = np.linalg.eig(np.where(np.isfinite(norm)[:, None], matrix, 0))
-    residual = _norm(matrix @ vectors - vectors * rates[:, None]) + 1e-16 * norm[:, 0]
-    merging = ~(residual * np.linalg.cond(vectors) <= 2e-13 * norm[:, 0])
-    vectors[merging] = np.eye(matrix.shape[1])
-    totals = vectors.sum(axis=1)
-    weights = totals * np.linalg.solve(vectors, start[:, :, None])[:, :, 0]
-    # The columns of Q sum to zero, so the slow rates at small k follow from the motion alone, with less error.
-    slow = np.abs(totals) > 0.5
-    rates = np.where(slow, (motion[:, :, None] * vectors).sum(axis=1) / totals, rates)
-    errors = 2e-16 * np.where(slow, np.abs(motion).max(axis=1, keepdims=True), norm)
-    return rates, weights, errors, merging
-
-
-def _without_modes(sets: list[Array], label: Array, t: Array, dimension: int) -> Array:
-    """By the matrix exponential. Sets that have equally many times are taken together."""
-    value, order = np.empty(t.size, dtype=complex), np.argsort(label)
-    times_of_set = np.bincount(label)[label[order]]
-    for count in np.unique(times_of_set):
-        rows = order[times_of_set == count].reshape(-1, count)
-        for points in np.array_split(rows, min(len(rows), rows.size // 2048 + len(rows) // 64 + 1)):
-            matrix, _, start = _tilted(sets, label[points[:, 0]], dimension)
-            norm = _norm(matrix)
-            found = _evolved(np.ones(start.shape), matrix, start, t[points], norm[:, None])
-            value[points] = np.where(t[points] * norm[:, None] < 1e9, found, np.nan)
-    return value
-
-
-# ----------------------------------------------------------------------------------------------------------------------
 # A closed form in time, used wherever a bound on its rounding error shows that it can be trusted.
 
 
@@ -989,6 +818,209 @@ class _Bounded:
             return _rounded(value, abs(value) * x.error)
         if function is np.sqrt:
             return _rounded(value, x.error / abs(2 * value))
+        if function is np.arctan:
+            return _rounded(value, x.error / abs(1 + x.value**2))
         if function is np.log:
             return _rounded(value, x.error / abs(x.value))
         return _rounded(value, (1 + abs(value)) * x.error)  # cos, sin, cosh, sinh and abs are no steeper
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The intermediate scattering function. One set of eigenmodes for each wave vector serves every time.
+
+
+def _from_modes(waves: list[Any], t: Any, parameters: list[Any], *, even: bool) -> Any:
+    """F(k, t) as a sum of eigenmodes. It is real if it is `even` in k."""
+    label, sets = _distinct([*waves, *parameters])
+    value = np.zeros(np.broadcast_shapes(label.shape, t.shape), dtype=complex)
+    with np.errstate(all="ignore"):
+        batches = [_modes(*_tilted(sets, slice(n, n + 1024), len(waves))) for n in range(0, len(sets[0]) or 1, 1024)]
+        rates, weights, errors, merging = map(np.concatenate, zip(*batches))
+        for rate, weight, error in zip(rates.T, weights.T, errors.T):
+            value += weight[label] * np.exp(rate[label] * t)
+            if not error.max(initial=0) * t.max(initial=0) < 1e-7:  # so long a time may have lost the phase
+                doubt = np.abs(weight[label]) * np.exp((rate.real + error)[label] * t) * error[label] * t
+                value[~(doubt < 1e-7)] = np.nan
+        if merging.any():
+            label, t, points = np.broadcast_arrays(label, t, merging[label])
+            value[points] = _without_modes(sets, label[points], t[points], len(waves))
+    return value.real if even and not any(map(np.iscomplexobj, waves)) else value
+
+
+def _distinct(arguments: list[Any]) -> tuple[Array, list[Array]]:
+    """The distinct sets of values among the arguments, and a label that says which set each point has."""
+    label = np.zeros(np.broadcast_shapes(*(each.shape for each in arguments)), dtype=int)
+    for each in arguments:
+        if each.size > 1 and len(values := np.unique(each)) > 1:
+            label = label * len(values) + np.searchsorted(values, each)
+            label = np.searchsorted(np.unique(label), label)
+    example = np.zeros(label.max(initial=-1) + 1, dtype=int)
+    example[label.ravel()] = np.arange(label.size)
+    return label, [np.broadcast_to(each, label.shape).flat[example] for each in arguments]
+
+
+def _tilted(sets: list[Array], chosen: Any, dimension: int) -> tuple[Array, Array, Array]:
+    """For the chosen sets: Q + diag(motion), the motion i k.v - D k**2 of each state, and the start."""
+    k = np.stack([each[chosen] for each in sets[:dimension]], axis=1)[:, :, None]
+    chain = _chain(len(k), *(each[chosen] for each in sets[dimension:]))
+    motion = (1j * k * chain.velocity - k * (k * chain.diffusivity[:, None])).sum(axis=1)
+    return chain.generator + motion[:, None] * np.eye(motion.shape[1]), motion, chain.start
+
+
+def _modes(matrix: Array, motion: Array, start: Array) -> tuple[Array, Array, Array, Array]:
+    """The rates, the weights and the error of each rate; and where the modes are too nearly parallel to be used."""
+    norm = _norm(matrix)[:, None]
+    rates, vectors = np.linalg.eig(np.where(np.isfinite(norm)[:, None], matrix, 0))
+    residual = _norm(matrix @ vectors - vectors * rates[:, None]) + 1e-16 * norm[:, 0]
+    merging = ~(residual * np.linalg.cond(vectors) <= 2e-13 * norm[:, 0])
+    vectors[merging] = np.eye(matrix.shape[1])
+    totals = vectors.sum(axis=1)
+    weights = totals * np.linalg.solve(vectors, start[:, :, None])[:, :, 0]
+    # The columns of Q sum to zero, so the slow rates at small k follow from the motion alone, with less error.
+    slow = np.abs(totals) > 0.5
+    rates = np.where(slow, (motion[:, :, None] * vectors).sum(axis=1) / totals, rates)
+    errors = 2e-16 * np.where(slow, np.abs(motion).max(axis=1, keepdims=True), norm)
+    return rates, weights, errors, merging
+
+
+def _points_of_each_set(label: Array) -> Iterator[Array]:
+    """The numbers of the points, in batches with a row for each set. Sets that have equally many points go together."""
+    order = np.argsort(label, kind="stable")
+    points_in_set = np.bincount(label)[label[order]]
+    for count in np.unique(points_in_set):
+        rows = order[points_in_set == count].reshape(-1, count)
+        for columns in np.array_split(rows, count // 8192 + 1, axis=1):
+            yield from np.array_split(columns, min(len(rows), columns.size // 32768 + len(rows) // 256 + 1))
+
+
+def _without_modes(sets: list[Array], label: Array, t: Array, dimension: int) -> Array:
+    """By the matrix exponential."""
+    value = np.empty(t.size, dtype=complex)
+    for points in _points_of_each_set(label):
+        matrix, _, start = _tilted(sets, label[points[:, 0]], dimension)
+        norm = _norm(matrix)[:, None]
+        found = _evolved(np.ones(start.shape), matrix, start, t[points], norm)
+        value[points] = np.where(t[points] * norm < 1e9, found, np.nan)
+    return value
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The mean of a polynomial in the coordinates, from the matrix exponential of the hierarchy.
+
+
+class _MomentEquations:
+    """All the equations that the mean of a polynomial needs, as one matrix.
+
+    Seen back from the present, a reset freezes the walker. So row 0 is the mean over the walkers that have not been
+    reset, and row 1 collects what resets take from it. Each lower moment then has a block of rows.
+    """
+
+    def __init__(self, walk: _Hierarchy, polynomial: _Polynomial) -> None:
+        self.walk, self.size, self.order = walk, 2, sum(next(iter(polynomial)))
+        self.is_thermal = np.count_nonzero(walk.diffusivity) > 0
+        self.is_damped = _anywhere(np.float64(walk.reset + walk.stiffness) > 0)
+        self.blocks: dict[tuple[_Powers, int], slice] = {}  # by the powers and the harmonic of a moment
+        self.drives: list[tuple[int, int, Any]] = []  # the first row, the first column and the weights of each
+        for powers, coefficient in walk.total(polynomial).items():
+            self._add_drives(0, powers, 0, coefficient)
+
+    def _block(self, powers: _Powers, harmonic: int) -> int:
+        """The first row of a moment. One that is new gets its rows now, and so do all the moments that drive it."""
+        if (block := self.blocks.get((powers, harmonic))) is None:
+            block = self.blocks[powers, harmonic] = slice(self.size, self.size + self.walk.rows(harmonic))
+            self.size = block.stop
+            self._add_drives(block.start, powers, harmonic, 1)
+        return int(block.start)
+
+    def _add_drives(self, row: int, powers: _Powers, harmonic: int, coefficient: Any) -> None:
+        """A heading starts uniform here, so a moment stays zero if its harmonic is higher than its order."""
+        order = sum(powers)
+        for axis, power in enumerate(powers):
+            if power >= 1:
+                lower, factor = (*powers[:axis], power - 1, *powers[axis + 1 :]), coefficient * power
+                for other, weights in self.walk.velocity(harmonic, axis):
+                    if other < order:
+                        scaled = np.asarray(weights) if factor == 1 else np.multiply(weights, float(factor))
+                        self.drives.append((row, self._block(lower, other), scaled))
+            if power >= 2 and self.is_thermal and harmonic <= order - 2:
+                lower, factor = (*powers[:axis], power - 2, *powers[axis + 1 :]), coefficient * power * (power - 1)
+                weights = np.multiply(self.walk.diffusivity, float(factor))
+                if self.walk.rows(harmonic) > self.walk.rows(0):
+                    weights = np.concatenate([weights, weights], axis=-1)
+                self.drives.append((row, self._block(lower, harmonic), weights))
+
+    def _damping(self, order: int) -> Any:
+        return self.walk.reset + order * self.walk.stiffness
+
+    def mean(self, t: Array, *, not_reset: bool = True, reset: bool = True) -> Any:
+        """Over the walkers of either kind. With many sets of parameters, each has its own row of times."""
+        batch, size, highest = t.shape[:-1], self.size, 0
+        matrix, start, counted = np.zeros((*batch, size, size)), np.zeros((*batch, size)), np.zeros((*batch, size))
+        counted[..., 0], counted[..., 1] = not_reset, reset
+        for (powers, harmonic), block in self.blocks.items():
+            matrix[..., block, block], highest = self.walk.generator(harmonic), max(highest, harmonic)
+            if not any(powers):
+                start[..., block] = self.walk.start(harmonic)
+        entries = matrix.reshape(*batch, -1)  # in which the steps along a diagonal are size + 1
+        for row, column, weights in self.drives:
+            first, count = row * size + column, weights.shape[-1]
+            if row:
+                entries[..., first : first + count * (size + 1) : size + 1] = weights
+            else:  # row 0 is a sum over the states
+                entries[..., first : first + count] += weights
+        if self.is_damped:
+            diagonal = entries[..., :: size + 1]
+            diagonal[..., :1], matrix[..., 1, :1] = -self._damping(self.order), self.walk.reset
+            for (powers, _), block in self.blocks.items():
+                diagonal[..., block] -= self._damping(sum(powers))
+        # The series begins at the order of the moment, or later if the walker must first jump into a state that moves.
+        terms = 20 + min(self.order + self.walk.rows(0), 40)
+        norm = self.walk.fastest_rate(highest) + self._damping(self.order)
+        return _evolved(counted, matrix, start, t, norm, self._correct, terms)
+
+    def _correct(self, exponential: Array, steps: int, duration: Any) -> None:
+        """Only harmonic 0 holds probabilities, whose sums are known. Any other must die out before its errors grow."""
+        if self.is_damped:
+            exponential[..., 0, :1] = np.exp(-self._damping(self.order) * duration)
+        for (powers, harmonic), block in self.blocks.items():
+            if harmonic == 0:
+                remaining = np.exp(-self._damping(sum(powers)) * duration) if self.is_damped else 1.0
+                _restore_probability(exponential[..., block, block], remaining)
+            elif steps > 1000:
+                exponential[_norm(exponential[..., block, block]) > 0.3] = np.nan
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Functions of time from the hierarchy itself, with no formula.
+
+
+class _FromHierarchy(_Way):
+    """`hierarchy` makes the walk from its parameters, and `which` says which member of the family is meant."""
+
+    def __init__(self, hierarchy: Callable[..., _Hierarchy], which: Any) -> None:
+        self.hierarchy, self.which = hierarchy, which
+
+    def at(self, t: Array, walk: Any) -> Any:
+        """The values at a row of times; or at a column of them, if each has its own set of parameters."""
+        raise NotImplementedError
+
+    def __call__(self, t: Any, parameters: Any, shared: bool) -> Any:
+        if shared and 0 < t.size <= 32768:
+            return self.at(t.ravel(), self.hierarchy(*parameters)).reshape(t.shape)
+        arrays = np.broadcast_arrays(t, *parameters)
+        times, *varying = (each.ravel() for each in arrays)
+        result, size = np.empty(times.size), 32768 if shared else 64  # the batches bound the memory
+        for first in range(0, times.size, size):
+            batch = slice(first, first + size)
+            if shared:
+                result[batch] = self(times[batch], parameters, True)
+            else:
+                result[batch] = self.at(times[batch, None], self.hierarchy(*(each[batch] for each in varying)))[:, 0]
+        return result.reshape(arrays[0].shape)
+
+
+class _MeanOf(_FromHierarchy):
+    """The mean of a polynomial, which is given as the coefficient of each product of powers of the coordinates."""
+
+    def at(self, t: Array, walk: _Hierarchy) -> Any:
+        return _MomentEquations(walk, self.which).mean(t)

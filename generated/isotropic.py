@@ -7,7 +7,7 @@ All arguments broadcast against each other. Functions of time keep their accurac
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import wraps
 from inspect import signature
 from typing import Any, NamedTuple
@@ -295,7 +295,7 @@ def _generator(rates: Any) -> Any:
     jumps, size = np.maximum(rates, 0.0, order="C"), rates.shape[-1]
     diagonal = jumps.reshape(-1, size * size)[:, :: size + 1]
     diagonal.fill(0)
-    np.negative(jumps.sum(axis=-2).reshape(-1, size), diagonal)
+    np.negative(np.add.reduce(jumps, -2).reshape(-1, size), diagonal)
     return jumps
 
 
@@ -339,7 +339,7 @@ def _polynomial(coefficients: Any, x: Any) -> Any:
 # A fit calls this with one small matrix, and then the calls of NumPy cost more than its arithmetic. So there are few.
 
 
-_INVERSE_FACTORIALS = 1 / np.cumprod([1.0, *range(1, 64)])
+_INVERSE_FACTORIALS = 1 / np.cumprod([1.0, *range(1, 70)])
 _Correction = Callable[[Array, int, Any], None]
 
 
@@ -366,21 +366,43 @@ def _evolved(
         usable, norm = t * norm < 1e18, np.where(norm < np.inf, norm, 1)[()]
         return np.where(usable, _evolved(left, matrix, right, np.where(usable, t, 0), norm, correct, terms), np.nan)
 
-    *batch, size = left.shape
-    powers, weights = _matrix_powers(short, terms, dot), _INVERSE_FACTORIALS[:terms]
-    leaps = [dot(weights, powers.reshape(*batch, terms, -1)).reshape(matrix.shape)]  # over 1, 2, 4, ... steps
+    taylor_series = _series_of_small_matrix if left.shape[-1] <= 20 else _series_of_large_matrix
+    one_step, derivatives = taylor_series(short, right, terms, dot)
+    leaps = [one_step]  # over 1, 2, 4, ... steps
     for bit in range(1, int(most).bit_length()):
         leaps.append(dot(leaps[-1], leaps[-1]))
-        if bit % 5 == 0 and most > 300 and correct:
+        if bit % 5 == 0 and most > 500 and correct:
             correct(leaps[-1], 2**bit, 2**bit / steps_per_time)
-    rows = _after_whole_steps(left, leaps, whole.astype(np.int64), dot)
+    rows = _after_whole_steps(left, leaps, whole.astype(np.int64), dot).swapaxes(-1, -2)
 
-    derivatives = dot(powers, right[..., None]).reshape(*batch, terms, size)
+    weights = _INVERSE_FACTORIALS[:terms]
     if t.size > 300:
-        return _polynomial(dot(weights[:, None] * derivatives, rows.swapaxes(-1, -2)).swapaxes(0, -2), fraction)
-    monomials = np.empty((*batch, terms, t.shape[-1]))
+        coefficients = dot(weights[:, None] * derivatives, rows).swapaxes(0, -2)
+        return _polynomial(coefficients, fraction)
+    monomials = np.empty((*t.shape[:-1], terms, t.shape[-1]))
     monomials[..., 0, :], monomials[..., 1:, :] = 1, fraction[..., None, :]
-    return dot(weights, dot(derivatives, rows.swapaxes(-1, -2)) * np.multiply.accumulate(monomials, -2))
+    return dot(weights, dot(derivatives, rows) * np.multiply.accumulate(monomials, -2))
+
+
+def _series_of_small_matrix(matrix: Array, right: Array, terms: int, dot: Any) -> tuple[Array, Array]:
+    """exp(matrix), and a row for each power of the matrix times `right`."""
+    powers, batch = _matrix_powers(matrix, terms, dot), right.shape[:-1]
+    exponential = dot(_INVERSE_FACTORIALS[:terms], powers.reshape(*batch, terms, -1)).reshape(matrix.shape)
+    return exponential, dot(powers, right[..., None]).reshape(*batch, terms, -1)
+
+
+def _series_of_large_matrix(matrix: Array, right: Array, terms: int, dot: Any) -> tuple[Array, Array]:
+    """The same in fewer products: five terms at a time, and Horner's rule in the fifth power."""
+    powers, (*batch, size) = _matrix_powers(matrix, 6, dot), right.shape
+    lower, fifth = powers[..., : 5 * size, :], powers[..., 5 * size :, :]
+    exponential: Any = None
+    for first in reversed(range(0, terms, 5)):
+        part = dot(_INVERSE_FACTORIALS[first : first + 5], lower.reshape(*batch, 5, -1)).reshape(matrix.shape)
+        exponential = part if exponential is None else part + dot(exponential, fifth)
+    rows = [dot(lower, right[..., None]).reshape(*batch, 5, size)]
+    while 5 * len(rows) < terms:
+        rows.append(dot(rows[-1], fifth.swapaxes(-1, -2)))
+    return exponential, np.concatenate(rows, axis=-2)[..., :terms, :]
 
 
 def _matrix_powers(matrix: Array, terms: int, dot: Any) -> Array:
@@ -411,7 +433,8 @@ def _after_whole_steps(left: Array, leaps: list[Array], steps: Array, dot: Any) 
     low_digits = steps & (known - 1)
     rows = table[np.arange(len(table))[:, None], low_digits] if batch else table.take(low_digits, axis=0)
     for bit in range(tabled, len(leaps)):
-        rows = np.where((steps & 2**bit)[..., None], dot(rows, leaps[bit]), rows)
+        has_digit = steps & 2**bit != 0
+        rows[has_digit] = dot(rows, leaps[bit])[has_digit]
     return rows
 
 
@@ -513,15 +536,22 @@ def _modes(matrix: Array, motion: Array, start: Array) -> tuple[Array, Array, Ar
     return rates, weights, errors, merging
 
 
+def _points_of_each_set(label: Array) -> Iterator[Array]:
+    """The numbers of the points, in batches with a row for each set. Sets that have equally many points go together."""
+    order = np.argsort(label, kind="stable")
+    points_in_set = np.bincount(label)[label[order]]
+    for count in np.unique(points_in_set):
+        rows = order[points_in_set == count].reshape(-1, count)
+        for columns in np.array_split(rows, count // 8192 + 1, axis=1):
+            yield from np.array_split(columns, min(len(rows), columns.size // 32768 + len(rows) // 256 + 1))
+
+
 def _without_modes(sets: list[Array], label: Array, t: Array, dimension: int) -> Array:
-    """By the matrix exponential. Sets that have equally many times are taken together."""
-    value, order = np.empty(t.size, dtype=complex), np.argsort(label)
-    times_of_set = np.bincount(label)[label[order]]
-    for count in np.unique(times_of_set):
-        rows = order[times_of_set == count].reshape(-1, count)
-        for points in np.array_split(rows, min(len(rows), rows.size // 2048 + len(rows) // 64 + 1)):
-            matrix, _, start = _tilted(sets, label[points[:, 0]], dimension)
-            norm = _norm(matrix)
-            found = _evolved(np.ones(start.shape), matrix, start, t[points], norm[:, None])
-            value[points] = np.where(t[points] * norm[:, None] < 1e9, found, np.nan)
+    """By the matrix exponential."""
+    value = np.empty(t.size, dtype=complex)
+    for points in _points_of_each_set(label):
+        matrix, _, start = _tilted(sets, label[points[:, 0]], dimension)
+        norm = _norm(matrix)[:, None]
+        found = _evolved(np.ones(start.shape), matrix, start, t[points], norm)
+        value[points] = np.where(t[points] * norm < 1e9, found, np.nan)
     return value

@@ -279,48 +279,6 @@ def _long_time_law(rates: list[list[Any]], start: list[Any], tiny: Any) -> list[
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Complex numbers of many digits, which Python's own library lacks.
-
-
-class _LongComplex:
-    """Two Decimals."""
-
-    def __init__(self, real: Any, imag: Any) -> None:
-        self.real, self.imag = real, imag
-
-    def __abs__(self) -> Any:
-        """Up to a factor of sqrt(2), which is enough to compare sizes."""
-        return abs(self.real) + abs(self.imag)
-
-    def __complex__(self) -> complex:
-        return complex(self.real, self.imag)
-
-    def __neg__(self) -> _LongComplex:
-        return _LongComplex(-self.real, -self.imag)
-
-    def __add__(self, other: Any) -> _LongComplex:
-        return _LongComplex(self.real + other.real, self.imag + other.imag)
-
-    def __sub__(self, other: Any) -> _LongComplex:
-        return _LongComplex(self.real - other.real, self.imag - other.imag)
-
-    def __mul__(self, other: Any) -> _LongComplex:
-        a, b = other.real, other.imag
-        return _LongComplex(self.real * a - self.imag * b, self.real * b + self.imag * a)
-
-    __radd__, __rmul__ = __add__, __mul__
-
-    def __truediv__(self, other: Any) -> Any:
-        if isinstance(other, _LongComplex):
-            return other.__rtruediv__(self)
-        return _LongComplex(self.real / other, self.imag / other)
-
-    def __rtruediv__(self, other: Any) -> Any:
-        square = self.real * self.real + self.imag * self.imag
-        return _LongComplex(self.real / square, -self.imag / square) * other
-
-
-# ----------------------------------------------------------------------------------------------------------------------
 # A closed form in time, used wherever a bound on its rounding error shows that it can be trusted.
 
 
@@ -385,13 +343,57 @@ class _Bounded:
             return _rounded(value, abs(value) * x.error)
         if function is np.sqrt:
             return _rounded(value, x.error / abs(2 * value))
+        if function is np.arctan:
+            return _rounded(value, x.error / abs(1 + x.value**2))
         if function is np.log:
             return _rounded(value, x.error / abs(x.value))
         return _rounded(value, (1 + abs(value)) * x.error)  # cos, sin, cosh, sinh and abs are no steeper
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# A closed form along one axis, used wherever it holds and a bound on its rounding error is small.
+# Complex numbers of many digits, which Python's own library lacks.
+
+
+class _LongComplex:
+    """Two Decimals."""
+
+    def __init__(self, real: Any, imag: Any) -> None:
+        self.real, self.imag = real, imag
+
+    def __abs__(self) -> Any:
+        """Up to a factor of sqrt(2), which is enough to compare sizes."""
+        return abs(self.real) + abs(self.imag)
+
+    def __complex__(self) -> complex:
+        return complex(self.real, self.imag)
+
+    def __neg__(self) -> _LongComplex:
+        return _LongComplex(-self.real, -self.imag)
+
+    def __add__(self, other: Any) -> _LongComplex:
+        return _LongComplex(self.real + other.real, self.imag + other.imag)
+
+    def __sub__(self, other: Any) -> _LongComplex:
+        return _LongComplex(self.real - other.real, self.imag - other.imag)
+
+    def __mul__(self, other: Any) -> _LongComplex:
+        a, b = other.real, other.imag
+        return _LongComplex(self.real * a - self.imag * b, self.real * b + self.imag * a)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __truediv__(self, other: Any) -> Any:
+        if isinstance(other, _LongComplex):
+            return other.__rtruediv__(self)
+        return _LongComplex(self.real / other, self.imag / other)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        square = self.real * self.real + self.imag * self.imag
+        return _LongComplex(self.real / square, -self.imag / square) * other
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A closed form, used wherever it holds and a bound on its rounding error is small.
 
 
 def _proven(formula: Callable[..., list[Any]]) -> Callable[..., tuple[Any, Any]]:

@@ -9,8 +9,8 @@ numerical code that takes over from them. It is written in these steps, which `m
 2. Write each function: `functions.py`, with `numpy_writer.py` and `mpmath_writer.py` for what differs. Some formulas
    are first put in a form that doubles can hold: `cancellation.py`, `one_rate.py`, `densities.py`, `long_numbers.py`.
    The quantities with walls are in `along_axis.py`. `statements.py` turns a formula into lines of Python.
-3. Write the refusal of bad values, `guards.py`, and the walk: its Markov chain in `walk_code.py`, and its motion along
-   one axis in `axis_code.py`.
+3. Write the refusal of bad values, `guards.py`, and the walk: its Markov chain in `walk_code.py` or its heading in
+   `heading_code.py`, and its motion along one axis in `axis_code.py`.
 4. Fill in `templates/`. What serves only templates that were copied from an earlier version is in `released.py`.
 5. Copy in from `runtime/` whatever the text uses and does not define: `linking.py`.
 

@@ -4,8 +4,8 @@ from sympy import Expr
 
 from orthorun.emit.infix import word
 from orthorun.emit.python import walk_code
-from orthorun.emit.python.statements import WIDTH, AnyNumbers, Mpmath, Python, decimal_number, listed
-from orthorun.emit.wrapping import Piece, breakable, wrap
+from orthorun.emit.python.statements import AnyNumbers, Mpmath, Python, decimal_number, keyword_lines, listed
+from orthorun.emit.wrapping import Piece, breakable
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node
 from orthorun.model.walls import Kind, Side
@@ -57,7 +57,4 @@ def definition(system: System, axis: int, printer: Python) -> list[str]:
     names = ["_number", *(printer.name(symbol.name) for symbol in walk.parameters)]
     docstring = f'    """The walk as seen along {AXES[axis]}, in numbers of the type _number."""'
     lines = [*printer.signature(name_of(axis), names, "_AxialWalk"), docstring, "    return _AxialWalk("]
-    for name, pieces in fields.items():
-        first, *rest = wrap([*word(f"{name}="), *pieces, *word(",")], WIDTH - 4)
-        lines += [" " * 8 + first, *(" " * 12 + line for line in rest)]
-    return [*lines, "    )"]
+    return [*lines, *(" " * 8 + line for line in keyword_lines(fields)), "    )"]

@@ -9,33 +9,42 @@ from orthorun.algebra.parts import all_parts, fractions_of
 from orthorun.emit.python import along_axis
 from orthorun.emit.python.cancellation import without_cancellation
 from orthorun.emit.python.long_numbers import Plain, has_long_numbers
-from orthorun.emit.python.statements import Written, listed
+from orthorun.emit.python.statements import Written, calls, listed
 from orthorun.emit.python.transforms import OfTime, of_time
-from orthorun.errors import InputError, NoClosedFormError, UndefinedError, located
+from orthorun.errors import InputError, MissingMeanError, NoClosedFormError, UndefinedError, located
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node
+from orthorun.model.turns import VonMises
 from orthorun.model.walk import Walk
 from orthorun.report.results import report
 from orthorun.theory.family import Domain, Form, Observable, Quantity, Regime
+from orthorun.theory.headings import renewal
+from orthorun.theory.headings.hierarchy import harmonics_of
+from orthorun.theory.headings.means import NamedMean
 from orthorun.theory.quantities import Theory, require_setting, select
 from orthorun.theory.settings import setting_of
 
 _QUICKER_THAN_THE_SOLVER = 300  # operations
-_IN_NUMPY = {"exp", "log", "cos", "sin", "cosh", "sinh", "Abs"}
+_IN_NUMPY = {"exp", "log", "cos", "sin", "cosh", "sinh", "atan", "Abs"}
 
 
 def _with_sure_step(node: Node) -> Node | None:
     return Call("_sure_step", node.children) if isinstance(node, Call) and node.head == "Heaviside" else None
 
 
+def _is_propagator(quantity: Quantity, domain: Domain) -> bool:
+    family = quantity.family
+    return (family.observable, family.domain, family.regime) == (Observable.PROPAGATOR, domain, Regime.ALL_TIMES)
+
+
 def is_scattering(quantity: Quantity) -> bool:
     """Whether it is F(k, t), which a module finds from the walk itself."""
-    family = quantity.family
-    return (family.observable, family.domain, family.regime) == (
-        Observable.PROPAGATOR,
-        Domain.WAVE_TIME,
-        Regime.ALL_TIMES,
-    )
+    return _is_propagator(quantity, Domain.WAVE_TIME)
+
+
+def takes_every_harmonic(quantity: Quantity, walk: Walk) -> bool:
+    """Whether it is F(k, t) or the propagator of a walk with a heading."""
+    return walk.spec.heading is not None and (is_scattering(quantity) or _is_propagator(quantity, Domain.WAVE_LAPLACE))
 
 
 class Formulas:
@@ -46,6 +55,7 @@ class Formulas:
         self._rounding, self._root_sums = rounding, root_sums
         self.quantities: list[Quantity] = []
         self.missing: list[str] = []  # the defaults that do not exist for this walk
+        self.reasons: dict[str, str] = {}  # of those that lack only a mean of a turning law
         self.timed: dict[Quantity, OfTime] = {}
         worth_printing = []
         self._unknown: set[Quantity] = set()  # those along an axis whose closed form is none, or not worth finding
@@ -54,10 +64,12 @@ class Formulas:
             try:
                 if self._is_worth_printing(quantity):
                     worth_printing.append(quantity)
-            except UndefinedError:
+            except UndefinedError as error:
                 if named:
                     raise
                 self.missing.append(quantity.name)
+                if isinstance(error, MissingMeanError):
+                    self.reasons[quantity.name] = str(error).rpartition(f"{quantity.name}: ")[2]
             else:
                 self.quantities.append(quantity)
         self.report = report(self.theory, [], worth_printing)
@@ -68,6 +80,10 @@ class Formulas:
             raise InputError(f"{quantity.name} is an equation, not a number; ask for determinant instead")
         with located(self.theory.walk.spec.source), located(quantity.name):
             require_setting(quantity, self.theory.walk)
+            if takes_every_harmonic(quantity, self.theory.walk):
+                harmonics = harmonics_of(self.theory.system)
+                harmonics.means.require(None)
+                return not is_scattering(quantity) and renewal.runs_are_independent(harmonics.heading)
             if is_scattering(quantity):
                 return False
         if along_axis.is_along_axis(quantity):
@@ -77,8 +93,7 @@ class Formulas:
         elif timed := self._of_time(quantity):
             self.timed[quantity] = timed
             is_short = not has_long_numbers(each.value for each in timed.transforms)
-            sums_over_roots = not self._rounding or (self._root_sums and timed.average is not None)
-            return is_short and (sums_over_roots or timed.has_simple_roots)
+            return is_short and (self._sums_over_roots(timed) or timed.has_simple_roots)
         else:
             self._require_a_formula_in_code(quantity)
             if quantity.family.form is Form.DENSITY:
@@ -87,6 +102,9 @@ class Formulas:
         numbers = formula.expr.atoms(sympy.Rational)
         constants = [self.theory.system.field.convert(number) for number in numbers]
         return not has_long_numbers([*fractions_of(formula.expr), *constants])
+
+    def _sums_over_roots(self, timed: OfTime) -> bool:
+        return not self._rounding or (self._root_sums and timed.average is not None)
 
     def _of_time(self, quantity: Quantity) -> OfTime | None:
         if quantity.family.observable is Observable.OTHER:
@@ -103,13 +121,19 @@ class Formulas:
             raise NoClosedFormError(f"{quantity.name}: it has no closed form, and generated code has no method for it")
         if family.form is Form.DENSITY:
             raise NoClosedFormError(f"{quantity.name}: generated code has no method for a density of this kind")
-        skeletons = [formula.expr, *(part.value for part in all_parts(formula.expr) if isinstance(part.value, Expr))]
+        parts = [part for part in all_parts(formula.expr) if not isinstance(part, NamedMean)]
+        skeletons = [formula.expr, *(part.value for part in parts if isinstance(part.value, Expr))]
         functions = {type(each).__name__ for skeleton in skeletons for each in skeleton.atoms(sympy.Function)}
         if self._rounding and (lacking := functions - _IN_NUMPY):
             what = "a sum over roots" if "SumOverRoots" in lacking else f"the function {min(lacking)}"
             raise NoClosedFormError(
                 f"{quantity.name}: NumPy modules have no method for {what} here; try --backend mpmath"
             )
+
+    @property
+    def has_von_mises(self) -> bool:
+        heading = self.theory.walk.spec.heading
+        return heading is not None and any(isinstance(law, VonMises) for law in heading.laws)
 
     @property
     def names(self) -> list[str]:
@@ -122,11 +146,19 @@ class Formulas:
 
     def closed_form(self, quantity: Quantity) -> Written | None:
         """None for a function of time that is better evaluated in another way."""
-        if result := self.printed.get(quantity):
+        timed, result = self.timed.get(quantity), self.printed.get(quantity)
+        if timed and not result:
+            return None
+        if result and not self.has_von_mises:
             formula = self.written(result.node)
-            # A function of time has a bound on its rounding error to warn it.
-            return without_cancellation(formula) if self._rounding and quantity not in self.timed else formula
-        return None if quantity in self.timed else Plain(self._rounding).written(self.theory.formula(quantity).expr)
+            if self._rounding and not timed:  # a function of time has a bound on its rounding error to warn it
+                formula = without_cancellation(formula)
+        else:  # only the skeleton still knows which names are the means of a von Mises law
+            formula = Plain(self._rounding).written(self.theory.formula(quantity).expr)
+        # The rates of a product of moments are sums of theirs, and may need more than square roots.
+        if timed and not self._sums_over_roots(timed) and any(calls(node, "RootSum") for node in formula.nodes()):
+            return None
+        return formula
 
     def with_margins(self, quantity: Quantity) -> Written | None:
         """A closed form along an axis, followed by all that must be positive for it to hold."""
@@ -142,6 +174,6 @@ class Formulas:
     def note(self, quantity: Quantity) -> str:
         if quantity in self._unknown:
             return "it is found by solving the walk's differential equation numerically"
-        if quantity in self.timed or is_scattering(quantity):
+        if quantity in self.timed or is_scattering(quantity) or takes_every_harmonic(quantity, self.theory.walk):
             return self.printed[quantity].note if quantity in self.printed else ""
         return self.theory.formula(quantity).note

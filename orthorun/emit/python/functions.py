@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from orthorun.emit.python import along_axis, walk_code
-from orthorun.emit.python.formulas import Formulas, is_scattering
+from orthorun.emit.python.formulas import Formulas, is_scattering, takes_every_harmonic
 from orthorun.emit.python.guards import Guards, Requirement, as_comparison, checks
 from orthorun.emit.python.long_numbers import Plain
 from orthorun.emit.python.statements import (
@@ -52,7 +52,7 @@ class Writer(ABC):
     def __init__(self, formulas: Formulas, printer: Python) -> None:
         self.formulas, self.printer = formulas, printer
         self.system = formulas.theory.system
-        self.uses_chain = False
+        self.uses_chain = False  # whether the module needs the walk itself: its Markov chain, or its harmonics
         self.axes: set[int] = set()  # along which the solver needs the walk
         self.parameters = [printer.name(symbol.name) for symbol in self.system.walk.parameters]
         self.guards = Guards(self.system, printer, self.parameters)
@@ -60,7 +60,9 @@ class Writer(ABC):
     def function(self, quantity: Quantity, name: str) -> Function:
         title, variables = quantity.family.title, [variable.name for variable in quantity.variables]
         function = Function(name, title[0].upper() + title[1:], variables, self._docstring(quantity, name))
-        if is_scattering(quantity):
+        if takes_every_harmonic(quantity, self.system.walk):
+            self._by_truncation(function, quantity)
+        elif is_scattering(quantity):
             function.complex = not walk_code.is_even_in_k(self.system)
             function.docstring = ["F = sum(exp((Q + diag(i k.v - D k**2)) t) p0), for the Markov chain in _chain."]
             function.statements = self.scattering(function)
@@ -79,6 +81,15 @@ class Writer(ABC):
                 quantity, formula, self.guards.call(self.formulas.theory.formula(quantity))
             )
         return function
+
+    def inner(self, name: str, arguments: list[str], body: list[str]) -> list[str]:
+        """A function within a function."""
+        return [
+            "",
+            *self.printer.signature(name, arguments, "Any"),
+            *(f"    {line}" if line else "" for line in body),
+            "",
+        ]
 
     def _refusal(self, conditions: Node) -> list[str]:
         """The statement that raises an error where a condition fails."""
@@ -117,6 +128,30 @@ class Writer(ABC):
             lines += [""] if lines else []
             lines += textwrap.wrap(f"Note: {note}.", WIDTH)
         return lines
+
+    def _by_truncation(self, function: Function, quantity: Quantity) -> None:
+        heading, (*waves, last) = self.system.walk.spec.heading, function.variables
+        assert heading is not None
+        self.uses_chain, function.complex = True, heading.starts_along_x
+        arguments = ["_harmonics", f"[{', '.join(waves)}]", last, f"[{', '.join(self.parameters)}]"]
+        arguments.append(f"even={not heading.starts_along_x}")
+        if is_scattering(quantity):
+            function.solved = True
+            function.statements = self.printer.returning("_truncated_scattering", *arguments)
+        else:
+            arguments += [f"state={state}" for state in quantity.index]
+            if quantity in self.formulas.printed and (formula := self.formulas.closed_form(quantity)):
+                function.statements = self.closed_propagator(formula, [*function.variables, *self.parameters])
+                arguments.append("formula=_formula")
+            function.statements += self.printer.returning("_truncated_propagator", *arguments)
+        if not function.docstring:
+            function.docstring = [
+                "It is found from the walk in _harmonics, with as many angular harmonics as it takes."
+            ]
+
+    def closed_propagator(self, formula: Written, arguments: list[str]) -> list[str]:
+        """The statements that define `_formula`."""
+        return self.inner("_formula", arguments, statements(self.printer, formula))
 
     def _along_axis(self, function: Function, quantity: Quantity) -> None:
         code = along_axis.code(self.printer, self.system, quantity, self.shortcut(quantity))

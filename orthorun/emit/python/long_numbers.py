@@ -13,8 +13,10 @@ from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.parts import Part, expand_parts
 from orthorun.emit.python.statements import Written
 from orthorun.forms import tree
-from orthorun.forms.tree import Leaf, Node
+from orthorun.forms.tree import Call, Leaf, Node
+from orthorun.model.turns import VonMises
 from orthorun.symbols import s
+from orthorun.theory.headings.means import NamedMean
 
 _LONG_BITS = 64
 _FACTORED = 60  # terms
@@ -70,7 +72,15 @@ class Plain:
         if not isinstance(part, Part):
             return None
         if part not in self._named:
-            node = self.fraction(part.value) if isinstance(part.value, Frac) else self.written(part.value).node
+            if isinstance(part, NamedMean) and isinstance(part.turn, VonMises):  # as printed, it overflows
+                assert isinstance(part.value, Expr)
+                dimension = 2 if part.value.has(sympy.besseli) else 3
+                numbers = map(tree.number, (part.harmonic, dimension))
+                node: Node = Call("_von_mises_mean", [*numbers, tree.from_sympy(part.turn.concentration)])
+            elif isinstance(part.value, Frac):
+                node = self.fraction(part.value)
+            else:
+                node = self.written(part.value).node
             if part.label:
                 name = f"_p{len(self.definitions) + 1}"
                 self.definitions[name], node = node, Leaf(name)

@@ -1,7 +1,6 @@
 """The functions of a NumPy module, each evaluated in the quickest way that keeps 12 digits."""
 
 import itertools
-from typing import Any
 
 from orthorun.emit.infix import word
 from orthorun.emit.python import densities
@@ -9,10 +8,21 @@ from orthorun.emit.python.formulas import Formulas
 from orthorun.emit.python.functions import Function, Writer
 from orthorun.emit.python.long_numbers import Plain
 from orthorun.emit.python.one_rate import OneRate, one_rate
-from orthorun.emit.python.statements import AnyNumbers, NumPy, Written, calls, grouped, listed, statements, with_roots
+from orthorun.emit.python.statements import (
+    AnyNumbers,
+    NumPy,
+    Written,
+    calls,
+    definitions,
+    grouped,
+    listed,
+    statements,
+    with_roots,
+)
 from orthorun.emit.python.transforms import Average, OfTime
 from orthorun.forms import tree
 from orthorun.forms.tree import Call, Leaf, Node
+from orthorun.model.turns import NO_TURN, REVERSAL, Means, Uniform
 from orthorun.theory.family import Observable, Quantity
 
 _FROM_HIERARCHY = {
@@ -24,12 +34,6 @@ _FROM_HIERARCHY = {
 _EXPONENTIALS = ("exp", "cos", "sin", "cosh", "sinh")
 _MOST_POLES = 8  # of a transform that is inverted through its companion matrix
 _MOST_OPERATIONS = 250  # in its coefficients
-
-
-def _is_never_a_small_difference(average: Average) -> bool:
-    """Whether it is the mean of even powers, which keeps its digits in the matrix exponential."""
-    which: Any = average.which
-    return average.observable is Observable.MOMENT and not any(power % 2 for powers in which for power in powers)
 
 
 def _transforms(timed: OfTime) -> Written:
@@ -72,6 +76,12 @@ class NumPyWriter(Writer):
         if (formula := self.formulas.with_margins(quantity)) is None:
             return []
         arguments = [*(variable.name for variable in quantity.variables), *self.parameters]
+        return self._proven(formula, arguments)
+
+    def closed_propagator(self, formula: Written, arguments: list[str]) -> list[str]:
+        return self._proven(Written(listed([formula.node]), formula.definitions), arguments)
+
+    def _proven(self, formula: Written, arguments: list[str]) -> list[str]:
         blank, *lines = self.inner("_formula", arguments, statements(self.printer, formula))
         return [blank, "@_proven", *lines]
 
@@ -80,6 +90,8 @@ class NumPyWriter(Writer):
 
     def _by_hierarchy(self, average: Average) -> str:
         self.uses_chain = True
+        if self.system.walk.spec.heading:
+            return f"_SetBySet({_FROM_HIERARCHY[average.observable]}(_harmonics, {average.which}))"
         return f"{_FROM_HIERARCHY[average.observable]}(_finite_states, {average.which})"
 
     def from_the_walk(self, average: Average) -> list[str]:
@@ -93,28 +105,38 @@ class NumPyWriter(Writer):
     def of_time(self, timed: OfTime, formula: Written | None) -> list[str]:
         if formula and not any(calls(node, *_EXPONENTIALS) for node in formula.nodes()):
             return statements(self.printer, formula)  # a polynomial
-        if timed.single and (summands := one_rate(timed.single)):
+        if timed.single and not self._has_means_near_one() and (summands := one_rate(timed.single)):
             return self._of_one_rate(summands)
         if not timed.products:
             return ["return 0"]
         return self._by_several_ways(timed, formula)
+
+    def _has_means_near_one(self) -> bool:
+        """Whether a rate such as α (1 − ⟨cos φ⟩) could lose its digits in doubles."""
+        heading = self.system.walk.spec.heading
+        return heading is not None and not all(
+            isinstance(law, Uniform | Means) or law in (NO_TURN, REVERSAL) for law in heading.laws
+        )
 
     def _by_several_ways(self, timed: OfTime, formula: Written | None) -> list[str]:
         lines, ways, options = [], [], []
         if formula:
             lines += self.inner("_formula", ["t", *self.parameters], self.closed_form_in_time(formula))[:-1]
             ways.append("_ClosedForm(_formula)")
+        by_companion = timed.suits_an_exponential and _is_short(timed)
         if timed.average:
             ways.append(self._by_hierarchy(timed.average))
-        else:
+        elif by_companion:
+            ways.append("_SetBySet(_ByCompanion(_transforms))")
+        # A harmonic holds no probabilities, by which its rounding errors could be removed at long times.
+        in_decimals = not timed.average or self.system.walk.spec.heading is not None
+        if in_decimals:
             ways.append(f"_InDecimals(_transforms{'' if timed.single else f', {timed.numbered_products}'})")
-        keeps_its_digits = timed.average is not None and _is_never_a_small_difference(timed.average)
-        by_companion = keeps_its_digits and _is_short(timed)
         if by_companion:
             options.append("in_a_fit=_ByCompanion(_transforms)")
-        elif keeps_its_digits and formula:
+        elif timed.suits_an_exponential and timed.average and formula:
             options.append(f"in_a_fit={ways[1]}")
-        if by_companion or not timed.average:
+        if by_companion or in_decimals:
             body = statements(AnyNumbers(self.formulas.names), _transforms(timed))
             lines += self.inner("_transforms", ["_number", *self.parameters], body)[:-1]
         call = self.printer.returning("_first_trusted", f"[{', '.join(ways)}]", "t", *self.parameters, *options)
@@ -137,13 +159,5 @@ class NumPyWriter(Writer):
         }
         arguments = [word(f"{key}=") + self.printer.pieces(node, depth=5) for key, node in keywords.items()]
         lines = self.inner(name, ["x"], statements(self.printer, Written(summand.shape, {})))
+        lines += definitions(self.printer, plain.definitions)
         return lines + self.printer.invocation(f"{start}_with_series", [word(name), *arguments])
-
-    def inner(self, name: str, arguments: list[str], body: list[str]) -> list[str]:
-        """A function within a function."""
-        return [
-            "",
-            *self.printer.signature(name, arguments, "Any"),
-            *(f"    {line}" if line else "" for line in body),
-            "",
-        ]

@@ -94,11 +94,19 @@ def context(writer: Writer, functions: Sequence[Function]) -> dict[str, Any]:
     }
 
 
+def refuse_a_heading(backend: str, templates: Path) -> None:
+    """Earlier templates write the walk as a Markov chain, with one velocity for each state."""
+    old = [*parts_in(templates)] if backend == "numpy" else []
+    if old or ((main := templates / f"{backend}.py.j2").is_file() and b"heading.py.j2" not in main.read_bytes()):
+        name = old[0] if old else main.name
+        raise InputError(f"{templates / name} knows of no walk with a heading; copy the templates anew")
+
+
 def refuse_what_they_overlook(text: str, writer: Writer, templates: Path) -> None:
     """The Markov chain of version 0.1 has no trap, and would give the moments of a free walk."""
     takes_moments = re.search(r"\b_(Moments|Cumulant|MeanOf|CumulantOf)\(", text)
     knows_no_trap = Part.TIME in parts_in(templates) or "stiffness=" not in text
-    if writer.system.trap and takes_moments and knows_no_trap:
+    if writer.system.trap and not writer.system.walk.spec.heading and takes_moments and knows_no_trap:
         raise InputError(f"the templates in {templates} write a Markov chain that knows of no trap; copy them anew")
 
 

@@ -81,12 +81,22 @@ def grouped(items: Sequence[Node]) -> Node:
     return Call("tuple", items)
 
 
+def keyword_lines(fields: dict[str, list[Piece]]) -> list[str]:
+    """The arguments of a call, one below the other."""
+    lines = []
+    for name, pieces in fields.items():
+        first, *rest = wrap([*word(f"{name}="), *pieces, *word(",")], WIDTH - 4)
+        lines += [first, *(f"    {line}" for line in rest)]
+    return lines
+
+
 class Python(Infix):
     """What the two back ends write alike. A call whose name starts with an underscore is one of the run-time code."""
 
     times, over, caret = " * ", " / ", "**"
     library: ClassVar[str]  # as it is imported
     absolute: ClassVar[str]
+    arctangent: ClassVar[str]
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = identifiers(names)
@@ -110,7 +120,7 @@ class Python(Infix):
         return self.function(self.library_function(node.head), arguments, depth)
 
     def library_function(self, head: str) -> str:
-        name = {"pow": "power", "Abs": self.absolute}.get(head, head)
+        name = {"pow": "power", "Abs": self.absolute, "atan": self.arctangent}.get(head, head)
         return f"{self.module}.{name}"
 
     def statement(self, start: str, pieces: Sequence[Piece], indent: int = 0) -> list[str]:
@@ -144,7 +154,7 @@ class Python(Infix):
 class NumPy(Python):
     """Numbers are doubles."""
 
-    library, absolute = "np", "abs"
+    library, absolute, arctangent = "np", "abs", "arctan"
 
     def coefficient(self, value: Fraction, alone: bool) -> tuple[list[list[Piece]], list[list[Piece]]]:
         if max(value.numerator, value.denominator) <= 2**53:
@@ -171,6 +181,8 @@ class AnyNumbers(NumPy):
         return super().coefficient(value, alone)
 
     def call(self, node: Call, depth: int) -> list[Piece]:
+        if node.head == "_von_mises_mean":
+            return self.function(node.head, [*node.children, Leaf("_number")], depth)
         if node.head in ("list", "tuple") or node.head.startswith("_"):
             return super().call(node, depth)
         if not is_symbolic(node):
@@ -186,7 +198,7 @@ def decimal_number(number: Expr) -> Node:
 class Mpmath(Python):
     """Numbers are exact until they meet the working precision."""
 
-    library, absolute = "mp", "fabs"
+    library, absolute, arctangent = "mp", "fabs", "atan"
 
     def integer(self, value: int) -> list[Piece]:
         digits = digits_of(value)
@@ -225,6 +237,11 @@ def statements(printer: Python, formula: Written) -> list[str]:
         body.add(f"{printer.name(name)} = ", node)
     body.add("return ", formula.node)
     return body.lines
+
+
+def definitions(printer: Python, abbreviations: dict[str, Node]) -> list[str]:
+    """The lines that only define them."""
+    return statements(printer, Written(Leaf("_"), abbreviations))[:-1]
 
 
 class _Body:

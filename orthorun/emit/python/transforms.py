@@ -3,7 +3,7 @@
 A transform is cheap, shows whether the closed form in time would be worth having, and is a way to the value by itself.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,13 +19,13 @@ from orthorun.forms.tree import Node
 from orthorun.symbols import s
 from orthorun.theory.family import Domain, Form, Observable, Quantity, Regime
 from orthorun.theory.formula import Formula
-from orthorun.theory.hierarchy import Polynomial, monomial
+from orthorun.theory.hierarchy import Polynomial, monomial, order_of, power_of_radius
 from orthorun.theory.moments import moments, staging
 from orthorun.theory.quantities import Theory
 from orthorun.theory.system import System
 
 _ANYWHERE = Formula(sympy.S.Zero)
-_AVERAGES = (Observable.OCCUPATION, Observable.VELOCITY_CORRELATION)
+_CORRELATIONS = (Observable.VELOCITY_CORRELATION, Observable.HEADING_CORRELATION)
 
 
 class Transform:
@@ -54,6 +54,7 @@ class OfTime:
     products: list[tuple[int, list[Transform]]]
     average: Average | None = None  # None if the hierarchy does not give it
     conditions: Formula = _ANYWHERE  # where one of its conditions fails, the transforms are finite and yet wrong
+    suits_an_exponential: bool = False  # whether one matrix exponential has all the digits that are promised
 
     @property
     def transforms(self) -> list[Transform]:
@@ -91,7 +92,14 @@ def _alone(value: Frac) -> list[tuple[int, list[Transform]]]:
 
 
 def _moment(system: System, polynomial: Polynomial) -> OfTime:
-    return OfTime(_alone(staging.transform(system, polynomial)), Average(Observable.MOMENT, dict(polynomial)))
+    """The harmonics of the run-time code start uniform. From a fixed heading they would cancel at short times."""
+    heading, order = system.walk.spec.heading, order_of(polynomial)
+    is_radial = order % 2 == 0 and dict(polynomial) == dict(power_of_radius(system.dimension, order))
+    by_hierarchy = heading is None or not heading.starts_along_x or is_radial
+    average = Average(Observable.MOMENT, dict(polynomial)) if by_hierarchy else None
+    # The mean of even powers is never a small difference.
+    is_even = not any(power % 2 for powers, _ in polynomial for power in powers)
+    return OfTime(_alone(staging.transform(system, polynomial)), average, suits_an_exponential=is_even)
 
 
 def _cumulant(system: System, powers: Monomial) -> OfTime:
@@ -102,7 +110,7 @@ def _cumulant(system: System, powers: Monomial) -> OfTime:
     if list(products) == [(powers,)]:
         return _moment(system, monomial(powers))
     terms = [(c, [transforms[block] for block in blocks]) for blocks, c in products.items()]
-    return OfTime(terms, Average(Observable.CUMULANT, partitions))
+    return OfTime(terms, None if system.walk.spec.heading else Average(Observable.CUMULANT, partitions))
 
 
 def _known_by_formula_alone(theory: Theory, quantity: Quantity) -> OfTime | None:
@@ -133,10 +141,13 @@ def of_time(theory: Theory, quantity: Quantity) -> OfTime | None:
         return _moment(system, quantity.polynomial)
     if family.observable is Observable.CUMULANT:
         return _cumulant(system, *index)
-    if family.transform and family.observable is not Observable.OTHER:
+    if family.transform and family.observable is Observable.OCCUPATION:
+        return OfTime(_alone(family.transform(system, *index)), Average(family.observable, index[0]))
+    if family.transform and family.observable in _CORRELATIONS:
+        products = _alone(family.transform(system, *index))
         conditions = Formula(sympy.S.Zero, family.needs(system)) if family.needs else _ANYWHERE
-        average = Average(family.observable, index[0] if len(index) == 1 else index)
-        return OfTime(
-            _alone(family.transform(system, *index)), average if family.observable in _AVERAGES else None, conditions
-        )
+        if system.walk.spec.heading:
+            found = OfTime(products, None, conditions)
+            return replace(found, suits_an_exponential=not found.has_simple_roots)
+        return OfTime(products, Average(family.observable, index), conditions)
     return _known_by_formula_alone(theory, quantity)

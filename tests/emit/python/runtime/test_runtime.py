@@ -25,6 +25,12 @@ def test_no_name_is_defined_twice(backend):
     assert all(name.startswith("_") for name in names)
 
 
+def test_a_docstring_fits_on_its_lines_as_a_comment():
+    paths = (ROOT / "orthorun" / "emit" / "python" / "runtime").glob("for_*/[a-z]*.py")
+    lines = [line for path in paths for line in ast.get_docstring(ast.parse(path.read_text())).splitlines()]
+    assert [line for line in lines if len(line) > 118 or not line.isascii()] == []
+
+
 def test_the_matrix_exponential_at_many_times():
     generator = np.random.default_rng(0)
     matrices = generator.normal(size=(3, 5, 5)) + 1j * generator.normal(size=(3, 5, 5))

@@ -1,7 +1,8 @@
 """Run-time code in plain Python, which works in any type of number and so for either back end.
 
-In open space the moments obey one hierarchy of equations, `hierarchy.py`. `long_time.py` finds the stationary law,
-`residues.py` inverts a rational Laplace transform, and `conditions.py` refuses values at which a formula does not hold.
+In open space the moments obey one hierarchy of equations, `hierarchy.py`. For a continuous heading that is
+`harmonics.py`, with the turning laws in `turns.py`. `long_time.py` finds the stationary law, `residues.py` inverts a
+rational Laplace transform, and `conditions.py` refuses values at which a formula does not hold.
 
 With walls, every quantity comes from the backward equation along one axis, which is solved with no exponents:
 

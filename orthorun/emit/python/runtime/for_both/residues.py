@@ -26,7 +26,7 @@ def _sum_of_residues(
             polynomial[-degree:] = [each - top * lower for each, lower in zip(polynomial[-degree:], monic)]
         return polynomial
 
-    def product(a: list[Any], b: list[Any]) -> list[Any]:
+    def multiplied(a: list[Any], b: list[Any]) -> list[Any]:
         backwards = [0] * (len(a) - 1) + b[::-1]
         return reduced([sum(map(mul, a, backwards[shift:])) for shift in reversed(range(len(backwards)))])
 
@@ -40,5 +40,5 @@ def _sum_of_residues(
         factor = step / order
         exponential = reduced([one, *(factor * each for each in exponential)])
     for _ in range(squarings):
-        exponential = product(exponential, exponential)
-    return product(numerator, exponential)[-1] / denominator[-1]
+        exponential = multiplied(exponential, exponential)
+    return multiplied(numerator, exponential)[-1] / denominator[-1]

@@ -6,15 +6,17 @@ A function of time with one rate has its Taylor series, `series.py`. Any other t
 
 1. its closed form, with a bound on the rounding error: `rounding.py`;
 2. the hierarchy: `observables.py` asks for it, `moments.py` makes it one matrix, and `exponential.py` takes that to
-   each time. `finite_states.py` is the hierarchy of the Markov chain in `chain.py`;
+   each time. `finite_states.py` is the hierarchy of the Markov chain in `chain.py`, and `headings.py` that of a
+   continuous heading;
 3. its Laplace transform, in many digits: `decimals.py`.
 
 In a fit, the mean of even powers goes straight to an exponential: of a short transform, `companion.py`, or else of the
 hierarchy.
 
-F(k, t) is a sum of eigenmodes, `scattering.py`. A quantity along one axis tries its closed form, `proven.py`, and then
-the solver, `solver.py`, whose long numbers are in `long_complex.py`. Closed forms of densities call on `densities.py`,
-`passage.py` and `trap_laws.py`.
+F(k, t) is a sum of eigenmodes, `scattering.py`; with a heading, it and the propagator come from `truncation.py`.
+
+A quantity along one axis tries its closed form, `proven.py`, and then the solver, `solver.py`, whose long numbers are
+in `long_complex.py`. Closed forms of densities call on `densities.py`, `passage.py` and `trap_laws.py`.
 
 `walk.py` stands in for what the templates write, and `released.py` serves only templates of version 0.1.
 """

@@ -23,7 +23,7 @@ def _generator(rates: Any) -> Any:
     jumps, size = np.maximum(rates, 0.0, order="C"), rates.shape[-1]
     diagonal = jumps.reshape(-1, size * size)[:, :: size + 1]
     diagonal.fill(0)
-    np.negative(jumps.sum(axis=-2).reshape(-1, size), diagonal)
+    np.negative(np.add.reduce(jumps, -2).reshape(-1, size), diagonal)
     return jumps
 
 

@@ -62,5 +62,8 @@ class _InDecimals(_Way):
 
 def _applied(function: Callable[..., Any], number: Callable[[Any], Any], *arguments: Any) -> Any:
     """A function of the parameters, such as a cosine, which is only as good as a double."""
-    value = function(*(np.asarray(each, float) for each in arguments))
+    doubles = [np.asarray(each, float) for each in arguments]
+    value = function(*doubles)
+    if function is np.cos and number is not float and value > 0.5:  # 1 - cos of a small angle keeps its digits
+        return 1 - 2 * number(float(np.sin(doubles[0] / 2))) ** 2
     return value if value.ndim else number(float(value))

@@ -11,7 +11,7 @@ import numpy as np
 from .arguments import Array
 from .series import _polynomial
 
-_INVERSE_FACTORIALS = 1 / np.cumprod([1.0, *range(1, 64)])
+_INVERSE_FACTORIALS = 1 / np.cumprod([1.0, *range(1, 70)])
 _Correction = Callable[[Array, int, Any], None]
 
 
@@ -38,21 +38,43 @@ def _evolved(
         usable, norm = t * norm < 1e18, np.where(norm < np.inf, norm, 1)[()]
         return np.where(usable, _evolved(left, matrix, right, np.where(usable, t, 0), norm, correct, terms), np.nan)
 
-    *batch, size = left.shape
-    powers, weights = _matrix_powers(short, terms, dot), _INVERSE_FACTORIALS[:terms]
-    leaps = [dot(weights, powers.reshape(*batch, terms, -1)).reshape(matrix.shape)]  # over 1, 2, 4, ... steps
+    taylor_series = _series_of_small_matrix if left.shape[-1] <= 20 else _series_of_large_matrix
+    one_step, derivatives = taylor_series(short, right, terms, dot)
+    leaps = [one_step]  # over 1, 2, 4, ... steps
     for bit in range(1, int(most).bit_length()):
         leaps.append(dot(leaps[-1], leaps[-1]))
-        if bit % 5 == 0 and most > 300 and correct:
+        if bit % 5 == 0 and most > 500 and correct:
             correct(leaps[-1], 2**bit, 2**bit / steps_per_time)
-    rows = _after_whole_steps(left, leaps, whole.astype(np.int64), dot)
+    rows = _after_whole_steps(left, leaps, whole.astype(np.int64), dot).swapaxes(-1, -2)
 
-    derivatives = dot(powers, right[..., None]).reshape(*batch, terms, size)
+    weights = _INVERSE_FACTORIALS[:terms]
     if t.size > 300:
-        return _polynomial(dot(weights[:, None] * derivatives, rows.swapaxes(-1, -2)).swapaxes(0, -2), fraction)
-    monomials = np.empty((*batch, terms, t.shape[-1]))
+        coefficients = dot(weights[:, None] * derivatives, rows).swapaxes(0, -2)
+        return _polynomial(coefficients, fraction)
+    monomials = np.empty((*t.shape[:-1], terms, t.shape[-1]))
     monomials[..., 0, :], monomials[..., 1:, :] = 1, fraction[..., None, :]
-    return dot(weights, dot(derivatives, rows.swapaxes(-1, -2)) * np.multiply.accumulate(monomials, -2))
+    return dot(weights, dot(derivatives, rows) * np.multiply.accumulate(monomials, -2))
+
+
+def _series_of_small_matrix(matrix: Array, right: Array, terms: int, dot: Any) -> tuple[Array, Array]:
+    """exp(matrix), and a row for each power of the matrix times `right`."""
+    powers, batch = _matrix_powers(matrix, terms, dot), right.shape[:-1]
+    exponential = dot(_INVERSE_FACTORIALS[:terms], powers.reshape(*batch, terms, -1)).reshape(matrix.shape)
+    return exponential, dot(powers, right[..., None]).reshape(*batch, terms, -1)
+
+
+def _series_of_large_matrix(matrix: Array, right: Array, terms: int, dot: Any) -> tuple[Array, Array]:
+    """The same in fewer products: five terms at a time, and Horner's rule in the fifth power."""
+    powers, (*batch, size) = _matrix_powers(matrix, 6, dot), right.shape
+    lower, fifth = powers[..., : 5 * size, :], powers[..., 5 * size :, :]
+    exponential: Any = None
+    for first in reversed(range(0, terms, 5)):
+        part = dot(_INVERSE_FACTORIALS[first : first + 5], lower.reshape(*batch, 5, -1)).reshape(matrix.shape)
+        exponential = part if exponential is None else part + dot(exponential, fifth)
+    rows = [dot(lower, right[..., None]).reshape(*batch, 5, size)]
+    while 5 * len(rows) < terms:
+        rows.append(dot(rows[-1], fifth.swapaxes(-1, -2)))
+    return exponential, np.concatenate(rows, axis=-2)[..., :terms, :]
 
 
 def _matrix_powers(matrix: Array, terms: int, dot: Any) -> Array:
@@ -83,7 +105,8 @@ def _after_whole_steps(left: Array, leaps: list[Array], steps: Array, dot: Any) 
     low_digits = steps & (known - 1)
     rows = table[np.arange(len(table))[:, None], low_digits] if batch else table.take(low_digits, axis=0)
     for bit in range(tabled, len(leaps)):
-        rows = np.where((steps & 2**bit)[..., None], dot(rows, leaps[bit]), rows)
+        has_digit = steps & 2**bit != 0
+        rows[has_digit] = dot(rows, leaps[bit])[has_digit]
     return rows
 
 

@@ -8,6 +8,7 @@ from ..for_both.hierarchy import _Hierarchy, _Polynomial, _Powers
 from .arguments import Array
 from .chain import _norm
 from .exponential import _evolved, _restore_probability
+from .requirements import _anywhere
 
 
 class _MomentEquations:
@@ -20,7 +21,7 @@ class _MomentEquations:
     def __init__(self, walk: _Hierarchy, polynomial: _Polynomial) -> None:
         self.walk, self.size, self.order = walk, 2, sum(next(iter(polynomial)))
         self.is_thermal = np.count_nonzero(walk.diffusivity) > 0
-        self.is_damped = np.count_nonzero(walk.reset + walk.stiffness) > 0
+        self.is_damped = _anywhere(np.float64(walk.reset + walk.stiffness) > 0)
         self.blocks: dict[tuple[_Powers, int], slice] = {}  # by the powers and the harmonic of a moment
         self.drives: list[tuple[int, int, Any]] = []  # the first row, the first column and the weights of each
         for powers, coefficient in walk.total(polynomial).items():
@@ -42,7 +43,7 @@ class _MomentEquations:
                 lower, factor = (*powers[:axis], power - 1, *powers[axis + 1 :]), coefficient * power
                 for other, weights in self.walk.velocity(harmonic, axis):
                     if other < order:
-                        scaled = weights if factor == 1 else np.multiply(weights, float(factor))
+                        scaled = np.asarray(weights) if factor == 1 else np.multiply(weights, float(factor))
                         self.drives.append((row, self._block(lower, other), scaled))
             if power >= 2 and self.is_thermal and harmonic <= order - 2:
                 lower, factor = (*powers[:axis], power - 2, *powers[axis + 1 :]), coefficient * power * (power - 1)
@@ -65,7 +66,7 @@ class _MomentEquations:
                 start[..., block] = self.walk.start(harmonic)
         entries = matrix.reshape(*batch, -1)  # in which the steps along a diagonal are size + 1
         for row, column, weights in self.drives:
-            first, count = row * size + column, np.shape(weights)[-1]
+            first, count = row * size + column, weights.shape[-1]
             if row:
                 entries[..., first : first + count * (size + 1) : size + 1] = weights
             else:  # row 0 is a sum over the states

@@ -1,4 +1,4 @@
-"""A closed form along one axis, used wherever it holds and a bound on its rounding error is small."""
+"""A closed form, used wherever it holds and a bound on its rounding error is small."""
 
 from collections.abc import Callable
 from typing import Any

@@ -95,6 +95,8 @@ class _Bounded:
             return _rounded(value, abs(value) * x.error)
         if function is np.sqrt:
             return _rounded(value, x.error / abs(2 * value))
+        if function is np.arctan:
+            return _rounded(value, x.error / abs(1 + x.value**2))
         if function is np.log:
             return _rounded(value, x.error / abs(x.value))
         return _rounded(value, (1 + abs(value)) * x.error)  # cos, sin, cosh, sinh and abs are no steeper

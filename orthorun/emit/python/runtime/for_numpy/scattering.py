@@ -1,5 +1,6 @@
 """The intermediate scattering function. One set of eigenmodes for each wave vector serves every time."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -64,15 +65,22 @@ def _modes(matrix: Array, motion: Array, start: Array) -> tuple[Array, Array, Ar
     return rates, weights, errors, merging
 
 
+def _points_of_each_set(label: Array) -> Iterator[Array]:
+    """The numbers of the points, in batches with a row for each set. Sets that have equally many points go together."""
+    order = np.argsort(label, kind="stable")
+    points_in_set = np.bincount(label)[label[order]]
+    for count in np.unique(points_in_set):
+        rows = order[points_in_set == count].reshape(-1, count)
+        for columns in np.array_split(rows, count // 8192 + 1, axis=1):
+            yield from np.array_split(columns, min(len(rows), columns.size // 32768 + len(rows) // 256 + 1))
+
+
 def _without_modes(sets: list[Array], label: Array, t: Array, dimension: int) -> Array:
-    """By the matrix exponential. Sets that have equally many times are taken together."""
-    value, order = np.empty(t.size, dtype=complex), np.argsort(label)
-    times_of_set = np.bincount(label)[label[order]]
-    for count in np.unique(times_of_set):
-        rows = order[times_of_set == count].reshape(-1, count)
-        for points in np.array_split(rows, min(len(rows), rows.size // 2048 + len(rows) // 64 + 1)):
-            matrix, _, start = _tilted(sets, label[points[:, 0]], dimension)
-            norm = _norm(matrix)
-            found = _evolved(np.ones(start.shape), matrix, start, t[points], norm[:, None])
-            value[points] = np.where(t[points] * norm[:, None] < 1e9, found, np.nan)
+    """By the matrix exponential."""
+    value = np.empty(t.size, dtype=complex)
+    for points in _points_of_each_set(label):
+        matrix, _, start = _tilted(sets, label[points[:, 0]], dimension)
+        norm = _norm(matrix)[:, None]
+        found = _evolved(np.ones(start.shape), matrix, start, t[points], norm)
+        value[points] = np.where(t[points] * norm < 1e9, found, np.nan)
     return value
