@@ -20,7 +20,7 @@ from orthorun.report.writer import READABLE_DIGITS, Result, Writer, is_numerical
 from orthorun.theory.at_point import Point, formula_at
 from orthorun.theory.family import Quantity
 from orthorun.theory.formula import Formula
-from orthorun.theory.headings.means import is_measured
+from orthorun.theory.headings import means
 from orthorun.theory.quantities import Theory, select
 
 __all__ = ["READABLE_DIGITS", "Report", "Result", "report"]
@@ -88,8 +88,11 @@ def _collect(
 def _longest_readable(walk: Walk) -> int | None:
     """The largest integer that is printed unasked. Numbers that were not measured may grow a little longer."""
     weights = [weight for row in walk.spec.weights for weight in row]
-    if walk.spec.heading and any(map(is_measured, walk.spec.heading.laws)):
-        return _LONGEST_MEASURED
+    if heading := walk.spec.heading:
+        if means.rounded_digits(heading):
+            return _LONGEST_MEASURED
+        if walk.size > 1 and is_numerical(walk) and means.has_irrational_means(heading):
+            return 0  # among several states, named numbers make a formula as long as symbols would
     if any(max(abs(number.p), number.q) >= 1000 for weight in weights for number in weight.atoms(sympy.Rational)):
         return _LONGEST_MEASURED
     return _LONGEST_TYPED if is_numerical(walk) else None
@@ -111,29 +114,33 @@ def report(
     """
     walk, point = theory.walk, point or {}
     formulas, missing = _collect(walk, defaults, named, lambda quantity: formula_at(theory, quantity, point))
-    unused = []
+    remarks = []
+    if walk.spec.heading and (rounded := means.rounded_digits(walk.spec.heading)) and not readable:
+        remarks.append(Note(f"the means of the turning angles are rounded to {rounded} decimal places"))
     for variable in point:
         if not any(variable in quantity.variables for quantity in formulas):
             if not missing:
                 raise InputError(f"{variable} has a value, but nothing that was asked for depends on {variable}")
-            unused.append(Note(f"the value of {variable} is not used, since no result depends on {variable}"))
+            remarks.append(Note(f"the value of {variable} is not used, since no result depends on {variable}"))
 
     def written(digits: int | None, *notes: Note) -> Report:
         writer = Writer(theory, walk.definitions if given is None else given, digits, formulas, readable)
         results = [writer.result(quantity, formula, bool(notes)) for quantity, formula in formulas.items()]
         results = [writer.with_conditions(result, formulas[result.quantity]) for result in results]
-        return Report(walk, writer.finished(results), missing, writer.compactor.names, digits, point, (*unused, *notes))
+        return Report(
+            walk, writer.finished(results), missing, writer.compactor.names, digits, point, (*remarks, *notes)
+        )
 
     if digits or not readable or (longest := _longest_readable(walk)) is None:
         return written(digits)
     closed = (formula for formula in formulas.values() if not formula.is_numerical)
-    if all(longest_integer(formula.expr) <= _MAY_BE_READABLE for formula in closed):
+    if longest and all(longest_integer(formula.expr) <= _MAY_BE_READABLE for formula in closed):
         exact = written(None)
         nodes = [*(node for result in exact.results for node in result.nodes()), *exact.definitions.values()]
         if all(rounding.largest_integer(node) <= longest for node in nodes):
             if any(rounding.has_numerical_roots(node) for node in nodes):
                 return replace(
-                    exact, notes=(*unused, Note("--digits writes out the numerical roots that are summed over"))
+                    exact, notes=(*remarks, Note("--digits writes out the numerical roots that are summed over"))
                 )
             return exact
     advice = "the exact fractions are too long to read; --digits or --exact changes that"

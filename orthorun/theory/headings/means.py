@@ -16,7 +16,7 @@ from orthorun.algebra import ring
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.labels import Label
 from orthorun.algebra.parts import Part
-from orthorun.algebra.programs import Values, middle
+from orthorun.algebra.programs import RealFunction, Values, middle
 from orthorun.algebra.ring import Ball
 from orthorun.errors import MissingMeanError
 from orthorun.model import turns
@@ -25,6 +25,8 @@ from orthorun.model.turns import Angles, Means, Turn, Uniform, VonMises
 
 _MOST_EXACT = 8  # distinct angles in a law whose means are written out exactly
 _MEASURED_DIGITS = 15
+_MOST_NAMED_NUMBERS = 4  # in one harmonic; more are rounded, to so many digits:
+_ROUNDED_DIGITS = 35
 _LONGEST_VALUE = 3  # operations in a cosine that is written out, as √3/2
 _BITS = 200  # to which means are compared
 _SIMPLE = 10_000  # the largest denominator of a fraction that a mean is recognised as
@@ -72,6 +74,29 @@ def _is_named(turn: Turn, is_one_sided: bool) -> bool:
     return is_one_sided and not all(sympy.sin(angle).is_Rational for angle in turns.unpaired_angles(turn))
 
 
+def _numerical_laws(heading: Heading) -> list[Turn]:
+    """The laws whose means are irrational numbers."""
+    named = (law for law in heading.laws if _is_named(law, heading.dimension == 2 and turns.is_one_sided(law)))
+    return [law for law in named if all(each.is_number for each in turns.entries_of(law))]
+
+
+def _are_too_many(heading: Heading) -> bool:
+    """Whether so many numbers would have names that the algebra would be that of a fully symbolic walk."""
+    sines = (law for law in _numerical_laws(heading) if heading.dimension == 2 and turns.is_one_sided(law))
+    return len(_numerical_laws(heading)) + len(list(sines)) > _MOST_NAMED_NUMBERS
+
+
+def rounded_digits(heading: Heading) -> int | None:
+    """The digits to which some means are rounded. None if all are exact."""
+    if any(map(is_measured, heading.laws)):
+        return _MEASURED_DIGITS
+    return _ROUNDED_DIGITS if _are_too_many(heading) else None
+
+
+def has_irrational_means(heading: Heading) -> bool:
+    return bool(_numerical_laws(heading))
+
+
 def _as_simple_fraction(number: Ball) -> Expr | None:
     exact = ring.as_fraction(middle(number))
     simple = exact.limit_denominator(_SIMPLE)
@@ -117,6 +142,7 @@ class TurningMeans:
         self._numbers: dict[NamedMean, Ball] = {}  # the names so far that stand for numbers
         self.expressions: list[Expr] = []
         self._named_laws = [law for law in heading.laws if _is_named(law, self._is_one_sided(law))]
+        self._rounded = _numerical_laws(heading) if _are_too_many(heading) else []
         for law in heading.laws:
             if law in self._named_laws:
                 self._reserve_names(law)
@@ -167,6 +193,9 @@ class TurningMeans:
         kappa = turn.concentration
         if dimension == 2:
             return sympy.besseli(harmonic, kappa, evaluate=False) / sympy.besseli(0, kappa, evaluate=False)
+        if turn in self._rounded:  # the recurrence below would magnify the rounding
+            above, below = (sympy.besseli(n + sympy.S.Half, abs(kappa), evaluate=False) for n in (harmonic, 0))
+            return sympy.sign(kappa) ** harmonic * above / below
         if harmonic == 1:
             return sympy.cosh(kappa) / sympy.sinh(kappa) - 1 / kappa
         # The recurrence of the spherical Bessel functions.
@@ -187,6 +216,9 @@ class TurningMeans:
         """The field takes names to be independent. So a mean gets none if it is a fraction, or an earlier mean but for
         one, as cos 36° = cos 72° + 1/2: the rates of two harmonics could then meet unseen.
         """
+        if part.turn in self._rounded:
+            exact = ring.as_fraction(middle(RealFunction(value, _ROUNDED_DIGITS + 5)({})))
+            return sympy.Rational(round(exact * 10**_ROUNDED_DIGITS), 10**_ROUNDED_DIGITS)
         if value.is_number and isinstance(part.turn, Angles):
             number = Values({}, _BITS)(value)
             with ring.ball_precision(_BITS):

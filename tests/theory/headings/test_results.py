@@ -161,3 +161,13 @@ def test_rates_that_coincide_through_the_cosines_of_special_angles(angles):
     swimmer = Swimmer(2, [1], [(0, 0, 2, turn)], [0], [0], [0], [1], along_x=True, trap=1)
     assert complex(result.moment_xx) == pytest.approx(swimmer.moment((2, 0), 1))
     assert complex(result.moment_xxy) == pytest.approx(swimmer.moment((2, 1), 1))
+
+
+def test_many_irrational_means_are_rounded_and_a_note_says_so(caplog):
+    turns = [{"angles": [0.5, 2]}, {"von_mises": -1.5}, {"angles": [1.25]}, {"von_mises": 3}, {"angles": [-0.75, 1]}]
+    jumps = [(n % 3, (n + 1 + n // 3) % 3, 1 + n / 4, turn) for n, turn in enumerate(turns)]
+    for dimension in (2, 3):
+        swimmer = random_swimmer(random.Random(1), 3, dimension, jumps=jumps)
+        result = orthorun.derive(orthorun.Walk(**swimmer.keys()), at={"t": 2}, digits=12)
+        assert float(result.moment_r4) == pytest.approx(swimmer.radial(4, 2), rel=1e-10)
+    assert "rounded to 35 decimal places" in caplog.text
