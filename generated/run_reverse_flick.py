@@ -639,15 +639,17 @@ def _evolved(
         leaps.append(dot(leaps[-1], leaps[-1]))
         if bit % 5 == 0 and most > 500 and correct:
             correct(leaps[-1], 2**bit, 2**bit / steps_per_time)
-    rows = _after_whole_steps(left, leaps, whole.astype(np.int64), dot).swapaxes(-1, -2)
+    columns = left[..., None]  # if no time is as long as a step, all share this one
+    if most:
+        columns = _after_whole_steps(left, leaps, whole.astype(np.int64), dot).swapaxes(-1, -2)
 
     weights = _INVERSE_FACTORIALS[:terms]
     if t.size > 300:
-        coefficients = dot(weights[:, None] * derivatives, rows).swapaxes(0, -2)
+        coefficients = dot(weights[:, None] * derivatives, columns).swapaxes(0, -2)
         return _polynomial(coefficients, fraction)
     monomials = np.empty((*t.shape[:-1], terms, t.shape[-1]))
     monomials[..., 0, :], monomials[..., 1:, :] = 1, fraction[..., None, :]
-    return dot(weights, dot(derivatives, rows) * np.multiply.accumulate(monomials, -2))
+    return dot(weights, dot(derivatives, columns) * np.multiply.accumulate(monomials, -2))
 
 
 def _series_of_small_matrix(matrix: Array, right: Array, terms: int, dot: Any) -> tuple[Array, Array]:
@@ -1199,7 +1201,7 @@ class _FromHierarchy(_Way):
     def __call__(self, t: Any, parameters: Any, shared: bool) -> Any:
         if shared and 0 < t.size <= 32768:
             return self.at(t.ravel(), self.hierarchy(*parameters)).reshape(t.shape)
-        arrays = np.broadcast_arrays(t, *parameters)
+        arrays = [t] if shared else np.broadcast_arrays(t, *parameters)
         times, *varying = (each.ravel() for each in arrays)
         result, size = np.empty(times.size), 32768 if shared else 64  # the batches bound the memory
         for first in range(0, times.size, size):

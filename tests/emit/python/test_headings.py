@@ -168,7 +168,7 @@ def test_mpmath_honours_the_working_precision():
         assert abs(module.propagator(0, 3, 0, 1, alpha=1, v=1, kappa=0) - run / (1 - run)) < 1e-34
 
 
-def test_one_state_and_a_correlation_with_cubic_roots_at_many_times():
+def test_a_correlation_with_cubic_roots_and_the_propagator_of_one_state():
     jumps = [(0, 1, 1, "reverse"), (1, 2, 2, "none"), (2, 0, 3, {"angles": [1]})]
     walk = Swimmer(3, [1, 2, 0], jumps, [0.25, 0, 0], [0] * 3, [0] * 3, [1, 0, 0])
     keys = walk.keys() | {"rotational_diffusivity": ["D_r", 0, 0]}

@@ -45,15 +45,17 @@ def _evolved(
         leaps.append(dot(leaps[-1], leaps[-1]))
         if bit % 5 == 0 and most > 500 and correct:
             correct(leaps[-1], 2**bit, 2**bit / steps_per_time)
-    rows = _after_whole_steps(left, leaps, whole.astype(np.int64), dot).swapaxes(-1, -2)
+    columns = left[..., None]  # if no time is as long as a step, all share this one
+    if most:
+        columns = _after_whole_steps(left, leaps, whole.astype(np.int64), dot).swapaxes(-1, -2)
 
     weights = _INVERSE_FACTORIALS[:terms]
     if t.size > 300:
-        coefficients = dot(weights[:, None] * derivatives, rows).swapaxes(0, -2)
+        coefficients = dot(weights[:, None] * derivatives, columns).swapaxes(0, -2)
         return _polynomial(coefficients, fraction)
     monomials = np.empty((*t.shape[:-1], terms, t.shape[-1]))
     monomials[..., 0, :], monomials[..., 1:, :] = 1, fraction[..., None, :]
-    return dot(weights, dot(derivatives, rows) * np.multiply.accumulate(monomials, -2))
+    return dot(weights, dot(derivatives, columns) * np.multiply.accumulate(monomials, -2))
 
 
 def _series_of_small_matrix(matrix: Array, right: Array, terms: int, dot: Any) -> tuple[Array, Array]:

@@ -29,7 +29,7 @@ class _FromHierarchy(_Way):
     def __call__(self, t: Any, parameters: Any, shared: bool) -> Any:
         if shared and 0 < t.size <= 32768:
             return self.at(t.ravel(), self.hierarchy(*parameters)).reshape(t.shape)
-        arrays = np.broadcast_arrays(t, *parameters)
+        arrays = [t] if shared else np.broadcast_arrays(t, *parameters)
         times, *varying = (each.ravel() for each in arrays)
         result, size = np.empty(times.size), 32768 if shared else 64  # the batches bound the memory
         for first in range(0, times.size, size):
