@@ -533,18 +533,14 @@ def _eliminate(network: _Network, node: Any, s: Any) -> None:
                 other[key] = other[key] + share * weight if key in other else share * weight
 
 
-def _placed(row: _Row, places: dict[str, str]) -> _Row:
-    """A row with its places renamed."""
-    return {key if isinstance(key, str) else (places[key[0]], key[1]): weight for key, weight in row.items()}
-
-
 def _attach(network: _Network, part: _Network, here: str, there: str = "", reward_rate: Any = None) -> None:
     """Add a part between two places. Each unit of its time collects `reward_rate`, besides its own reward."""
     places = {_HERE: here, _THERE: there}
     for (place, state), row in part.items():
         target = network.setdefault((places[place], state), {})
-        for key, weight in _placed(row, places).items():
-            target[key] = target[key] + weight if key in target else weight
+        for key, weight in row.items():
+            name = key if isinstance(key, str) else (places[key[0]], key[1])
+            target[name] = target[name] + weight if name in target else weight
         if reward_rate is not None:
             target[_REWARD] = target.get(_REWARD, 0) + reward_rate * row[_TIME]
 
@@ -758,7 +754,7 @@ def _moving_states(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> _Moving
     reflections = {
         side: {(_HERE, n): network.pop((side, n)) for n in wall.mirror or ()} for side, wall in walk.walls.items()
     }
-    release = _placed(network.pop(_RELEASE), {_HERE: _START})
+    release = {key if key == _TIME else (_START, key[1]): weight for key, weight in network.pop(_RELEASE).items()}
     return _MovingStates(motion, network, reflections, release)
 
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from .arithmetic import _Arithmetic, _everywhere, _only_where, _positive_part
 from .axis import _LOWER, _OUTWARDS, _START, _UPPER, _AxialWalk
 from .long_time import _long_time_law
-from .network import _HERE, _LOST, _REWARD, _TIME, _attach, _eliminate, _Network, _placed, _Row
+from .network import _HERE, _LOST, _REWARD, _TIME, _attach, _eliminate, _Network, _Row
 from .slabs import _Medium
 
 _RELEASE = "release"
@@ -72,7 +72,7 @@ def _moving_states(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> _Moving
     reflections = {
         side: {(_HERE, n): network.pop((side, n)) for n in wall.mirror or ()} for side, wall in walk.walls.items()
     }
-    release = _placed(network.pop(_RELEASE), {_HERE: _START})
+    release = {key if key == _TIME else (_START, key[1]): weight for key, weight in network.pop(_RELEASE).items()}
     return _MovingStates(motion, network, reflections, release)
 
 
