@@ -31,6 +31,15 @@ def as_node(expr: Expr) -> Node:
     return tree.from_sympy(expr, lambda each: tree.from_sympy(expand_parts(each)) if isinstance(each, Part) else None)
 
 
+def _von_mises_mean(part: Part, value: Expr) -> Node | None:
+    """Such a mean overflows as it is printed, so the run-time code finds it. One that was rounded needs no help."""
+    if not (isinstance(part, NamedMean) and isinstance(part.turn, VonMises)) or value.is_Rational:
+        return None
+    in_the_plane = any(each.args[0].is_Integer for each in value.atoms(sympy.besseli))
+    numbers = map(tree.number, (part.harmonic, 2 if in_the_plane else 3))
+    return Call("_von_mises_mean", [*numbers, tree.from_sympy(part.turn.concentration)])
+
+
 class Plain:
     """Writes skeletons and fractions as they stand. With `rounding`, each bracket is scaled to fit in a double."""
 
@@ -72,15 +81,10 @@ class Plain:
         if not isinstance(part, Part):
             return None
         if part not in self._named:
-            if isinstance(part, NamedMean) and isinstance(part.turn, VonMises):  # as printed, it overflows
-                assert isinstance(part.value, Expr)
-                dimension = 2 if part.value.has(sympy.besseli) else 3
-                numbers = map(tree.number, (part.harmonic, dimension))
-                node: Node = Call("_von_mises_mean", [*numbers, tree.from_sympy(part.turn.concentration)])
-            elif isinstance(part.value, Frac):
+            if isinstance(part.value, Frac):
                 node = self.fraction(part.value)
             else:
-                node = self.written(part.value).node
+                node = _von_mises_mean(part, part.value) or self.written(part.value).node
             if part.label:
                 name = f"_p{len(self.definitions) + 1}"
                 self.definitions[name], node = node, Leaf(name)

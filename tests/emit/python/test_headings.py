@@ -180,6 +180,15 @@ def test_a_correlation_with_cubic_roots_and_the_propagator_of_one_state():
     assert module.propagator_s1(1e-9, 0, 0, 1, D_r=0.25) == pytest.approx(4 / 18, rel=1e-12)
 
 
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("count", [1, 5])
+def test_von_mises_laws_with_numbers_whose_means_are_named_or_rounded(dimension, count):
+    walk = Swimmer(dimension, [1], [(0, 0, 1, {"von_mises": 1 + n}) for n in range(count)], [0.5], [0], [0], [1])
+    module = module_of("moment_r4_laplace", "msd", **walk.keys() | {"rotational_diffusivity": "D_r"})
+    found = [module.moment_r4_laplace(2, D_r=0.5), module.msd(2, D_r=0.5)]
+    assert found == pytest.approx([walk.radial(4, s=2), walk.radial(2, 2)], rel=1e-9)
+
+
 def test_every_layout_of_a_grid_and_long_times():
     scattering = module_of("scattering", heading="plane", rotational_diffusivity="D_r").scattering
     k, t, speeds = np.array([0, 0.3, 0.3, 1.1]), np.array([0, 0.5, 2]), [1, 2]
