@@ -109,7 +109,9 @@ def _with_a_heading(folder: Path) -> Rows:
         ours = partial(function, k[:, None], *[0] * (case.dimension - 1), t, **case.values)
         harmonics = headings.fewest_harmonics(case, k, t, ours())
         theirs = partial(headings.by_hand, case, harmonics, k, t)
-        rounds = [[timeit.timeit(each, number=1, timer=time.process_time) for each in (ours, theirs)] for _ in range(5)]
+        rounds = [
+            [timeit.timeit(each, number=1, timer=time.process_time) for each in (ours, theirs)] for _ in range(15)
+        ]
         mine, other = np.min(rounds, axis=0)
         name = f"`scattering` of {label}, 30 k × 200 t"
         figure = f"{mine / other:.2f} × one `eig` for each k, with {harmonics} harmonics"
