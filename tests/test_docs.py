@@ -67,9 +67,11 @@ def test_the_notebook_runs_in_a_kernel_and_recovers_its_parameters(tmp_path):
     outputs = [output for cell in json.loads(run.stdout)["cells"] for output in cell.get("outputs", ())]
     said = "".join("".join(output["text"]) for output in outputs if "data" not in output).splitlines()
     assert [line for line in said if not re.match("orthorun: (?!warning)", line)] == []  # only our notes
-    walk, derivation, figure, fitted, plot = (output["data"] for output in outputs if "data" in output)
+    walk, derivation, figure, fitted, plot, swimmers, isf = (output["data"] for output in outputs if "data" in output)
     assert ["text/latex" in walk, "text/latex" in derivation, "image/png" in figure, "image/png" in plot] == [True] * 4
     assert json.loads(fitted["text/plain"]) == pytest.approx([0.8, 0.02], rel=0.02)
+    assert json.loads(swimmers["text/plain"]) == pytest.approx([20, 0.25, 1], rel=0.06)
+    assert "image/png" in isf
 
 
 def test_the_manual_is_complete():

@@ -53,10 +53,10 @@ def derive(
 
     \b
     Other quantities for -q:
-      msd, mean_x, moment_xxy, cumulant_xxxx (also with _laplace, _short, _long),
-      vacf_yx, determinant, pde, scattering, diffusive_scattering, propagator_R,
-      occupation_R, density, marginal_x, marginal_x_laplace, steady_msd,
-      steady_density
+      msd, mean_x, moment_xxy, moment_r4, cumulant_xxxx (also with _laplace,
+      _short, _long), vacf_yx, heading_correlation, determinant, pde, scattering,
+      diffusive_scattering, propagator_R, occupation_R, density, marginal_x,
+      marginal_x_laplace, steady_msd, steady_density
 
     \b
     With walls:

@@ -107,7 +107,7 @@ def test_a_failed_run_leaves_an_earlier_file_whole(cli, write, tmp_path, monkeyp
 
 def test_every_built_in_model_prints_as_a_file_that_loads(cli, write, derive):
     names = [line.split()[0] for line in cli("models").out.splitlines()]
-    assert len(names) == 19
+    assert len(names) == 23
     for name in set(names) - {"general"}:
         quantity = {"channel": "exit_time", "pile-up": "steady_mean", "trapped": "steady_msd"}.get(name, "diffusion")
         assert derive(write(cli("models", name).out), quantity) == derive(name, quantity)
