@@ -35,11 +35,6 @@ SUBFOLDERS = {
     "emit/python/runtime": ["for_both", "for_mpmath for_numpy"],
 }
 
-# EXCEPTIONS, TO BE EMPTIED: imports from the first folder into the second that are not yet untangled.
-STILL_TANGLED = [
-    ("reading/tex/", "reading/tex/"),
-]
-
 
 @functools.cache
 def statements_and_calls(source):
@@ -84,9 +79,7 @@ def own_imports(sources):
     for file, source in sources.items():
         for name in imports(file, source):
             if name.split(".")[0] == "orthorun":
-                target = file_of(name, sources)
-                if not any(file.startswith(start) and target.startswith(end) for start, end in STILL_TANGLED):
-                    yield file, target
+                yield file, file_of(name, sources)
 
 
 def may_import(layer):
