@@ -124,20 +124,22 @@ def exit_time(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -
 def exit_time_lower(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -> Array:
     """Mean exit time, given the wall.
 
-    exit_time_lower = (5*v**3 + 4*alpha**2*v*(L**2 + 3*L*x_0 - x_0**2) + alpha*v**2*(7*L + 4*x_0) +
-        4*alpha**3*L*x_0*(2*L - x_0))/(6*alpha*v**2*(v + alpha*L)) - v/(3*alpha*(v + 2*alpha*(L - x_0)))
+    exit_time_lower = 1/(2*alpha) + (3*L*v**3 + 2*alpha**2*v*(2*L**3 + 6*L**2*x_0 - 9*L*x_0**2 + 2*x_0**3) +
+        6*alpha*v**2*(L**2 + L*x_0 - x_0**2) + 4*alpha**3*L*x_0*(L - x_0)*(2*L - x_0))/(3*v**2*(v +
+        alpha*L)*(v + 2*alpha*(L - x_0)))
     This closed form holds for alpha > 0.
     """
     _require('the speed of state R, v,', v)
 
     @_proven
     def _formula(L: Any, alpha: Any, v: Any, x_0: Any) -> Any:
+        _x1 = L - x_0
         _value = (
-            (5 * v**3 + 4 * alpha**2 * v * (L**2 + 3 * L * x_0 - x_0**2) + alpha * v**2 * (7 * L + 4 * x_0)
-            + 4 * alpha**3 * L * x_0 * (2 * L - x_0)) / (6 * alpha * v**2 * (v + alpha * L))
-            - v / (3 * alpha * (v + 2 * alpha * (L - x_0)))
+            1 / (2 * alpha) + (3 * L * v**3 + 2 * alpha**2 * v * (2 * L**3 + 6 * L**2 * x_0 - 9 * L * x_0**2
+            + 2 * x_0**3) + 6 * alpha * v**2 * (L**2 + L * x_0 - x_0**2) + 4 * alpha**3 * L * _x1 * x_0
+            * (2 * L - x_0)) / (3 * v**2 * (v + alpha * L) * (v + 2 * alpha * _x1))
         )
-        return [_value, alpha, v, x_0, L - x_0]
+        return [_value, alpha, v, x_0, _x1]
 
     return _solved(_exit_time, _along_x, [], [L, alpha, v, x_0], _formula, place=_LOWER)
 
@@ -146,8 +148,9 @@ def exit_time_lower(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayL
 def exit_time_upper(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -> Array:
     """Mean exit time, given the wall.
 
-    exit_time_upper = (5*v**3 + 4*alpha**2*v*(3*L**2 - x_0*(L + x_0)) + alpha*v**2*(11*L - 4*x_0) +
-        4*alpha**3*L*(L**2 - x_0**2))/(6*alpha*v**2*(v + alpha*L)) - v/(3*alpha*(v + 2*alpha*x_0))
+    exit_time_upper = 1/(2*alpha) + (3*L*v**3 + 2*alpha**2*v*(L**3 + 6*L**2*x_0 - 3*L*x_0**2 - 2*x_0**3) +
+        6*alpha*v**2*(L**2 + L*x_0 - x_0**2) + 4*alpha**3*L*x_0*(L**2 - x_0**2))/(3*v**2*(v + alpha*L)*(v +
+        2*alpha*x_0))
     This closed form holds for alpha > 0.
     """
     _require('the speed of state R, v,', v)
@@ -155,9 +158,9 @@ def exit_time_upper(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayL
     @_proven
     def _formula(L: Any, alpha: Any, v: Any, x_0: Any) -> Any:
         _value = (
-            (5 * v**3 + 4 * alpha**2 * v * (3 * L**2 - x_0 * (L + x_0)) + alpha * v**2 * (11 * L - 4 * x_0)
-            + 4 * alpha**3 * L * (L**2 - x_0**2)) / (6 * alpha * v**2 * (v + alpha * L))
-            - v / (3 * alpha * (v + 2 * alpha * x_0))
+            1 / (2 * alpha) + (3 * L * v**3 + 2 * alpha**2 * v * (L**3 + 6 * L**2 * x_0
+            - 3 * L * x_0**2 - 2 * x_0**3) + 6 * alpha * v**2 * (L**2 + L * x_0 - x_0**2)
+            + 4 * alpha**3 * L * x_0 * (L**2 - x_0**2)) / (3 * v**2 * (v + alpha * L) * (v + 2 * alpha * x_0))
         )
         return [_value, alpha, v, x_0, L - x_0]
 

@@ -682,9 +682,9 @@ def diffusion(
         + gamma_LU * (gamma_DL + 2 * gamma_LD - gamma_LR + gamma_RL + 2 * gamma_UD - gamma_UR)
     )
     g_2 = (
-        (gamma_DU + gamma_LU + gamma_UD) * (gamma_DR + gamma_LR - gamma_RL + gamma_UR)
-        + gamma_RD * (2 * gamma_DU + 2 * gamma_LU + gamma_UL + gamma_UR)
-        + gamma_RU * (gamma_DR + gamma_LR + 2 * gamma_RD - gamma_RL + 2 * gamma_UD - gamma_UL)
+        (gamma_DU + gamma_LU + gamma_UD) * (gamma_RL - gamma_DR - gamma_LR - gamma_UR)
+        - gamma_RD * (2 * gamma_DU + 2 * gamma_LU + gamma_UL + gamma_UR)
+        + gamma_RU * (gamma_RL + gamma_UL - gamma_DR - gamma_LR - 2 * gamma_RD - 2 * gamma_UD)
     )
     g_3 = (
         gamma_LD * (gamma_DR + gamma_LR - gamma_RL + 2 * gamma_RU + gamma_UR)
@@ -709,9 +709,9 @@ def diffusion(
     )
     return (
         _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
-        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_L * g_2 * (u_x + v)
-        - pi_L * g_5 * u_y + pi_R * g_1 * (v - u_x) - pi_R * g_4 * u_y - pi_U * g_3 * u_x
-        + pi_U * g_6 * (v - u_y)) / (2 * alpha * n_1))
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_R * g_1 * (v - u_x)
+        + pi_U * g_6 * (v - u_y) - pi_L * g_2 * (u_x + v) - pi_L * g_5 * u_y - pi_R * g_4 * u_y
+        - pi_U * g_3 * u_x) / (2 * alpha * n_1))
     )
 
 
@@ -776,9 +776,9 @@ def diffusion_xx(
         + gamma_LU * (gamma_DL + 2 * gamma_LD - gamma_LR + gamma_RL + 2 * gamma_UD - gamma_UR)
     )
     g_2 = (
-        (gamma_DU + gamma_LU + gamma_UD) * (gamma_DR + gamma_LR - gamma_RL + gamma_UR)
-        + gamma_RD * (2 * gamma_DU + 2 * gamma_LU + gamma_UL + gamma_UR)
-        + gamma_RU * (gamma_DR + gamma_LR + 2 * gamma_RD - gamma_RL + 2 * gamma_UD - gamma_UL)
+        (gamma_DU + gamma_LU + gamma_UD) * (gamma_RL - gamma_DR - gamma_LR - gamma_UR)
+        - gamma_RD * (2 * gamma_DU + 2 * gamma_LU + gamma_UL + gamma_UR)
+        + gamma_RU * (gamma_RL + gamma_UL - gamma_DR - gamma_LR - 2 * gamma_RD - 2 * gamma_UD)
     )
     g_3 = (
         gamma_LD * (gamma_DR + gamma_LR - gamma_RL + 2 * gamma_RU + gamma_UR)
@@ -787,8 +787,8 @@ def diffusion_xx(
     )
     return (
         _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
-        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_L * g_2 * (u_x + v)
-        + pi_R * g_1 * (v - u_x) - pi_U * g_3 * u_x) / (alpha * n_1))
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_R * g_1 * (v - u_x)
+        - pi_L * g_2 * (u_x + v) - pi_U * g_3 * u_x) / (alpha * n_1))
     )
 
 
@@ -864,9 +864,9 @@ def diffusion_xy(
         + gamma_LU * (gamma_DL + 2 * gamma_LD - gamma_LR + gamma_RL + 2 * gamma_UD - gamma_UR)
     )
     g_2 = (
-        (gamma_DU + gamma_LU + gamma_UD) * (gamma_DR + gamma_LR - gamma_RL + gamma_UR)
-        + gamma_RD * (2 * gamma_DU + 2 * gamma_LU + gamma_UL + gamma_UR)
-        + gamma_RU * (gamma_DR + gamma_LR + 2 * gamma_RD - gamma_RL + 2 * gamma_UD - gamma_UL)
+        (gamma_DU + gamma_LU + gamma_UD) * (gamma_RL - gamma_DR - gamma_LR - gamma_UR)
+        - gamma_RD * (2 * gamma_DU + 2 * gamma_LU + gamma_UL + gamma_UR)
+        + gamma_RU * (gamma_RL + gamma_UL - gamma_DR - gamma_LR - 2 * gamma_RD - 2 * gamma_UD)
     )
     g_3 = (
         gamma_LD * (gamma_DR + gamma_LR - gamma_RL + 2 * gamma_RU + gamma_UR)
@@ -891,8 +891,8 @@ def diffusion_xy(
     )
     return (
         _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
-        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_L * g_2 * u_y
-        - pi_L * g_5 * (u_x + v) - pi_R * g_1 * u_y + pi_R * g_4 * (v - u_x) + pi_U * g_3 * (v - u_y)
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_R * g_4 * (v - u_x)
+        + pi_U * g_3 * (v - u_y) - pi_L * g_2 * u_y - pi_L * g_5 * (u_x + v) - pi_R * g_1 * u_y
         - pi_U * g_6 * u_x) / (2 * alpha * n_1))
     )
 
@@ -1047,9 +1047,9 @@ def odd_diffusivity(
         + gamma_LU * (gamma_DL + 2 * gamma_LD - gamma_LR + gamma_RL + 2 * gamma_UD - gamma_UR)
     )
     g_2 = (
-        (gamma_DU + gamma_LU + gamma_UD) * (gamma_DR + gamma_LR - gamma_RL + gamma_UR)
-        + gamma_RD * (2 * gamma_DU + 2 * gamma_LU + gamma_UL + gamma_UR)
-        + gamma_RU * (gamma_DR + gamma_LR + 2 * gamma_RD - gamma_RL + 2 * gamma_UD - gamma_UL)
+        (gamma_DU + gamma_LU + gamma_UD) * (gamma_RL - gamma_DR - gamma_LR - gamma_UR)
+        - gamma_RD * (2 * gamma_DU + 2 * gamma_LU + gamma_UL + gamma_UR)
+        + gamma_RU * (gamma_RL + gamma_UL - gamma_DR - gamma_LR - 2 * gamma_RD - 2 * gamma_UD)
     )
     g_3 = (
         gamma_LD * (gamma_DR + gamma_LR - gamma_RL + 2 * gamma_RU + gamma_UR)
@@ -1074,8 +1074,8 @@ def odd_diffusivity(
     )
     return (
         _provided(_conditions_1(alpha, gamma_DL, gamma_DR, gamma_DU, gamma_LD, gamma_LR, gamma_LU,
-        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_R * g_1 * u_y
-        + pi_R * g_4 * (v - u_x) - pi_L * g_2 * u_y - pi_L * g_5 * (u_x + v) - pi_U * g_3 * (v - u_y)
+        gamma_RD, gamma_RL, gamma_RU, gamma_UD, gamma_UL, gamma_UR, v), v * (pi_L * g_2 * u_y
+        - pi_L * g_5 * (u_x + v) + pi_R * g_1 * u_y + pi_R * g_4 * (v - u_x) - pi_U * g_3 * (v - u_y)
         - pi_U * g_6 * u_x) / (2 * alpha * n_1))
     )
 
@@ -1157,9 +1157,9 @@ def diffusive_limit(
         + gamma_LU * (gamma_DL + 2 * gamma_LD - gamma_LR + gamma_RL + 2 * gamma_UD - gamma_UR)
     )
     g_2 = (
-        (gamma_DU + gamma_LU + gamma_UD) * (gamma_DR + gamma_LR - gamma_RL + gamma_UR)
-        + gamma_RD * (2 * gamma_DU + 2 * gamma_LU + gamma_UL + gamma_UR)
-        + gamma_RU * (gamma_DR + gamma_LR + 2 * gamma_RD - gamma_RL + 2 * gamma_UD - gamma_UL)
+        (gamma_DU + gamma_LU + gamma_UD) * (gamma_RL - gamma_DR - gamma_LR - gamma_UR)
+        - gamma_RD * (2 * gamma_DU + 2 * gamma_LU + gamma_UL + gamma_UR)
+        + gamma_RU * (gamma_RL + gamma_UL - gamma_DR - gamma_LR - 2 * gamma_RD - 2 * gamma_UD)
     )
     g_3 = (
         gamma_LD * (gamma_DR + gamma_LR - gamma_RL + 2 * gamma_RU + gamma_UR)
@@ -1182,10 +1182,10 @@ def diffusive_limit(
         + gamma_LR * (2 * gamma_DL + gamma_LD + gamma_LU + gamma_RD + gamma_RU + 2 * gamma_UL)
         + gamma_RL * (2 * gamma_DR + gamma_LD + gamma_LU + gamma_RD + gamma_RU + 2 * gamma_UR)
     )
-    D_xx = v * (pi_L * g_2 * (u_x + v) + pi_R * g_1 * (v - u_x) - pi_U * g_3 * u_x) / (alpha * n_1)
+    D_xx = v * (pi_R * g_1 * (v - u_x) - pi_L * g_2 * (u_x + v) - pi_U * g_3 * u_x) / (alpha * n_1)
     D_xy = (
-        v * (pi_L * g_2 * u_y - pi_L * g_5 * (u_x + v) - pi_R * g_1 * u_y + pi_R * g_4 * (v - u_x)
-        + pi_U * g_3 * (v - u_y) - pi_U * g_6 * u_x) / (2 * alpha * n_1)
+        v * (pi_R * g_4 * (v - u_x) + pi_U * g_3 * (v - u_y) - pi_L * g_2 * u_y - pi_L * g_5 * (u_x + v)
+        - pi_R * g_1 * u_y - pi_U * g_6 * u_x) / (2 * alpha * n_1)
     )
     D_yy = v * (pi_U * g_6 * (v - u_y) - u_y * (pi_L * g_5 + pi_R * g_4)) / (alpha * n_1)
     return (

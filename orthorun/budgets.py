@@ -15,6 +15,7 @@ WALL_FACTORS = 4 * WALL_EXPRESSION  # on factoring one
 WALL_DETERMINANTS = 200_000  # on solving a linear system by determinants, and not in named steps
 WALL_MODE_COMPONENT = 200_000  # on shortening one component of a mode
 WALL_PAUSES = 400_000  # on eliminating the states at rest in closed form
+WALL_PRINTED_FORM = 400_000  # on the hyperbolic form of one result
 WALL_HIDDEN_FACTORS = 500_000  # on finding factors that names may hide
 
 # Shortening. The formulas of a document share its budget.

@@ -27,7 +27,7 @@ SUBFOLDERS = {
     "reading": ["tex", "matrices"],
     "reading/tex": ["document"],
     "theory": ["moments", "states headings", "walls"],
-    "theory/walls": ["solver"],
+    "theory/walls": ["solver", "printed"],
     "numerics": [".", "densities simulation", "comparison"],
     "checking": ["comparing", "calculus", "equations"],
     "emit": [".", "figure latex python"],

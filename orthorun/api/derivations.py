@@ -27,7 +27,7 @@ from orthorun.symbols import ROOT
 from orthorun.theory.at_point import formula_at
 from orthorun.theory.family import Quantity
 from orthorun.theory.quantities import Theory, scalar, select
-from orthorun.theory.settings import setting_of
+from orthorun.theory.settings import WALLS, setting_of
 from orthorun.threads import locked, locked_methods
 
 _LONG_NUMBERS = 64  # bits, beyond which no form is short and the search for one is skipped
@@ -74,7 +74,7 @@ class Derivation:
         self._digits, self._exact, self._force = digits_wanted(digits, exact), exact, force
         self._at = dict(at or {})
         self._point = read_point(self._at.items(), self._theory.walk)
-        self._reports: dict[tuple[str, bool], Report] = {}
+        self._reports: dict[tuple[str, bool, bool], Report] = {}
 
     def __reduce__(self) -> tuple[Callable[..., Derivation], tuple[Walk]]:
         # What has been derived lives in python-flint, which cannot be pickled, so a copy derives it again.
@@ -82,19 +82,23 @@ class Derivation:
             self._walk,
         )
 
-    def _report_of(self, quantities: list[Quantity], readable: bool) -> Report:
+    def _report_of(self, quantities: list[Quantity], readable: bool, decaying: bool = False) -> Report:
         point = {key: value for key, value in self._point.items() if any(key in each.variables for each in quantities)}
         with limits.forced(self._force):
             readable = readable and not self._exact
-            return report(self._theory, [], quantities, digits=self._digits, readable=readable, point=point)
+            return report(
+                self._theory, [], quantities, digits=self._digits, readable=readable, point=point, decaying=decaying
+            )
 
-    def _report(self, name: str, readable: bool = False) -> Report:
-        if (name, readable) not in self._reports:
-            derived = self._reports[name, readable] = self._report_of([scalar(name, self._theory.walk)], readable)
+    def _report(self, name: str, readable: bool = False, printed: bool = False) -> Report:
+        """Only what is `printed` has hyperbolic functions. In a value they would overflow in a wide box."""
+        key = name, readable, printed and setting_of(self._theory.walk) is WALLS
+        if key not in self._reports:
+            derived = self._reports[key] = self._report_of([scalar(name, self._theory.walk)], readable, not printed)
             announce(derived.notes)
             if derived.digits and (remark := derived.results[0].note):
                 announce([Note(f"{name}: {remark}")])
-        return self._reports[name, readable]
+        return self._reports[key]
 
     def _plain(self, derived: Report, node: Node) -> Expr:
         """With every abbreviation written out, in the caller's own symbols."""
@@ -177,7 +181,7 @@ class Derivation:
 
     def compact(self, name: str) -> tuple[Expr, dict[Symbol, Expr]]:
         """The printed form, and the meaning of each abbreviation in it, written out in full."""
-        derived = self._report(name)
+        derived = self._report(name, printed=True)
         node, originals = derived.results[0].node, derived.walk.spec.originals
         definitions = derived.names.needed([node])
         meanings = plain_sympy.meanings_of(definitions, originals)
@@ -189,7 +193,7 @@ class Derivation:
         """The printed form for mathematics mode, followed by its abbreviations."""
         from orthorun.emit.latex import notebook
 
-        return notebook.formula(self._report(name, readable=True))
+        return notebook.formula(self._report(name, readable=True, printed=True))
 
     def function(self, name: str, *, backend: str = "numpy") -> Callable[..., Any]:
         """The function that `codegen` would write."""

@@ -58,6 +58,14 @@ def equation(printer: Infix, name: str, node: Node) -> list[str]:
 def _chain(printer: Infix, names: Sequence[str], node: Node) -> list[str]:
     """On one line if it fits; a long quotient is stacked, and a long sum is wrapped."""
     left = [Piece(f"{name} = ", len(name) + 3, 0) for name in names]
+    if cases := tree.cases(node):
+        lines = [line.rstrip() for line in _hanging(left)]
+        for positive, case in cases:
+            subject, relation, bound = tree.as_inequality(positive)
+            inequality = printer.pieces(subject) + word(f" {relation} ") + printer.pieces(bound)
+            condition = word(" ") + breakable(word(" if ") + inequality, 0)
+            lines += _hanging(printer.pieces(case) + condition, 6)
+        return lines
     right = printer.pieces(node)
     if width_of(left + right) <= WIDTH - 2:
         return ["  " + text_of(left + right)]

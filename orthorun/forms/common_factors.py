@@ -49,11 +49,15 @@ def _common_number(terms: Sequence[Node], divides: bool) -> Fraction:
 
 
 def without_leading_minus(node: Node) -> Node:
-    """−(a − b) is b − a."""
+    """−(a − b) is b − a, and −c/(a − b) is c/(b − a) if that divisor holds no variable."""
     value, factors = tree.split(node)
-    for factor, power in factors if value < 0 else ():
-        if power == 1 and isinstance(factor, Sum) and any(map(tree.is_negative, factor.children)):
-            return tree.product(-1, [(node, 1), (factor, -1), (tree.negated(factor), 1)])
+    for factor, power in sorted(factors, key=lambda each: each[1] != 1) if value < 0 else ():
+        if isinstance(factor, Sum) and (power == 1 or (power % 2 and not factor.varies)):
+            terms = [tree.negated(term) for term in factor.children]
+            if all(map(tree.is_negative, terms)):  # then a bracket further in may take the sign
+                terms = [*map(without_leading_minus, terms)]
+            if not all(map(tree.is_negative, terms)):
+                return tree.product(-1, [(node, 1), (factor, -power), (tree.add(terms), power)])
     return node
 
 

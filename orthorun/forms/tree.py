@@ -231,6 +231,25 @@ def has_rate(term: Node) -> bool:
     return any(call.head in ("exp", "RootSum") and "t" in call.names for call in calls)
 
 
+def cases(node: Node) -> list[tuple[Node, Node]]:
+    """For Θ(u) a + Θ(−u) b, the pairs (u, a) and (−u, b). For anything else, none."""
+    found = []
+    for term in node.children if isinstance(node, Sum) and len(node.children) == 2 else ():
+        steps = [base for base, _ in split(term)[1] if isinstance(base, Call) and base.head == "Heaviside"]
+        found += [(step.children[0], product(1, [(term, 1), (step, -1)])) for step in steps if len(steps) == 1]
+    if len(found) != 2 or add(argument for argument, _ in found).key != "0":
+        return []
+    return sorted(found, key=lambda case: is_negative(case[0]))
+
+
+def as_inequality(positive: Node) -> tuple[Node, str, Node]:
+    """That a value is positive, with no minus sign on either side: x < x₀, and not x₀ − x > 0."""
+    terms = positive.children if isinstance(positive, Sum) else [positive]
+    larger = add(term for term in terms if not is_negative(term))
+    smaller = add(negated(term) for term in terms if is_negative(term))
+    return (smaller, "<", larger) if smaller.varies or not larger.names else (larger, ">", smaller)
+
+
 def is_trigonometric(node: Node) -> TypeGuard[Call]:
     return isinstance(node, Call) and node.head in ("cos", "sin", "cosh", "sinh")
 

@@ -22,6 +22,7 @@ from orthorun.theory.family import Quantity
 from orthorun.theory.formula import Formula
 from orthorun.theory.headings import means
 from orthorun.theory.quantities import Theory, select
+from orthorun.theory.walls.printed.rewriting import as_printed
 
 __all__ = ["READABLE_DIGITS", "Report", "Result", "report"]
 
@@ -107,10 +108,12 @@ def report(
     digits: int | None = None,
     readable: bool = False,
     point: Point | None = None,
+    decaying: bool = False,
 ) -> Report:
     """`given` replaces the abbreviations of the model file, and `point` gives values to variables.
 
     Without `digits` the forms are exact; but if they must be `readable`, they are rounded when their integers are long.
+    With `decaying`, results between walls keep the exponentials that cannot overflow, as rounded ones always do.
     """
     walk, point = theory.walk, point or {}
     formulas, missing = _collect(walk, defaults, named, lambda quantity: formula_at(theory, quantity, point))
@@ -124,9 +127,12 @@ def report(
             remarks.append(Note(f"the value of {variable} is not used, since no result depends on {variable}"))
 
     def written(digits: int | None, *notes: Note) -> Report:
-        writer = Writer(theory, walk.definitions if given is None else given, digits, formulas, readable)
-        results = [writer.result(quantity, formula, bool(notes)) for quantity, formula in formulas.items()]
-        results = [writer.with_conditions(result, formulas[result.quantity]) for result in results]
+        shown = formulas
+        if not digits and not decaying:
+            shown = {quantity: as_printed(theory.system, formula) for quantity, formula in formulas.items()}
+        writer = Writer(theory, walk.definitions if given is None else given, digits, shown, readable)
+        results = [writer.result(quantity, formula, bool(notes)) for quantity, formula in shown.items()]
+        results = [writer.with_conditions(result, shown[result.quantity]) for result in results]
         return Report(
             walk, writer.finished(results), missing, writer.compactor.names, digits, point, (*remarks, *notes)
         )

@@ -10,6 +10,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra.field import Frac
 from orthorun.algebra.labels import Label
 from orthorun.algebra.parts import Part, has_numerical_root, longest_integer
+from orthorun.forms import tree
 from orthorun.forms.decimals import rounding
 from orthorun.forms.shortening.change_of_variables import Offer
 from orthorun.forms.shortening.compactor import Compactor
@@ -106,6 +107,13 @@ def is_numerical(walk: Walk) -> bool:
     return len({weight.as_independent(*walk.parameters, as_Add=False)[1] for weight in weights}) <= 1
 
 
+def _cases(expr: Expr) -> list[tuple[Expr, Expr]]:
+    """For Θ(u) a + Θ(−u) b, each step with its value. They are shortened apart, so that they stay two cases."""
+    found = [term.as_independent(sympy.Heaviside, as_Add=False)[::-1] for term in sympy.Add.make_args(expr)]
+    are_steps = len(found) == 2 and all(isinstance(step, sympy.Heaviside) for step, _ in found)
+    return found if are_steps and found[0][0].args[0] + found[1][0].args[0] == 0 else []
+
+
 class Writer:
     """Turns the skeletons of one report into printed forms, which share their abbreviations."""
 
@@ -161,6 +169,8 @@ class Writer:
         )
 
     def _shortest(self, formula: Formula) -> Node:
+        if self.digits is None and self.theory.walk.spec.walls and (cases := _cases(formula.printed)):
+            return tree.add(tree.times(self.node(step), self.node(value)) for step, value in cases)
         if self.digits is None or formula.expr.has(t):
             return self.node(formula.printed)
         flat = self.node(formula.expr)

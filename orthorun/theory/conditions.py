@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 import sympy
 from sympy import Expr
@@ -169,6 +169,11 @@ class _Reasoner:
                 self._bounds += [] if assumption.relation is Relation.NONZERO else [poly]
                 self._nonzero += [] if assumption.relation is Relation.NONNEGATIVE else [poly]
 
+    @cached_property
+    def _plainly_nonnegative(self) -> list[int]:
+        plain = (bound for bound in self._bounds if len(bound) == bound.total_degree() == 1 and bound.coeffs()[0] > 0)
+        return [ring.used(bound)[0] for bound in plain]
+
     def _region(self, positive: Iterable[Poly], nonzero: Iterable[Poly]) -> Region:
         positive = list(positive)
         return Region(self.field, (), (*self._nonzero, *positive, *nonzero)).within([*self._bounds, *positive])
@@ -180,12 +185,21 @@ class _Reasoner:
             return [0] * len(nonzero)
         return [budget.attempt(partial(region.sign, poly)) or 0 for poly in nonzero]
 
+    def _is_needed_by(self, parameter: Poly, positive: list[Poly], relation: Relation) -> bool:
+        """Whether a parameter must have this relation for another value to be positive, as a must for a v − b w."""
+        if parameter in self.speeds or (relation is Relation.POSITIVE and parameter not in self._bounds):
+            return False
+        at_zero = (each.subs({ring.used(parameter)[0]: 0}) for each in positive)
+        return any(each and sign_of(each, self._plainly_nonnegative) < 0 for each in at_zero)
+
     def implies(
         self, positive: list[Poly], nonzero: list[Poly], poly: Poly, relation: Relation, budget: Budget
     ) -> bool:
         def prove() -> bool:
             region = self._region(positive, nonzero)
             if relation is Relation.NONZERO and any(not known % poly for known in region.nonzero):
+                return True
+            if len(poly) == poly.total_degree() == 1 and self._is_needed_by(poly, positive, relation):
                 return True
             # A bound such as a ≥ 0 would hide a sharper one such as a ≥ b.
             kept = (b for b in region.bounds if min(b.coeffs()) < 0 or set(ring.used(b)).isdisjoint(ring.used(poly)))

@@ -136,7 +136,7 @@ def _refusal_between_walls(walk: Walk, needs_walls: bool, counterpart: str) -> s
     density = f"marginal_{AXES[walk.spec.walls.axis]}_laplace"
     advice = counterpart or f"one such as steady_density, steady_mean or {density}"
     if _removes(walk):
-        advice = f"one such as exit_time, survival or {density}"
+        advice = f"one such as exit_time, survival_laplace or {density}"
         advice += f", or for {counterpart} between walls that remove nobody" if counterpart else ""
     return f"it is a quantity of free space, and does not exist with walls; ask for {advice}"
 

@@ -70,11 +70,13 @@ def test_each_result_has_its_own_conditions_and_the_document_their_union(derive)
 def test_text_and_latex_state_shared_conditions_once_and_the_others_beside_their_result(cli):
     arguments = "derive", MODELS / "microtubule_life.toml", "-q", "exit_time", "-q", "survival_laplace"
     results, shared = cli(*arguments).out.split("\nprovided that\n")
-    assert re.search(r"exit_time = .*\n    provided that f_c > 0,  f_c v_s − f_r v_g > 0\n", results)
+    assert re.search(r"exit_time = .*\n    provided that f_c v_s − f_r v_g > 0\n", results)
     assert shared.split("\n") == ["  v_g > 0", "  v_s > 0", ""]
     latex = cli(*arguments, "--format=latex").out
     assert (
-        latex.index("This holds for $f_{c} > 0$") < latex.index("widetilde{S}") < latex.index("All of this holds for")
+        latex.index("This holds for $f_{c} v_{s} - f_{r} v_{g} > 0$")
+        < latex.index("widetilde{S}")
+        < latex.index("All of this holds for")
     )
 
 

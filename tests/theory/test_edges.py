@@ -130,7 +130,16 @@ def in_open_space(model):
     found["steady_msd"] = late(2) if math.isclose(late(2), late(2, 2 * LATE), abs_tol=1e-9) else None
     found |= {"propagator": model.by_state([WAVE], S).sum(), "scattering": model.scattering([WAVE], TIME)}
     lead = next((c * Fraction(TIME) ** n for n, c in enumerate(model.taylor((2,), 8)) if c), 0)
-    return found | {"msd_short": float(lead)}
+    return found | {"msd_short": float(lead), "hitting_time_s1": time_to_reach(model, 1)}
+
+
+def time_to_reach(model, state):
+    """The integral of the chance not to have been there. It is infinite if a tiny loss shows."""
+    start, others = np.array(model.start, dtype=float), [n for n in range(model.size) if n != state]
+    resets = float(model.reset) * (np.outer(start, np.ones(model.size)) - np.eye(model.size))
+    block = (np.array(model.generator(), dtype=float) + resets)[np.ix_(others, others)]
+    mean = np.linalg.solve(1e-11 * np.eye(len(others)) - block, start[others]).sum()
+    return mean if mean < 1e6 else None
 
 
 def between_walls(box):
@@ -158,7 +167,10 @@ def settled(box):
     mean = box.characteristic(1e-20).imag * 1e20
     stays = abs(box.characteristic(1e-6) - 1) < 1e-3
     bounces = all(kind == "reflecting" for kind, _, _ in box.walls.values()) and not np.any(box.model.generator())
-    return {"steady_mean": mean if stays else None} if not bounces or box.model.reset else {}
+    found = {"mean_x_laplace": box.position_moment(1, Fraction(S)) / S}
+    if not bounces or box.model.reset:
+        found |= {"steady_mean": mean if stays else None, "moment_xx_long": box.position_moment(2) if stays else None}
+    return found
 
 
 def holds(document, condition, values):
@@ -243,6 +255,7 @@ def faults(case, names, truth, seed, pairs=6):
 
 OPEN = ["msd", "msd_laplace", "msd_short", "msd_long", "mean_x", "mean_x_long", "cumulant_xx_long", "steady_msd"]
 OPEN += ["stationary_s0", "stationary_s1", "drift_x", "diffusion", "vacf_xx", "propagator", "scattering"]
+OPEN += ["hitting_time_s1"]
 EXITS = [f"exit_{what}{side}" for what in ("probability", "time") for side in ("", "_lower", "_upper")]
 EXITS += ["exit_time_variance", "survival_laplace", "first_passage_laplace"]
 OPEN_SETTINGS = [{}, {"diffusivity": "D"}, {"reset": "r"}, {"trap": "K"}, {"trap": "K", "reset": "r"}]
@@ -263,6 +276,9 @@ WALL_SETTINGS = [
     {"lower": "absorbing", "upper": "absorbing", "diffusivity": "D"},
     {"lower": "hard", "upper": "hard", "diffusivity": "D"},
     {"lower": "leaky", "upper": "leaky"},
+    {"lower": "leaky", "upper": "absorbing", "reset": "r"},
+    {"lower": "hard", "upper": "reflecting", "reset": "r"},
+    {"lower": "hard", "upper": "absorbing", "diffusivity": "D"},
 ]
 
 
@@ -274,7 +290,7 @@ def open_space_faults(seed, pairs=6):
 def wall_faults(seed, pairs=6):
     case = random_case(random.Random(seed), **WALL_SETTINGS[seed % len(WALL_SETTINGS)])
     removes = {"absorbing", "leaky"} & {case.lower, case.upper}
-    names, truth = (EXITS, between_walls) if removes else (["steady_mean"], settled)
+    names, truth = (EXITS, between_walls) if removes else (["steady_mean", "mean_x_laplace", "moment_xx_long"], settled)
     return faults(case, names, lambda case, point: truth(case.box(point)), seed, pairs)
 
 

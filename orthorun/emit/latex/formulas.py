@@ -20,6 +20,7 @@ COLUMN = 23.8  # em: one of REVTeX's two columns, with room to spare
 PAGE = 41.0
 _SHORT_BRACKET = 8.5
 _PAIRS = (("(", ")"), ("[", "]"), (r"\{", r"\}"))
+_LONGEST_CASE = 10  # operations
 _NAMED = {"Heaviside": r"\Theta", "DiracDelta": r"\delta", "gamma": r"\Gamma", "log": r"\ln", "atan": r"\arctan"}
 _NAMED |= {name: "\\" + name for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "coth")}
 _LONGEST_RATE, _LONGEST_EXPONENT = 8, 12.5  # em, at full size; an exponent in space holds the distances to two walls
@@ -61,6 +62,12 @@ def _with_coth(factors: tuple[tuple[Node, int], ...]) -> tuple[tuple[Node, int],
             if len(others) == len(factors) - 2:
                 return (*others, (Call("coth", base.children), 1))
     return factors
+
+
+def short_cases(node: Node) -> list[tuple[Node, Node]]:
+    """Its two cases, if each fits on a line. Longer ones are printed with their steps, so that they can be broken."""
+    cases = tree.cases(node)
+    return cases if all(positive.cost + value.cost <= _LONGEST_CASE for positive, value in cases) else []
 
 
 class Unknown(Leaf):
@@ -272,6 +279,15 @@ class Formulas:
             pieces += [Piece(" ", 0.17, 1.2 + 0.6 * depth, r"\times"), *self._factors(1, beside, depth, inline)]
         return pieces
 
+    def _cases(self, cases: list[tuple[Node, Node]]) -> list[Piece]:
+        lines = []
+        for positive, value in cases:
+            left, relation, right = tree.as_inequality(positive)
+            sides = [self.pieces(each, 1, inline=True) for each in (value, left, right)]
+            lines += _whole([*sides[0], Piece(" & ", 10), *sides[1], Piece(f" {relation} ", 14), *sides[2]])
+        text = r" \\ ".join(line.text for line in lines)
+        return [Piece(rf"\begin{{cases}} {text} \end{{cases}}", max(line.width for line in lines) + 10)]
+
     def pieces(self, node: Node, depth: int = 0, inline: bool = False) -> list[Piece]:
         """With `inline`, quotients take a slash."""
         if isinstance(node, Unknown):
@@ -284,6 +300,8 @@ class Formulas:
             return self.pieces(node.expanded, depth, inline)
         if isinstance(node, Call):
             return self._call(node, depth, inline)
+        if not depth and (cases := short_cases(node)):
+            return self._cases(cases)
         # Halves and thirds in a sum of polynomials read best with a slash.
         terms = [tree.split(term)[1] for term in node.children] if isinstance(node, Sum) else []
         inline |= bool(terms) and all(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from orthorun.emit.latex.formulas import short_cases
 from orthorun.emit.latex.spelling import Spelling, escape
 from orthorun.emit.latex.turns import mean_of
 from orthorun.forms import tree
@@ -49,5 +50,6 @@ def special_functions(nodes: Iterable[Node], spelling: Spelling) -> list[str]:
         "gamma": r"$\Gamma(\cdot)$ is Euler's gamma function",
         "Heaviside": r"$\Theta$ is the unit step",
     }
-    heads = {each.head for node in nodes for each in tree.walk(node) if isinstance(each, tree.Call)}
+    shown = (part for node in nodes for part in [value for _, value in short_cases(node)] or [node])
+    heads = {each.head for node in shown for each in tree.walk(node) if isinstance(each, tree.Call)}
     return [meaning for head, meaning in meanings.items() if head in heads]

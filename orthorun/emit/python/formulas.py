@@ -72,7 +72,7 @@ class Formulas:
                     self.reasons[quantity.name] = str(error).rpartition(f"{quantity.name}: ")[2]
             else:
                 self.quantities.append(quantity)
-        self.report = report(self.theory, [], worth_printing)
+        self.report = report(self.theory, [], worth_printing, decaying=True)
         self.printed = {result.quantity: result for result in self.report.results}
 
     def _is_worth_printing(self, quantity: Quantity) -> bool:

@@ -68,6 +68,17 @@ def _sides(system: System, group: ClosedClass) -> list[Vector]:
     return [[along[n] / system.scales[n] for n in group.states] for along in weights]
 
 
+def _in_like_units(system: System, group: ClosedClass) -> ClosedClass:
+    """Where some columns hold rates and others pure numbers, a row of ones would add unlike things in each step.
+
+    Then the last row becomes 1/α, which adds up probabilities. The integrals are the same with either.
+    """
+    scales = [system.scales[n] for n in group.states]
+    if system.walk.spec.alpha or len({scale.rational() is None for scale in scales}) == 1:
+        return group
+    return ClosedClass(group.states, [*group.bordered[:-1], [system.field.one / scale for scale in scales]])
+
+
 class Fractions(Transport[Frac]):
     """Everything multiplied out."""
 
@@ -122,14 +133,17 @@ class Steps(Transport[Expr]):
         laws = [Label(f"pi_{name}") if alone and name.isascii() and name.isalnum() else PROBABILITY for name in names]
         drifts = [Label(f"u_{axis}") if alone else numbered("u") for axis in AXES]
         if too_large(system):
-            self._eliminate(system, group, laws)
+            self._eliminate(system, _in_like_units(system, group), laws)
             means = [self.total(v * p for v, p in zip(along, self.law)) for along in self.velocity]
             self.drift = [hold(mean, label) for mean, label in zip(means, drifts)]
         else:
             flat = fractions(system, states)
             self.law = [hold(p, label) for p, label in zip(flat.law, laws)]
             self.drift = [hold(mean, label) for mean, label in zip(flat.drift, drifts)]
-            self.solved = [[hold(entry, numbered("g")) for entry in column] for column in flat.solved]
+            solved, bordered = flat.solved, _in_like_units(system, group).bordered
+            if bordered is not group.bordered:
+                solved = solve(system.field, list(zip(*bordered)), _sides(system, group))
+            self.solved = [[hold(entry, numbered("g")) for entry in column] for column in solved]
 
     def _eliminate(self, system: System, group: ClosedClass, labels: list[Label]) -> None:
         scales = [system.scales[n] for n in group.states]

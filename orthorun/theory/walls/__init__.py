@@ -18,8 +18,9 @@ How an exit time is derived. Let τ be the time at which a wall removes the walk
    renewal, for which it uses the solution at s = r.
 5. `conditions.py` adds what must not vanish for the formula to hold, such as the rates on the way to the wall.
 
-`steady.py` does the same for densities, with the forward equation of `solver/forward.py`. `passage_in_time.py` needs no
-solver: it has the first-passage density in time, which has a closed form for two states on a half-line.
+`steady.py` does the same for densities, with the forward equation of `solver/forward.py`, and `position.py` for the
+moments of the position. `passage_in_time.py` needs no solver: it has the first-passage density in time, which has a
+closed form for two states on a half-line. `printed/` rewrites a finished result for print, with cosh and sinh.
 
 To add a kind of wall, touch these places. Most take a wall that is not hard to be a mirror with some absorption, so a
 new kind that is forgotten in one of them raises no error there. The three solvers are separate on purpose, since each

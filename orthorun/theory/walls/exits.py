@@ -11,6 +11,10 @@ from dataclasses import replace
 import sympy
 from sympy import Expr
 
+from orthorun import budgets
+from orthorun.algebra import ring
+from orthorun.algebra.atoms import field_of
+from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
 from orthorun.algebra.labels import Label
 from orthorun.algebra.parts import hold, named_part
@@ -28,6 +32,7 @@ from orthorun.theory.walls.conditions import (
 from orthorun.theory.walls.drifts import DriftCase, drift_cases, why_no_return
 from orthorun.theory.walls.solver.axial_walk import AxialWalk, axial_walk
 from orthorun.theory.walls.solver.backward import Backward, Sides, states_that_exit
+from orthorun.theory.walls.solver.raw import Decay
 from orthorun.theory.walls.solver.samples import any_sample
 from orthorun.theory.walls.solver.shorthand import SINGLE_TERM
 
@@ -134,9 +139,9 @@ def _in_each_case(system: System, derive: Callable[[DriftCase], Formula]) -> For
     return replace(
         first,
         expr=sympy.Heaviside(drift) * first.expr + sympy.Heaviside(-drift) * second.expr,
-        nonzero=(*first.nonzero, *second.nonzero),
+        nonzero=(*first.nonzero, *second.nonzero, value),
         has_all_conditions=first.has_all_conditions and second.has_all_conditions,
-        note="the step is there since the drift can point either way; --assume chooses one",
+        note="the drift can point either way; --assume chooses one",
     )
 
 
@@ -196,6 +201,33 @@ def _sides_with_exits(system: System, side: Side | None) -> Sides:
     return sides
 
 
+def _through_a_probability(problem: Backward, mean: Expr) -> Expr | None:
+    """The mean time is the mean distance covered over the drift, and so is linear in the probability of one exit.
+
+    This is that skeleton, if it then has no exponential of its own.
+    """
+    sides = removing_sides(problem.axial.system)
+    if len(sides) < 2 or [bool(each.side) for each in problem.equation.exponents].count(True) != 1:
+        return None
+    probability = problem.moment(sides[1:], 0)
+    if not probability.has(Decay) or problem.shorthand.numerical:
+        return None
+    whole, share = (problem.multiplied_out(*each) for each in ((sides, 1), (sides[1:], 0)))
+    field = field_of([whole, share])
+    values = [field.convert(whole), field.convert(share)]
+    # Any change of the exponentials changes the two in the same proportion.
+    decays = [index for symbol, index in field.index.items() if isinstance(symbol, Decay)]
+    other_values = {index: ring.number(2 + place, 101) for place, index in enumerate(decays)}
+    special = [field.fraction(*(poly.subs(other_values) for poly in (v.num, v.den))) for v in values]
+    slope = (values[0] - special[0]) / (values[1] - special[1])
+    if not slope.generators().isdisjoint(decays):
+        return None
+    layout, name = problem.shorthand.layout, problem.shorthand.name_factored(probability, "Pi")
+    found = layout.skeleton(slope.expr()) * name + layout.skeleton((special[0] - slope * special[1]).expr())
+    problem.check_same(found, mean)
+    return found
+
+
 def mean_time(system: System, side: Side | None = None) -> Formula:
     """The mean of τ; with a `side`, over the walkers that leave through that wall."""
     axial, sides = axial_walk(system), _sides_with_exits(system, side)
@@ -210,7 +242,8 @@ def mean_time(system: System, side: Side | None = None) -> Formula:
         problem = _problem_at_zero(system, case)
         weighted, share = problem.moment(sides, 1), problem.moment(sides, 0)
         if share == 1:
-            return _formula(problem, problem.skeleton(weighted))
+            shorter = Budget(budgets.WALL_EXPRESSION).attempt(lambda: _through_a_probability(problem, weighted))
+            return _formula(problem, shorter or problem.skeleton(weighted))
         count_terms = problem.shorthand.arithmetic.count_terms
         is_long = count_terms(weighted / share) > count_terms(weighted) + _WORTH_OF_A_QUOTIENT
         if is_long or problem.is_in_steps(weighted):

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr, Heaviside, besseli
 
-from orthorun.algebra.factoring import square_root
 from orthorun.algebra.field import Frac
 from orthorun.algebra.labels import Label, numbered
 from orthorun.algebra.parts import hold
@@ -20,6 +19,7 @@ from orthorun.theory.formula import Atom, Formula, held
 from orthorun.theory.system import System
 from orthorun.theory.walls.exits import removing_sides
 from orthorun.theory.walls.solver.axial_walk import AxialWalk, axial_walk
+from orthorun.theory.walls.solver.raw import squares_out_of
 
 
 @dataclass(frozen=True)
@@ -43,16 +43,14 @@ class _TwoStates:
                 found.append((held(time), held(weight) * sympy.exp(-held(self.rates[state] * time))))
         return found
 
-    def _mean_rate(self) -> Expr:
-        """The geometric mean of the two rates."""
-        product = self.rates[0] * self.rates[1]
-        root, signs = square_root(product), self.axial.system.signs
-        return held(root * sign) if root and (sign := signs.of(root.expr())) else sympy.sqrt(held(product))
+    def _root(self, square: Frac) -> Expr:
+        outside, inside = squares_out_of(square, self.axial.system.signs)
+        return held(outside) * sympy.sqrt(held(inside))
 
     def density(self, time: Expr) -> Expr:
         """The density of the arrivals at this time, after the first front and before the second if there is one."""
         (fast, slow), (a, b), (p, q), distance = self.speeds, self.rates, self.weights, self.distance
-        gap, mean_rate = fast - slow, self._mean_rate()
+        gap, mean_rate = fast - slow, self._root(a * b)
         # Each is the time spent in a state, times the gap between the speeds.
         first, second = held(distance) - held(slow) * time, held(fast) * time - held(distance)
         if distance and time is t:
@@ -60,7 +58,7 @@ class _TwoStates:
         if not distance and not fast + slow:
             root = held(fast) * time
         elif not distance and self.direction <= 0:
-            root = sympy.sqrt(held(-fast * slow)) * time
+            root = self._root(-fast * slow) * time
         else:
             root = sympy.sqrt(first * second)
         if distance and time is t:
@@ -149,7 +147,8 @@ def survival(system: System) -> Formula:
         surviving = held(walk.weights[1]) * sympy.exp(-held(b) * t)
     elif _arrives_after_tumbles(system, walk):
         earlier, front = sympy.Dummy("tau"), held(distance / fast)
-        arrived = _from_time(front) * sympy.Integral(walk.density(earlier), (earlier, front, t))
+        density = walk.density(earlier)
+        arrived = _from_time(front) * sympy.Integral(density, (earlier, front, t)) if density != 0 else sympy.S.Zero
         if walk.direction > 0:  # all have arrived by the second front
             early = 1 - held(walk.weights[0]) * sympy.exp(-held(a * distance / fast)) * _from_time(front)
             return Formula((early - arrived) * Heaviside(held(distance / slow) - t), positive=walk.axial.speeds)

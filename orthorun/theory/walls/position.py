@@ -38,7 +38,7 @@ def _order(system: System, powers: Monomial) -> int:
     if axial_walk(system).walls.removes:
         raise UndefinedError(
             "a wall removes the walker, and a moment is derived only where all of them stay; "
-            "ask for survival or for the survivors' density, marginal_laplace, or make the walls hard"
+            "ask for survival_laplace or marginal_laplace, or make the walls hard"
         )
     return sum(powers)
 

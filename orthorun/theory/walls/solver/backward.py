@@ -172,7 +172,7 @@ class Backward:
                 terms[wave.exponent] = terms.get(wave.exponent, 0) + wave.weighted(weights).at([sympy.S.One], start)
         return [math.factorial(order) * term for term in terms.values()]
 
-    def _multiplied_out(self, cause: Cause, order: int, terms_in_steps: float) -> tuple[list[list[Wave]], Expr] | None:
+    def _if_short(self, cause: Cause, order: int, terms_in_steps: float) -> tuple[list[list[Wave]], Expr] | None:
         """The solutions and the moment with no names for amplitudes. None if that is much longer than the steps."""
         solutions = self._solutions(cause, order, in_steps=False)
         result = sympy.Add(*self._terms(solutions))
@@ -192,7 +192,7 @@ class Backward:
             terms = self._terms(solutions)
             definitions = [each for n in range(order + 1) for each in self._definitions[cause, n]]
             length = self.shorthand.arithmetic.count_terms(*terms, *definitions)
-            if length < _MOST_TRIED and (multiplied_out := self._multiplied_out(cause, order, length)):
+            if length < _MOST_TRIED and (multiplied_out := self._if_short(cause, order, length)):
                 solutions, result = multiplied_out
             else:
                 result = self.shorthand.layout.term_by_term(terms)
@@ -204,6 +204,13 @@ class Backward:
             self._moments[cause, order] = result
         return self._moments[cause, order]
 
+    def multiplied_out(self, cause: Cause, order: int) -> Expr:
+        """The same as `moment`, with no names for amplitudes, however long it is."""
+        return sympy.Add(*self._terms(self._solutions(cause, order, in_steps=False)))
+
+    def check_same(self, skeleton: Expr, raw: Expr) -> None:
+        self._verifier.check_same(skeleton, raw)
+
     def is_in_steps(self, moment: Expr) -> bool:
         """Whether it is written in named amplitudes, with which nothing can cancel."""
         return moment in self._moments_in_steps
@@ -211,5 +218,5 @@ class Backward:
     def skeleton(self, raw: Expr) -> Expr:
         """A raw result as it is to be printed. The two are verified to have the same value."""
         found = self.shorthand.layout.skeleton(raw)
-        self._verifier.check_same(found, raw)
+        self.check_same(found, raw)
         return found

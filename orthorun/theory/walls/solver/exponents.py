@@ -17,6 +17,7 @@ from orthorun.model.walls import Side
 from orthorun.symbols import ROOT, s
 from orthorun.theory.formula import PositivePart
 from orthorun.theory.walls.solver.factors import Factor
+from orthorun.theory.walls.solver.raw import squares_out_of
 from orthorun.theory.walls.solver.samples import SamplePoint
 from orthorun.theory.walls.solver.shorthand import SINGLE_TERM, Shorthand
 
@@ -88,9 +89,11 @@ def _roots_in_radicals(factor: Factor, shorthand: Shorthand) -> Iterator[Expr]:
     if factor.degree == 2:
         offsets = [shorthand.layout.square_root(-centred[0])]
     elif factor.degree == 4 and not centred[1]:
-        half = -centred[2] / 2
-        gap = shorthand.name(shorthand.layout.square_root(half * half - centred[0]), "Delta")
-        offsets = [sympy.sqrt(shorthand.layout.hold(half.expr()) + sign * gap) for sign in (1, -1)]
+        layout, half = shorthand.layout, -centred[2] / 2
+        scale, _ = squares_out_of(factor.field.polynomial(half.den), shorthand.arithmetic.signs, Part, s)
+        gap = shorthand.name(layout.square_root((half * half - centred[0]) * scale**4), "Delta")
+        middle, outside = layout.hold((half * scale**2).expr()), layout.hold(1 / scale.expr())
+        offsets = [outside * sympy.sqrt(middle + sign * gap) for sign in (1, -1)]
     else:
         return
     for offset in offsets:

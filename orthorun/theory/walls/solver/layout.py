@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr
 
 from orthorun import budgets
-from orthorun.algebra import ring, univariate
+from orthorun.algebra import ring
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.parts import Part, hold
@@ -20,6 +20,7 @@ from orthorun.theory.walls.solver.raw import (
     RawArithmetic,
     factors_of,
     is_decay_or_coordinate,
+    squares_out_of,
     terms_in_factors,
 )
 from orthorun.theory.walls.solver.samples import SamplePoint
@@ -53,6 +54,16 @@ class Layout:
             self._skeletons[raw] = self.as_written(raw) if found is None else found
         return self._skeletons[raw]
 
+    def of_fraction(self, value: Frac) -> Expr:
+        """The skeleton of a fraction without exponentials, whose names mostly stand as mere factors."""
+        field, names = value.field, _names_in(value.field, value.num * value.den)
+
+        def monomial(poly: Poly) -> Poly:
+            return ring.monomial(field.ring, names, map(min, zip(*ring.collect(poly, names))))
+
+        outside = field.fraction(monomial(value.num), monomial(value.den)) if value else field.one
+        return self.skeleton((value / outside).expr()) * outside.expr()
+
     def term_by_term(self, terms: list[Expr]) -> Expr:
         """Their raw sum, which `skeleton` will then not bring over one denominator."""
         total = sympy.Add(*terms)
@@ -62,20 +73,20 @@ class Layout:
     def square_root(self, square: Frac) -> Expr:
         """The principal root, with the squares of factors of known sign taken out of it.
 
-        Between two walls either branch would do. Otherwise nothing with s may leave the root.
+        Between two walls either branch would do. Otherwise a factor with s leaves only if the root keeps its branch.
         """
-        outside, inside = sympy.S.One, sympy.S.One
-        staying = (Part,) if self._arithmetic.in_a_box else (Part, s)
-        for factor, power in factors_of(square):
-            base = square.field.expr(factor)
-            may_leave = abs(power) > 1 and base.free_symbols and not base.has(*staying)
-            if may_leave and (sign := self._arithmetic.signs.of(base)):
-                squares = int(power / 2)
-                outside *= (sign * base) ** squares
-                inside *= base ** (power - 2 * squares)
-            else:
-                inside *= base**power
-        return self.hold(outside) * sympy.sqrt(self.hold(inside))
+        outside, inside = squares_out_of(square, self._arithmetic.signs, Part)
+        if not self._arithmetic.in_a_box and not self._stays_off_the_cut(inside):
+            outside, inside = squares_out_of(square, self._arithmetic.signs, Part, s)
+        return self.hold(outside.expr()) * sympy.sqrt(self.hold(inside.expr()))
+
+    def _stays_off_the_cut(self, value: Frac) -> bool:
+        """It does for Re s > 0 if it has at most two factors s + a, with a ≥ 0, on each side of the bar."""
+        field, index = value.field, value.field.index[s]
+        if any(ring.degree(poly, index) > 2 for poly in (value.num, value.den)):
+            return False
+        factors = (poly for poly, _ in factors_of(value) if ring.degree(poly, index) > 0)
+        return all(ring.degree(poly, index) == 1 and self._arithmetic.signs.of(field.expr(poly)) for poly in factors)
 
     def _arranged(self, value: Frac) -> Expr:
         """As a polynomial in the lengths, as the sum of two shorter fractions, or else as a product."""
@@ -85,14 +96,22 @@ class Layout:
         outer = [n for n in sorted(value.generators()) if is_decay_or_coordinate(field.meaning[n])]
         if not outer and set(lengths).isdisjoint(ring.used(value.den)):
             return self._by_degree(value, lengths)
+        if not outer and len(value) > _LONGEST_UNSPLIT and (below := value.den.subs(dict.fromkeys(lengths, 0))):
+            # What remains in a box of no width is a time of waiting, whose denominator the rest mostly lacks.
+            rest = field.fraction(value.num.subs(dict.fromkeys(lengths, 0)), below)
+            if rest and len(value - rest) < len(value) and self._have_one_sign(rest, value - rest):
+                return self._arranged(rest) + self._arranged(value - rest)
         if lengths and ring.degree(value.den, lengths[0]) < 1 and len(value) > _LONGEST_UNSPLIT:
             # The part that is a polynomial in the start often has a much shorter denominator.
             rest = field.fraction(value.num.subs({lengths[0]: 0}), value.den)
-            if rest and value - rest and terms_in_factors(rest, value - rest) < terms_in_factors(value):
+            is_shorter = rest and value - rest and terms_in_factors(rest, value - rest) < terms_in_factors(value)
+            if is_shorter and (outer or self._have_one_sign(rest, value - rest)):
                 return self._arranged(rest) + self._arranged(value - rest)
-        if not outer and (pieces := _in_partial_fractions(value, lengths)):
-            return sympy.Add(*map(self._arranged, pieces))
         return self._in_factors(value, outer, lengths)
+
+    def _have_one_sign(self, a: Frac, b: Frac) -> bool:
+        """At the sample point. A positive quantity is not to be printed as a difference."""
+        return self._sample.sign(hold(a)) == self._sample.sign(hold(b))
 
     def _in_factors(self, value: Frac, outer: list[int], lengths: list[int]) -> Expr:
         """`outer` are its generators that stand for exponentials and coordinates."""
@@ -179,16 +198,3 @@ class Layout:
 
 def _names_in(field: Field, poly: Poly) -> list[int]:
     return [n for n in ring.used(poly) if isinstance(field.meaning[n], Part)]
-
-
-def _in_partial_fractions(value: Frac, lengths: list[int]) -> list[Frac]:
-    """A long fraction as its polynomial part in one length and a rest of one term. Empty if there is no such form."""
-    if len(value) <= _LONGEST_UNSPLIT:
-        return []
-    for index in lengths:
-        if 0 < ring.degree(value.den, index) <= ring.degree(value.num, index):
-            above, below = univariate.numerator_and_denominator(value, index)
-            whole = univariate.evaluate(univariate.divide(above, below)[0], value.field.generator(index))
-            if len((value - whole).num) == 1:
-                return [whole, value - whole]
-    return []

@@ -60,6 +60,16 @@ def factors_of(value: Frac) -> Iterator[tuple[Poly, int]]:
         yield value.field.ring.constant(number), sign
 
 
+def squares_out_of(square: Frac, signs: Signs, *staying: Expr | type) -> tuple[Frac, Frac]:
+    """a and b, for √square = a √b. A factor leaves the root if its sign is known and it holds nothing in `staying`."""
+    field, outside = square.field, square.field.one
+    for factor, power in factors_of(square) if square else ():
+        base = field.expr(factor)
+        if abs(power) > 1 and base.free_symbols and not base.has(*staying) and (sign := signs.of(base)):
+            outside *= (field.polynomial(factor) * sign) ** int(power / 2)
+    return outside, square / outside**2
+
+
 def _key(field: Field, poly: Poly) -> object:
     """It is equal for equal polynomials of different fields, and far quicker to make than an expression."""
     used = ring.used(poly)
@@ -72,7 +82,7 @@ def terms_in_factors(*values: Frac) -> int:
     return len(values) + sum(sums.values()) - len(sums)
 
 
-def _symbols_in_factors(value: Frac) -> int:
+def symbols_in_factors(value: Frac) -> int:
     """A finer measure of length: how many symbols stand in its factors. A bare number counts as one."""
     return sum(max(1, sum(map(bool, powers))) for each, _ in factors_of(value) for powers in each.monoms())
 
@@ -161,5 +171,5 @@ class RawArithmetic:
             spared = []  # between two walls, the names in a constant stay in use beside it
         else:
             spared = [self.fraction(self.functions_of_kappa[each]) for each in names if each is not kappa]
-        cost = _symbols_in_factors(value) + _COST_OF_A_DEFINITION * sum(map(_symbols_in_factors, spared))
-        return shortened if shortened is not None and _symbols_in_factors(shortened) < cost else value
+        cost = symbols_in_factors(value) + _COST_OF_A_DEFINITION * sum(map(symbols_in_factors, spared))
+        return shortened if shortened is not None and symbols_in_factors(shortened) < cost else value

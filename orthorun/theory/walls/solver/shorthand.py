@@ -13,6 +13,7 @@ from orthorun.theory.walls.solver.raw import Decay, RawArithmetic
 from orthorun.theory.walls.solver.samples import SamplePoint
 
 SINGLE_TERM = 1  # as a limit for `name_if_long`: every sum gets a name
+RESULT_LABELS = frozenset(map(labels.first, ("phi", "psi", "Pi", "T")))  # of the results that others are built from
 
 
 class Shorthand:

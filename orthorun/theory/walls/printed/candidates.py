@@ -1,0 +1,197 @@
+"""The new forms that a skeleton may take, and the choice of one. They depend on whether there are two walls or one."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache, cached_property, partial
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr, Heaviside
+
+from orthorun.algebra import ring
+from orthorun.algebra.field import Field, Frac
+from orthorun.algebra.labels import first
+from orthorun.algebra.parts import Part
+from orthorun.symbols import SPACE, s
+from orthorun.theory.walls.printed.dispersion import DispersionRelation, Zeros
+from orthorun.theory.walls.printed.hyperbolic import HyperbolicForm, NoHyperbolicForm
+from orthorun.theory.walls.printed.opening import (
+    Contents,
+    Exponential,
+    Opened,
+    independent_exponentials,
+    is_root,
+)
+from orthorun.theory.walls.solver.axial_walk import AxialWalk
+from orthorun.theory.walls.solver.samples import SamplePoint, any_sample
+from orthorun.theory.walls.solver.shorthand import Shorthand
+from orthorun.theory.walls.solver.surds import Surd
+
+_HIGHEST_POWER = 60  # of one exponential, as for a start at 3.7 in a box of 6
+_CLEARER = 1.3  # how much longer a hyperbolic form may be, besides
+_SPARE_SYMBOLS = 12
+_LONGEST_IN_ONE_PIECE = 27  # symbols, which is about two lines
+_MOST_TRIED = 300  # terms in a fraction, beyond which it is sure to be longer than that
+_LONGEST_UNNAMED = 7  # symbols in an amplitude
+_LARGEST_ANGLE = 100  # a product of a few such cosh is still a double
+_AGREEMENT = 1e-25
+
+
+class _InExponentials(NamedTuple):
+    opened: Opened
+    basis: list[Exponential]
+    symbols: dict[Expr, Expr]  # each exponential, in the symbols of the basis
+    relation: DispersionRelation | None
+
+
+class Candidates:
+    def __init__(self, axial: AxialWalk) -> None:
+        self._axial, self.contents = axial, Contents()
+
+    @cached_property
+    def sample(self) -> SamplePoint:
+        return any_sample(self._axial)
+
+    @cached_property
+    def shorthand(self) -> Shorthand:
+        return Shorthand(self._axial.system, self.sample)
+
+    def agree(self, a: Expr, b: Expr, other: SamplePoint | None = None) -> bool:
+        """Whether the two have the same value at the sample point. The second may be taken at an `other`."""
+        if not (a.free_symbols | b.free_symbols) - a.atoms(Part) - b.atoms(Part) <= self.sample.point.keys():
+            return False
+        with self.sample.precision():
+            own, its = self.sample.value(a), (other or self.sample).value(b)
+            return bool(abs(own - its) < _AGREEMENT * abs(its))
+
+    def best(self, expr: Expr) -> Expr:
+        """The first new form that is short enough and has the right value, or else the old one."""
+        if not any(map(is_root, self.contents.parts(expr))) or expr.has(sympy.Integral, sympy.besseli):
+            return expr
+        longest = self.contents.size(expr)
+        if self._axial.is_in_a_box:
+            forms, longest = self._hyperbolic_forms(expr), int(_CLEARER * longest) + _SPARE_SYMBOLS
+        else:
+            forms = self._without_components(expr)
+        short = (form for form in forms if self.contents.size(form) < longest)
+        return next((form for form in short if self.agree(form, expr) and not self._overflows(form)), expr)
+
+    def _overflows(self, form: Expr) -> bool:
+        """Whether the numbers of the model make its box so wide that a cosh would, at the sample point."""
+        parts = (part.value for part in self.contents.parts(form) if not isinstance(part.value, Frac))
+        functions = (each for skeleton in (form, *parts) for each in skeleton.atoms(sympy.cosh, sympy.sinh))
+        return any(abs(self.sample.value(each.args[0])) > _LARGEST_ANGLE for each in functions)
+
+    def _depends_on(self, root: Part) -> Callable[[Part], bool]:
+        return lambda part: part is not root and root in self.contents.parts(part)
+
+    def _is_amplitude(self, part: Part) -> bool:
+        return bool(self.contents.exponentials(part))
+
+    def _hyperbolic_forms(self, expr: Expr) -> Iterator[Expr]:
+        """First without the components of the modes, if there is one root to remove them with, and then with them."""
+        exponentials = self.contents.exponentials(expr)
+        rates = (each.rate for each in independent_exponentials(exponentials)[0])
+        roots = list(dict.fromkeys(rate for rate in rates if isinstance(rate, Part) and is_root(rate)))
+        if not roots or expr.has(Heaviside, sympy.Abs):
+            return
+        for removed in [roots, []] if len(roots) == 1 else [[]]:
+            with suppress(NoHyperbolicForm):
+                fraction = self._in_exponentials(expr, exponentials, removed)
+                value = fraction.opened.value
+                whole = cache(partial(self._hyperbolic, fraction, value))
+                has_powers = removed and self._axial.walls.start in value.field.index
+                if has_powers and (len(value) > _MOST_TRIED or self.contents.own_size(whole()) > _LONGEST_IN_ONE_PIECE):
+                    with suppress(NoHyperbolicForm):
+                        yield self._by_the_start(expr, roots[0])
+                yield whole()
+
+    def _in_exponentials(self, expr: Expr, exponentials: set[Expr], removed: list[Part]) -> _InExponentials:
+        """With the amplitudes written out, and also every function of the `removed` root."""
+        basis, powers = independent_exponentials(exponentials)
+        if any(abs(power) > _HIGHEST_POWER for each in powers.values() for power in each.values()):
+            raise NoHyperbolicForm
+        symbols = {each: sympy.Mul(*(base**n for base, n in own.items())) for each, own in powers.items()}
+        tests = [self._is_amplitude, *map(self._depends_on, removed)]
+        opened = Opened(expr, partial(_passes_any, tests), symbols, removed)
+        relation = DispersionRelation(opened.field.index[removed[0]], opened.squares[0]) if removed else None
+        return _InExponentials(opened, basis, symbols, relation)
+
+    def _hyperbolic(self, fraction: _InExponentials, value: Frac) -> Expr:
+        zeros, layout = self._zeros(value.field), self.shorthand.layout
+        return HyperbolicForm(value, fraction.basis, fraction.relation, zeros, layout, self.sample).skeleton()
+
+    def _by_the_start(self, expr: Expr, root: Part) -> Expr:
+        """A long result, as a sum of powers and hyperbolic functions of the start, with named amplitudes.
+
+        Between like walls the functions are taken about the middle, and otherwise about the lower wall.
+        """
+        walls, layout = self._axial.walls, self.shorthand.layout
+        are_alike = len({(wall.kind, wall.absorption) for wall in walls}) == 1
+        centre = sympy.Add(*(wall.at for wall in walls)) / 2 if are_alike else self._axial.first_wall.at
+        shift, start = sympy.exp(root * centre), walls.start
+        extra = {shift} if centre != 0 else set()
+        fraction = self._in_exponentials(expr, self.contents.exponentials(expr) | extra, [root])
+        value, field = fraction.opened.value, fraction.opened.field
+        moving = [each for each in fraction.basis if each.length.has(start)]
+        if start not in field.index or [(each.rate, each.length) for each in moving] != [(root, start)]:
+            raise NoHyperbolicForm
+        indices = [field.index[start], field.index[moving[0].symbol]]
+        ((polynomial, lowest), below), *others = ring.collect(value.den, indices).items()
+        if polynomial or others or centre.has(start):
+            raise NoHyperbolicForm
+        amplitudes: dict[Expr, Frac] = {}
+        for (power, times), above in ring.collect(value.num, indices).items():
+            multiple = int(times - lowest)
+            amplitude = field.fraction(above, below) * field.convert(fraction.symbols.get(shift, shift)) ** multiple
+            angle = root * layout.hold(sympy.expand(abs(multiple) * (start - centre)))
+            functions = {sympy.cosh(angle): 1, sympy.sinh(angle): 1 if multiple > 0 else -1} if multiple else {1: 1}
+            for function, sign in functions.items():
+                term = start ** int(power) * function
+                amplitudes[term] = amplitudes.get(term, field.zero) + amplitude * sign
+        terms = []
+        for term, amplitude in amplitudes.items():
+            if fraction.relation and fraction.relation.reduced(amplitude):
+                sign = self.sample.sign(found := self._hyperbolic(fraction, amplitude)) or 1
+                is_long = self.contents.own_size(found) > _LONGEST_UNNAMED
+                terms.append(term * (sign * self.shorthand.name(sign * found, "a") if is_long else found))
+        return sympy.Add(*terms)
+
+    def _without_components(self, expr: Expr) -> Iterator[Expr]:
+        """On a half-line the exponentials stay, and each of their coefficients is shortened by the quadratic."""
+        root, *others = filter(is_root, self.contents.parts(expr))
+        functions = {*self.contents.exponentials(expr), *expr.atoms(Heaviside, sympy.Abs)}
+        symbols = {each: sympy.Dummy("function") for each in sympy.ordered(functions)}
+        if others or self.contents.parts(expr) == self.contents.parts(root):
+            return
+        opened = Opened(expr, partial(_passes_any, [self._is_amplitude, self._depends_on(root)]), symbols, [root])
+        field, value, arithmetic = opened.field, opened.value, self.shorthand.arithmetic
+        used = {field.index[symbol]: function for function, symbol in symbols.items() if symbol in field.index}
+        (lowest, below), *more = ring.collect(value.den, [*used]).items()
+        if more:
+            return
+        quadratic, terms = [-opened.squares[0], field.zero, field.one], []
+        outer = [*arithmetic.lengths(field), *(field.index[each] for each in SPACE if each in field.index)]
+        positive = [*arithmetic.positive_generators(field), field.index[root]]
+        for powers, above in ring.collect(value.num, [*used]).items():
+            coefficient = Surd(field.fraction(above, below), field.index[root], quadratic, outer, positive).shortened()
+            if coefficient is None:
+                return
+            product = sympy.Mul(*(each ** (m - n) for each, m, n in zip(used.values(), powers, lowest)))
+            terms.append(self.shorthand.layout.of_fraction(coefficient) * product)
+        yield sympy.Add(*terms)
+
+    def _zeros(self, field: Field) -> Zeros:
+        """s, the roots, the rates of leaving σ, the speeds, the rate of resetting and the width are never zero."""
+        system, walls = self._axial.system, self._axial.walls
+        width = sympy.expand(sympy.Add(*map(walls.distance, walls)))
+        products = [s, width, system.walk.spec.reset, *system.walk.speeds, *(v.expr() for v in self._axial.speeds)]
+        sure = {factor.as_base_exp()[0] for each in products for factor in sympy.Mul.make_args(each)}
+        names = (each for each in field.meaning if isinstance(each, Part))
+        sure |= {name for name in names if is_root(name) or name.label == first("sigma")}
+        nonzero = [index for index, meaning in enumerate(field.meaning) if meaning in sure]
+        return Zeros(self.shorthand.arithmetic.positive_generators(field), nonzero, field.index[s])
+
+
+def _passes_any(tests: list[Callable[[Part], bool]], part: Part) -> bool:
+    return any(test(part) for test in tests)
