@@ -14,7 +14,8 @@ _LARGEST_ARGUMENT = 1_000_000
 _TERMS = "terms in an expression when multiplied out"
 _NOT_FINITE = (sympy.zoo, sympy.nan, sympy.oo, -sympy.oo)
 # SymPy takes long to find that it cannot simplify these, and turns a modulus into real and imaginary parts.
-_LEFT_ALONE = (sympy.Abs, sympy.Heaviside, sympy.DiracDelta, sympy.besseli, sympy.besselj, sympy.cosh, sympy.sinh)
+_SPECIAL = (sympy.besseli, sympy.besselj, sympy.cosh, sympy.sinh, sympy.atan)
+_LEFT_ALONE = (sympy.Abs, sympy.Heaviside, sympy.DiracDelta, *_SPECIAL)
 
 
 def _digits(number: Expr) -> float:

@@ -61,6 +61,10 @@ def _variable(depth: int) -> Expr:
     return sympy.Dummy(f"tau_{depth}")
 
 
+def _factored(expr: Expr) -> Expr:
+    return sympy.Mul(*(factor**power for factor, power in factors(expr)))
+
+
 def _root(radicand: Expr, exponent: Expr, signs: Signs) -> Expr:
     """Positive factors leave a root one by one, so that equal roots are written alike."""
     outside, inside = sympy.S.One, sympy.S.One
@@ -93,6 +97,18 @@ def _step(argument: Expr, signs: Signs) -> Expr:
     return call(sympy.Heaviside, sign * sympy.Mul(*rest))
 
 
+def _arctangent(argument: Expr, signs: Signs) -> Expr:
+    """Of u or of 1/u, whichever comes first in SymPy's order: atan u + atan 1/u = π/2 for u > 0."""
+    number, rest = _factored(argument).as_coeff_Mul()
+    if number == 0 or not (sign := signs.of(argument)):
+        return sympy.sign(number) * call(sympy.atan, abs(number) * rest)
+    size = abs(number) * rest
+    sign *= sympy.sign(number)
+    if next(sympy.ordered([size, 1 / size])) == size:
+        return sympy.sign(number) * call(sympy.atan, size)
+    return sympy.sign(number) * (sign * sympy.pi / 2 - call(sympy.atan, 1 / size))
+
+
 def in_exponentials(function: Expr) -> Expr:
     """A cosh or a sinh. Anything else is left as it is."""
     if not isinstance(function, sympy.cosh | sympy.sinh):
@@ -122,7 +138,9 @@ def with_signs(expr: Expr, signs: Signs) -> Expr:
         if isinstance(node, sympy.Heaviside):
             return _step(first, signs)
         if isinstance(node, sympy.besseli | sympy.besselj):
-            return call(node.func, first, sympy.Mul(*(factor**power for factor, power in factors(arguments[1]))))
+            return call(node.func, first, _factored(arguments[1]))
+        if isinstance(node, sympy.atan):
+            return _arctangent(first, signs)
         if isinstance(node, sympy.re | sympy.im | sympy.conjugate) and signs.is_real(first):
             return sympy.S.Zero if isinstance(node, sympy.im) else first
         if node.is_Pow and node.exp.is_Rational and not node.exp.is_Integer and first.free_symbols:

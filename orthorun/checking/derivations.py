@@ -7,28 +7,32 @@ from functools import cache
 import sympy
 from sympy import Expr, Symbol
 
+from orthorun.algebra import balls, ring
 from orthorun.algebra.field import Frac
 from orthorun.algebra.guarded import substitute
 from orthorun.algebra.identity import in_exponentials, with_signs
-from orthorun.algebra.parts import NumericalRoot, Part, collected, hold
+from orthorun.algebra.parts import Computed, NumericalRoot, Part, collected, hold
 from orthorun.algebra.programs import Numerical
 from orthorun.algebra.subexpressions import holds, of_kind, tree_size
 from orthorun.checking import structure
 from orthorun.checking.calculus.series import value_at
 from orthorun.checking.comparing import densities
 from orthorun.checking.subject import Subject, subject_of
+from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import inequality
-from orthorun.errors import InputError, NoClosedFormError, located
+from orthorun.errors import InputError, MissingMeanError, NoClosedFormError, located
 from orthorun.model.assumptions import Assumption, Relation
 from orthorun.model.domain import Domain
 from orthorun.model.walk import Walk
 from orthorun.theory.at_point import formula_at
+from orthorun.theory.family import Motion, Quantity
 from orthorun.theory.formula import Formula
 from orthorun.theory.quantities import Theory, require_setting
 
 Point = Mapping[Symbol, Expr]
 # Subexpressions, with every repeat. A larger formula is judged by numbers alone, in steps of the smaller size.
 _LARGEST_WRITTEN, _LARGEST_STEP = 100_000, 200
+_COMPUTED_DIGITS = 28
 _SWITCHES = (sympy.Abs, sympy.Heaviside, sympy.DiracDelta)
 _Key = tuple[Walk, str, tuple[tuple[Symbol, Expr], ...]]
 
@@ -61,6 +65,23 @@ def _with_hidden_steps(skeleton: Expr) -> Expr:
         return Numerical.of(expr) if is_unwieldy and not holds(expr, *_SWITCHES) else expr
 
     return hidden(written(skeleton))
+
+
+def require_derivable(quantity: Quantity, walk: Walk) -> None:
+    """A formula for what is not derived for this kind of walker may still be true, so it has no verdict."""
+    with located(quantity.name):
+        if quantity.family.motion is (Motion.VELOCITIES if walk.spec.heading else Motion.HEADING):
+            raise UndecidedError(quantity.family.motion.value)
+        require_setting(quantity, walk)
+
+
+def _computed_once(number: Computed) -> Expr:
+    """Each further digit takes more harmonics, so it gets those that a verdict needs and no more."""
+    middle = balls.certified(number.calculate, _COMPUTED_DIGITS, 0)
+    with ring.ball_precision(balls.bits_for(_COMPUTED_DIGITS)):
+        error = ring.real_ball(0, abs(middle) * 10.0**-_COMPUTED_DIGITS)
+        value = middle + ring.ball(error, error)
+    return Computed.by(lambda: value)
 
 
 class Derivations:
@@ -111,18 +132,33 @@ class Derivations:
         formula, _ = self._signed_formula(walk, subject_of(name, walk), point)
         return [_written_out(hold(value)) for value in formula.positive]
 
+    def _value_at(self, walk: Walk, quantity: Quantity, point: Point) -> Expr:
+        try:
+            value = formula_at(self.theory(walk), quantity, point).expr
+        except MissingMeanError as error:
+            raise UndecidedError(str(error)) from None
+        except NoClosedFormError:
+            if not (walk.spec.heading and quantity.family.at_point):
+                raise
+            missing = [each for each in (*walk.parameters, *quantity.variables) if not point.get(each, each).is_number]
+            raise NoClosedFormError(
+                f"{quantity.name} has no closed form for this walk, so it can be judged only in numbers; "
+                f"give values with at for {', '.join(map(str, missing))}"
+            ) from None
+        return _computed_once(value) if isinstance(value, Computed) else _written_out(value)
+
     def _derive(self, walk: Walk, name: str, point: Point) -> Expr:
         subject = subject_of(name, walk)
         if subject.quantity is None:
             return value_at(structure.statements(walk)[name](), point)
-        with located(name):
-            require_setting(subject.quantity, walk)
-            if subject.is_spreading:
+        require_derivable(subject.quantity, walk)
+        if subject.is_spreading:
+            with located(name):
                 return densities.closed_form(walk, subject.quantity)
         if subject.is_equation:
             raise InputError(f"{name} is an equation, and has no value; give it as latex, or claim the determinant")
         if not subject.turns_on_signs and not subject.coordinates:
-            return _written_out(formula_at(self.theory(walk), subject.quantity, point).expr)
+            return self._value_at(walk, subject.quantity, point)
         formula, rest = self._signed_formula(walk, subject, point)
         skeleton = densities.with_peaks(formula, subject.coordinates)
         if formula.is_numerical or tree_size(whole := _written_out(skeleton)) > _LARGEST_WRITTEN:

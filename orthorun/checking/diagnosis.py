@@ -79,8 +79,8 @@ class Diagnosis:
 
     def _is_right(self, written: Expr, name: str = "", walk: Walk | None = None) -> bool:
         """Whether this is the formula of the quantity, or of that `name` in that `walk`."""
-        sides = self.sides.about(name or self.sides.subject.name, walk or self.walk)
         with suppress(OrthorunError):
+            sides = self.sides.about(name or self.sides.subject.name, walk or self.walk)
             if _agree(self._value(written), sides.true_value(sides.subject.name), self.points):
                 return not sides.compare(sides.quantity, written).failed
         return False
@@ -102,7 +102,8 @@ class Diagnosis:
             yield "it holds with the other Fourier sign, exp(-i k.r); orthorun uses exp(+i k.r)"
 
     def _transposed(self) -> Iterator[str]:
-        spec = self.walk.spec
+        if (spec := self.walk.spec).heading:
+            return
         transposed = Walk(replace(spec, weights=tuple(zip(*spec.weights)), constraints=(), settings={}))
         if self._is_right(self.whole, walk=transposed):
             yield "it holds for the transposed matrix; orthorun reads column = from"
@@ -123,6 +124,20 @@ class Diagnosis:
             other = Walk(replace(spec, initial=tuple(map(sympy.Integer, weights))))
             if self._is_right(self.whole, walk=other):
                 yield f"it holds for a walker that starts in {what}"
+
+    def _other_heading(self) -> Iterator[str]:
+        """Formulas for the plane and for space look alike, and so do those for the two first headings."""
+        spec = self.walk.written
+        if not (heading := spec.heading):
+            return
+        first = "uniform" if heading.starts_along_x else "x"
+        others = {f'initial_heading = "{first}"': replace(heading, starts_along_x=not heading.starts_along_x)}
+        if not heading.is_chiral and not self.derived.has(*WAVE):
+            where, dimension = ("space", 3) if heading.dimension == 2 else ("plane", 2)
+            others[f'heading = "{where}"'] = replace(heading, dimension=dimension)
+        for key, other in others.items():
+            if self._is_right(self.whole, walk=Walk(replace(spec, motion=other))):
+                yield f"it holds for the model with {key}"
 
     def _mended_by(self, factor: Expr, tries: int) -> Iterator[Expr]:
         """The terms with which, times this factor, the claim would hold."""
@@ -149,9 +164,9 @@ class Diagnosis:
                 yield f"it holds only in a special case: {wave} = {other or 0}"
 
     def _agrees_for(self, special: Walk, symbol: Expr, value: Expr) -> bool:
-        if not any(rate != 0 for row in special.generator for rate in row):
+        if not special.spec.heading and not any(rate != 0 for row in special.generator for rate in row):
             return False
-        if not any(component != 0 for velocity in special.spec.velocities for component in velocity):
+        if not any(component != 0 for velocity in special.spec.velocity_entries() for component in velocity):
             return False
         if self.sides.subject.is_steady and setting_of(special) is not setting_of(self.walk):
             return False
@@ -179,7 +194,7 @@ class Diagnosis:
         """The first cause of each kind. A special case is named only when nothing simpler fits, nor a range."""
         if _agree(self.claimed, self.derived, self.points):
             return []  # the fault is in a delta peak, far away, or too small for these tests
-        conventions = (self._fourier_sign, self._transposed)
+        conventions = (self._fourier_sign, self._transposed, self._other_heading)
         mistaken = (self._other_wall, self._other_start)
         found: list[str] = []
         special = () if has_range else (self._special_wave, self._special_case)

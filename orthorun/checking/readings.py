@@ -8,7 +8,8 @@ from typing import Any
 from orthorun.checking.account import Account
 from orthorun.checking.admissible import Admissible, names_in
 from orthorun.checking.claims import assumptions_of
-from orthorun.checking.equations.chains import Chain, Member
+from orthorun.checking.derivations import require_derivable
+from orthorun.checking.equations.chains import EquationChain, Member
 from orthorun.checking.equations.conventions import conventions_of
 from orthorun.checking.equations.displays import Display, read_display
 from orthorun.checking.equations.judging import ChainJudge
@@ -19,13 +20,12 @@ from orthorun.checking.subject import subject_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.vocabulary import Vocabulary
 from orthorun.checking.wording import link_label, text
-from orthorun.errors import InputError, located
+from orthorun.errors import InputError
 from orthorun.reading import expressions
 from orthorun.reading.scope import Scope
 from orthorun.reading.tex.context import Ambiguities, Context
 from orthorun.reading.tex.displays import Equation
 from orthorun.reading.tex.notation import Derived
-from orthorun.theory.quantities import require_setting
 
 
 class Reading:
@@ -73,7 +73,7 @@ class Reading:
         if sign and len(new) == 1:
             scope.know(new.pop(), Derived(self.subject.name))
         values = self.sources.values(self.claim, "", scope, Account())
-        return Display([[Chain([Member(value) for value in values])]])
+        return Display([[EquationChain([Member(value) for value in values])]])
 
     def _chain(self, judge: ChainJudge) -> Findings:
         try:
@@ -122,6 +122,5 @@ class Reading:
     def findings(self) -> Findings:
         vocabulary = self.sources.vocabulary(self.claim, self.subject, {})
         if self.subject.quantity:
-            with located(self.subject.name):
-                require_setting(self.subject.quantity, vocabulary.walk)
+            require_derivable(self.subject.quantity, vocabulary.walk)
         return self._definition(vocabulary) if "defines" in self.claim else self._equation(vocabulary)

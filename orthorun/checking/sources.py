@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +33,10 @@ if TYPE_CHECKING:
 _TABLE_KEYS = ("model", "quantity", "equation", "label", "latex", "formula", "part", "initial")
 
 
+def _is_located(keys: Mapping[str, Any]) -> bool:
+    return "equation" in keys or "label" in keys
+
+
 class Sources:
     def __init__(self, file: ClaimsFile, manuscript: Manuscript | None) -> None:
         self.file, self.manuscript, self.derivations = file, manuscript, Derivations()
@@ -41,16 +46,23 @@ class Sources:
 
     def equation(self, keys: Mapping[str, Any]) -> Equation | None:
         """The LaTeX that a claim or an abbreviation points to, if any."""
-        is_located = bool(keys.keys() & {"equation", "label"})
-        if self.manuscript and is_located:
-            return self.manuscript.find(str(keys["equation"]) if "equation" in keys else None, keys.get("label"))
-        if "latex" in keys:
+        if self.manuscript and _is_located(keys):
+            equation = self.manuscript.find(str(keys["equation"]) if "equation" in keys else None, keys.get("label"))
+        elif "latex" in keys:
             tokens = tokenize(str(keys["latex"]))
-            return Equation(formulas(layout(tokens)), [], None, tokens[0] if tokens else Token(""))
-        if "formula" not in keys:
-            hint = "give the manuscript with --tex" if is_located else "give formula or latex"
+            equation = Equation(formulas(layout(tokens)), [], None, tokens[0] if tokens else Token(""))
+        elif "formula" in keys:
+            return None
+        else:
+            hint = "give the manuscript with --tex" if _is_located(keys) else "give formula or latex"
             raise InputError(f"there is no formula; {hint}")
-        return None
+        same = (each for each in map(self.file.complete, self.file.claims) if self._origin(each) == self._origin(keys))
+        return replace(equation, claimed=[each["part"] for each in same if "part" in each])
+
+    def _origin(self, keys: Mapping[str, Any]) -> list[str]:
+        """What the claims on one display have in common."""
+        names = ("equation", "label") if self.manuscript and _is_located(keys) else ("latex",)
+        return [str(keys.get(name)) for name in names]
 
     def values(self, keys: Mapping[str, Any], name: str, scope: Scope, account: Account) -> list[Expr]:
         """The formulas that are said to equal `name`. The `account` gains all else that is printed with them."""

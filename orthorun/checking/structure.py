@@ -7,6 +7,7 @@ from functools import partial
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
+from orthorun.checking.undecided import UndecidedError
 from orthorun.errors import InputError, UndefinedError
 from orthorun.model.contacts import signs_of
 from orthorun.model.walk import Walk
@@ -49,14 +50,21 @@ def _initial_density(walk: Walk) -> Expr:
     return _initial(walk) * sympy.Mul(*map(sympy.DiracDelta, itertools.islice(offsets, walk.dimension)))
 
 
-def _in_free_space(walk: Walk, name: str, matrix: Expr) -> Expr:
+def _in_free_space(walk: Walk, name: str, matrix: Callable[[], Expr]) -> Expr:
     if walk.spec.walls or walk.spec.trap != 0:
         where = "with walls" if walk.spec.walls else "in a trap"
         raise UndefinedError(
             f"{name} belongs to the Fourier transform in free space, and does not exist {where}; "
             "claim the generator, or an equation of motion"
         )
-    return matrix
+    return matrix()
+
+
+def _of_heading(name: str) -> Expr:
+    raise UndecidedError(
+        f"{name} is derived only for one velocity in each state, and this walker has a heading that turns; "
+        "claim the generator of its states, or a quantity"
+    )
 
 
 def statements(walk: Walk) -> dict[str, Callable[[], Expr]]:
@@ -64,17 +72,21 @@ def statements(walk: Walk) -> dict[str, Callable[[], Expr]]:
         "gamma": lambda: _gamma(walk),
         "generator": lambda: ImmutableMatrix(walk.generator),
         "column_sum": lambda: ImmutableMatrix([sum(column) for column in zip(*_gamma(walk).tolist())]),
-        "D_prime": lambda: _in_free_space(walk, "D_prime", motion_matrix(walk.spec)),
-        "A": lambda: _in_free_space(walk, "A", system_matrix(walk)),
         "initial": lambda: _initial(walk),
+    }
+    of_motion: dict[str, Callable[[], Expr]] = {
+        "D_prime": lambda: _in_free_space(walk, "D_prime", partial(motion_matrix, walk.spec)),
+        "A": lambda: _in_free_space(walk, "A", partial(system_matrix, walk)),
         "initial_density": lambda: _initial_density(walk),
     }
-    return found | {f"motion_{state}": partial(_motion, walk, n) for n, state in enumerate(walk.spec.states)}
+    of_motion |= {f"motion_{state}": partial(_motion, walk, n) for n, state in enumerate(walk.spec.states)}
+    return found | ({name: partial(_of_heading, name) for name in of_motion} if walk.spec.heading else of_motion)
 
 
 def states_moving(walk: Walk, direction: int) -> list[str]:
     """The states that surely move up (+1) or down (−1): across the walls, or else along x."""
-    spec = walk.spec
+    if (spec := walk.spec).heading:
+        return []
     signs, axis = signs_of(spec), spec.walls.axis if spec.walls else 0
     along = {state: velocity[axis] for state, velocity in zip(spec.states, spec.velocities)}
     return [state for state, speed in along.items() if speed != 0 and signs.of(speed) == direction]

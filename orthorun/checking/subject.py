@@ -20,6 +20,14 @@ from orthorun.theory.settings import FREE, WALLS, setting_of
 from orthorun.theory.table import TABLE
 
 _TRANSFORMS = {Domain.TIME: Domain.LAPLACE, Domain.WAVE_TIME: Domain.WAVE_LAPLACE}
+_ACRONYMS = {
+    Observable.VELOCITY_CORRELATION: "vacf vcf",
+    Observable.PROPAGATOR: "isf",
+    Observable.POSITION: "pdf",
+    Observable.POSITION_IN_A_STATE: "pdf",
+    Observable.EXIT_TIME: "mfpt fpt",
+    Observable.FIRST_PASSAGE: "pdf fpt",
+}
 
 
 @dataclass(frozen=True)
@@ -63,6 +71,10 @@ class Subject:
         return self.observable is Observable.CUMULANT
 
     @property
+    def is_correlation(self) -> bool:
+        return self.observable in (Observable.VELOCITY_CORRELATION, Observable.HEADING_CORRELATION)
+
+    @property
     def is_radial(self) -> bool:
         """Whether it is a sum over all axes."""
         if self.quantity and self.quantity.polynomial:
@@ -85,7 +97,7 @@ class Subject:
             return max(sum(powers) for powers, _ in self.quantity.polynomial)
         if self.is_centred:
             return len(self.suffix)
-        return 2 if self.observable in (Observable.VELOCITY_CORRELATION, Observable.EXIT_TIME_VARIANCE) else None
+        return 2 if self.is_correlation or self.observable is Observable.EXIT_TIME_VARIANCE else None
 
     @property
     def growth_order(self) -> int | None:
@@ -162,7 +174,8 @@ class Subject:
         if self.name == other.name or not (self.quantity and other.quantity):
             return self.name == other.name
         ours, theirs = self.quantity.family, other.quantity.family
-        return (ours.name, ours.ending) == (theirs.name, theirs.ending) and ours.suffix is not Suffix.POWERS
+        is_power = ours.suffix in (Suffix.POWERS, Suffix.RADIUS)
+        return (ours.name, ours.ending) == (theirs.name, theirs.ending) and not is_power
 
     def has_member(self, name: str) -> bool:
         return self.is_akin(subject_of(name, self.walk))
@@ -210,8 +223,9 @@ class Subject:
 
     @property
     def words(self) -> set[str]:
-        """Those of its name and its model's name, any of which may label it."""
-        return set(re.findall("[a-z]+", f"{self.name} {self.walk.spec.name}".lower()))
+        """Those of its name and its model's name, and its acronyms. Any of them may label it."""
+        acronyms = "msd" if self.is_moment and self.order == 2 else _ACRONYMS.get(self.observable, "")
+        return set(re.findall("[a-z]+", f"{self.name} {self.walk.spec.name} {acronyms}".lower()))
 
 
 def subject_of(name: str, walk: Walk) -> Subject:

@@ -22,8 +22,9 @@ _LINEAR = re.compile(rf"-?{_TERM}(?: *[-+] *{_TERM})*")  # such as -v or 1 - 2*p
 _MODEL_FUNCTIONS = ("sqrt", "exp", "log", "sin", "cos")
 _PLAIN = {
     **{name: getattr(sympy, name) for name in ("exp", "log", "sin", "cos", "sinh", "cosh", "erf", "erfc", "gamma")},
-    **{name: getattr(sympy, name) for name in ("Abs", "Heaviside", "DiracDelta")},
+    **{name: getattr(sympy, name) for name in ("atan", "Abs", "Heaviside", "DiracDelta")},
     "abs": sympy.Abs,
+    "arctan": sympy.atan,
 }
 _QUOTIENTS = {
     "tan": ("sin", "cos"),

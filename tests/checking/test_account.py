@@ -9,9 +9,10 @@ import tomllib
 import pytest
 
 import orthorun
+from orthorun.checking.claims import ClaimsFile
 from orthorun.checking.readings import Reading
 from orthorun.checking.verdicts import Judge
-from tests.checking.cases import verdict
+from tests.checking.cases import MODELS, verdict
 from tests.helpers import DATA
 
 FILES = DATA / "claims" / "accounting"
@@ -213,9 +214,53 @@ def test_a_fault_in_one_claim_leaves_the_verdicts_of_the_others(write, monkeypat
 
 
 @pytest.mark.parametrize("left", ["T(L/2)", r"T_{\max} = T(L/2)", r"T|_{a = L/2}"])
-def test_another_formula_for_the_quantity_does_not_define_its_name(left):
+def test_another_formula_is_listed_unless_another_claim_takes_it(left):
     latex = rf"T(a) = {EVEN} \quad\Rightarrow\quad {left} = {MIDDLE}"
-    assert [outcome(verdict("box", "exit_time", latex=latex, part=part)) for part in (1, 2)] == ["whole"] * 2
+    claims = [{"model": "box", "quantity": "exit_time", "latex": latex, "part": part} for part in (1, 2)]
+    both = Judge(ClaimsFile(FILES / "parts.toml", claims, MODELS), None).verdicts()
+    assert [*map(outcome, both)] == ["whole"] * 2
+    assert [each[:6] for claim in claims for each in verdict(**claim).unchecked] == ["part 2", "part 1"]
+
+
+VARIANCE = r"\frac{L^2}{4c^2} + \frac{gL^3}{6c^3}"  # of a walker that starts on a wall
+MEAN = r"\frac{c}{2g}(1 - e^{-2gt})"
+DIFFUSIVE = r"\tilde P(k, s) \simeq \frac{1}{s + v^2k^2/2\alpha}, \quad s \to 0"
+
+
+@pytest.mark.parametrize(
+    ("model", "quantity", "latex", "expected"),
+    [
+        ("flip", "msd", r"\langle x^2\rangle \sim 3c^2t/g, \quad t \to \infty", "error"),
+        ("flip", "msd", r"\langle x^2\rangle \sim 3c^2t^2, \quad t \to \infty", "failed"),
+        ("isotropic", "propagator", DIFFUSIVE, "error"),
+        ("isotropic", "propagator", DIFFUSIVE.replace("/2", "/3"), "failed"),
+        ("box", "exit_time", f"T_L = T(L/2) = {MIDDLE}", "in part"),
+        ("box", "exit_time", "T_R = T(L) = L/2c", "in part"),
+        ("box", "exit_time", "T_L = T(L/2) = L/2c", "failed"),
+        ("box", "exit_time", f"T_L(a) = {EVEN}", "in part"),
+        ("box", "exit_time", f"MFPT = {EVEN}", "whole"),
+        ("box", "exit_probability_upper", f"MFPT = {UPPER}", "in part"),
+        ("box", "exit_probability_upper", rf"\pi_{{\rm MFPT}} = {UPPER}", "in part"),
+        ("box", "exit_time_variance", rf"\sigma^2(0) = {VARIANCE}", "whole"),
+        ("box", "exit_time_variance", rf"\mathrm{{MFPT}}(0) = {VARIANCE}", "in part"),
+        ("box", "exit_time_variance", f"T(0) = {VARIANCE}", "in part"),
+        ("flip", "msd", rf"\mathrm{{kurtosis}} = {MSD}", "in part"),
+        ("right", "mean_x", rf"\langle x\rangle = {MEAN}", "whole"),
+        ("right", "mean_x", rf"\langle y\rangle = {MEAN}", "in part"),
+        ("right", "mean_x", f"y(t) = {MEAN}", "in part"),
+    ],
+)
+def test_notation_with_a_second_sense_neither_fails_nor_passes_whole(model, quantity, latex, expected, unexplained):
+    assert outcome(verdict(model, quantity, latex=latex)) == expected
+
+
+@pytest.mark.parametrize("step", ["dt", 0.03])
+@pytest.mark.parametrize(("ratio", "status"), [("5/4", "error"), ("4/3", "failed")])
+def test_a_claim_does_not_fail_by_the_rounding_of_a_logarithm(step, ratio, status, unexplained):
+    """Over one frame the velocity keeps 0.9 − 0.1 of its correlation."""
+    film = {"gamma": [["0.9", "0.1"], ["0.1", "0.9"]], "step": str(step)}
+    claim = {"model": "film", "quantity": "diffusion", "formula": f"v^2*{step}/log({ratio})"}
+    assert next(Judge(ClaimsFile(FILES / "film.toml", [claim], {"film": film}), None).verdicts()).status == status
 
 
 def test_a_scale_may_be_met_by_a_parameter():

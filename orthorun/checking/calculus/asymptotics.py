@@ -133,10 +133,8 @@ def _within_order(exact: Expr, printed: Expr, size: Expr, is_small: bool, limit:
     return _same_terms(claimed, derived, powers, limit, domain)
 
 
-def compare_in_limit(
-    approximation: Expr, exact: Expr, limit: Limit, domain: Domain, relation: Relation, has_number: bool = True
-) -> Outcome:
-    """Some authors use ∼ for a power law without its prefactor. Unless it `has_number`, that is no failure."""
+def compare_in_limit(approximation: Expr, exact: Expr, limit: Limit, domain: Domain, relation: Relation) -> Outcome:
+    """Some authors use ∼ for the leading power alone. With that power right, it is no failure."""
     printed, size = without_order(approximation)
     if size is not None:
         return _within_order(exact, printed, size, approximation.has(SmallOrder), limit, domain)
@@ -153,10 +151,11 @@ def compare_in_limit(
     if not outcome.failed and has_died:
         raise UndecidedError(f"as {limit}, its exponentially small terms cannot be judged")
     if outcome.failed and asked and asked[0] == derived.valuation:
-        if relation is Relation.SCALING and not has_number and (len(asked) == 1 or claimed.error is not oo):
-            raise UndecidedError(f"as {limit}, it holds only up to a constant factor")
-        if claimed.error is not oo and not _same_terms(claimed, derived, asked[:1], limit, domain).failed:
+        is_leading_right = not _same_terms(claimed, derived, asked[:1], limit, domain).failed
+        if is_leading_right and (claimed.error is not oo or relation is Relation.SCALING):
             raise UndecidedError(f"as {limit}, it holds to leading order, but not to the next")
+        if relation is Relation.SCALING:
+            raise UndecidedError(f"as {limit}, it holds only up to a constant factor ({outcome.detail})")
     if not outcome.failed and claimed.error is not oo:
         return replace(outcome, unchecked=(f"as {limit}, the orders beyond {limit.term(last)} were not compared",))
     return outcome

@@ -31,7 +31,7 @@ from orthorun.symbols import s, t
 SMALL = sympy.Dummy("epsilon")
 _DEPTHS = (1, 3, 6, 10, 18)  # orders beyond the first, tried in turn until enough are left after cancelling
 _LONGEST_COEFFICIENT = 2000
-_ANALYTIC = (sympy.exp, sympy.log, sympy.cos, sympy.sin, sympy.cosh, sympy.sinh, sympy.erf, sympy.erfc)
+_ANALYTIC = (sympy.exp, sympy.log, sympy.cos, sympy.sin, sympy.cosh, sympy.sinh, sympy.atan, sympy.erf, sympy.erfc)
 _BESSEL = (sympy.besseli, sympy.besselj)
 
 

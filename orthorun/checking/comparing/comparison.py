@@ -1,5 +1,6 @@
 """Whether two formulas are equal at all admissible values: by a proof, or else by numbers."""
 
+import math
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -23,11 +24,13 @@ from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import number_text, point_text, text
 from orthorun.errors import InputError, LimitError
 from orthorun.model.domain import Domain
+from orthorun.model.walk import Walk
 
 TOLERANCE = 1e-25
 _PRECISIONS = (192, 768, 3072)  # bits
 _LONGEST_NAMED = 120  # characters
 _LONGEST_CANCELLED = 300  # terms
+_FEWEST_ROUNDED = 9  # digits. A shorter number is taken to be exact
 _LEAST_DECIDED = 2 / 3  # of the points. An integral cannot be followed to the most extreme ones
 
 
@@ -184,6 +187,14 @@ def _proofs(difference: Expr, domain: Domain) -> Iterator[tuple[tuple[Expr, ...]
     yield (), None
 
 
+def _digits_of_model(walk: Walk) -> int | None:
+    """The digits to which it is rounded, if it holds long numbers. The rates log(Γ)/step of a film are such."""
+    entries = walk.spec.expressions().union(*walk.spec.weights)
+    numbers = (number for entry in entries for number in entry.atoms(sympy.Rational))
+    lengths = (int(min(abs(number.p), number.q).bit_length() * math.log10(2)) for number in numbers)
+    return min((length for length in lengths if length >= _FEWEST_ROUNDED), default=None)
+
+
 def compare(claimed: Expr, derived: Expr, domain: Domain) -> Outcome:
     """One point first, which shows most slips; then a proof; and only without one, points everywhere."""
     typical = domain.typical  # with no admissible values, nothing may pass
@@ -191,11 +202,16 @@ def compare(claimed: Expr, derived: Expr, domain: Domain) -> Outcome:
         return Outcome(Status.PROVED)
     pair = Pair(claimed, derived)
 
-    def failure(detail: str) -> Outcome:
-        return Outcome(Status.FAILED, detail, pair.sides, domain)
+    def failure(sample: Sample, detail: str = "") -> Outcome:
+        if digits := _digits_of_model(domain.walk):
+            with ring.ball_precision(_PRECISIONS[0]):
+                is_close = abs(sample.claimed - sample.derived) < abs(sample.derived) * 10.0 ** max(3 - digits, -20)
+            if is_close:
+                raise UndecidedError("it agrees as closely as the rounded numbers of the model allow, but not exactly")
+        return Outcome(Status.FAILED, detail or sample.describe(pair.program.symbols), pair.sides, domain)
 
     if (first := pair.at(typical, _PRECISIONS[:1])).agreement is Agreement.DIFFERENT:
-        return failure(first.describe(pair.program.symbols))
+        return failure(first)
     proofs = list(_proofs(claimed - derived, domain))
     if all(is_zero for _, is_zero in proofs) and (first.claimed.is_finite() or pair.at(typical).claimed.is_finite()):
         return Outcome(Status.PROVED)
@@ -206,7 +222,7 @@ def compare(claimed: Expr, derived: Expr, domain: Domain) -> Outcome:
         is_new = not pair.program.has_integral and all(region != other for _, other in samples)
         sample = pair.at(point, [_PRECISIONS[1] + 4 * digits_in(claimed), _PRECISIONS[2]] if is_new else ())
         if sample.agreement is Agreement.DIFFERENT:
-            return failure(sample.describe(pair.program.symbols))
+            return failure(sample)
         samples.append((sample, region))
     refuted = [Program(side) for side, is_zero in proofs if is_zero is False]
     regions = {region: sample.point for sample, region in reversed(samples)}
@@ -214,6 +230,6 @@ def compare(claimed: Expr, derived: Expr, domain: Domain) -> Outcome:
         all(real_sign(value) > 0 for value in side(each.point, BITS)) for side in refuted for each, _ in samples
     )
     if any(is_reached) or _has_residue(claimed - derived, regions.values(), domain):
-        return failure("the two differ exactly, though by less than 25 digits can show")
+        return failure(first, "the two differ exactly, though by less than 25 digits can show")
     require_coverage(samples, found, pair.sides, domain)
     return Outcome(Status.NUMERIC)

@@ -1,4 +1,4 @@
-"""The places where a formula may turn into another one: its moduli, steps, roots and logarithms.
+"""The places where a formula may turn into another one: its moduli, steps, roots, logarithms and arctangents.
 
 Between them a formula is analytic, so that agreement near one point carries over to the whole region.
 """
@@ -52,6 +52,8 @@ def _switches(node: Expr, seen: set[Expr]) -> Iterator[Switch]:
     yield from inner
     if isinstance(node, sympy.Abs | sympy.Heaviside | sympy.log):
         yield Switch(node.args[0], is_step=isinstance(node, sympy.Heaviside))
+    elif isinstance(node, sympy.atan):  # it jumps by π at a pole of its argument
+        yield Switch(node.args[0].as_numer_denom()[1])
     elif node.is_Pow and not node.exp.is_Integer and node.base.free_symbols:
         yield Switch(node.base, is_root=True)
 

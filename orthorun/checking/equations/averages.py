@@ -1,4 +1,4 @@
-"""Averages of the position and the velocity, in terms of the quantities that can be derived."""
+"""Averages of the position, the velocity and the heading, in terms of the quantities that can be derived."""
 
 import itertools
 from collections.abc import Sequence
@@ -19,6 +19,7 @@ from orthorun.reading.tex.notation import (
     Average,
     Connected,
     Derived,
+    Direction,
     LimitOf,
     Observable,
     Position,
@@ -74,6 +75,20 @@ class Averages:
         later, earlier = call(sympy.Heaviside, lag), call(sympy.Heaviside, -lag)
         return later * At(forward, t, lag) + earlier * At(backward, t, -lag)
 
+    def _heading_correlation(self, first: Expr, second: Expr) -> Expr:
+        lag = first.args[1] - second.args[1]
+        is_later = lag.is_Symbol or (-lag).is_Symbol
+        return _at_time(Derived("heading_correlation"), lag.free_symbols.pop() if is_later else call(sympy.Abs, lag))
+
+    def _radial_moment(self, content: Expr) -> Expr | None:
+        """⟨r²⟩, ⟨r⁴⟩, … In a claim on a moment of the coordinates, ⟨r⁴⟩ is rather a sum of those."""
+        base, power = content.as_base_exp()
+        if base != Position(VECTOR, t) or not (power.is_even and power > 0) or self.walls:
+            return None
+        if power == 2:
+            return Derived("msd")
+        return None if self.subject.is_moment and not self.subject.is_radial else Derived(f"moment_r{power}")
+
     def _product(self, factors: Sequence[Expr]) -> Expr:
         if not factors:
             return sympy.S.One
@@ -94,7 +109,7 @@ class Averages:
             return self._correlation(*factors)
         if kinds == {Velocity} and len(factors) == 1:
             axis = AXES[factors[0].args[0]]
-            if t not in self.subject.variables or self.subject.observable is family.Observable.VELOCITY_CORRELATION:
+            if t not in self.subject.variables or self.subject.is_correlation:
                 return Derived(f"drift_{axis}")
             return _at_time(Slope(Derived(f"mean_{axis}"), t), times.pop())
         raise UndecidedError(f"the average of {text(sympy.Mul(*factors))} is not among the derived quantities")
@@ -134,6 +149,8 @@ class Averages:
             return self._scalar(content.base) ** content.exp
         factors = [factor for factor in sympy.Mul.make_args(content) if _vectors(factor)]
         if content.is_Mul and len(factors) == 2 and not any(factor.is_Pow for factor in factors):
+            if all(isinstance(factor, Direction) for factor in factors):  # its components are not derived apart
+                return content / sympy.Mul(*factors) * self._heading_correlation(*factors)
             return sympy.Add(*(_along(content, axis) for axis in range(self.dimension)))
         if content.is_Mul:
             return sympy.Mul(*map(self._scalar, content.args))
@@ -154,8 +171,8 @@ class Averages:
         )
         if isinstance(content, sympy.exp):
             return self._wave(content.args[0])
-        if content == Position(VECTOR, t) ** 2 and not self.walls:
-            return Derived("msd")
+        if (radial := self._radial_moment(content)) is not None:
+            return radial
         content = self(self._scalar(content), is_inner=True)
         markers = {each: sympy.Dummy() for each in sympy.ordered(outermost(content, (Observable,)))}
         marked = content.xreplace(markers)

@@ -48,7 +48,7 @@ class Member:
 
 
 @dataclass
-class Chain:
+class EquationChain:
     members: list[Member]
     remarks: list[list[Item]] = field(default_factory=list)
     other_cases: list[list[Item]] = field(default_factory=list)  # the conditions that "otherwise" denies

@@ -27,5 +27,6 @@ def conventions_of(subject: Subject, walk: Walk, written: str) -> Conventions:
         is_radial=subject.is_radial,
         is_steady=subject.is_steady,
         has_gammas=subject.is_steady and subject.is_in_space and walk.spec.trap != 0,
+        has_heading=walk.spec.heading is not None,
         start=walls.start if walls and subject.is_about_exit else None,
     )

@@ -5,7 +5,7 @@ from sympy import Expr
 
 from orthorun.algebra.subexpressions import holds, of_kind
 from orthorun.checking.account import Account
-from orthorun.checking.equations.chains import Chain, Member, exact_part
+from orthorun.checking.equations.chains import EquationChain, Member, exact_part
 from orthorun.checking.equations.displays import part_that_defines, read_display
 from orthorun.errors import InputError
 from orthorun.reading.scope import Scope
@@ -43,7 +43,7 @@ def _fault(member: Member, context: Context) -> InputError | None:
     return next((each.error for each in context.mentions.values() if member.value.has(each.symbol)), None)
 
 
-def _chain(chains: list[Chain], name: str, account: Account) -> Chain:
+def _chain(chains: list[EquationChain], name: str, account: Account) -> EquationChain:
     """Of the two formulas that ± makes, the one that the name says."""
     if len(chains) == 1:
         return chains[0]

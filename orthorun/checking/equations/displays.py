@@ -9,7 +9,7 @@ from sympy import Symbol
 from orthorun.algebra import guarded
 from orthorun.algebra.subexpressions import holds, nodes
 from orthorun.checking.account import Unchecked
-from orthorun.checking.equations.chains import Chain, Member, exact_part, members_of
+from orthorun.checking.equations.chains import EquationChain, Member, exact_part, members_of
 from orthorun.reading.scope import Function, Scope
 from orthorun.reading.tex.context import Context
 from orthorun.reading.tex.cursor import Value
@@ -40,7 +40,7 @@ class Display:
     formulas whose sides must agree, such as τ = 1/g where the claim has its own τ. The rest is `unchecked`.
     """
 
-    cases: list[list[Chain]]
+    cases: list[list[EquationChain]]
     beside: list[list[Member]] = field(default_factory=list)
     unchecked: list[Unchecked] = field(default_factory=list)
 
@@ -208,7 +208,7 @@ def _each_sign(formula: _Formula) -> list[_Formula]:
     ]
 
 
-def _chains(case: _Formula, context: Context) -> list[Chain]:
+def _chains(case: _Formula, context: Context) -> list[EquationChain]:
     formulas = _each_sign(case)
     left, *right = split_at(case.items, {"="})
     if len(formulas) > 1 and not (right and has_both_signs(left)):
@@ -216,7 +216,7 @@ def _chains(case: _Formula, context: Context) -> list[Chain]:
         raise first.error("it cannot be read until it is clear which sign is meant; put the signs on the left side too")
     signs = ("upper", "lower") if len(formulas) > 1 else ("",)
     return [
-        Chain(members_of(each.items, context, True), each.remarks, each.other_cases, sign)
+        EquationChain(members_of(each.items, context, True), each.remarks, each.other_cases, sign)
         for each, sign in zip(formulas, signs)
     ]
 
@@ -252,7 +252,7 @@ def _left_over(read: Sequence[_Formula], unread_rows: Sequence[str]) -> list[Unc
 
 
 def read_display(equation: Equation, context: Context, part: int | None = None, compares: bool = True) -> Display:
-    """With `part`, the other formulas of the number are left to other claims. The scope gains the definitions.
+    """With `part`, the other formulas are listed, unless other claims take them. The scope gains the definitions.
 
     If it `compares`, a formula that gives a value to a name which has one already is read too, so that the two can be
     held against each other. While an abbreviation is being read, such a formula may be in terms of that very one.
@@ -285,4 +285,7 @@ def read_display(equation: Equation, context: Context, part: int | None = None, 
         raise unused[0].items[0].error(f"the equation holds {len(every)} formulas; choose one with part = 1, 2, ...")
     unread_rows = [f"'{source(formula.items)}'" for formula in rows if formula not in read]
     display.unchecked += _left_over([main, *read], [*unread_rows, *equation.unread])
+    for number, (formula, each) in enumerate(every, start=1):
+        if each not in cases and formula not in read and number not in equation.claimed:
+            display.unchecked.append(Unchecked(f"part {number}, '{source(each.items)}', is judged by no claim"))
     return display

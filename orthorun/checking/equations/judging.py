@@ -13,7 +13,7 @@ from orthorun.checking.admissible import Admissible
 from orthorun.checking.calculus.operators import OPERATORS
 from orthorun.checking.comparing.comparison import Outcome
 from orthorun.checking.equations.averages import Averages
-from orthorun.checking.equations.chains import Chain, Member
+from orthorun.checking.equations.chains import EquationChain, Member
 from orthorun.checking.equations.displays import Display
 from orthorun.checking.equations.links import Link, LinkJudge, evident_limit
 from orthorun.checking.equations.marks import MarkRules
@@ -49,7 +49,9 @@ class _Side:
 class ChainJudge:
     """`case` names the chain, if it is one row of a brace."""
 
-    def __init__(self, chain: Chain, display: Display, context: Context, admissible: Admissible, case: str) -> None:
+    def __init__(
+        self, chain: EquationChain, display: Display, context: Context, admissible: Admissible, case: str
+    ) -> None:
         self.chain, self.display, self.context, self.admissible = chain, display, context, admissible
         self.vocabulary, self.subject = admissible.vocabulary, admissible.vocabulary.subject
         self.case = case

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import sympy
 from sympy import Expr
 
+from orthorun.algebra import ring
 from orthorun.algebra.crossings import BITS
 from orthorun.algebra.guarded import substitute
 from orthorun.algebra.programs import Program
@@ -18,6 +19,7 @@ from orthorun.checking.calculus.asymptotics import (
     compare_in_limit,
     limits_of_order,
     movers,
+    without_order,
 )
 from orthorun.checking.calculus.series import Tail
 from orthorun.checking.comparing.comparison import Outcome, Status, compare
@@ -29,7 +31,7 @@ from orthorun.checking.undecided import DivergentError, UndecidedError
 from orthorun.errors import InputError
 from orthorun.reading.tex.items import everything, texts
 from orthorun.reading.tex.notation import INFINITY, LimitOf, Order, Pending, Relation
-from orthorun.symbols import t
+from orthorun.symbols import WAVE, s, t
 from orthorun.theory.family import Observable, Regime
 
 
@@ -55,11 +57,6 @@ class Link:
     @property
     def is_exact(self) -> bool:
         return self.relation is Relation.EQUAL and not holds(self.right, Order)
-
-    @property
-    def has_number(self) -> bool:
-        """Whether the right side is printed with a numerical prefactor, so that ∼ cannot mean a mere power law."""
-        return bool(abs(self.right.as_coeff_Mul()[0]) != 1)
 
     def narrowed(self, sides: Sides) -> "tuple[Sides, Link]":
         """If a label has picked one state, wall or start, the link is judged as a claim on that would be."""
@@ -141,7 +138,7 @@ class LinkJudge:
         failure, undecided = None, None
         for limit in ways:
             try:
-                outcome = compare_in_limit(approximation, exact, limit, self.domain, link.relation, link.has_number)
+                outcome = compare_in_limit(approximation, exact, limit, self.domain, link.relation)
             except UndecidedError as error:
                 undecided = undecided or error
                 continue
@@ -157,7 +154,18 @@ class LinkJudge:
                     return Outcome(outcome.status, f"judged as {limit}", unchecked=(*outcome.unchecked, sentence))
         if undecided or failure is None:
             raise undecided or UndecidedError("its limit is not stated")
+        if Limit((s,), sympy.S.Zero) in ways and self._is_hydrodynamic(approximation, exact):
+            raise UndecidedError("it holds only if k tends to 0 together with s; claim the diffusive_limit")
         return self._unless_rounded(link, failure)
+
+    def _is_hydrodynamic(self, approximation: Expr, exact: Expr) -> bool:
+        """Whether the two agree at small s and small k together, with s ∼ k² as in diffusion."""
+        if not exact.has(*WAVE):
+            return False
+        point, small = self.domain.typical, ring.number(1, 10**15)
+        point = point | {s: point[s] * small**2} | {wave: point[wave] * small for wave in WAVE}
+        claimed, derived = Program([without_order(approximation)[0], exact])(point, 4 * BITS)
+        return bool(abs(claimed - derived) < abs(derived) * 1e-9)
 
     def _in_stated_limit(self, link: Link) -> Outcome:
         if len({frozenset(ways) for ways in link.limits}) > 1:

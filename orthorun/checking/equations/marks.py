@@ -10,18 +10,18 @@ from orthorun.checking.equations.arguments import Arguments, variables_named
 from orthorun.checking.equations.labels import Labels
 from orthorun.checking.equations.meaning import Meaning
 from orthorun.checking.vocabulary import Vocabulary
-from orthorun.reading.tex.context import TIME_LETTERS, Context
+from orthorun.reading.tex.context import HEADING_LETTERS, TIME_LETTERS, Context
 from orthorun.reading.tex.items import source, split_at
 from orthorun.reading.tex.marks import ARGUMENTS, Kind, Mark, Mention
 from orthorun.reading.tex.names import STATE_INDICES
-from orthorun.reading.tex.notation import INFINITY, LimitOf, Position, Transformed, Velocity
+from orthorun.reading.tex.notation import INFINITY, LimitOf, Observable, Position, Transformed
 from orthorun.symbols import AXES, SPACE, WAVE, s, t
-from orthorun.theory.family import Suffix
+from orthorun.theory.family import Motion, Suffix
 
 # Labels that only describe a quantity: any quantity, one at long times, and one of the exit.
-_ANY = {"eff", "effective", "exact", "rt", "rtp", "th", "theory"}
+_ANY = {"eff", "effective", "exact", "rt", "rtp", "theory"}
 _STEADY = {"s", "st", "ss", "stat", "steady", "stationary", "eq", "ness"}
-_EXIT = {"mfpt", "fpt", "fp", "exit", "esc", "escape"}
+_EXIT = {"fpt", "fp", "exit", "esc", "escape"}
 _TRANSFORM_ACCENTS = ("tilde", "hat")
 
 
@@ -35,6 +35,10 @@ class MarkRules:
 
     def _picks(self, meaning: Meaning, mark: Mark) -> bool:
         """A label for a state or a wall. One name may have one of each."""
+        if mark.kind is Kind.LABEL and mark.known and mark.word in self.walk.spec.states:  # T_L in a box of width L
+            guess = f"{mark} was taken for the parameter, and not for the state"
+            if self.context.ambiguities.guesses(mark.items[0], guess, is_general=True):
+                return True
         for choice in self.labels.choices(mark):
             if choice.suffix is not None and meaning.suffix is None:
                 meaning.suffix = choice.suffix
@@ -96,7 +100,7 @@ class MarkRules:
         times = {each.args[1] for each in average.atoms(Position)}
         if mark.word.lower() in _STEADY:
             if not times:  # a correlation of velocities is derived in the stationary state, and so is the drift
-                return len(average.atoms(Velocity)) > 1 or t not in self.subject.variables
+                return len(average.atoms(Observable)) > 1 or t not in self.subject.variables
             if not self.subject.settles:
                 return self.walk.written.initial is None
             if len(times) > 1:
@@ -120,6 +124,8 @@ class MarkRules:
                 words.add("infty")
         if subject.is_about_exit:
             words |= _EXIT
+        if subject.quantity and subject.quantity.family.motion is Motion.HEADING:
+            words |= {letter * count for letter in HEADING_LETTERS for count in (1, 2)}
         if not subject.suffix:
             words |= {"tot", "total"}
         if subject.is_centred or (subject.order or 0) > 2:  # as in κ₄

@@ -4,7 +4,7 @@ from sympy import Expr
 
 from orthorun.algebra.subexpressions import of_kind
 from orthorun.checking.account import Account, Unchecked
-from orthorun.checking.equations.chains import Chain, Member
+from orthorun.checking.equations.chains import EquationChain, Member
 from orthorun.checking.equations.marks import MarkRules
 from orthorun.checking.equations.meaning import Meaning
 from orthorun.checking.undecided import UndecidedError
@@ -21,7 +21,7 @@ class Mentions:
     A mention that is given no value has the reason in `errors`.
     """
 
-    def __init__(self, chain: Chain, rules: MarkRules, account: Account) -> None:
+    def __init__(self, chain: EquationChain, rules: MarkRules, account: Account) -> None:
         self.chain, self.rules, self.account = chain, rules, account
         self.context, self.subject, self.walk = rules.context, rules.subject, rules.walk
         self.values: dict[Expr, Expr] = {}

@@ -8,6 +8,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra.subexpressions import holds, nodes
 from orthorun.checking.derivations import Derivations
 from orthorun.checking.equations import letters
+from orthorun.checking.equations.chains import Member
 from orthorun.checking.equations.meaning import Meaning
 from orthorun.checking.equations.mentions import Mentions
 from orthorun.reading.tex.context import TIME_LETTERS
@@ -16,6 +17,7 @@ from orthorun.reading.tex.marks import Kind, Mark, Mention
 from orthorun.reading.tex.mentions import is_power
 from orthorun.reading.tex.names import Name, is_name, read_name
 from orthorun.reading.tex.notation import (
+    VECTOR,
     At,
     Average,
     Connected,
@@ -166,6 +168,10 @@ class Naming:
                 return False
         return name(mention) == name(chosen)
 
+    def _is_of_vectors(self, member: Member) -> bool:
+        """As ⟨v(t)·v(0)⟩ is, which is no one component of the correlation."""
+        return any(each.args[0] == VECTOR for each in member.value.xreplace(self.mentions.values).atoms(Observable))
+
     def _is_only_new(self, mention: Mention, meaning: Meaning) -> bool:
         """In D(t) = ⟨x²⟩/2t = ..., the average is the quantity already, and the name in front is one for the ratio."""
         first, second, *rest = self.chain.members
@@ -180,6 +186,8 @@ class Naming:
         if self.subject.regime is Regime.TRANSPORT:  # no average is a transport coefficient, so the name has to be
             return False
         if (meaning.open and rest) or (self.subject.order and _is_ratio(second.value.xreplace(self.mentions.values))):
+            return True
+        if self.subject.is_correlation and self.subject.suffix and self._is_of_vectors(second):
             return True
         guess = f"{mention} was taken for a new name, and not for the {self.subject.name}"
         return bool(rest) and self.context.ambiguities.guesses(mention.item, guess)
@@ -216,11 +224,12 @@ class Naming:
         )
 
     def _is_reused(self, mention: Mention) -> bool:
-        """In T = ∫T(x)dx/L = ..., the bare T in front may be a new name, although it has the quantity's letter."""
+        """In T = ∫T(x)dx/L = ..., and in T_L = T(L/2) = ..., the T in front may be a new name."""
         _, second, *rest = self.chain.members
         is_operated = holds(second.value.xreplace(self.mentions.values), At, Integrated)
         guess = f"{mention} in front was taken for a new name"
-        may_be_new = self.subject.is_about_exit and not mention.marks and is_operated and rest
+        is_bare = all(mark.kind is Kind.LABEL for mark in mention.marks)
+        may_be_new = self.subject.is_about_exit and is_bare and is_operated and rest
         return bool(may_be_new) and self.context.ambiguities.guesses(mention.item, guess)
 
     def settle_new_name(self) -> bool:

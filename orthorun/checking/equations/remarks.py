@@ -11,7 +11,7 @@ from sympy import Expr
 from orthorun.algebra.subexpressions import holds
 from orthorun.checking.account import Account, Unchecked
 from orthorun.checking.calculus.asymptotics import Limit, limits_that_shrink
-from orthorun.checking.equations.chains import Chain, Member
+from orthorun.checking.equations.chains import EquationChain, Member
 from orthorun.checking.wording import text
 from orthorun.errors import InputError
 from orthorun.model.domain import Domain
@@ -157,7 +157,7 @@ class RemarkReader:
         """Those that stand on the sign in front of a member."""
         return self._all(member.notes, may_narrow=False).limits
 
-    def of_chain(self, chain: Chain) -> Remarks:
+    def of_chain(self, chain: EquationChain) -> Remarks:
         remarks = self._all(chain.remarks)
         if chain.other_cases:
             others = self._all(chain.other_cases)

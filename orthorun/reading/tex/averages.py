@@ -1,4 +1,4 @@
-"""Read averages of the walker's position and velocity: ⟨x²⟩, E[X_t²], Var(x), ⟨v(t) v(0)⟩, ⟨exp(ikx)⟩.
+"""Read averages of the walker's position, velocity and heading: ⟨x²⟩, E[X_t²], Var(x), ⟨v(t) v(0)⟩, ⟨exp(ikx)⟩.
 
 Each is handed on as a `Mention`. Its marks are its labels, and the times and the accents inside it.
 """
@@ -10,8 +10,9 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra.subexpressions import holds, of_kind
 from orthorun.reading.tex import mentions
+from orthorun.reading.tex.context import HEADING_LETTERS
 from orthorun.reading.tex.cursor import Cursor
-from orthorun.reading.tex.items import ACCENTS, Item, split_at, texts
+from orthorun.reading.tex.items import ACCENTS, Item, everything, split_at, texts
 from orthorun.reading.tex.marks import Kind, Mark, Mention
 from orthorun.reading.tex.names import Name, is_name, read_name, words
 from orthorun.reading.tex.notation import (
@@ -19,6 +20,7 @@ from orthorun.reading.tex.notation import (
     VECTOR,
     Average,
     Connected,
+    Direction,
     Observable,
     Position,
     Transformed,
@@ -34,8 +36,10 @@ _LAPLACE_ACCENTS = ("tilde", "hat")
 
 
 def _axis(parser: Cursor, letter: str, item: Item) -> Expr | None:
-    """On a line every letter is the one coordinate."""
+    """On a line every letter is the one coordinate. For y and z that is a guess."""
     if parser.scope.dimension == 1:
+        if letter.lower() in AXES[1:]:
+            parser.context.guesses.append(f"{letter} was taken for x, the one coordinate of this walk")
         return sympy.S.Zero
     if item.is_bold or letter.lower() not in AXES or (letter in "xX" and _is_whole_vector(parser, item)):
         return VECTOR
@@ -48,8 +52,8 @@ def _is_whole_vector(parser: Cursor, item: Item) -> bool:
     if conventions is None or not conventions.is_radial or item.text not in "xX":
         return False
     question = (
-        f"it holds if {item.text} is the whole position, so that its mean square is the msd, but not if {item.text} is "
-        f"one coordinate, whose mean square is moment_xx; write r or a bold {item.text}, or say so with symbol"
+        f"it holds if {item.text} is the whole position, as in the msd, but not if {item.text} is "
+        f"one coordinate, as in moment_xx; write r or a bold {item.text}, or say so with symbol"
     )
     guess = f"{item.text} was taken for the whole position" if "|" in texts(parser.in_average) else ""
     return parser.context.ambiguities.other_way(item, question, guess, is_general=True)
@@ -80,7 +84,21 @@ def _is_time(parser: Cursor, items: Sequence[Item]) -> bool:
     return not any(name.base in _PLACES for name in names) and "," not in texts(items)
 
 
+def _is_heading(parser: Cursor, item: Item) -> bool:
+    """A bold or hatted e, u or n, if the walker has a heading. With no hat, u may also be its velocity."""
+    conventions, name = parser.context.conventions, read_name([item], 0)[0]
+    if not (conventions and conventions.has_heading and name.base in HEADING_LETTERS):
+        return False
+    if {*texts(everything(parser.in_average))} & {*HEADING_LETTERS} - {name.base}:  # beside e, n may be its normal
+        return False
+    if name.accents or not any(each.is_bold for each in everything([item])):
+        return name.accents == ("hat",)
+    return name.base != "u" or not parser.context.ambiguities.guesses(item, "u was read as a velocity", is_general=True)
+
+
 def _kind(parser: Cursor, name: Name, item: Item) -> type[Observable] | None:
+    if _is_heading(parser, item):
+        return Direction
     is_called, known = parser.peek().text == "(", parser.known(name)
     if name.base in _PLACES:
         is_variable = name.base in (*AXES, "r") and not name.index and known not in parser.scope.dependencies
@@ -119,7 +137,7 @@ def _observable(parser: Cursor) -> Expr | None:
     if index and index[0] in AXES and letter in "rR":
         letter, item = index.pop(0), Item(item.token)
     axis = _axis(parser, letter, item) if kind else None
-    accents = ("dot",) if name.base in _PLACES else ()
+    accents = {Direction: ("hat",), Velocity: ("dot",) if name.base in _PLACES else ()}.get(kind or Position, ())
     is_plain = name.accents in ((), accents) and not any(map(_has_power, item.arguments))
     is_plain &= not any(texts(script.arguments[0][:1]) == ["("] for script in name.superscripts)  # x⁽¹⁾ is no power
     if kind is None or axis is None or not is_plain or index not in _MOMENTS or str(name) in parser.bound:
@@ -135,7 +153,7 @@ def _observable(parser: Cursor) -> Expr | None:
     value = kind(axis, time)
     question = "it is unclear whether this is measured from the start or from the mean"
     if prefix and parser.context.conventions:
-        is_centred = parser.context.conventions.is_centred or kind is Velocity
+        is_centred = parser.context.conventions.is_centred or kind is not Position
         if parser.context.ambiguities.other_way(prefix, question) != is_centred:
             value -= Average(value)
     for power in name.superscripts:
@@ -154,14 +172,17 @@ def _content(parser: Cursor, items: Sequence[Item], near: Item, marks: list[Mark
         marks += [mentions.mark(parser, Kind.CONDITION, piece) for piece in split_at(sides[1], {","}) if piece]
     bare: list[Item] = []
     for item in items:
-        if ACCENTS.get(item.text) in _LAPLACE_ACCENTS and not parser.known(read_name([item], 0)[0]):
+        is_transform = ACCENTS.get(item.text) in _LAPLACE_ACCENTS and not _is_heading(parser, item)
+        if is_transform and not parser.known(read_name([item], 0)[0]):
             marks.append(Mark(Kind.ACCENT, [item], ACCENTS[item.text]))
             bare += item.arguments[0]
         else:
             bare.append(item)
     child = parser.child(bare, near)
     child.in_average, child.inner_marks = bare, marks
-    return child.whole()
+    if not holds(content := child.whole(), Observable, Unknown):  # the θ of ⟨cos θ(t)⟩ was read as a step
+        raise near.error("as it was read, nothing in this average is random; if it is the quantity, say so with symbol")
+    return content
 
 
 def _covariance(parser: Cursor, items: Sequence[Item], near: Item, marks: list[Mark]) -> Expr:

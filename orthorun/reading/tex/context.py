@@ -12,6 +12,7 @@ from orthorun.reading.tex.marks import Mention
 from orthorun.reading.tex.notation import Unknown
 
 TIME_LETTERS = ("t", "tau", "T", "calT")
+HEADING_LETTERS = ("e", "u", "n")
 Question = tuple[int, str]  # which token it is about, and its words
 
 
@@ -29,6 +30,7 @@ class Conventions:
     is_radial: bool = False  # a sum over all axes, for which some authors write x and mean the whole vector
     is_steady: bool = False  # so that ρ(x) is its name, even beside a parameter ρ
     has_gammas: bool = False  # so that Γ(a) and B(a, b) are the functions, even beside parameters of those names
+    has_heading: bool = False  # so that a bold or hatted e, u or n is that unit vector
     start: Expr | None = None  # of a quantity of exit, which is a function of it
 
     @property

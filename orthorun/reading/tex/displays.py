@@ -1,7 +1,7 @@
 """The rows of one display, gathered into the equation that a claim points to."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from orthorun.errors import OrthorunError
@@ -36,7 +36,8 @@ class Row:
 class Equation:
     """`own` are the formulas under its number; `beside` are the unnumbered ones of the same display.
 
-    `unread` says why, for each unnumbered row that could not be laid out.
+    `unread` says why, for each unnumbered row that could not be laid out. `claimed` are the numbers of the
+    formulas in it that claims have chosen.
     """
 
     own: list[list[Item]]
@@ -44,6 +45,7 @@ class Equation:
     number: str | None
     start: Token
     unread: Sequence[str] = ()
+    claimed: Collection[int] = ()
 
 
 def _visible(items: Sequence[Item]) -> list[Item]:

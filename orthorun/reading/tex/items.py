@@ -14,7 +14,7 @@ def commands(names: str) -> set[str]:
     return {"\\" + name for name in names.split()}
 
 
-FUNCTIONS = commands("sin cos tan cot sec csc sinh cosh tanh coth sech csch exp log ln erf erfc sgn")
+FUNCTIONS = commands("sin cos tan arctan cot sec csc sinh cosh tanh coth sech csch exp log ln erf erfc sgn")
 ACCENTS = {rf"\{wide}{name}": name for name in ("tilde", "hat", "bar", "dot", "ddot", "check") for wide in ("", "wide")}
 ACCENTS[r"\overline"] = "bar"
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", r"\langle": r"\rangle"}

@@ -75,7 +75,7 @@ _RELATIONS = {
     r"\propto": r"\propto",
 }
 _IMPLICATIONS = commands("Rightarrow Longrightarrow implies iff Leftrightarrow Longleftrightarrow")
-_OPERATOR_NAMES = {"ch": "cosh", "sh": "sinh", "th": "tanh", "sign": "sgn", "cosech": "csch"}
+_OPERATOR_NAMES = {"ch": "cosh", "sh": "sinh", "th": "tanh", "sign": "sgn", "cosech": "csch", "atan": "arctan"}
 _KEYWORDS = FUNCTIONS | commands("e i lim det")
 _CONNECTIVES = {"with", "where", "and", "for", "forall", "as", "if", "when", "at", "while"}
 _REGIMES = dict.fromkeys(("large", "long", "late"), r"1 \ll") | dict.fromkeys(("small", "short", "early"), r"1 \gg")
@@ -314,6 +314,8 @@ class _Reader:
             stream.accept("*")
             self._skip_position()
             self._add(token, text)
+        elif token.text == r"\times":  # between vectors it is not the same as a dot
+            self._add(token, text).written = token.text
         elif text == r"\forall":
             self._add(token, SEPARATOR)
             self._add(token, text)

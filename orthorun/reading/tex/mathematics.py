@@ -98,7 +98,8 @@ class Parser(Cursor):
         value = self._sign() * self.product()
         while True:
             if self.peek().text == "*":
-                self.take()
+                if (sign := self.take()).written == r"\times" and self.in_average and self.scope.dimension > 1:
+                    raise sign.error("in an average this may be a cross product, which cannot be read")
                 value = value * self._sign() * self.product()
             elif self.peek().text == "/":
                 self.take()
@@ -281,9 +282,12 @@ class Parser(Cursor):
 
     def _function(self, item: Item) -> Expr:
         power = self.take() if self.peek().text == "^" and not item.arguments else None
+        name = item.text[1:].replace("ln", "log")
+        if power and (name, texts(power.arguments[0])) == ("tan", ["-", "1"]):
+            name, power = "arctan", None
         if power and texts(power.arguments[0][:1]) == ["-"]:
-            raise power.error("an inverse function cannot be read")
-        value = expressions.elementary(item.text[1:].replace("ln", "log"), self._argument(item))
+            raise power.error("of the inverse functions, only that of the tangent can be read")
+        value = expressions.elementary(name, self._argument(item))
         return self.raised(value, power) if power else value
 
     def _named(self) -> Value:

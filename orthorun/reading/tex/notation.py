@@ -96,7 +96,7 @@ class SmallOrder(Order):
 
 
 class Observable(Pending):
-    """A component of the walker's position or velocity, or the whole vector: (axis, time)."""
+    """A component of the walker's position, velocity or heading, or the whole vector: (axis, time)."""
 
     letters = ("", "")  # for the vector, and in front of an axis
 
@@ -111,3 +111,9 @@ class Position(Observable):
 
 class Velocity(Observable):
     letters = ("v", "v_")
+
+
+class Direction(Observable):
+    """The unit vector along a continuous heading."""
+
+    letters = ("e", "e_")

@@ -168,7 +168,7 @@ WRONG = [
     ("flip", "msd", r"\langle x^2\rangle \simeq c^2t^2, \quad gt \gg 1"),
     ("flip", "msd", r"\langle x^2\rangle \simeq \frac{c^2t}{g} + \frac{c^2}{2g^2}, \quad gt \gg 1"),
     ("flip", "msd", r"\langle x^2\rangle \simeq \begin{cases} c^2t^2 & gt\ll1 \\ 2c^2t/g & gt\gg1\end{cases}"),
-    ("flip", "msd_short", r"\langle x^2\rangle \sim 2c^2t^2"),
+    ("flip", "msd_short", r"\langle x^2\rangle \simeq 2c^2t^2"),
     ("flip", "msd_short", r"\langle x^2\rangle \sim c^2t^3"),
     ("flip", "msd_short", r"\langle x^2\rangle \simeq c^2t^2, \quad t\to\infty"),
     ("flip", "msd_short", r"\langle x\rangle^2 \simeq c^2t^2"),
@@ -201,7 +201,7 @@ WRONG = [
 
 # With a word of the message.
 UNDECIDED = [
-    ("whole position, so that its mean square is the msd", "isotropic", "msd", rf"\langle x^2\rangle = {SPREAD}"),
+    ("whole position, as in the msd", "isotropic", "msd", rf"\langle x^2\rangle = {SPREAD}"),
     ("holds at all times", "flip", "msd_long", rf"\langle x^2\rangle = {MSD}"),
     ("unknown symbol 'ell'", "flip", "msd", r"\langle x^2\rangle/\ell^2 = 2(2gt - 1 + e^{-2gt})"),
     ("nested", "flip", "msd", r"M = \int_0^t\int_0^t\int_0^t \sqrt{a + b + u}\,da\,db\,du"),

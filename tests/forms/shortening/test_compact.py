@@ -23,8 +23,8 @@ def count(formula, abbreviations):
 
 def paper_counts(derive):
     """Equation, model, quantity, the paper's count and ours."""
-    claims = tomllib.loads((ROOT / "derivations" / "papers" / "angelani-2022.toml").read_text())["claim"]
-    for claim in claims:
+    written = tomllib.loads((ROOT / "derivations" / "papers" / "angelani-2022.toml").read_text())
+    for claim in (each for each in written["claim"] if each["model"] not in written["models"]):
         if claim.get("equation") and "formula" in claim and claim["quantity"] in ("propagator", "msd", "msd_laplace"):
             document = derive(claim["model"])
             theirs = claim.get("where", {}) | {"k": document["definitions"].get("k", "k_x")}
