@@ -1,6 +1,6 @@
 """The true values that claims are compared with, each derived once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -20,16 +20,16 @@ from orthorun.checking.comparing import densities
 from orthorun.checking.subject import Subject, subject_of
 from orthorun.checking.undecided import UndecidedError
 from orthorun.checking.wording import inequality
-from orthorun.errors import InputError, MissingMeanError, NoClosedFormError, located
+from orthorun.errors import InputError, MissingMeanError, NoClosedFormError, UndefinedError, located
 from orthorun.model.assumptions import Assumption, Relation
 from orthorun.model.domain import Domain
 from orthorun.model.walk import Walk
-from orthorun.theory.at_point import formula_at
-from orthorun.theory.family import Motion, Quantity
+from orthorun.theory.at_point import Point, formula_at
+from orthorun.theory.family import Motion, Quantity, Regime
 from orthorun.theory.formula import Formula
 from orthorun.theory.quantities import Theory, require_setting
+from orthorun.theory.settings import FREE, TRAP, setting_of
 
-Point = Mapping[Symbol, Expr]
 # Subexpressions, with every repeat. A larger formula is judged by numbers alone, in steps of the smaller size.
 _LARGEST_WRITTEN, _LARGEST_STEP = 100_000, 200
 _COMPUTED_DIGITS = 28
@@ -68,11 +68,17 @@ def _with_hidden_steps(skeleton: Expr) -> Expr:
 
 
 def require_derivable(quantity: Quantity, walk: Walk) -> None:
-    """A formula for what is not derived for this kind of walker may still be true, so it has no verdict."""
+    """A formula for what is not derived for this kind of walker, or in a trap, may still be true, so it has no verdict."""
     with located(quantity.name):
         if quantity.family.motion is (Motion.VELOCITIES if walk.spec.heading else Motion.HEADING):
             raise UndecidedError(quantity.family.motion.value)
-        require_setting(quantity, walk)
+        try:
+            require_setting(quantity, walk)
+        except UndefinedError as error:
+            exists = (
+                quantity.family.regime in (Regime.ALL_TIMES, Regime.STATIONARY) and FREE in quantity.family.settings
+            )
+            raise UndecidedError(str(error)) if exists and setting_of(walk) is TRAP else error from None
 
 
 def _computed_once(number: Computed) -> Expr:

@@ -29,6 +29,7 @@ from orthorun.theory.settings import setting_of
 
 _MOST_TRIES = 120
 _LARGEST_SEARCHED = 1000  # subexpressions
+_LARGEST_DERIVED = 10_000  # subexpressions. No simple slip parts a printed formula from a longer one
 _MOST_STATES = 6
 _SLIPS = [sympy.Integer(number) ** power for number in (2, 3, 4) for power in (1, -1)]
 _TOLERANCE = 1e-20
@@ -192,6 +193,8 @@ class Diagnosis:
 
     def causes(self, has_range: bool) -> list[str]:
         """The first cause of each kind. A special case is named only when nothing simpler fits, nor a range."""
+        if len(nodes(self.derived)) > _LARGEST_DERIVED:
+            return []
         if _agree(self.claimed, self.derived, self.points):
             return []  # the fault is in a delta peak, far away, or too small for these tests
         conventions = (self._fourier_sign, self._transposed, self._other_heading)

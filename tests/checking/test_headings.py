@@ -190,17 +190,17 @@ def test_a_failure_gets_its_hint_and_the_derived_formula(model, quantity, formul
 
 
 @pytest.mark.parametrize(
-    ("average", "expected"),
+    "average",
     [
-        (r"\mathbf{e}(t)\times\mathbf{e}(0)", "error"),
-        (r"[\mathbf{e}(t)\cdot\mathbf{e}(0)]^2", "error"),
-        (r"\hat e_x(t)\hat e_x(0)", "error"),
-        (r"\cos[\theta(t) - \theta(0)]", "error"),
-        (r"\mathbf{e}(t)\cdot\mathbf{n}(0)", "in part"),
+        r"\mathbf{e}(t)\times\mathbf{e}(0)",
+        r"[\mathbf{e}(t)\cdot\mathbf{e}(0)]^2",
+        r"\hat e_x(t)\hat e_x(0)",
+        r"\cos[\theta(t) - \theta(0)]",
+        r"\mathbf{e}(t)\cdot\mathbf{n}(0)",
     ],
 )
-def test_another_average_of_the_heading_neither_passes_whole_nor_fails(average, expected):
-    assert outcome(verdict("circler", "heading_correlation", latex=rf"\langle {average}\rangle = {SPIRAL}")) == expected
+def test_another_average_of_the_heading_has_no_verdict(average):
+    assert verdict("circler", "heading_correlation", latex=rf"\langle {average}\rangle = {SPIRAL}").status == "error"
 
 
 def test_a_mean_lies_between_minus_one_and_one():
@@ -219,6 +219,7 @@ def test_a_mean_lies_between_minus_one_and_one():
             ("tumbler_2d", name, {}, "a heading that turns")
             for name in ("density", "marginal_x", "pde", "determinant", "A", "D_prime", "motion_run", "initial_density")
         ),
+        ("trapped_colloid", "heading_correlation", {}, "in a trap"),
         ("trapped_tumbler_2d", "steady_density", {}, "a heading that turns"),
     ],
 )

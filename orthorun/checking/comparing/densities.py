@@ -10,7 +10,7 @@ from sympy import Expr, Symbol
 from orthorun.algebra import ring
 from orthorun.algebra.crossings import Point, decimal, pieces
 from orthorun.algebra.field import Frac
-from orthorun.algebra.guarded import call, substitute
+from orthorun.algebra.guarded import substitute
 from orthorun.algebra.identity import vanishes
 from orthorun.algebra.parts import Part, expand_parts, parts_of
 from orthorun.algebra.programs import Program, middle
@@ -27,7 +27,7 @@ from orthorun.checking.comparing.comparison import (
     read_off,
     require_coverage,
 )
-from orthorun.checking.comparing.distributions import SMOOTH, Peak, compare_distributions, peaks
+from orthorun.checking.comparing.distributions import SMOOTH, Peak, compare_distributions, delta_peak, peaks
 from orthorun.checking.comparing.survey import Region, Survey
 from orthorun.checking.comparing.switches import switches
 from orthorun.checking.undecided import UndecidedError
@@ -68,11 +68,7 @@ def axes_of(quantity: Quantity) -> list[int]:
 
 
 def with_peaks(formula: Formula, coordinates: Sequence[Symbol]) -> Expr:
-    atoms = (
-        atom.mass
-        * sympy.Mul(*(call(sympy.DiracDelta, axis - place) for axis, place in zip(coordinates, atom.position)))
-        for atom in formula.atoms
-    )
+    atoms = (atom.mass * delta_peak(zip(coordinates, atom.position)) for atom in formula.atoms)
     return sympy.Add(formula.expr, *formula.edges, *atoms)
 
 

@@ -1,7 +1,7 @@
 """Compare two distributions in space or in time: their continuous parts, and their delta peaks one by one."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -113,9 +113,13 @@ def smooth_part(expr: Expr) -> Expr:
     return sympy.Add(*(coefficient for arguments, coefficient in _terms(expr) if not arguments))
 
 
+def delta_peak(position: Iterable[tuple[Symbol, Expr]]) -> Expr:
+    return sympy.Mul(*(call(sympy.DiracDelta, axis - place) for axis, place in position))
+
+
 def without_peaks_at(expr: Expr, places: Sequence[Expr], signs: Signs, axes: Axes) -> Expr:
     terms = (
-        weight * sympy.Mul(*(call(sympy.DiracDelta, axis - place) for axis, place in peak.position))
+        weight * delta_peak(peak.position)
         for peak, weight in peaks(expr, signs, axes).items()
         if not any(normal(own - place) == 0 for _, own in peak.position for place in places)
     )

@@ -66,7 +66,10 @@ class Averages:
     def _correlation(self, first: Expr, second: Expr) -> Expr:
         """In the stationary state, where only the lag counts."""
         (a, one), (b, other) = sorted((first.args, second.args), key=lambda each: each[1] == 0)
-        forward, backward = (Derived(f"vacf_{AXES[m]}{AXES[n]}") for m, n in ((a, b), (b, a)))
+        forward, backward = (
+            Derived("heading_correlation" if isinstance(first, Direction) else f"vacf_{AXES[m]}{AXES[n]}")
+            for m, n in ((a, b), (b, a))
+        )
         lag = one - other
         if lag == 0 or (lag.is_Symbol and not lag.could_extract_minus_sign()):
             return _at_time(forward, lag)
@@ -74,11 +77,6 @@ class Averages:
             return At(forward, t, call(sympy.Abs, lag))
         later, earlier = call(sympy.Heaviside, lag), call(sympy.Heaviside, -lag)
         return later * At(forward, t, lag) + earlier * At(backward, t, -lag)
-
-    def _heading_correlation(self, first: Expr, second: Expr) -> Expr:
-        lag = first.args[1] - second.args[1]
-        is_later = lag.is_Symbol or (-lag).is_Symbol
-        return _at_time(Derived("heading_correlation"), lag.free_symbols.pop() if is_later else call(sympy.Abs, lag))
 
     def _radial_moment(self, content: Expr) -> Expr | None:
         """⟨r²⟩, ⟨r⁴⟩, … In a claim on a moment of the coordinates, ⟨r⁴⟩ is rather a sum of those."""
@@ -150,7 +148,7 @@ class Averages:
         factors = [factor for factor in sympy.Mul.make_args(content) if _vectors(factor)]
         if content.is_Mul and len(factors) == 2 and not any(factor.is_Pow for factor in factors):
             if all(isinstance(factor, Direction) for factor in factors):  # its components are not derived apart
-                return content / sympy.Mul(*factors) * self._heading_correlation(*factors)
+                return content / sympy.Mul(*factors) * self._correlation(*factors)
             return sympy.Add(*(_along(content, axis) for axis in range(self.dimension)))
         if content.is_Mul:
             return sympy.Mul(*map(self._scalar, content.args))

@@ -78,7 +78,7 @@ def defined_values(
     if fault := _fault([each for each in members if each.is_linked][-1], context):
         raise fault
     chosen = [each for each in exact_part(members[members.index(readable[0]) :]) if each in readable]
-    for sentence in (*context.guesses, *(entry.sentence for entry in display.unchecked)):
+    for sentence in (*context.guesses, *display.unchecked):
         account.note(sentence)
     for member in (each for each in members if each not in chosen):
         account.note(f"'{member.printed}' was not judged")

@@ -8,7 +8,6 @@ from sympy import Symbol
 
 from orthorun.algebra import guarded
 from orthorun.algebra.subexpressions import holds, nodes
-from orthorun.checking.account import Unchecked
 from orthorun.checking.equations.chains import EquationChain, Member, exact_part, members_of
 from orthorun.reading.scope import Function, Scope
 from orthorun.reading.tex.context import Context
@@ -42,7 +41,7 @@ class Display:
 
     cases: list[list[EquationChain]]
     beside: list[list[Member]] = field(default_factory=list)
-    unchecked: list[Unchecked] = field(default_factory=list)
+    unchecked: list[str] = field(default_factory=list)
 
 
 @dataclass(eq=False)
@@ -238,17 +237,16 @@ def _mentioned(display: Display) -> set[str]:
     return {str(node) for value in values if value is not None for node in nodes(value) if node.is_Symbol}
 
 
-def _left_over(read: Sequence[_Formula], unread_rows: Sequence[str]) -> list[Unchecked]:
+def _left_over(read: Sequence[_Formula], unread_rows: Sequence[str]) -> list[str]:
     """`read` are the claimed formula and then the definitions that went into it."""
     main, *definitions = read
     remarks = (remark for each in definitions if each.remarks is not main.remarks for remark in each.remarks)
     notes = (item.note for formula in read for item in everything(formula.items) if item.note)
-    sentences = [
+    return [
         *(f"the remark '{source(remark)}' on a definition was not judged" for remark in remarks),
         *(f"the note '{note}' on a brace was not judged" for note in notes),
         *(f"a row with no number was not judged: {row}" for row in unread_rows),
     ]
-    return [*map(Unchecked, sentences)]
 
 
 def read_display(equation: Equation, context: Context, part: int | None = None, compares: bool = True) -> Display:
@@ -278,7 +276,7 @@ def read_display(equation: Equation, context: Context, part: int | None = None, 
         if compares:
             display.beside.append(members_of(formula.items, context, False))
         else:
-            display.unchecked.append(Unchecked(f"'{source(formula.items)}' was not judged"))
+            display.unchecked.append(f"'{source(formula.items)}' was not judged")
     display.beside += [members for members in definitions.used.values() if len(members) > 1]
     read += [printed[formula] for formula in definitions.used]
     if part is None and (unused := [formula for formula in others if formula not in read]):
@@ -287,5 +285,5 @@ def read_display(equation: Equation, context: Context, part: int | None = None, 
     display.unchecked += _left_over([main, *read], [*unread_rows, *equation.unread])
     for number, (formula, each) in enumerate(every, start=1):
         if each not in cases and formula not in read and number not in equation.claimed:
-            display.unchecked.append(Unchecked(f"part {number}, '{source(each.items)}', is judged by no claim"))
+            display.unchecked.append(f"part {number}, '{source(each.items)}', is judged by no claim")
     return display

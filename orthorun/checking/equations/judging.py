@@ -237,8 +237,8 @@ class ChainJudge:
 
     def findings(self) -> Findings:
         chain, account, general = self.chain, self.account, self._general
-        for entry in self.display.unchecked:
-            account.note(entry.sentence, entry.could_mend)
+        for sentence in self.display.unchecked:
+            account.note(sentence)
         for guess in self.context.guesses:
             account.note(guess, could_mend=True)
         remarks = self._remark_reader.of_chain(chain)

@@ -8,13 +8,12 @@ from orthorun.checking.derivations import Derivations
 from orthorun.checking.equations.meaning import Meaning
 from orthorun.checking.equations.mentions import Mentions
 from orthorun.errors import OrthorunError
-from orthorun.reading.tex.context import TIME_LETTERS
+from orthorun.reading.tex.context import POSITION_LETTERS, TIME_LETTERS
 from orthorun.reading.tex.items import everything, texts
 from orthorun.reading.tex.marks import Mention
 from orthorun.symbols import AXES
 from orthorun.theory.family import Observable
 
-_POSITIONS = {*"xyzrXYZR"}
 _OTHER_LENGTHS = {*"LlwWd", "Sigma", "xi", "Delta", "delta"}  # letters that are as often used for the MSD itself
 
 
@@ -40,7 +39,7 @@ def root_of(mentions: Mentions, mention: Mention, meaning: Meaning) -> int:
     if order == 2 and (labels := [mark for mark in meaning.open if mark.word.lower() == "rms"]):
         meaning.explained += labels
         return 2
-    is_surely_length = letter in (*_POSITIONS, "ell") or _is_spread(letter)
+    is_surely_length = letter in (*POSITION_LETTERS, "ell") or _is_spread(letter)
     is_length = is_surely_length or letter in _OTHER_LENGTHS
     if _is_raised(mentions, mention, order) == is_length:
         return order if is_length else 1
@@ -77,8 +76,8 @@ def _other_sense(mentions: Mentions, mention: Mention, derivations: Derivations)
         return "a difference" if _is_difference(letter) and not subject.order else ""
     axis = letter[5:] if _is_difference(letter) else letter
     if axis in tuple(AXES) and {axis} != (set(subject.suffix) if mentions.walk.dimension > 1 else {"x"}):
-        return f"the coordinate {axis}"
-    says_origin, says_mean = letter in (*_POSITIONS, "MSD", "msd"), _is_spread(letter)
+        return "one coordinate" if mentions.walk.dimension > 1 else "another coordinate"
+    says_origin, says_mean = letter in (*POSITION_LETTERS, "MSD", "msd"), _is_spread(letter)
     if subject.order != 1 and (says_origin if subject.is_centred else says_mean) and _has_mean(mentions, derivations):
         return f"measured from the {'origin' if subject.is_centred else 'mean'}"
     return ""

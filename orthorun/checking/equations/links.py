@@ -83,6 +83,11 @@ def _is_in_time(ways: list[Limit]) -> bool:
     return any(limit.variables == (t,) for limit in ways)
 
 
+def _judged_as(outcome: Outcome, limit: Limit, scales: list[str]) -> Outcome:
+    sentences = (f"the scale in '{scale}' was not judged, but only {limit}" for scale in scales)
+    return Outcome(outcome.status, f"judged as {limit}", unchecked=(*outcome.unchecked, *sentences))
+
+
 def _as_asymptote(link: Link) -> Link | None:
     """⟨x²(t → ∞)⟩ = 2Dt cannot mean the limit itself, which has no t. It says in which limit the two sides agree."""
     limits = {node for node in outermost(link.left, (LimitOf,)) if node.args[1] == t}
@@ -144,14 +149,12 @@ class LinkJudge:
                 continue
             if not outcome.failed:
                 scales = [each.scale for stated in link.limits for each in stated if each.scale and each == limit]
-                sentences = [f"the scale in '{scale}' was not judged, but only {limit}" for scale in scales]
-                return Outcome(outcome.status, f"judged as {limit}", unchecked=(*outcome.unchecked, *sentences))
+                return _judged_as(outcome, limit, scales)
             failure = failure or outcome
         for limit in ways[0].others:  # t ≫ 1/g may also mean g → ∞ at a fixed t
             with suppress(InputError):
                 if not (outcome := compare_in_limit(approximation, exact, limit, self.domain, link.relation)).failed:
-                    sentence = f"the scale in '{ways[0].scale}' was not judged, but only {limit}"
-                    return Outcome(outcome.status, f"judged as {limit}", unchecked=(*outcome.unchecked, sentence))
+                    return _judged_as(outcome, limit, [ways[0].scale])
         if undecided or failure is None:
             raise undecided or UndecidedError("its limit is not stated")
         if Limit((s,), sympy.S.Zero) in ways and self._is_hydrodynamic(approximation, exact):

@@ -11,7 +11,7 @@ from orthorun.checking.equations.labels import Labels
 from orthorun.checking.equations.meaning import Meaning
 from orthorun.checking.vocabulary import Vocabulary
 from orthorun.reading.tex.context import HEADING_LETTERS, TIME_LETTERS, Context
-from orthorun.reading.tex.items import source, split_at
+from orthorun.reading.tex.items import TRANSFORM_ACCENTS, source, split_at
 from orthorun.reading.tex.marks import ARGUMENTS, Kind, Mark, Mention
 from orthorun.reading.tex.names import STATE_INDICES
 from orthorun.reading.tex.notation import INFINITY, LimitOf, Observable, Position, Transformed
@@ -22,7 +22,6 @@ from orthorun.theory.family import Motion, Suffix
 _ANY = {"eff", "effective", "exact", "rt", "rtp", "theory"}
 _STEADY = {"s", "st", "ss", "stat", "steady", "stationary", "eq", "ness"}
 _EXIT = {"fpt", "fp", "exit", "esc", "escape"}
-_TRANSFORM_ACCENTS = ("tilde", "hat")
 
 
 class MarkRules:
@@ -137,7 +136,7 @@ class MarkRules:
         if mark.kind is Kind.ACCENT:
             transforms = (s in meaning.variables) + any(wave in meaning.variables for wave in WAVE)
             used = sum(each.kind is Kind.ACCENT for each in meaning.descriptive)
-            is_ordinary = mark.word in (*_TRANSFORM_ACCENTS, "bar") and used < transforms
+            is_ordinary = mark.word in (*TRANSFORM_ACCENTS, "bar") and used < transforms
         else:
             letters = {self.subject.name[0], *(TIME_LETTERS if self.subject.is_exit_time else ())}
             is_ordinary = mark.word in letters or mark.word.lower() in self._ordinary_labels()
@@ -187,7 +186,7 @@ class MarkRules:
     def of_average(self, mention: Mention, average: Expr) -> tuple[Meaning, Expr]:
         """With the average: a function of t or its transform, as its marks say or else as the quantity is."""
         subject = self.subject
-        accents = [mark for mark in mention.marks if mark.kind is Kind.ACCENT and mark.word in _TRANSFORM_ACCENTS]
+        accents = [mark for mark in mention.marks if mark.kind is Kind.ACCENT and mark.word in TRANSFORM_ACCENTS]
         written = [mark for mark in mention.marks if mark.kind is Kind.ARGUMENT]
         named = {each for mark in written for each in variables_named(mark, self.vocabulary)}
         is_implied = s in subject.variables and t not in named and not mention.is_in_operator

@@ -10,9 +10,7 @@ from orthorun.checking.equations.meaning import Meaning
 from orthorun.checking.undecided import UndecidedError
 from orthorun.errors import InputError
 from orthorun.reading.tex.marks import Mention
-from orthorun.reading.tex.notation import (
-    Unknown,
-)
+from orthorun.reading.tex.notation import Unknown
 
 
 class Mentions:

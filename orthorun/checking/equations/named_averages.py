@@ -13,13 +13,7 @@ from orthorun.checking.equations.mentions import Mentions
 from orthorun.checking.undecided import UndecidedError
 from orthorun.reading.tex.context import TIME_LETTERS
 from orthorun.reading.tex.marks import Mention
-from orthorun.reading.tex.notation import (
-    VECTOR,
-    Average,
-    LimitOf,
-    Position,
-    Unknown,
-)
+from orthorun.reading.tex.notation import VECTOR, Average, LimitOf, Position, Unknown
 from orthorun.symbols import t
 
 _SPREADS = ("sigma", "r", "x", "Deltar", "Deltax")

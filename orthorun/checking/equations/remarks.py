@@ -1,7 +1,6 @@
 """What is printed beside an equation: a range such as |x| < vt, or a limit such as t ≫ 1/α."""
 
 import itertools
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -16,6 +15,7 @@ from orthorun.checking.wording import text
 from orthorun.errors import InputError
 from orthorun.model.domain import Domain
 from orthorun.reading.tex.context import Context
+from orthorun.reading.tex.displays import TYPED_NUMBER
 from orthorun.reading.tex.items import (
     BRACKETS,
     IN_WORDS,
@@ -32,8 +32,6 @@ from orthorun.reading.tex.mathematics import Parser
 from orthorun.reading.tex.names import STATE_INDICES, words
 from orthorun.reading.tex.notation import INFINITY, Unknown
 from orthorun.symbols import VARIABLES, WAVE
-
-_NUMBER = re.compile(r"[A-Z]?\.?[0-9.]+[a-z]?'?")
 
 
 @dataclass
@@ -103,7 +101,7 @@ class RemarkReader:
     def _says_nothing(self, remark: list[Item]) -> bool:
         """A typed number such as (2a), the t of "for all t", or the "def" over an equals sign."""
         word = "".join(words(remark))
-        return bool(_NUMBER.fullmatch(word)) or word in (*STATE_INDICES, "def", "r", *map(str, VARIABLES))
+        return bool(TYPED_NUMBER.fullmatch(word)) or word in (*STATE_INDICES, "def", "r", *map(str, VARIABLES))
 
     def _read(self, remark: list[Item], found: Remarks) -> None:
         remark = remark[1:-1] if last_bracket(remark) == 0 else remark

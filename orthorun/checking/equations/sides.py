@@ -23,7 +23,7 @@ from orthorun.checking.comparing.distributions import (
     smooth_part,
     without_peaks_at,
 )
-from orthorun.checking.derivations import Derivations, Point
+from orthorun.checking.derivations import Derivations
 from orthorun.checking.equations.equations_of_motion import compare_pde
 from orthorun.checking.regimes import open_sign
 from orthorun.checking.subject import subject_of
@@ -35,6 +35,7 @@ from orthorun.model.domain import Domain, between_walls
 from orthorun.model.walk import Walk
 from orthorun.reading.tex.notation import INFINITY, At, Derived, Integrated, LimitOf, Slope
 from orthorun.symbols import SPACE, VARIABLES, WAVE, s, t
+from orthorun.theory.at_point import Point
 from orthorun.theory.family import Regime
 
 
@@ -83,12 +84,12 @@ class Sides:
         walk = self.derivations.starting_in(self.walk, starts.pop())
         return self.about(name, walk), {each: each.starting_in("") for each in quantities}
 
-    def true_value(self, name: str, walk: Walk | None = None, is_general: bool = False) -> Expr:
+    def true_value(self, name: str, is_general: bool = False) -> Expr:
         """At the claim's point, unless `is_general`. Of a density, the continuous part."""
-        return self._true_value(name, walk or self.walk, {} if is_general else self.vocabulary.point)
+        return self._true_value(name, {} if is_general else self.vocabulary.point)
 
-    def _true_value(self, name: str, walk: Walk, point: Point) -> Expr:
-        is_own, walk = name == self.subject.name, self.derivations.starting_in(walk, Derived(name).start)
+    def _true_value(self, name: str, point: Point) -> Expr:
+        is_own, walk = name == self.subject.name, self.derivations.starting_in(self.walk, Derived(name).start)
         name = Derived(name).quantity
         try:
             value = self._derived(name, walk, point)
@@ -150,7 +151,7 @@ class Sides:
         node = vocabulary.in_parameters(node)
         integrals = filter(self._is_over_density, outermost(node, (Integrated,)))
         node = substitute(node, {each: self._with_whole_density(each, point) for each in integrals}, is_trusted=True)
-        values = {each: self._true_value(each.name, self.walk, point) for each in quantities_in(node)}
+        values = {each: self._true_value(each.name, point) for each in quantities_in(node)}
         return worked_out(substitute(node, values, is_trusted=True), self.domain)
 
     def value(self, side: Expr) -> Expr:

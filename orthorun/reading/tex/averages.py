@@ -10,9 +10,9 @@ from sympy import Expr, Symbol
 
 from orthorun.algebra.subexpressions import holds, of_kind
 from orthorun.reading.tex import mentions
-from orthorun.reading.tex.context import HEADING_LETTERS
+from orthorun.reading.tex.context import HEADING_LETTERS, POSITION_LETTERS
 from orthorun.reading.tex.cursor import Cursor
-from orthorun.reading.tex.items import ACCENTS, Item, everything, split_at, texts
+from orthorun.reading.tex.items import ACCENTS, TRANSFORM_ACCENTS, Item, everything, split_at, texts
 from orthorun.reading.tex.marks import Kind, Mark, Mention
 from orthorun.reading.tex.names import Name, is_name, read_name, words
 from orthorun.reading.tex.notation import (
@@ -29,10 +29,8 @@ from orthorun.reading.tex.notation import (
 )
 from orthorun.symbols import AXES, s, t
 
-_PLACES = {*AXES, *AXES.upper(), "r", "R"}
 _SPEEDS = {"v", "V", "u"}
 _MOMENTS: tuple[list[str], ...] = ([], ["t"], ["0"], ["infty"])  # a subscript that is a time
-_LAPLACE_ACCENTS = ("tilde", "hat")
 
 
 def _axis(parser: Cursor, letter: str, item: Item) -> Expr | None:
@@ -81,7 +79,7 @@ def _time(parser: Cursor, items: Sequence[Item], near: Item) -> Expr:
 def _is_time(parser: Cursor, items: Sequence[Item]) -> bool:
     """Whether a bracket after a coordinate holds its time, or is a factor."""
     names = (read_name(items, place)[0] for place, item in enumerate(items) if is_name(item))
-    return not any(name.base in _PLACES for name in names) and "," not in texts(items)
+    return not any(name.base in POSITION_LETTERS for name in names) and "," not in texts(items)
 
 
 def _is_heading(parser: Cursor, item: Item) -> bool:
@@ -100,7 +98,7 @@ def _kind(parser: Cursor, name: Name, item: Item) -> type[Observable] | None:
     if _is_heading(parser, item):
         return Direction
     is_called, known = parser.peek().text == "(", parser.known(name)
-    if name.base in _PLACES:
+    if name.base in POSITION_LETTERS:
         is_variable = name.base in (*AXES, "r") and not name.index and known not in parser.scope.dependencies
         is_argument = is_variable and r"\delta" in texts(parser.in_average) and "(" in texts(parser.in_average[1:2])
         if known and not is_called and (is_argument or not is_variable):  # the first x of ⟨δ(x − x(t))⟩ is a variable
@@ -110,7 +108,7 @@ def _kind(parser: Cursor, name: Name, item: Item) -> type[Observable] | None:
         return None
     if name.base == "u" and parser.context.ambiguities.guesses(item, "u was not read as a velocity"):
         return None
-    beside_position = any(each.text in _PLACES for each in parser.in_average)
+    beside_position = any(each.text in POSITION_LETTERS for each in parser.in_average)
     return Velocity if is_called or not known or not (beside_position or name.index) else None
 
 
@@ -133,12 +131,12 @@ def _observable(parser: Cursor) -> Expr | None:
         parser.at = start
         return mentions.unknown_name(parser)
     kind, index = _kind(parser, name, item), list(name.index)
-    letter = name.base if name.base in _PLACES else "r"
+    letter = name.base if name.base in POSITION_LETTERS else "r"
     if index and index[0] in AXES and letter in "rR":
         letter, item = index.pop(0), Item(item.token)
     axis = _axis(parser, letter, item) if kind else None
-    accents = {Direction: ("hat",), Velocity: ("dot",) if name.base in _PLACES else ()}.get(kind or Position, ())
-    is_plain = name.accents in ((), accents) and not any(map(_has_power, item.arguments))
+    accents = ("hat",) if kind is Direction else ("dot",) if name.base in POSITION_LETTERS else ()
+    is_plain = name.accents in ((), accents) and not any("^" in texts(inside) for inside in item.arguments)
     is_plain &= not any(texts(script.arguments[0][:1]) == ["("] for script in name.superscripts)  # x⁽¹⁾ is no power
     if kind is None or axis is None or not is_plain or index not in _MOMENTS or str(name) in parser.bound:
         parser.at = start
@@ -161,10 +159,6 @@ def _observable(parser: Cursor) -> Expr | None:
     return value
 
 
-def _has_power(items: Sequence[Item]) -> bool:
-    return "^" in texts(items)
-
-
 def _content(parser: Cursor, items: Sequence[Item], near: Item, marks: list[Mark]) -> Expr:
     """What is averaged. A condition, a tilde or a hat in it is a mark of the whole average, and goes to `marks`."""
     if len(sides := split_at(items, {"|"})) == 2 and all(sides):  # as in ⟨τ|x₀⟩
@@ -172,7 +166,7 @@ def _content(parser: Cursor, items: Sequence[Item], near: Item, marks: list[Mark
         marks += [mentions.mark(parser, Kind.CONDITION, piece) for piece in split_at(sides[1], {","}) if piece]
     bare: list[Item] = []
     for item in items:
-        is_transform = ACCENTS.get(item.text) in _LAPLACE_ACCENTS and not _is_heading(parser, item)
+        is_transform = ACCENTS.get(item.text) in TRANSFORM_ACCENTS and not _is_heading(parser, item)
         if is_transform and not parser.known(read_name([item], 0)[0]):
             marks.append(Mark(Kind.ACCENT, [item], ACCENTS[item.text]))
             bare += item.arguments[0]
@@ -202,7 +196,7 @@ def _opening(parser: Cursor, marks: list[Mark]) -> Expr | None:
         return Average(_content(parser, parser.bracketed(), item, marks))
     if ACCENTS.get(item.text) == "bar" and not parser.known(read_name(parser.items, parser.at)[0]):
         inside = item.arguments[0]
-        if any(each.text in _PLACES for each in inside) or texts(inside).count("(") > 1:
+        if any(each.text in POSITION_LETTERS for each in inside) or texts(inside).count("(") > 1:
             parser.take()
             content = _content(parser, inside, item, marks)
             if r"\langle" in texts(inside) or not holds(content, Observable):  # an average of an average
@@ -231,7 +225,7 @@ def _opening(parser: Cursor, marks: list[Mark]) -> Expr | None:
 def _transform(parser: Cursor) -> Expr | None:
     """An average under a tilde or a hat, or in ℒ[...]."""
     item, start = parser.peek(), parser.at
-    if ACCENTS.get(item.text) in _LAPLACE_ACCENTS and r"\langle" in texts(item.arguments[0]):
+    if ACCENTS.get(item.text) in TRANSFORM_ACCENTS and r"\langle" in texts(item.arguments[0]):
         inside = parser.take().arguments[0]
     elif words([item]) == ["calL"] and parser.peek(1).text in ("[", r"\{", "("):
         parser.take()

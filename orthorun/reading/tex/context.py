@@ -12,6 +12,7 @@ from orthorun.reading.tex.marks import Mention
 from orthorun.reading.tex.notation import Unknown
 
 TIME_LETTERS = ("t", "tau", "T", "calT")
+POSITION_LETTERS = tuple("xyzrXYZR")
 HEADING_LETTERS = ("e", "u", "n")
 Question = tuple[int, str]  # which token it is about, and its words
 

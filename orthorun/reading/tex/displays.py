@@ -22,6 +22,7 @@ from orthorun.reading.tex.items import (
 from orthorun.reading.tex.layout import layout
 from orthorun.reading.tex.tokens import Token
 
+TYPED_NUMBER = re.compile(r"[A-Z]?\.?[0-9.]+[a-z]?'?")
 _PUNCTUATION = (",", ";", ".", SEPARATOR)
 
 
@@ -59,7 +60,7 @@ def is_remark(items: Sequence[Item]) -> bool:
     if (
         written == PROSE
         or written.startswith(r"\forall")
-        or (len(inside) < len(items) and re.fullmatch(r"[A-Z]?\.?[0-9.]+[a-z]?'?", written))
+        or (len(inside) < len(items) and TYPED_NUMBER.fullmatch(written))
     ):
         return True
     relations = [inside[place].written for place in places(inside, {"="})]

@@ -17,6 +17,7 @@ def commands(names: str) -> set[str]:
 FUNCTIONS = commands("sin cos tan arctan cot sec csc sinh cosh tanh coth sech csch exp log ln erf erfc sgn")
 ACCENTS = {rf"\{wide}{name}": name for name in ("tilde", "hat", "bar", "dot", "ddot", "check") for wide in ("", "wide")}
 ACCENTS[r"\overline"] = "bar"
+TRANSFORM_ACCENTS = ("tilde", "hat")
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", r"\langle": r"\rangle"}
 INEQUALITIES = {"<", ">"} | commands("le ge ll gg ne in")
 OPERATORS = {"+", "-", "=", "*", "/"}
