@@ -68,7 +68,7 @@ def _with_hidden_steps(skeleton: Expr) -> Expr:
 
 
 def require_derivable(quantity: Quantity, walk: Walk) -> None:
-    """A formula for what is not derived for this kind of walker, or in a trap, may still be true, so it has no verdict."""
+    """A formula has no verdict if its quantity exists, but is not derived for this walker or in a trap."""
     with located(quantity.name):
         if quantity.family.motion is (Motion.VELOCITIES if walk.spec.heading else Motion.HEADING):
             raise UndecidedError(quantity.family.motion.value)

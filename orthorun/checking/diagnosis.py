@@ -29,7 +29,7 @@ from orthorun.theory.settings import setting_of
 
 _MOST_TRIES = 120
 _LARGEST_SEARCHED = 1000  # subexpressions
-_LARGEST_DERIVED = 10_000  # subexpressions. No simple slip parts a printed formula from a longer one
+_LARGEST_DERIVED = 3000  # subexpressions. No simple slip parts a printed formula from a longer one
 _MOST_STATES = 6
 _SLIPS = [sympy.Integer(number) ** power for number in (2, 3, 4) for power in (1, -1)]
 _TOLERANCE = 1e-20

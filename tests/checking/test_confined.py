@@ -158,7 +158,8 @@ def test_what_cannot_be_decided_is_an_error_that_says_why(name, keys, cause):
 @pytest.mark.parametrize("quantity", ["A", "D_prime", "density", "marginal_x", "diffusive_limit", "pde", "vacf_xx"])
 def test_nothing_is_judged_against_free_space(model, quantity):
     found = KNOWN.verdict({"model": model, "quantity": quantity, "formula": "0"})
-    assert found.status == "failed"
+    is_only_underived = model == "trap" and quantity in ("density", "marginal_x", "pde", "vacf_xx")
+    assert found.status == ("error" if is_only_underived else "failed")
     assert re.search("with walls|in a trap", found.details[0])
 
 
