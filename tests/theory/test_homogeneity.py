@@ -76,6 +76,14 @@ def test_transport_in_named_steps():
     assert found["diffusion"] == UNITS["D"]
 
 
+@pytest.mark.parametrize("upper", ["absorbing:L", "reflecting:L"])
+def test_a_reflection_is_no_rate_of_one(upper):
+    rates = [["S", "P", "a"], ["P", "S", "b"], ["P", "G", "c"], ["G", "S", "f"]]
+    walls = {"lower": "reflecting:0", "upper": upper, "start": "x_0"}
+    walk = orthorun.Walk(states=["P", "S", "G"], rates=rates, velocities="0; -w; u", initial="P", walls=walls)
+    assert check_units(walk, ["exit_probability", "exit_time_upper", "steady_mean"])
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_sparse_networks(seed):
     keys = sparse_walk(random.Random(seed), 4 + seed % 3)

@@ -11,6 +11,7 @@ from dataclasses import replace
 from sympy import Expr
 
 from orthorun import budgets
+from orthorun.algebra import univariate
 from orthorun.algebra.budget import Budget
 from orthorun.algebra.field import Frac
 from orthorun.algebra.parts import Part, all_parts
@@ -23,13 +24,15 @@ from orthorun.theory.walls.solver.modes import BulkEquation
 
 
 def _leaving(axial: AxialWalk, states: Sequence[int]) -> list[Vector]:
-    """Minus the generator among these states. A reflection counts as a jump at a rate of 1."""
+    """Minus the generator among these states. A reflection counts as a jump at an unknown rate, the field's `root`."""
+    field = axial.system.field
+    rate = field.generator(field.root)
     block = [[-axial.rates[m][n] for n in states] for m in states]
     for table in axial.contacts.reflections.values():
         for state in table.keys() & states:
-            block[states.index(state)][states.index(state)] += 1
+            block[states.index(state)][states.index(state)] += rate
             if table[state] in states:
-                block[states.index(table[state])][states.index(state)] -= 1
+                block[states.index(table[state])][states.index(state)] -= rate
     return block
 
 
@@ -44,7 +47,15 @@ def _determinant(axial: AxialWalk, block: list[Vector], states: Sequence[int]) -
     determinant = Budget(budgets.WALL_CONDITION).attempt(lambda: Resolvent(field, block).characteristic()[0])
     if determinant is None:  # that every rate is positive is more than is needed, but it is enough
         return tuple(axial.rates[m][n] for n in states for m in axial.states if m != n and axial.rates[m][n])
-    return (field.polynomial(determinant),)
+    by_reflections = univariate.split(field.polynomial(determinant), field.root)
+    if len(by_reflections) < 2:
+        return (field.polynomial(determinant),)
+    # Any positive rate will do for a reflection, and only a rate of the walk keeps the sum homogeneous. If every
+    # reflection leads out of the block, an infinite one will do too.
+    images = (table[state] for table in axial.contacts.reflections.values() for state in table.keys() & states)
+    if by_reflections[-1].rational() is not None or set(images).isdisjoint(states):
+        return (by_reflections[-1],)
+    return (univariate.evaluate(by_reflections, field.total(-axial.rates[n][n] for n in axial.states)),)
 
 
 def sure_to_leave(axial: AxialWalk, states: Sequence[int]) -> tuple[Frac, ...]:
