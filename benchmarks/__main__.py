@@ -9,11 +9,11 @@ from benchmarks.derivations import growth, inversions, propagators
 from benchmarks.models import models
 from benchmarks.numerics import numerics
 from benchmarks.targets import missed
-from benchmarks.walls import walls
+from benchmarks.walls import in_time, walls
 
 SECTIONS = {
     section.__name__: section
-    for section in (startup, measured, models, walls, propagators, inversions, growth, numerics)
+    for section in (startup, measured, models, walls, in_time, propagators, inversions, growth, numerics)
 }
 
 with tempfile.TemporaryDirectory() as scratch:

@@ -9,19 +9,18 @@ All the closed forms were derived under these conditions:
     x_0 >= 0
     L - x_0 >= 0
     v > 0
-
-These do not exist for this walk, or have no formula:
-    first_passage, survival
 """
 
 from __future__ import annotations
 
 import decimal
+import heapq
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterator
 from enum import Enum
 from functools import partial, wraps
 from inspect import signature
+from itertools import pairwise
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -39,13 +38,14 @@ def _checked(formula: Callable[..., Any]) -> Callable[..., Any]:
     variables = [name for name, each in expected.parameters.items() if each.kind is not each.KEYWORD_ONLY]
     parameters = [name for name in expected.parameters if name not in variables]
     keyword_names = set(parameters)
+    defaults = {name: each.default for name, each in expected.parameters.items() if each.default is not each.empty}
 
     @wraps(formula)
     def checked(*values: ArrayLike, **keywords: ArrayLike) -> Any:
         if len(values) == len(variables) and keywords.keys() == keyword_names:  # the usual call, for which bind is slow
             numbers = _numbers(dict(zip(variables, values), **keywords))
         else:
-            numbers = _numbers(expected.bind(*values, **keywords).arguments)
+            numbers = _numbers(expected.bind(*values, **defaults | keywords).arguments)
         _check(*[numbers[name] for name in parameters])
         return _evaluated(formula, numbers)
 
@@ -303,6 +303,32 @@ def survival_laplace(s: ArrayLike, *, L: ArrayLike, alpha: ArrayLike, v: ArrayLi
     return _solved(_survival_transform, _along_x, [s], [L, alpha, v, x_0], _formula)
 
 
+@_checked
+def first_passage(t: ArrayLike, *, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -> Array:
+    """First-passage density.
+
+    Note: it is found by solving the walk's differential equation numerically.
+
+    This is the continuous part; first_passage_atoms gives the delta peaks.
+    """
+    _require('the speed of state R, v,', v)
+    return _from_transform(_PassageCourse, _along_x, t, [L, alpha, v, x_0])
+
+
+@_checked
+def first_passage_atoms(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -> list[tuple[Array, ...]]:
+    """The delta peaks: for each, its coordinates and then its mass."""
+    _require('the speed of state R, v,', v)
+    return _peaks_in_time(_along_x, [L, alpha, v, x_0])
+
+
+@_checked
+def survival(t: ArrayLike, *, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -> Array:
+    """Survival probability: Note: it is found by solving the walk's differential equation numerically."""
+    _require('the speed of state R, v,', v)
+    return _from_transform(_SurvivalCourse, _along_x, t, [L, alpha, v, x_0])
+
+
 def _check(L: Any, alpha: Any, v: Any, x_0: Any) -> None:
     """Refuse parameters for which the walk does not exist."""
     _require('the tumbling rate of state R, alpha,', alpha)
@@ -513,6 +539,22 @@ class _Bounded:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
+# The intermediate scattering function. One set of eigenmodes for each wave vector serves every time.
+
+
+def _distinct(arguments: list[Any]) -> tuple[Array, list[Array]]:
+    """The distinct sets of values among the arguments, and a label that says which set each point has."""
+    label = np.zeros(np.broadcast_shapes(*(each.shape for each in arguments)), dtype=int)
+    for each in arguments:
+        if each.size > 1 and len(values := np.unique(each)) > 1:
+            label = label * len(values) + np.searchsorted(values, each)
+            label = np.searchsorted(np.unique(label), label)
+    example = np.zeros(label.max(initial=-1) + 1, dtype=int)
+    example[label.ravel()] = np.arange(label.size)
+    return label, [np.broadcast_to(each, label.shape).flat[example] for each in arguments]
+
+
+# ----------------------------------------------------------------------------------------------------------------------
 # Complex numbers of many digits, which Python's own library lacks.
 
 
@@ -528,6 +570,9 @@ class _LongComplex:
 
     def __complex__(self) -> complex:
         return complex(self.real, self.imag)
+
+    def __eq__(self, other: Any) -> bool:
+        return bool(self.real == other.real and self.imag == other.imag)
 
     def __neg__(self) -> _LongComplex:
         return _LongComplex(-self.real, -self.imag)
@@ -561,6 +606,7 @@ class _LongComplex:
 def _proven(formula: Callable[..., list[Any]]) -> Callable[..., tuple[Any, Any]]:
     """The formula gives its value, and then what must be positive. The result gives the value, and where it is good."""
 
+    @np.errstate(all="ignore")
     def proven(*arguments: Any) -> tuple[Any, Any]:
         result, *margins = map(_bounded, formula(*(_Bounded(each, 0.0) for each in arguments)))
         good = np.isfinite(result.value) & (result.error <= 1e-11 * abs(result.value))
@@ -590,8 +636,12 @@ class _Arithmetic:
         decades = (80, 100, 150) if self.in_doubles else (10**12, 2 * 10**12, 4 * 10**12)
         self.floor, self.tiny, self.gap = (number(f"1e-{each}") for each in decades)
         self.most_doublings = 19 if self.in_doubles else bits * 3 // 5  # each may double the rounding error
+        self.doublings = 0  # the most that were needed
         self.doubtful: Any = False
         self.cut_short = False  # whether a half-line was ended before its far end had ceased to matter
+
+    def count_doublings(self, count: int) -> None:
+        self.doublings = max(self.doublings, count)
 
     def doubt(self, where: Any) -> None:
         self.doubtful = self.doubtful | where
@@ -671,13 +721,14 @@ _Along = Callable[..., _AxialWalk]  # of a type of number, and of the parameters
 #
 #     sum(weight * (u_next - u)) - s * time * u + reward = 0,
 #
-# so a way back to the node itself does not count.
+# so a way back to the node itself does not count. A row may hold several rewards, under the numbers 1, 2, and so on.
+# For the moments of the position, reward n is the time weighted by the n-th power of the displacement.
 
 
 _Row = dict[Any, Any]
 _Network = dict[Any, _Row]
-_TIME = "time"
-_REWARD = "reward"
+_TIME = 0
+_REWARD = 1
 _LOST = "lost"  # the end of a walker that goes to infinity
 _HERE = "here"  # a part of the network calls its own places _HERE and _THERE, until it is attached
 _THERE = "there"
@@ -687,7 +738,7 @@ def _eliminate(network: _Network, node: Any, s: Any) -> None:
     """Every way into the node is continued along the ways out of it."""
     row = network.pop(node)
     row.pop(node, None)
-    leaving = sum((weight for key, weight in row.items() if key not in (_TIME, _REWARD)), s * row[_TIME])
+    leaving = sum((weight for key, weight in row.items() if not isinstance(key, int)), s * row[_TIME])
     for other in network.values():
         if node in other:
             share = other.pop(node) / leaving
@@ -695,16 +746,21 @@ def _eliminate(network: _Network, node: Any, s: Any) -> None:
                 other[key] = other[key] + share * weight if key in other else share * weight
 
 
-def _attach(network: _Network, part: _Network, here: str, there: str = "", reward_rate: Any = None) -> None:
-    """Add a part between two places. Each unit of its time collects `reward_rate`, besides its own reward."""
+def _attach(network: _Network, part: _Network, here: str, there: str = "", shift: Any = 0, order: int = 0) -> None:
+    """Add a part between two places. Its powers of the displacement, up to `order`, gain a `shift`."""
     places = {_HERE: here, _THERE: there}
     for (place, state), row in part.items():
         target = network.setdefault((places[place], state), {})
         for key, weight in row.items():
-            name = key if isinstance(key, str) else (places[key[0]], key[1])
+            name = (places[key[0]], key[1]) if isinstance(key, tuple) else key
             target[name] = target[name] + weight if name in target else weight
-        if reward_rate is not None:
-            target[_REWARD] = target.get(_REWARD, 0) + reward_rate * row[_TIME]
+        for power in range(1, order + 1):
+            target[power] = target.get(power, 0) + sum(_gains(row, shift, power))
+
+
+def _gains(row: _Row, shift: Any, power: int) -> list[Any]:
+    """The terms by which (displacement + shift)**power exceeds displacement**power."""
+    return [math.comb(power, n) * shift ** (power - n) * row[n] for n in range(power) if n in row]
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -721,13 +777,12 @@ class _Medium:
     """The backward equation D u'' + v u' + sum(rate * (u_next - u)) - s * time * u + reward = 0 of the moving states.
 
     A slab is a network between its near face, _HERE, and its far one, _THERE. Its weights are fluxes, so the time at a
-    node is a density. With `displacement`, its reward is the integral over time of the distance from the near face.
+    node is a density. Its rewards are the integrals over time of the powers of the distance from the near face, up to
+    the power `moments`.
     """
 
-    def __init__(
-        self, jumps: _Network, motion: dict[int, Any], s: Any, arithmetic: _Arithmetic, displacement: bool
-    ) -> None:
-        self.motion, self.s, self.arithmetic, self.displacement = motion, s, arithmetic, displacement
+    def __init__(self, jumps: _Network, motion: dict[int, Any], s: Any, arithmetic: _Arithmetic, moments: int) -> None:
+        self.motion, self.s, self.arithmetic, self.moments = motion, s, arithmetic, moments
         self.diffusing = {n for n, (_, diffusivity) in motion.items() if _everywhere(diffusivity > 0)}
         slopes, steepness = self._of_first_order(jumps)
         # A thin slab is some halvings below the shortest length, so that the series ends soon.
@@ -742,14 +797,14 @@ class _Medium:
     def _of_first_order(self, jumps: _Network) -> tuple[_Network, float]:
         """The equation as y' = slopes . y, and the inverse of its shortest length.
 
-        y holds u, the flux of each state that diffuses, and the rate at which time counts, which may grow with x.
+        y holds u, the flux of each state that diffuses, and the Taylor coefficients of the rate at which time counts.
         """
-        slopes: _Network = {_TIME: {_REWARD: 1}, _REWARD: {}} if self.displacement else {_TIME: {}}
+        slopes: _Network = {n: {n + 1: n + 1} for n in range(self.moments)} | {self.moments: {}}
         steepness = 1e-30
         for n, (velocity, diffusivity) in self.motion.items():
             node = _HERE, n
             time = jumps[node][_TIME]
-            terms = {key: rate for key, rate in jumps[node].items() if key not in (_TIME, node)}
+            terms = {key: rate for key, rate in jumps[node].items() if key not in (_TIME, _REWARD, node)}
             terms[node] = -sum(terms.values(), self.s * time)
             all_rates = sum(map(abs, terms.values()))
             terms[_TIME] = time
@@ -771,7 +826,7 @@ class _Medium:
                 factors, columns = [step * each for each in row.values()], zip(*(powers[-1][each] for each in row))
                 power[key] = [sum(map(mul, factors, column)) for column in columns] if row else [0] * len(slopes)
             powers.append(power)
-        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if key not in (_TIME, _REWARD)}
+        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if not isinstance(key, int)}
         return {key: dict(zip(slopes, row)) for key, row in entries.items()}
 
     def _thin_slab(self, width: Any, direction: int) -> _Network:
@@ -804,7 +859,7 @@ class _Medium:
         """Two slabs, of which the second lies `shift` beyond the first."""
         network: _Network = {}
         _attach(network, slab, _HERE, _MIDDLE)
-        _attach(network, slab, _MIDDLE, _THERE, shift if self.displacement else None)
+        _attach(network, slab, _MIDDLE, _THERE, shift, self.moments)
         for n in self.motion:
             _eliminate(network, (_MIDDLE, n), self.s)
         return network
@@ -814,6 +869,7 @@ class _Medium:
         doublings = math.ceil(math.log2(max(_largest(width / self.thin), 1)))
         if doublings > self.arithmetic.most_doublings:
             raise OverflowError
+        self.arithmetic.count_doublings(doublings)
         width = (width + self.arithmetic.gap) / 2**doublings
         slab = self._thin_slab(width, direction)
         for done in range(doublings):
@@ -834,7 +890,7 @@ class _Medium:
             before, slab = outwards, self._doubled(slab, direction * self.thin * 2**done)
             outwards, back = self._crossing(slab, _HERE, _THERE), self._crossing(slab, _THERE, _HERE)
             is_wide_enough = outwards <= negligible
-            if not self.displacement:  # walkers that cross and cannot come back are lost, unless ever fewer cross
+            if not self.moments:  # walkers that cross and cannot come back are lost, unless ever fewer cross
                 is_wide_enough = is_wide_enough | (
                     (back <= negligible) & (arithmetic.in_doubles or 2 * outwards > before)
                 )
@@ -844,6 +900,7 @@ class _Medium:
             if arithmetic.in_doubles:
                 raise OverflowError
             arithmetic.cut_short = True
+        arithmetic.count_doublings(done - 6)  # the last of them are far longer than any walker goes
         near = {node: row for node, row in slab.items() if node[0] == _HERE}
         for row in near.values():
             row[_LOST] = _only_where(outwards > negligible, sum(row.pop((_THERE, n), 0) for n in self.motion))
@@ -870,7 +927,7 @@ class _Collect(Enum):
     NOTHING = 0
     DENSITY = 1  # at the point x, which lies between the start and the wall that `place` names
     MASS = 2  # that sits at `place`, which is a wall or the start
-    DISPLACEMENT = 3  # from the start
+    DISPLACEMENT = 3  # from the start; reward n is its n-th power
 
 
 class _Outcome(NamedTuple):
@@ -879,7 +936,7 @@ class _Outcome(NamedTuple):
     removed: dict[str, Any]  # of the density of the time of removal, at each wall
     lost: Any  # the same, of going to infinity
     time: Any  # of the probability to be neither removed nor lost
-    reward: Any
+    rewards: _Row  # by their number
 
 
 class _MovingStates(NamedTuple):
@@ -891,17 +948,26 @@ class _MovingStates(NamedTuple):
     release: _Row
 
 
-def _moving_states(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> _MovingStates:
+def _initial_law(walk: _AxialWalk, arithmetic: _Arithmetic) -> list[Any]:
     states, one = range(len(walk.velocity)), arithmetic.number(1)
-    rates = {pair: _positive_part(one * rate) for pair, rate in walk.rates.items()}
-    network: _Network = {(_HERE, n): {_TIME: one} for n in states}
-    for (origin, target), rate in rates.items():
-        network[_HERE, origin][_HERE, target] = rate
-    initial = walk.initial
-    if initial is None:
-        matrix = [[rates.get((origin, target), 0) for origin in states] for target in states]
-        initial = _long_time_law(matrix, [one for _ in states], arithmetic.tiny)
-    network[_RELEASE] = {(_HERE, n): _positive_part(one * weight) for n, weight in enumerate(initial)} | {_TIME: 0}
+    if walk.initial is not None:
+        return [_positive_part(one * weight) for weight in walk.initial]
+    matrix = [[_positive_part(one * walk.rates.get((origin, target), 0)) for origin in states] for target in states]
+    return _long_time_law(matrix, [one for _ in states], arithmetic.tiny)
+
+
+def _rewarded(row: _Row, where: Any = False) -> _Row:
+    """The row with its reward only where that counts."""
+    return {key: _only_where(where, each) if key == _REWARD else each for key, each in row.items()}
+
+
+def _moving_states(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, counted: Container[int]) -> _MovingStates:
+    """The reward in each row is the time that is spent in the `counted` states."""
+    states, one = range(len(walk.velocity)), arithmetic.number(1)
+    network: _Network = {(_HERE, n): {_TIME: one} | ({_REWARD: one} if n in counted else {}) for n in states}
+    for (origin, target), rate in walk.rates.items():
+        network[_HERE, origin][_HERE, target] = _positive_part(one * rate)
+    network[_RELEASE] = {(_HERE, n): weight for n, weight in enumerate(_initial_law(walk, arithmetic))} | {_TIME: 0}
     for side, wall in walk.walls.items():
         reflected, removed = _positive_part(one - wall.absorption), _positive_part(one * wall.absorption)
         for n, image in (wall.mirror or {}).items():
@@ -916,15 +982,27 @@ def _moving_states(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> _Moving
     reflections = {
         side: {(_HERE, n): network.pop((side, n)) for n in wall.mirror or ()} for side, wall in walk.walls.items()
     }
-    release = {key if key == _TIME else (_START, key[1]): weight for key, weight in network.pop(_RELEASE).items()}
+    release = {
+        (_START, key[1]) if isinstance(key, tuple) else key: weight for key, weight in network.pop(_RELEASE).items()
+    }
     return _MovingStates(motion, network, reflections, release)
 
 
 def _backward_equation(
-    walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, place: str = "", x: Any = None
+    walk: _AxialWalk,
+    arithmetic: _Arithmetic,
+    s: Any,
+    collect: _Collect,
+    place: str = "",
+    x: Any = None,
+    state: int | None = None,
+    order: int = 0,
 ) -> _Outcome:
-    motion, jumps, reflections, release = _moving_states(walk, arithmetic, s)
-    medium = _Medium(jumps, motion, s, arithmetic, collect is _Collect.DISPLACEMENT)
+    """A density or a mass may be that of one `state`. A displacement is collected up to the power `order`."""
+    counted = range(len(walk.velocity)) if state is None else [state]
+    is_local = collect in (_Collect.DENSITY, _Collect.MASS)
+    motion, jumps, reflections, release = _moving_states(walk, arithmetic, s, counted if is_local else [])
+    medium = _Medium(jumps, motion, s, arithmetic, order)
     network: _Network = {}
     for side, outwards in _OUTWARDS.items():
         wall, last_cut = walk.walls.get(side), _START
@@ -932,7 +1010,7 @@ def _backward_equation(
             last_cut = _POINT
             _attach(network, medium.slab(abs(x - walk.start), outwards), _START, _POINT)
             for n in motion:
-                network.setdefault((_POINT, n), {})[_REWARD] = jumps[_HERE, n][_TIME]
+                network.setdefault((_POINT, n), {})[_REWARD] = jumps[_HERE, n].get(_REWARD, 0)
         if wall is None:
             _attach(network, medium.half_line(outwards), last_cut)
             continue
@@ -949,26 +1027,36 @@ def _backward_equation(
                 network[side, n] = {side: arithmetic.number(1), _TIME: 0}
             continue
 
-        reward_rate = None
-        if collect is _Collect.DISPLACEMENT:
-            reward_rate = outwards * distance
-        elif collect is _Collect.MASS and side == place:
-            reward_rate = 1
         # A state that diffuses has its way back into the slab, and no other: that is a wall with no flux.
         ways = jumps if wall.kind == "hard" else reflections[side]
-        on_the_wall = {(_HERE, n): ways[_HERE, n] for n in arriving if n not in medium.diffusing}
-        _attach(network, on_the_wall, side, reward_rate=reward_rate)
+        counts = collect is _Collect.MASS and side == place
+        on_the_wall = {(_HERE, n): _rewarded(ways[_HERE, n], counts) for n in arriving if n not in medium.diffusing}
+        _attach(network, on_the_wall, side, shift=outwards * distance, order=order)
+        for n, image in (wall.mirror or {}).items():
+            if n < image and n in medium.diffusing:
+                _fold(network, (side, n), (side, image))
 
+    waits_there = False
     if collect is _Collect.MASS:  # a walker that has not yet moved sits at the start, which may be on a wall
         starts_on = {side: wall.distance <= 0 for side, wall in walk.walls.items()}
         starts_on[_START] = sum(starts_on.values()) == 0
-        release[_REWARD] = _only_where(starts_on[place], release[_TIME])
+        waits_there = starts_on[place]
+    release = _rewarded(release, waits_there)
     from_the_walls_inwards = [node for each in (_LOWER, _UPPER, _POINT, _START) for node in network if node[0] == each]
     network[_RELEASE] = release
     for node in from_the_walls_inwards:
         _eliminate(network, node, s)
     removed = {side: release.get(side, 0) for side in _OUTWARDS}
-    return _Outcome(removed, release.get(_LOST, 0), release[_TIME], release.get(_REWARD, 0))
+    return _Outcome(
+        removed, release.get(_LOST, 0), release[_TIME], {n: release.get(n, 0) for n in range(max(order, 1) + 1)}
+    )
+
+
+def _fold(network: _Network, node: Any, image: Any) -> None:
+    """On a mirror, a state that diffuses and its image are one, and share their ways back into the slab."""
+    for key, weight in network[node].items():
+        network[image][key] = network[image].get(key, 0) + weight
+    network[node] = {image: 1, _TIME: 0}
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -1001,15 +1089,18 @@ class _Removal(NamedTuple):
     nearby: Any  # of the survival of those that have not gone to infinity
 
 
-def _removal(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, wall: str | None = None) -> _Removal:
-    """The passage is through the given wall, or else through either."""
+def _removal(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, wall: str | None = None, at_once: Any = 0) -> _Removal:
+    """The passage is through the given wall, or else through either.
+
+    `at_once` is the weight of further walkers, who are removed as soon as they are released or reset.
+    """
     reset = _positive_part(walk.reset)
     outcome = _backward_equation(walk, arithmetic, s + reset, _Collect.NOTHING)
     removed, surviving = outcome.removed[_LOWER] + outcome.removed[_UPPER], outcome.time + outcome.lost / (s + reset)
     # The renewal divides by 1 - reset * surviving. That cancels where a reset is likely, so there it is written anew.
     reset_is_likely = abs(reset * surviving) * 2 >= 1
     renewal = _only_where(1 - reset_is_likely, -reset * surviving + 1)
-    renewal = renewal + _only_where(reset_is_likely, removed + s * surviving)
+    renewal = renewal + _only_where(reset_is_likely, removed + at_once + s * surviving)
     arithmetic.doubt(abs(arithmetic.tiny * outcome.time) > abs(renewal) * arithmetic.floor)
     arithmetic.doubt(abs(renewal) < arithmetic.floor)
     passage = outcome.removed[wall] if wall else removed
@@ -1074,7 +1165,7 @@ def _in_many_digits(quantity: _Quantity, walk: _AxialWalk, arithmetic: _Arithmet
 
 @np.errstate(all="ignore")
 def _solved(
-    quantity: _Quantity, along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: str
+    quantity: _Quantity, along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: Any
 ) -> Any:
     """`formula` is the closed form, if there is one, as `_proven` makes it."""
     if any(each.dtype.kind == "c" for each in parameters):
@@ -1153,3 +1244,552 @@ class _Solver:
             except ArithmeticError:
                 return np.nan
         return complex(value) if isinstance(value, _LongComplex) else float(value)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The walkers who keep their velocity. When they reach a wall, a function of time has a delta peak, a jump or a kink.
+#
+# The walk is in plain floats here.
+
+
+_FADED = 32  # the exponent by which a front has died out
+_MOST_FRONTS = 2000
+
+
+class _Beam(NamedTuple):
+    """The states that share one velocity, and do not diffuse."""
+
+    velocity: float
+    states: list[int]
+    rates: list[list[float]]  # [to][from]; the diagonal holds all losses, with resetting
+    loss: float  # the slowest rate at which a state leaves the beam
+
+
+def _in_floats(walk: _AxialWalk) -> _AxialWalk:
+    """With its initial law written out, and with nothing that is negative only by rounding."""
+
+    def size(value: Any) -> float:
+        return max(float(value), 0.0)
+
+    walk = _AxialWalk(
+        {pair: size(rate) for pair, rate in walk.rates.items()},
+        [*map(float, walk.velocity)],
+        [*map(size, walk.diffusivity)],
+        walk.initial and [*map(float, walk.initial)],
+        size(walk.reset),
+        float(walk.start),
+        {
+            side: _Wall(float(wall.at), size(wall.distance), wall.kind, float(wall.absorption), wall.mirror)
+            for side, wall in walk.walls.items()
+        },
+    )
+    return walk._replace(initial=_initial_law(walk, _Arithmetic(float, 1j, 53)))
+
+
+def _absorption(wall: _Wall) -> Any:
+    return 1 if wall.kind == "absorbing" else wall.absorption
+
+
+def _beams(walk: _AxialWalk) -> list[_Beam]:
+    groups: dict[float, list[int]] = {}
+    for n, (velocity, diffusivity) in enumerate(zip(walk.velocity, walk.diffusivity)):
+        if velocity and not diffusivity:
+            groups.setdefault(velocity, []).append(n)
+    beams = []
+    for velocity, states in groups.items():
+        rates = [[walk.rates.get((n, m), 0.0) for n in states] for m in states]
+        losses = [walk.reset + sum(r for (a, b), r in walk.rates.items() if a == n and b not in states) for n in states]
+        for n, loss in enumerate(losses):
+            rates[n][n] = -loss - sum(row[n] for row in rates)
+        beams.append(_Beam(velocity, states, rates, min(losses)))
+    return beams
+
+
+def _legs(walk: _AxialWalk, beams: list[_Beam], place: str) -> list[tuple[str, _Beam, float]]:
+    """The straight runs from this place: the wall at which each ends, its beam, and the time that it takes."""
+    behind = walk.walls[place].distance if place != _START else 0
+    return [
+        (side, beam, (behind + wall.distance) / abs(beam.velocity))
+        for side, wall in walk.walls.items()
+        for beam in beams
+        if side != place and beam.velocity * _OUTWARDS[side] > 0
+    ]
+
+
+def _front_times(walk: _AxialWalk, until: float) -> list[float]:
+    """In order, the times at which a path reaches a wall that turns only at the walls, or is reset from one.
+
+    The start counts too. If there are too many, the later ones are missing.
+    """
+    beams, pending, times = _beams(walk), [(0.0, 0.0, _START)], [0.0]
+    legs = {place: _legs(walk, beams, place) for place in walk.positions()}
+    seen = dict.fromkeys(legs, (-1.0, 0.0))  # the last time at each place, and how faded that front was
+    while pending and len(times) < _MOST_FRONTS:
+        time, faded, place = heapq.heappop(pending)
+        if time <= seen[place][0] * (1 + 1e-13) and faded >= seen[place][1]:
+            continue
+        seen[place] = time, faded
+        if time > times[-1] * (1 + 1e-13):
+            times.append(time)
+        for side, beam, duration in legs[place] + (legs[_START] if walk.reset and place != _START else []):
+            if time + duration <= until and faded + beam.loss * duration < _FADED:
+                heapq.heappush(pending, (time + duration, faded + beam.loss * duration, side))
+    return times
+
+
+def _kept_in(beam: _Beam, duration: float) -> list[list[float]]:
+    """exp(rates * duration), as a power of a series in which no term is negative."""
+    states = range(len(beam.states))
+    fastest = max(-beam.rates[n][n] for n in states)
+    if len(states) == 1:
+        return [[math.exp(-fastest * duration)]]
+
+    def multiplied(a: Any, b: Any, factor: float = 1) -> list[list[float]]:
+        return [[factor * sum(a[m][k] * b[k][n] for k in states) for n in states] for m in states]
+
+    squarings = max(math.frexp(fastest * duration)[1], 0)
+    step = duration / 2**squarings
+    shifted = [[(beam.rates[m][n] + fastest * (m == n)) * step for n in states] for m in states]
+    total = term = [[math.exp(-fastest * step) * (m == n) for n in states] for m in states]
+    for k in range(1, 20):
+        term = multiplied(shifted, term, 1 / k)
+        total = [[a + b for a, b in zip(*rows)] for rows in zip(total, term)]
+    for _ in range(squarings):
+        total = multiplied(total, total)
+    return total
+
+
+def _at_once(walk: _AxialWalk, arithmetic: _Arithmetic) -> tuple[_AxialWalk, Any]:
+    """The walk without those who start on a wall and are removed in no time, and their weight. In any numbers."""
+    initial, removed = _initial_law(walk, arithmetic), 0
+    for side, wall in walk.walls.items():
+        if wall.distance > 0 or not _absorption(wall):
+            continue
+        for n, (velocity, diffusivity) in enumerate(zip(walk.velocity, walk.diffusivity)):
+            if diffusivity > 0 or velocity * _OUTWARDS[side] > 0:
+                removed += initial[n] * _absorption(wall)
+                initial[n] *= 1 - _absorption(wall)
+                if wall.mirror:
+                    initial[wall.mirror[n]] += initial[n]
+                    initial[n] = 0
+    return walk._replace(initial=initial), removed
+
+
+def _exit_peaks(walk: _AxialWalk) -> tuple[list[tuple[float, float]], float]:
+    """The time and the probability of each exit at a sharp time, and the time up to which that list is complete.
+
+    Between two mirrors there is no last peak, and those that have faded are left out.
+    """
+    walk, at_once = _at_once(walk, _Arithmetic(float, 1j, 53))
+    beams, peaks = _beams(walk), [(0.0, at_once)] if at_once else []
+    legs = {place: _legs(walk, beams, place) for place in walk.positions()}
+    kept = {place: [_kept_in(beam, duration) for _, beam, duration in each] for place, each in legs.items()}
+    pending = [(0.0, _START, list(walk.initial or ()))]
+    for _ in range(2 * _MOST_FRONTS):
+        if not pending:
+            break
+        time, place, weights = heapq.heappop(pending)
+        while pending and pending[0][1] == place and pending[0][0] <= time * (1 + 1e-13):
+            weights = [a + b for a, b in zip(weights, heapq.heappop(pending)[2])]
+        if place != _START:
+            wall, arriving, weights = walk.walls[place], weights, [0.0] * len(weights)
+            if mass := sum(arriving) * _absorption(wall):
+                is_new = not peaks or time > peaks[-1][0] * (1 + 1e-13)
+                peaks.append((time, mass if is_new else mass + peaks.pop()[1]))
+            for n, image in (wall.mirror or {}).items():
+                weights[image] += arriving[n] * (1 - wall.absorption)
+            if sum(weights) < math.exp(-_FADED):
+                continue
+        for (side, beam, duration), matrix in zip(legs[place], kept[place]):
+            arriving = [0.0] * len(weights)
+            for m, row in zip(beam.states, matrix):
+                arriving[m] = sum(entry * weights[n] for entry, n in zip(row, beam.states))
+            if any(arriving):
+                heapq.heappush(pending, (time + duration, side, arriving))
+    return peaks, pending[0][0] if pending else math.inf
+
+
+def _all_peaks(walk: _AxialWalk) -> list[tuple[float, float]]:
+    peaks, listed_until = _exit_peaks(_in_floats(walk))
+    if listed_until < math.inf:
+        raise ValueError("the walkers bounce to and fro so often that the delta peaks are too many to list")
+    return peaks
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# From a Laplace transform back to time, for a function that has jumps and kinks, with an estimate of the error.
+#
+# Talbot's method and its kin take the function to be smooth, and at a front they agree on a wrong value. Here the
+# transform is taken along the line s = c + i w, where it is the Fourier series of exp(-c t) f(t).
+#
+# 1. The series is cut off by a filter that is flat at low frequencies and falls as erfc. Its kernel in time dies as a
+#    Gaussian, so a front spoils only the times near it, and more terms make that stretch narrower.
+# 2. The terms in the band where the filter falls are summed as a complex wave. Its modulus is large wherever something
+#    is not resolved, be it a known front or not, and it cannot vanish by chance. That is the estimate of the error.
+# 3. A front at a known time T adds exp(-s T) times a series in 1/s. Its coefficients are fitted in that band, and its
+#    part is inverted exactly (Eckhoff's method). A second fit, with fewer powers, shows how well that went.
+
+
+_PERIOD = 4  # of the series, in units of the latest time
+_DAMPING = 28  # c times the period: exp(-28) of the function one period later is added to it
+_STEEPNESS = 11.5  # of the filter: the highest frequency over the width of its fall
+_OVERLAP = 150  # the distance within which fronts are felt, times the highest frequency
+_MOST_FITTED = 8  # fronts in one fit
+
+
+class _Vectors(NamedTuple):
+    """What a back end does with vectors of complex doubles, besides their arithmetic."""
+
+    of: Callable[[Any], Any]
+    exp: Callable[[Any], Any]
+    total: Callable[[Any], Any]
+    waves: Callable[[list[Any], Any], list[Any]]  # sum(terms[k] exp(i k phase)), for several lists of terms
+    fit: Callable[[list[Any], Any], list[float]]  # the real factors of some columns whose sum is nearest to a target
+
+
+class _Series:
+    """The Fourier series for the times up to `latest`. A function that grows as t**growth is damped more."""
+
+    def __init__(self, vectors: _Vectors, transform: Callable[[Any], Any], latest: float, growth: int) -> None:
+        self.vectors, self.transform, self.period = vectors, transform, _PERIOD * latest
+        self.damping = (_DAMPING + growth * math.log(1 + _PERIOD)) / self.period
+        self.count, self.values = 0, vectors.of([])
+
+    def extend(self, count: int) -> None:
+        of, spacing = self.vectors.of, 2 * math.pi / self.period
+        new = self.transform(of(range(self.count, count)) * (1j * spacing) + self.damping)
+        self.count, self.values = count, of([*self.values, *new]) if self.count else new
+        self.s, self.highest = of(range(count)) * (1j * spacing) + self.damping, count * spacing
+        offsets = of(range(count)) * (_STEEPNESS / count) - _STEEPNESS / 2
+        self.filter, self.band = self._filter(count), self.vectors.exp(offsets * offsets * -1)
+
+    def _filter(self, count: int) -> Any:
+        """One that ends after so many terms. The term at w = 0 counts half."""
+        return self.vectors.of([0.5, *(math.erfc(_STEEPNESS * (k / count - 0.5)) / 2 for k in range(1, self.count))])
+
+    def _summed(self, terms: list[Any], t: Any) -> list[Any]:
+        factor = self.vectors.exp(self.damping * t).real * 2 / self.period
+        return [factor * each for each in self.vectors.waves(terms, t * (2 * math.pi / self.period))]
+
+    def fast_part(self, t: float) -> float:
+        """The amplitude at this time of all the waves between an eighth and a half of the highest frequency."""
+        return float(abs(self._summed([self.values * (self.filter - self._filter(self.count // 4))], t)[0]))
+
+    def rounding(self, t: Any) -> Any:
+        size = self.vectors.total(abs(self.values) * self.filter).real
+        return 2e-14 * size * self.vectors.exp(self.damping * t).real * 2 / self.period
+
+    def _clusters(self, fronts: list[float], t: Any) -> list[list[float]]:
+        """The groups of fronts that overlap each other, and some of the times."""
+        reach = _OVERLAP / self.highest
+        clusters: list[list[float]] = []
+        for front in fronts:
+            if not clusters or front > clusters[-1][-1] + reach:
+                clusters.append([])
+            clusters[-1].append(front)
+        small = (each for each in clusters if len(each) <= _MOST_FITTED and each != [0])
+        return [each for each in small if self.vectors.total((t > each[0] - reach) & (t < each[-1] + reach))]
+
+    def at(self, t: Any, fronts: list[float], powers: list[float]) -> tuple[Any, Any]:
+        """The value, and its error apart from rounding. At a front it is the limit from later times.
+
+        `powers` are those of 1/s with which each of the `fronts` may contribute.
+        """
+        exp, unit, decay = self.vectors.exp, self.highest / 2, self.highest / 60
+        rests, exact, unresolved = [self.values, self.values], [0.0, 0.0], False
+        clusters = self._clusters(fronts, t)
+        shapes = [((self.s + decay) / unit) ** -power for power in powers] if clusters else []
+        for cluster in clusters:
+            delays = [exp((self.s - self.damping) * -front) for front in cluster]
+            columns = [delay * shape for shape in shapes for delay in delays]
+            weighted = [self.band * column for column in columns]
+            originals = []  # the inverse of each column
+            for power in powers:
+                for front in cluster:
+                    lag = _only_where(t > front, t - front)
+                    shape = (unit * lag) ** (power - 1) * exp(self.damping * front - decay * lag).real
+                    originals.append(_only_where(t >= front * (1 - 1e-13), shape * (unit / math.gamma(power))))
+            for n, size in enumerate([len(columns), len(columns) - 2 * len(cluster)]):
+                factors = self.vectors.fit(weighted[:size], self.band * self.values)
+                rests[n] = rests[n] - sum(column * factor for column, factor in zip(columns, factors))
+                exact[n] = exact[n] + sum(each * factor for each, factor in zip(originals, factors))
+            for first, second in pairwise(cluster):  # no fit can tell two such fronts apart
+                if (second - first) * self.highest < 10:
+                    unresolved = unresolved | ((t >= first * (1 - 1e-13)) & (t < second * (1 - 1e-13)))
+        value, other, wave = self._summed([rests[0] * self.filter, rests[1] * self.filter, rests[0] * self.band], t)
+        value, other = value.real + exact[0], other.real + exact[1]
+        # On a jump the wave has a tenth of its height, and the series is wrong by a half.
+        return value, 10 * abs(wave) + 2 * abs(value - other) + _only_where(unresolved, 1e200)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The survival, the first-passage density and the moments between walls, in time, from their Laplace transforms.
+#
+# Each value comes with an estimate of its error, and with the scale against which that is measured.
+
+
+_ACCURACY = 1e-6  # of the scale
+_FEWEST_TERMS = 256
+_MOST_TERMS = 2**16
+_MOST_LONG_TERMS = 1024  # in numbers of many digits, which are slow
+_OFFSET = 1e-60  # keeps a transform that is all but zero from being sought in many digits
+
+
+class _TooManyTermsError(Exception):
+    pass
+
+
+class _Estimate(NamedTuple):
+    value: Any
+    error: Any
+    scale: Any
+
+    def trusted(self, t: Any) -> Any:
+        """The value, if it is good at all these times."""
+        is_good = self.error <= _ACCURACY * self.scale
+        if not _everywhere(is_good):
+            raise ValueError(
+                f"at t = {_largest(_only_where(1 - is_good, t)):g} this cannot be found to 1e-6 of its scale: "
+                "a front is too near, or there are too many of them"
+            )
+        return self.value
+
+
+class _Course:
+    """One function of time, of one walk. `solve` gives a quantity along the axis at a vector of values of s."""
+
+    growth = 0  # the highest power of t with which it may grow
+    lowest, highest = 0.0, math.inf
+
+    def __init__(self, walk: _AxialWalk, solve: Callable[[Any, Any], Any], vectors: _Vectors) -> None:
+        self.walk, self.solve, self.vectors = _in_floats(walk), solve, vectors
+        self.rounding = 1e-12  # of the solver, relative to the scale
+        self.ringing = self._fastest_ringing()
+
+    def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+        raise NotImplementedError
+
+    def _scale(self, series: _Series) -> float:
+        raise NotImplementedError
+
+    def at_zero(self) -> _Estimate:
+        raise NotImplementedError
+
+    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any) -> Any:
+        """Walls that no walker reaches by the time `horizon` are left out, or a short time would need many digits."""
+        reach = max(map(abs, self.walk.velocity)) * horizon + 14 * math.sqrt(max(self.walk.diffusivity) * horizon)
+        near = [side for side, wall in self.walk.walls.items() if wall.distance <= reach]
+
+        def quantity(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+            if arithmetic.in_doubles:
+                arithmetic.most_doublings = 24
+            elif float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
+                raise _TooManyTermsError
+            value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
+            self.rounding = max(self.rounding, 2.0 ** (arithmetic.doublings - arithmetic.bits))
+            return value + arithmetic.number(_OFFSET)
+
+        return self.solve(quantity, s) - _OFFSET
+
+    def _continuous(self, horizon: float, s: Any) -> Any:
+        """The transform of a function that has no delta peaks, and is the right one up to the time `horizon`."""
+        return self._solved(self._transform, horizon, s)
+
+    def _series(self, latest: float, count: int) -> _Series:
+        series = _Series(self.vectors, partial(self._continuous, 2 * latest), latest, self.growth)
+        series.extend(count)
+        return series
+
+    def _fastest_ringing(self) -> float:
+        """Walkers that bounce to and fro make waves in time, which too short a series would not notice at all.
+
+        This frequency lies past the first few harmonics of the quickest lap. It is 0 if there are no laps.
+        """
+        walls = self.walk.walls.values()
+        if len(walls) < 2 or any(_absorption(wall) == 1 for wall in walls) or not any(wall.mirror for wall in walls):
+            return 0
+        return 5 * math.pi * float(max(map(abs, self.walk.velocity)) / sum(wall.distance for wall in walls))
+
+    def _calm_down(self, earliest: float) -> None:
+        """Lower `ringing` as far as shorter series show that the waves have died out before this time."""
+        count = 2 * _FEWEST_TERMS
+        while count <= _MOST_TERMS // 8 and math.pi * count / _PERIOD < earliest * self.ringing:
+            time = math.pi * count / _PERIOD / self.ringing
+            series = self._series(time, count)
+            if max(series.fast_part(time * part) for part in (0.9, 0.97, 1)) < 1e-9 * self._scale(series):
+                self.ringing /= 4
+            else:
+                count *= 2
+
+    def at(self, t: Any, aim: float = _ACCURACY / 10) -> _Estimate:
+        """For positive times within a factor of 4, and later than any that were asked for before.
+
+        The series is made longer until the error is below `aim` times the scale, or it can be improved no more.
+        """
+        latest = _largest(t)
+        try:
+            self._calm_down(1 / _largest(1 / t))
+            # A cycle of n states can make about 2 n waves before it is forgotten.
+            needed = max(_FEWEST_TERMS, 8 * len(self.walk.velocity), self.ringing * _PERIOD * latest / math.pi)
+            if needed > _MOST_TERMS:
+                raise _TooManyTermsError
+            series = self._series(latest, 2 ** math.ceil(math.log2(needed)))
+        except _TooManyTermsError:
+            return _Estimate(0 * t, 0 * t + math.inf, 0 * t + 1)
+        scale, fronts = self._scale(series), _front_times(self.walk, 1.5 * latest)
+        powers = [n / 2 for n in range(2, 11)] if any(self.walk.diffusivity) else [float(n) for n in range(1, 8)]
+        value, error = series.at(t, fronts, powers)
+        while series.count < _MOST_TERMS:
+            if series.count >= _MOST_TERMS // 16:  # further digits are not worth the time
+                aim = max(aim, _ACCURACY / 10)
+            if _everywhere((error <= aim * (scale + abs(value))) | (error <= series.rounding(t))):
+                break
+            try:
+                series.extend(2 * series.count)
+            except _TooManyTermsError:
+                break
+            new_value, new_error = series.at(t, fronts, powers)
+            is_better = new_error < error
+            value = _only_where(is_better, new_value) + _only_where(1 - is_better, value)
+            error = _only_where(is_better, new_error) + _only_where(1 - is_better, error)
+        scale = scale + _only_where(abs(value) > scale, abs(value) - scale)
+        error = error + series.rounding(t) + 4 * self.rounding * scale
+        return _Estimate(self._tidied(value, error), error, scale)
+
+    def _tidied(self, value: Any, error: Any) -> Any:
+        """What cannot be told from zero is zero, and a probability does not exceed 1."""
+        value = _only_where((abs(value) > error) & (value > self.lowest), value)
+        return value - _only_where(value > self.highest, value - min(self.highest, 1e300))
+
+
+class _SurvivalCourse(_Course):
+    highest = 1.0
+
+    def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+        return _removal(walk, arithmetic, s).survival
+
+    def _scale(self, series: _Series) -> float:
+        return 1.0
+
+    def at_zero(self) -> _Estimate:
+        return _Estimate(max(1 - _at_once(self.walk, _Arithmetic(float, 1j, 53))[1], 0), 1e-15, 1)
+
+
+class _PassageCourse(_Course):
+    """The density of the exit time, without its delta peaks."""
+
+    def __init__(self, walk: _AxialWalk, solve: Callable[[Any, Any], Any], vectors: _Vectors) -> None:
+        super().__init__(walk, solve, vectors)
+        peaks, self.listed_until = _exit_peaks(self.walk)
+        self.peaks = [(time, mass) for time, mass in peaks if time]
+
+    def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+        """Without the peak at t = 0, beside which a short time would lose its digits."""
+        others, at_once = _at_once(walk, arithmetic)
+        removal = _removal(others, arithmetic, s, at_once=at_once)
+        return removal.passage + removal.survival * (at_once * walk.reset)
+
+    def _continuous(self, horizon: float, s: Any) -> Any:
+        if horizon > self.listed_until:
+            raise _TooManyTermsError
+        return self._without_peaks(horizon, s)
+
+    def _without_peaks(self, horizon: float, s: Any) -> Any:
+        peaks = (self.vectors.exp(s * -time) * mass for time, mass in self.peaks if time <= horizon)
+        return self._solved(self._transform, horizon, s) - sum(peaks)
+
+    def _first_arrivals(self) -> float:
+        """About the time at which they begin."""
+        times = []
+        for side, wall in self.walk.walls.items():
+            if _absorption(wall) and wall.distance:
+                speed = max(_OUTWARDS[side] * each for each in self.walk.velocity)
+                if speed := max(speed, 0) + 6 * max(self.walk.diffusivity) / wall.distance:
+                    times.append(wall.distance / speed)
+        return min(times, default=0)
+
+    def _scale(self, series: _Series) -> float:
+        """s times a transform is a mean of the density, and so never above its highest value."""
+        latest = series.period / _PERIOD
+        time = max(latest, self._first_arrivals())
+        rates = [4.0**-n / time for n in range(-1, 2)]
+        means = [abs(rate * each) for rate, each in zip(rates, self._without_peaks(600 * time, self.vectors.of(rates)))]
+        # If nearly all arrive in peaks, what remains is measured against those.
+        peaks = sum(mass / max(arrival, latest) for arrival, mass in self.peaks)
+        return float(max(*means, 1e-3 * peaks, 1e-50 / latest))
+
+    def at_zero(self) -> _Estimate:
+        """The limit from later times."""
+        fastest = sum(self.walk.rates.values(), self.walk.reset)
+        is_on_a_wall = any(_absorption(wall) and not wall.distance for wall in self.walk.walls.values())
+        return self.at(1e-24 / fastest, 1e-9) if fastest and is_on_a_wall else _Estimate(0, 0, 1)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A function of time between walls, for arrays. The times within a factor of 4 share one Fourier series.
+
+
+def _waves(series: list[Any], phase: Any) -> list[Any]:
+    """Wave number k is a long step and a short one, so there are few exponentials, and one product of matrices."""
+    short = 2 ** (len(series[0]).bit_length() // 2)
+    shorts = np.exp(1j * np.multiply.outer(phase, np.arange(short)))
+    longs = np.exp(1j * np.multiply.outer(phase, np.arange(0, len(series[0]), short)))
+    return [(shorts @ terms.reshape(-1, short).T * longs).sum(axis=-1) for terms in series]
+
+
+def _least_squares(columns: list[Any], target: Any) -> Any:
+    matrix = np.array(columns, complex).view(float).T
+    return np.linalg.lstsq(matrix, target.astype(complex).view(float), rcond=1e-12)[0]
+
+
+def _vector(values: Any) -> Any:
+    return np.arange(values.start, values.stop) if isinstance(values, range) else np.array(values)
+
+
+@np.errstate(all="ignore")
+def _estimates(kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], aim: float) -> _Estimate:
+    """For one set of parameters, at times that are distinct and in order."""
+
+    def solve(quantity: Any, s: Any) -> Any:
+        return _solved(quantity, along, [s], parameters)
+
+    course = kind(along(float, *parameters), solve, _Vectors(_vector, np.exp, np.sum, _waves, _least_squares))
+    found, first = np.zeros((3, len(t))), 0
+    while first < len(t):
+        end = int(np.searchsorted(t, 4 * t[first], "right"))
+        found[:, first:end] = course.at(t[first:end], aim) if t[first] else np.array(course.at_zero())[:, None]
+        first = end
+    return _Estimate(*found)
+
+
+def _sets_of(t: Any, parameters: list[Any]) -> Iterator[tuple[Any, list[Any]]]:
+    """Each distinct set of finite parameters, and the points that have it."""
+    if any(each.dtype.kind == "c" for each in parameters):
+        raise ValueError("the parameters must be real")
+    label, sets = _distinct([np.zeros(t.shape), *(each.astype(float) for each in parameters)])
+    for n, (_, *numbers) in enumerate(zip(*sets)):
+        if np.isfinite(numbers).all():
+            yield label == n, numbers
+
+
+def _from_transform(kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], **which: Any) -> Any:
+    t = np.broadcast_to(t, np.broadcast_shapes(t.shape, *(each.shape for each in parameters))).astype(float)
+    value = np.full(t.shape, np.nan)
+    for alike, numbers in _sets_of(t, parameters):
+        chosen = alike & np.isfinite(t)
+        times, places = np.unique(t[chosen], return_inverse=True)
+        value[chosen] = _estimates(partial(kind, **which), along, times, numbers, _ACCURACY / 10).trusted(times)[places]
+    return value
+
+
+def _peaks_in_time(along: _Along, parameters: list[Any]) -> list[tuple[Any, Any]]:
+    """Where some parameters have fewer peaks than others, the rest have no mass and never come."""
+    shape = np.broadcast_shapes(*(each.shape for each in parameters))
+    blank = np.where(np.isfinite(sum(parameters)), np.zeros(shape), np.nan)
+    peaks: list[tuple[Any, Any]] = []
+    for chosen, numbers in _sets_of(blank, parameters):
+        for n, (time, mass) in enumerate(_all_peaks(along(float, *numbers))):
+            if n == len(peaks):
+                peaks.append((np.array(blank + np.inf), blank.copy()))
+            peaks[n][0][chosen], peaks[n][1][chosen] = time, mass
+    return peaks

@@ -26,13 +26,14 @@ def _checked(formula: Callable[..., Any]) -> Callable[..., Any]:
     variables = [name for name, each in expected.parameters.items() if each.kind is not each.KEYWORD_ONLY]
     parameters = [name for name in expected.parameters if name not in variables]
     keyword_names = set(parameters)
+    defaults = {name: each.default for name, each in expected.parameters.items() if each.default is not each.empty}
 
     @wraps(formula)
     def checked(*values: ArrayLike, **keywords: ArrayLike) -> Any:
         if len(values) == len(variables) and keywords.keys() == keyword_names:  # the usual call, for which bind is slow
             numbers = _numbers(dict(zip(variables, values), **keywords))
         else:
-            numbers = _numbers(expected.bind(*values, **keywords).arguments)
+            numbers = _numbers(expected.bind(*values, **defaults | keywords).arguments)
         _check(*[numbers[name] for name in parameters])
         return _evaluated(formula, numbers)
 

@@ -15,7 +15,7 @@ from __future__ import annotations
 
 import decimal
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from enum import Enum
 from functools import partial, wraps
 from inspect import signature
@@ -36,13 +36,14 @@ def _checked(formula: Callable[..., Any]) -> Callable[..., Any]:
     variables = [name for name, each in expected.parameters.items() if each.kind is not each.KEYWORD_ONLY]
     parameters = [name for name in expected.parameters if name not in variables]
     keyword_names = set(parameters)
+    defaults = {name: each.default for name, each in expected.parameters.items() if each.default is not each.empty}
 
     @wraps(formula)
     def checked(*values: ArrayLike, **keywords: ArrayLike) -> Any:
         if len(values) == len(variables) and keywords.keys() == keyword_names:  # the usual call, for which bind is slow
             numbers = _numbers(dict(zip(variables, values), **keywords))
         else:
-            numbers = _numbers(expected.bind(*values, **keywords).arguments)
+            numbers = _numbers(expected.bind(*values, **defaults | keywords).arguments)
         _check(*[numbers[name] for name in parameters])
         return _evaluated(formula, numbers)
 
@@ -140,7 +141,7 @@ def steady_mean(*, L: ArrayLike, a: ArrayLike, b: ArrayLike, v: ArrayLike) -> Ar
         )
         return [_value, b, a, v, L]
 
-    return _solved(_steady_mean, _along_x, [], [L, a, b, v], _formula)
+    return _solved(_moment_across, _along_x, [], [L, a, b, v], _formula)
 
 
 def _check(L: Any, a: Any, b: Any, v: Any) -> None:
@@ -367,6 +368,9 @@ class _LongComplex:
     def __complex__(self) -> complex:
         return complex(self.real, self.imag)
 
+    def __eq__(self, other: Any) -> bool:
+        return bool(self.real == other.real and self.imag == other.imag)
+
     def __neg__(self) -> _LongComplex:
         return _LongComplex(-self.real, -self.imag)
 
@@ -399,6 +403,7 @@ class _LongComplex:
 def _proven(formula: Callable[..., list[Any]]) -> Callable[..., tuple[Any, Any]]:
     """The formula gives its value, and then what must be positive. The result gives the value, and where it is good."""
 
+    @np.errstate(all="ignore")
     def proven(*arguments: Any) -> tuple[Any, Any]:
         result, *margins = map(_bounded, formula(*(_Bounded(each, 0.0) for each in arguments)))
         good = np.isfinite(result.value) & (result.error <= 1e-11 * abs(result.value))
@@ -428,8 +433,12 @@ class _Arithmetic:
         decades = (80, 100, 150) if self.in_doubles else (10**12, 2 * 10**12, 4 * 10**12)
         self.floor, self.tiny, self.gap = (number(f"1e-{each}") for each in decades)
         self.most_doublings = 19 if self.in_doubles else bits * 3 // 5  # each may double the rounding error
+        self.doublings = 0  # the most that were needed
         self.doubtful: Any = False
         self.cut_short = False  # whether a half-line was ended before its far end had ceased to matter
+
+    def count_doublings(self, count: int) -> None:
+        self.doublings = max(self.doublings, count)
 
     def doubt(self, where: Any) -> None:
         self.doubtful = self.doubtful | where
@@ -509,13 +518,14 @@ _Along = Callable[..., _AxialWalk]  # of a type of number, and of the parameters
 #
 #     sum(weight * (u_next - u)) - s * time * u + reward = 0,
 #
-# so a way back to the node itself does not count.
+# so a way back to the node itself does not count. A row may hold several rewards, under the numbers 1, 2, and so on.
+# For the moments of the position, reward n is the time weighted by the n-th power of the displacement.
 
 
 _Row = dict[Any, Any]
 _Network = dict[Any, _Row]
-_TIME = "time"
-_REWARD = "reward"
+_TIME = 0
+_REWARD = 1
 _LOST = "lost"  # the end of a walker that goes to infinity
 _HERE = "here"  # a part of the network calls its own places _HERE and _THERE, until it is attached
 _THERE = "there"
@@ -525,7 +535,7 @@ def _eliminate(network: _Network, node: Any, s: Any) -> None:
     """Every way into the node is continued along the ways out of it."""
     row = network.pop(node)
     row.pop(node, None)
-    leaving = sum((weight for key, weight in row.items() if key not in (_TIME, _REWARD)), s * row[_TIME])
+    leaving = sum((weight for key, weight in row.items() if not isinstance(key, int)), s * row[_TIME])
     for other in network.values():
         if node in other:
             share = other.pop(node) / leaving
@@ -533,16 +543,21 @@ def _eliminate(network: _Network, node: Any, s: Any) -> None:
                 other[key] = other[key] + share * weight if key in other else share * weight
 
 
-def _attach(network: _Network, part: _Network, here: str, there: str = "", reward_rate: Any = None) -> None:
-    """Add a part between two places. Each unit of its time collects `reward_rate`, besides its own reward."""
+def _attach(network: _Network, part: _Network, here: str, there: str = "", shift: Any = 0, order: int = 0) -> None:
+    """Add a part between two places. Its powers of the displacement, up to `order`, gain a `shift`."""
     places = {_HERE: here, _THERE: there}
     for (place, state), row in part.items():
         target = network.setdefault((places[place], state), {})
         for key, weight in row.items():
-            name = key if isinstance(key, str) else (places[key[0]], key[1])
+            name = (places[key[0]], key[1]) if isinstance(key, tuple) else key
             target[name] = target[name] + weight if name in target else weight
-        if reward_rate is not None:
-            target[_REWARD] = target.get(_REWARD, 0) + reward_rate * row[_TIME]
+        for power in range(1, order + 1):
+            target[power] = target.get(power, 0) + sum(_gains(row, shift, power))
+
+
+def _gains(row: _Row, shift: Any, power: int) -> list[Any]:
+    """The terms by which (displacement + shift)**power exceeds displacement**power."""
+    return [math.comb(power, n) * shift ** (power - n) * row[n] for n in range(power) if n in row]
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -559,13 +574,12 @@ class _Medium:
     """The backward equation D u'' + v u' + sum(rate * (u_next - u)) - s * time * u + reward = 0 of the moving states.
 
     A slab is a network between its near face, _HERE, and its far one, _THERE. Its weights are fluxes, so the time at a
-    node is a density. With `displacement`, its reward is the integral over time of the distance from the near face.
+    node is a density. Its rewards are the integrals over time of the powers of the distance from the near face, up to
+    the power `moments`.
     """
 
-    def __init__(
-        self, jumps: _Network, motion: dict[int, Any], s: Any, arithmetic: _Arithmetic, displacement: bool
-    ) -> None:
-        self.motion, self.s, self.arithmetic, self.displacement = motion, s, arithmetic, displacement
+    def __init__(self, jumps: _Network, motion: dict[int, Any], s: Any, arithmetic: _Arithmetic, moments: int) -> None:
+        self.motion, self.s, self.arithmetic, self.moments = motion, s, arithmetic, moments
         self.diffusing = {n for n, (_, diffusivity) in motion.items() if _everywhere(diffusivity > 0)}
         slopes, steepness = self._of_first_order(jumps)
         # A thin slab is some halvings below the shortest length, so that the series ends soon.
@@ -580,14 +594,14 @@ class _Medium:
     def _of_first_order(self, jumps: _Network) -> tuple[_Network, float]:
         """The equation as y' = slopes . y, and the inverse of its shortest length.
 
-        y holds u, the flux of each state that diffuses, and the rate at which time counts, which may grow with x.
+        y holds u, the flux of each state that diffuses, and the Taylor coefficients of the rate at which time counts.
         """
-        slopes: _Network = {_TIME: {_REWARD: 1}, _REWARD: {}} if self.displacement else {_TIME: {}}
+        slopes: _Network = {n: {n + 1: n + 1} for n in range(self.moments)} | {self.moments: {}}
         steepness = 1e-30
         for n, (velocity, diffusivity) in self.motion.items():
             node = _HERE, n
             time = jumps[node][_TIME]
-            terms = {key: rate for key, rate in jumps[node].items() if key not in (_TIME, node)}
+            terms = {key: rate for key, rate in jumps[node].items() if key not in (_TIME, _REWARD, node)}
             terms[node] = -sum(terms.values(), self.s * time)
             all_rates = sum(map(abs, terms.values()))
             terms[_TIME] = time
@@ -609,7 +623,7 @@ class _Medium:
                 factors, columns = [step * each for each in row.values()], zip(*(powers[-1][each] for each in row))
                 power[key] = [sum(map(mul, factors, column)) for column in columns] if row else [0] * len(slopes)
             powers.append(power)
-        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if key not in (_TIME, _REWARD)}
+        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if not isinstance(key, int)}
         return {key: dict(zip(slopes, row)) for key, row in entries.items()}
 
     def _thin_slab(self, width: Any, direction: int) -> _Network:
@@ -642,7 +656,7 @@ class _Medium:
         """Two slabs, of which the second lies `shift` beyond the first."""
         network: _Network = {}
         _attach(network, slab, _HERE, _MIDDLE)
-        _attach(network, slab, _MIDDLE, _THERE, shift if self.displacement else None)
+        _attach(network, slab, _MIDDLE, _THERE, shift, self.moments)
         for n in self.motion:
             _eliminate(network, (_MIDDLE, n), self.s)
         return network
@@ -652,6 +666,7 @@ class _Medium:
         doublings = math.ceil(math.log2(max(_largest(width / self.thin), 1)))
         if doublings > self.arithmetic.most_doublings:
             raise OverflowError
+        self.arithmetic.count_doublings(doublings)
         width = (width + self.arithmetic.gap) / 2**doublings
         slab = self._thin_slab(width, direction)
         for done in range(doublings):
@@ -672,7 +687,7 @@ class _Medium:
             before, slab = outwards, self._doubled(slab, direction * self.thin * 2**done)
             outwards, back = self._crossing(slab, _HERE, _THERE), self._crossing(slab, _THERE, _HERE)
             is_wide_enough = outwards <= negligible
-            if not self.displacement:  # walkers that cross and cannot come back are lost, unless ever fewer cross
+            if not self.moments:  # walkers that cross and cannot come back are lost, unless ever fewer cross
                 is_wide_enough = is_wide_enough | (
                     (back <= negligible) & (arithmetic.in_doubles or 2 * outwards > before)
                 )
@@ -682,6 +697,7 @@ class _Medium:
             if arithmetic.in_doubles:
                 raise OverflowError
             arithmetic.cut_short = True
+        arithmetic.count_doublings(done - 6)  # the last of them are far longer than any walker goes
         near = {node: row for node, row in slab.items() if node[0] == _HERE}
         for row in near.values():
             row[_LOST] = _only_where(outwards > negligible, sum(row.pop((_THERE, n), 0) for n in self.motion))
@@ -708,7 +724,7 @@ class _Collect(Enum):
     NOTHING = 0
     DENSITY = 1  # at the point x, which lies between the start and the wall that `place` names
     MASS = 2  # that sits at `place`, which is a wall or the start
-    DISPLACEMENT = 3  # from the start
+    DISPLACEMENT = 3  # from the start; reward n is its n-th power
 
 
 class _Outcome(NamedTuple):
@@ -717,7 +733,7 @@ class _Outcome(NamedTuple):
     removed: dict[str, Any]  # of the density of the time of removal, at each wall
     lost: Any  # the same, of going to infinity
     time: Any  # of the probability to be neither removed nor lost
-    reward: Any
+    rewards: _Row  # by their number
 
 
 class _MovingStates(NamedTuple):
@@ -729,17 +745,26 @@ class _MovingStates(NamedTuple):
     release: _Row
 
 
-def _moving_states(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> _MovingStates:
+def _initial_law(walk: _AxialWalk, arithmetic: _Arithmetic) -> list[Any]:
     states, one = range(len(walk.velocity)), arithmetic.number(1)
-    rates = {pair: _positive_part(one * rate) for pair, rate in walk.rates.items()}
-    network: _Network = {(_HERE, n): {_TIME: one} for n in states}
-    for (origin, target), rate in rates.items():
-        network[_HERE, origin][_HERE, target] = rate
-    initial = walk.initial
-    if initial is None:
-        matrix = [[rates.get((origin, target), 0) for origin in states] for target in states]
-        initial = _long_time_law(matrix, [one for _ in states], arithmetic.tiny)
-    network[_RELEASE] = {(_HERE, n): _positive_part(one * weight) for n, weight in enumerate(initial)} | {_TIME: 0}
+    if walk.initial is not None:
+        return [_positive_part(one * weight) for weight in walk.initial]
+    matrix = [[_positive_part(one * walk.rates.get((origin, target), 0)) for origin in states] for target in states]
+    return _long_time_law(matrix, [one for _ in states], arithmetic.tiny)
+
+
+def _rewarded(row: _Row, where: Any = False) -> _Row:
+    """The row with its reward only where that counts."""
+    return {key: _only_where(where, each) if key == _REWARD else each for key, each in row.items()}
+
+
+def _moving_states(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, counted: Container[int]) -> _MovingStates:
+    """The reward in each row is the time that is spent in the `counted` states."""
+    states, one = range(len(walk.velocity)), arithmetic.number(1)
+    network: _Network = {(_HERE, n): {_TIME: one} | ({_REWARD: one} if n in counted else {}) for n in states}
+    for (origin, target), rate in walk.rates.items():
+        network[_HERE, origin][_HERE, target] = _positive_part(one * rate)
+    network[_RELEASE] = {(_HERE, n): weight for n, weight in enumerate(_initial_law(walk, arithmetic))} | {_TIME: 0}
     for side, wall in walk.walls.items():
         reflected, removed = _positive_part(one - wall.absorption), _positive_part(one * wall.absorption)
         for n, image in (wall.mirror or {}).items():
@@ -754,15 +779,27 @@ def _moving_states(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> _Moving
     reflections = {
         side: {(_HERE, n): network.pop((side, n)) for n in wall.mirror or ()} for side, wall in walk.walls.items()
     }
-    release = {key if key == _TIME else (_START, key[1]): weight for key, weight in network.pop(_RELEASE).items()}
+    release = {
+        (_START, key[1]) if isinstance(key, tuple) else key: weight for key, weight in network.pop(_RELEASE).items()
+    }
     return _MovingStates(motion, network, reflections, release)
 
 
 def _backward_equation(
-    walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, place: str = "", x: Any = None
+    walk: _AxialWalk,
+    arithmetic: _Arithmetic,
+    s: Any,
+    collect: _Collect,
+    place: str = "",
+    x: Any = None,
+    state: int | None = None,
+    order: int = 0,
 ) -> _Outcome:
-    motion, jumps, reflections, release = _moving_states(walk, arithmetic, s)
-    medium = _Medium(jumps, motion, s, arithmetic, collect is _Collect.DISPLACEMENT)
+    """A density or a mass may be that of one `state`. A displacement is collected up to the power `order`."""
+    counted = range(len(walk.velocity)) if state is None else [state]
+    is_local = collect in (_Collect.DENSITY, _Collect.MASS)
+    motion, jumps, reflections, release = _moving_states(walk, arithmetic, s, counted if is_local else [])
+    medium = _Medium(jumps, motion, s, arithmetic, order)
     network: _Network = {}
     for side, outwards in _OUTWARDS.items():
         wall, last_cut = walk.walls.get(side), _START
@@ -770,7 +807,7 @@ def _backward_equation(
             last_cut = _POINT
             _attach(network, medium.slab(abs(x - walk.start), outwards), _START, _POINT)
             for n in motion:
-                network.setdefault((_POINT, n), {})[_REWARD] = jumps[_HERE, n][_TIME]
+                network.setdefault((_POINT, n), {})[_REWARD] = jumps[_HERE, n].get(_REWARD, 0)
         if wall is None:
             _attach(network, medium.half_line(outwards), last_cut)
             continue
@@ -787,26 +824,36 @@ def _backward_equation(
                 network[side, n] = {side: arithmetic.number(1), _TIME: 0}
             continue
 
-        reward_rate = None
-        if collect is _Collect.DISPLACEMENT:
-            reward_rate = outwards * distance
-        elif collect is _Collect.MASS and side == place:
-            reward_rate = 1
         # A state that diffuses has its way back into the slab, and no other: that is a wall with no flux.
         ways = jumps if wall.kind == "hard" else reflections[side]
-        on_the_wall = {(_HERE, n): ways[_HERE, n] for n in arriving if n not in medium.diffusing}
-        _attach(network, on_the_wall, side, reward_rate=reward_rate)
+        counts = collect is _Collect.MASS and side == place
+        on_the_wall = {(_HERE, n): _rewarded(ways[_HERE, n], counts) for n in arriving if n not in medium.diffusing}
+        _attach(network, on_the_wall, side, shift=outwards * distance, order=order)
+        for n, image in (wall.mirror or {}).items():
+            if n < image and n in medium.diffusing:
+                _fold(network, (side, n), (side, image))
 
+    waits_there = False
     if collect is _Collect.MASS:  # a walker that has not yet moved sits at the start, which may be on a wall
         starts_on = {side: wall.distance <= 0 for side, wall in walk.walls.items()}
         starts_on[_START] = sum(starts_on.values()) == 0
-        release[_REWARD] = _only_where(starts_on[place], release[_TIME])
+        waits_there = starts_on[place]
+    release = _rewarded(release, waits_there)
     from_the_walls_inwards = [node for each in (_LOWER, _UPPER, _POINT, _START) for node in network if node[0] == each]
     network[_RELEASE] = release
     for node in from_the_walls_inwards:
         _eliminate(network, node, s)
     removed = {side: release.get(side, 0) for side in _OUTWARDS}
-    return _Outcome(removed, release.get(_LOST, 0), release[_TIME], release.get(_REWARD, 0))
+    return _Outcome(
+        removed, release.get(_LOST, 0), release[_TIME], {n: release.get(n, 0) for n in range(max(order, 1) + 1)}
+    )
+
+
+def _fold(network: _Network, node: Any, image: Any) -> None:
+    """On a mirror, a state that diffuses and its image are one, and share their ways back into the slab."""
+    for key, weight in network[node].items():
+        network[image][key] = network[image].get(key, 0) + weight
+    network[node] = {image: 1, _TIME: 0}
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -833,43 +880,60 @@ def _finite(value: Any, arithmetic: _Arithmetic, reason: str) -> Any:
     return value
 
 
-def _collected(
-    walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, place: str = _START, x: Any = None
-) -> Any:
-    """The Laplace transform of a density, a mass or the displacement; or, if s is None, its steady value."""
+def _collected(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, **which: Any) -> dict[int, Any]:
+    """The Laplace transform of each reward; or, if s is None, its steady value."""
     reset = _positive_part(walk.reset)
     rate = reset + (arithmetic.tiny if s is None else _usable_s(walk, arithmetic, s))
-    outcome = _backward_equation(walk, arithmetic, rate, collect, place, x)
+    outcome = _backward_equation(walk, arithmetic, rate, collect, **which)
     if s is not None:
         removed = outcome.removed[_LOWER] + outcome.removed[_UPPER]  # these are never reset
-        transform = outcome.reward * (rate / (s + arithmetic.tiny + reset * removed))
-        return _finite(transform, arithmetic, "at s = 0 this is infinite: the walker comes back for ever")
+        renewal = rate / (s + arithmetic.tiny + reset * removed)
+        return {n: reward * renewal for n, reward in outcome.rewards.items()}
     reason = "there is no steady state at these values: with no resetting, it takes a drift towards a wall"
     arithmetic.refuse((reset == 0) & (outcome.lost > (0 if arithmetic.in_doubles else arithmetic.floor)), reason)
     arithmetic.doubt((reset > 0) & (reset < arithmetic.floor))
-    return rate * outcome.reward
+    return {n: rate * reward for n, reward in outcome.rewards.items()}
 
 
-def _density_at(walk: _AxialWalk, arithmetic: _Arithmetic, x: Any, s: Any = None) -> Any:
+def _found_there(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, **which: Any) -> Any:
+    """A density or a mass."""
+    value = _collected(walk, arithmetic, s, collect, **which)[_REWARD]
+    return _finite(value, arithmetic, "at s = 0 this is infinite: the walker comes back for ever")
+
+
+def _density_at(walk: _AxialWalk, arithmetic: _Arithmetic, x: Any, s: Any = None, state: int | None = None) -> Any:
     """None outside the walls. It may jump at the start, where this is the mean of the sides that lie between them."""
     room = {side: _OUTWARDS[side] * (wall.at - x) for side, wall in walk.walls.items()}
     if any(_everywhere(each < 0) for each in room.values()):
-        _collected(walk, arithmetic, s, _Collect.MASS)  # which refuses a walk that has no such density at all
+        _mass_at(walk, arithmetic, s, place=_START)  # which refuses a walk that has no such density at all
         return None
     sides = [side for side, outwards in _OUTWARDS.items() if _everywhere(outwards * (x - walk.start) >= 0)]
     if len(sides) > 1:
         sides = [side for side in sides if side not in room or _everywhere(room[side] > 0)]
-    return sum(_collected(walk, arithmetic, s, _Collect.DENSITY, side, x) for side in sides) / len(sides)
+    values = (_found_there(walk, arithmetic, s, _Collect.DENSITY, place=side, x=x, state=state) for side in sides)
+    return sum(values) / len(sides)
 
 
-def _mass_at(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any = None, *, place: str) -> Any:
-    return _collected(walk, arithmetic, s, _Collect.MASS, place)
+def _mass_at(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any = None, *, place: str, state: int | None = None) -> Any:
+    return _found_there(walk, arithmetic, s, _Collect.MASS, place=place, state=state)
 
 
-def _steady_mean(walk: _AxialWalk, arithmetic: _Arithmetic) -> Any:
-    displacement = _collected(walk, arithmetic, None, _Collect.DISPLACEMENT)
-    scale = abs(displacement) + sum(wall.distance for wall in walk.walls.values())
-    return arithmetic.difference(walk.start + displacement, scale)
+def _terms_of_moment(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, order: int) -> list[Any]:
+    """Those of (start + displacement)**order."""
+    powers = _collected(walk, arithmetic, s, _Collect.DISPLACEMENT, order=order)
+    return [*_gains(powers, arithmetic.number(1) * walk.start, order), powers[order]]
+
+
+def _moment_across(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any = None, order: int = 1) -> Any:
+    """The Laplace transform of a moment of the position; or, if s is None, its steady value."""
+    if s is not None:
+        arithmetic.refuse(s == 0, "at s = 0 the transform of a moment has a pole")
+    terms = _terms_of_moment(walk, arithmetic, s, order)
+    scale = sum(map(abs, terms))
+    if order % 2:  # the two sides of the start may cancel
+        size = sum(wall.distance for wall in walk.walls.values()) ** order
+        scale = scale + (size if s is None else size / abs(s))
+    return arithmetic.difference(sum(terms), scale)
 
 
 def _in_many_digits(quantity: _Quantity, walk: _AxialWalk, arithmetic: _Arithmetic, variables: list[Any]) -> Any:
@@ -891,7 +955,7 @@ def _in_many_digits(quantity: _Quantity, walk: _AxialWalk, arithmetic: _Arithmet
 
 @np.errstate(all="ignore")
 def _solved(
-    quantity: _Quantity, along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: str
+    quantity: _Quantity, along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: Any
 ) -> Any:
     """`formula` is the closed form, if there is one, as `_proven` makes it."""
     if any(each.dtype.kind == "c" for each in parameters):
@@ -909,19 +973,21 @@ def _solved(
     return value
 
 
-def _solved_at(along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None) -> Any:
+def _solved_at(along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: Any) -> Any:
     """A density, whose first variable is the position."""
     x, *others = variables
     if x.dtype.kind == "c":
         raise ValueError("the position must be real")
     far = np.isinf(x)
-    return np.where(far, 0, _solved(_density_at, along, [np.where(far, 0.0, x), *others], parameters, formula))
+    return np.where(far, 0, _solved(_density_at, along, [np.where(far, 0.0, x), *others], parameters, formula, **which))
 
 
-def _peaks(along: _Along, variables: list[Any], parameters: list[Any], usual: list[str]) -> list[tuple[Any, Any]]:
+def _peaks(
+    along: _Along, variables: list[Any], parameters: list[Any], usual: list[str], **which: Any
+) -> list[tuple[Any, Any]]:
     """Besides the `usual` ones, there may be peaks only at these values: where a state has ceased to diffuse."""
     positions = along(float, *parameters).positions()
-    masses = {place: _solved(_mass_at, along, variables, parameters, place=place) for place in positions}
+    masses = {place: _solved(_mass_at, along, variables, parameters, place=place, **which) for place in positions}
     return [(positions[place], mass) for place, mass in masses.items() if place in usual or mass.any()]
 
 

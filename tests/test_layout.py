@@ -17,7 +17,20 @@ from tests.helpers import ROOT
 PACKAGE = ROOT / "orthorun"
 FILES = sorted(PACKAGE.rglob("*.py"))
 SOURCES = {path.relative_to(PACKAGE).as_posix(): path.read_text(encoding="utf-8") for path in FILES}
-LAYERS = ["algebra", "forms", "model", "reading", "theory", "report", "numerics", "checking", "emit", "api", "cli"]
+LAYERS = [
+    "runtime",
+    "algebra",
+    "forms",
+    "model",
+    "reading",
+    "theory",
+    "report",
+    "numerics",
+    "checking",
+    "emit",
+    "api",
+    "cli",
+]
 BASE = {"budgets", "errors", "limits", "progress", "symbols", "threads", "version"}  # files that all may use
 
 # The subfolders of each folder, in order. One may import those before it, but none that shares its string.
@@ -31,8 +44,7 @@ SUBFOLDERS = {
     "numerics": [".", "densities simulation", "comparison"],
     "checking": ["comparing", "calculus", "equations"],
     "emit": [".", "figure latex python"],
-    "emit/python": ["runtime"],
-    "emit/python/runtime": ["for_both", "for_mpmath for_numpy"],
+    "runtime": ["for_both", "for_mpmath for_numpy"],
 }
 
 
@@ -87,7 +99,7 @@ def may_import(layer):
         "__init__": {"api"},
         "__main__": {"cli"},
         "cli": {"api", "cli"},
-        "theory": {"algebra", "forms", "model", "theory"},
+        "theory": {"runtime", "algebra", "forms", "model", "theory"},
         "numerics": {"model", "numerics"},  # the independent witness shares only the walk
     }
     return BASE | exceptions.get(layer, set(LAYERS[: LAYERS.index(layer) + 1]) if layer in LAYERS else set())

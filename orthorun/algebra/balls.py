@@ -25,6 +25,11 @@ def bits_for(digits: int) -> int:
     return 4 * (digits + GUARD_DIGITS) + 128
 
 
+def digits_for(bits: int) -> int:
+    """Those that are wanted, if this is the precision of the first try."""
+    return max((bits - bits_for(0)) // 4, 1)
+
+
 def certified(calculate: Callable[[], Result], digits: int, input_bits: int) -> Result:
     """`calculate()` at the lowest precision at which it raises no `Imprecise`.
 

@@ -10,7 +10,7 @@ from sympy import Expr
 
 from orthorun import limits
 from orthorun.algebra.programs import RealFunction
-from orthorun.api.arguments import listed, time_of, unused, whole_number
+from orthorun.api.arguments import listed, time_of, whole_number
 from orthorun.api.notes import announce
 from orthorun.api.walks import Walk, inner
 from orthorun.emit import numeric_tables
@@ -87,14 +87,15 @@ def _with_walls(walk: model.Walk, times: Sequence[Expr], walkers: int, seed: int
     # It needs parts of SciPy that are slow to load.
     from orthorun.numerics.comparison.walls import compare_with_walls
 
-    if times and walk.spec.walls and not walk.spec.walls.removes:
-        unused("--time", "these walls remove nobody, so the steady state is compared, and not the state at that time")
+    assert walk.spec.walls is not None
     more = limits.FORCED_SIMULATION if force else 1
     cost = 2 if any(walk.spec.diffusivity) else 1  # of a step
     steps, rounds = limits.MEAN_STEPS * max(walkers, _WALKERS), limits.WALKER_STEPS
     effort = Effort(walkers, more * steps // cost, more * rounds // cost)
     exact = [Fraction(str(time if time.is_Rational else float(time))) for time in times]
-    return compare_with_walls(walk.spec.name, Slab.of(walk), exact, DerivedValues(walk), effort, seed)
+    return compare_with_walls(
+        walk.spec.name, Slab.of(walk), AXES[walk.spec.walls.axis], exact, DerivedValues(walk), effort, seed
+    )
 
 
 @dataclass(frozen=True)
@@ -124,8 +125,8 @@ def simulate(
     """The means, the MSD and the occupations, simulated and derived. For a list of times each is an array.
 
     With a continuous heading there are also ⟨r⁴⟩ and the heading correlation.
-    With walls they are the exits or the steady state instead, and `time` may be left out. The steady state has
-    no use for it, and a note says so.
+    With walls they are the exits instead; or, if nobody is removed, the steady state and the first two moments of
+    the position at that time. There `time` may be left out.
     """
     one_time = isinstance(time, str) or not np.iterable(time)
     times = [] if time is None else [time_of(each) for each in ([time] if one_time else listed(time))]

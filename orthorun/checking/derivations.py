@@ -24,6 +24,7 @@ from orthorun.errors import InputError, MissingMeanError, NoClosedFormError, Und
 from orthorun.model.assumptions import Assumption, Relation
 from orthorun.model.domain import Domain
 from orthorun.model.walk import Walk
+from orthorun.symbols import t
 from orthorun.theory.at_point import Point, formula_at
 from orthorun.theory.family import Motion, Quantity, Regime
 from orthorun.theory.formula import Formula
@@ -130,6 +131,11 @@ class Derivations:
             try:
                 return self.theory(walk).formula(subject.quantity), point
             except NoClosedFormError:
+                if subject.quantity.variables == (t,):
+                    raise UndefinedError(
+                        f"{subject.name}: with walls it has no closed form in time here, and its decimals are too few "
+                        "for a verdict; claim its Laplace transform, or compare with `orthorun derive --at t=…`"
+                    ) from None
                 self._numerical[key] = formula_at(self.theory(walk), subject.quantity, first)
         return self._numerical[key], {}
 

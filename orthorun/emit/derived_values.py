@@ -11,14 +11,16 @@ import sympy
 from sympy import Expr, Symbol
 
 from orthorun.algebra import ring
-from orthorun.algebra.programs import Program, RealFunction
+from orthorun.algebra.programs import RealFunction
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
 from orthorun.numerics.chain import Array
 from orthorun.symbols import s, t
 from orthorun.theory.at_point import formula_at
+from orthorun.theory.family import Observable
 from orthorun.theory.formula import Formula
 from orthorun.theory.quantities import Theory, scalar
+from orthorun.theory.walls import numbers_in_time, passage_in_time
 
 Curve = Callable[[float], float]
 _START = Symbol("x_start")
@@ -91,12 +93,23 @@ class DerivedValues:
                 values = [(near - far) / unit for near, far in itertools.pairwise(values)]
         return found
 
-    def survival(self, time: float) -> float:
-        """Only to an absolute accuracy: it is 1 less an integral, which would need ever more digits as it falls."""
-        (value,) = Program([self._formula("survival").expr], integral_digits=17)({t: time}, 200)
-        if not value.rad() < 1e-9:
-            raise UndefinedError("its formula cannot be evaluated at this time")
-        return float(value.real)
+    def at_time(self, name: str, time: float) -> float:
+        """The survival, or a moment between walls, to 10⁻⁶ of its scale."""
+        quantity, system = scalar(name, self.walk), self._theory.system
+        if quantity.family.observable is not Observable.SURVIVAL:
+            course = numbers_in_time.moment(len(quantity.suffix))
+        elif passage_in_time.has_closed_form(system):
+            return _number(formula_at(self._theory, quantity, {t: _rational(Fraction(time))}).expr)
+        else:
+            course = numbers_in_time.SURVIVAL
+        if np.isnan(value := self.time_course(course, np.array([time]), 1e-6)[0]):
+            raise UndefinedError("it cannot be derived well enough at that time, since a front is too near")
+        return float(value)
+
+    def time_course(self, course: numbers_in_time.Course, times: Array, accuracy: float = 1e-3) -> Array:
+        """Between walls, at increasing times. It is NaN where it cannot be found to this part of its scale."""
+        value, error, scale = numbers_in_time.estimates(self._theory.system, course, times, accuracy / 10)
+        return np.where(error <= accuracy * scale, value, np.nan)
 
     def steady_density(self) -> Curve:
         """Its continuous part."""

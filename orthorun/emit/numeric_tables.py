@@ -23,6 +23,8 @@ def _heading(run: Simulation) -> str:
     reach = f" to t = {run.time:g}" if not isinstance(run, WallSimulation) else ""
     if isinstance(run, WallSimulation) and run.s is not None:
         reach = f", survival at t = {run.time:g}, transforms at s = {run.s:g}"
+    elif isinstance(run, WallSimulation) and any(name.startswith("mean_") for name in run.results):
+        reach = f", moments at t = {run.time:g}"
     return printable(f"{run.name}: {run.walkers:,} walkers{reach}, seed {run.seed}, {run.jumps:,} jumps")
 
 

@@ -73,8 +73,8 @@ def check_walls(spec: Spec, walls: Walls) -> None:
         signs = signs.given(distance) if distance.free_symbols else signs
 
 
-def contacts_of(spec: Spec, walls: Walls, generator: Table, *, can_fold: bool = False) -> Contacts:
-    """With thermal diffusion a reflecting wall folds the walk. It is refused unless the caller `can_fold`."""
+def contacts_of(spec: Spec, walls: Walls, generator: Table) -> Contacts:
+    """With thermal diffusion a reflecting wall folds the walk."""
     signs, diffuses = signs_of(spec), tuple(value != 0 for value in spec.diffusivity)
     directions = []
     for state, velocity, thermal in zip(spec.states, spec.velocities, diffuses):
@@ -89,11 +89,6 @@ def contacts_of(spec: Spec, walls: Walls, generator: Table, *, can_fold: bool = 
     sides = [wall.side for wall in walls if wall.kind is Kind.REFLECTING]
     if sides and any(diffuses):
         image = _mirror_symmetry(spec, walls.axis, generator, sides[0])
-        if not can_fold:
-            raise InputError(
-                f"the {sides[0]} wall is reflecting, and with thermal diffusion this command has no method for that; "
-                "`orthorun derive` has, and a box twice as wide without that wall is the same walk unfolded"
-            )
         reflections = {
             side: {state: other for state, other in enumerate(image) if diffuses[state] or directions[state] == side}
             for side in sides

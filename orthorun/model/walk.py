@@ -65,6 +65,15 @@ class Walk:
         return tuple(sorted(self.spec.symbols(), key=lambda symbol: symbol.name))
 
     @cached_property
+    def idle_parameters(self) -> tuple[Symbol, ...]:
+        """The tumbling rates that do nothing, because no tumble changes the state. They need no value."""
+        if self.spec.heading or not self.spec.alpha or self.spec.assumptions:
+            return ()
+        used = {symbol for row in self.generator for rate in row for symbol in rate.free_symbols}
+        used |= replace(self.spec, alpha=None).symbols()
+        return tuple(each for each in self.parameters if each in self.spec.alpha and each not in used)
+
+    @cached_property
     def nonnegative(self) -> set[Symbol]:
         """The parameters that the model itself keeps from being negative."""
         return plainly_nonnegative({value for _, value in self.spec.nonnegative()})
@@ -110,6 +119,8 @@ class Walk:
         for name, value in values.items():  # defaults for an eliminated symbol or an abbreviation come last
             if {**walk.eliminated, **walk.definitions}.get(name, sympy.S.One).free_symbols:
                 walk = walk.with_settings({name: value})
+        if walk.idle_parameters:
+            walk = walk.with_settings(dict.fromkeys(walk.idle_parameters, sympy.S.One))
         if walk.parameters:
             names = ", ".join(symbol.name for symbol in walk.parameters)
             with located(self.spec.source):

@@ -5,7 +5,7 @@ This package is the independent witness of `theory`. It never imports it, and sh
 1. The walk becomes arrays of floats: `chain.py`, and with its walls `slab.py`. With a continuous heading it is
    `heading_chain.py`, whose turning laws are in `turning.py`; `law_from_means.py` finds one that has given means.
 2. What can be computed without chance is: moments, occupations and F(k, t) from matrix exponentials in
-   `exponential.py`, the survival between walls in `survival.py`, and densities in real space in `densities/`.
+   `exponential.py`, and densities in real space in `densities/`.
    `ordinates.py` brings a walk with a heading into a form that `exponential.py` can take.
 3. `simulation/` follows random walkers from event to event.
 4. `comparison/` sets their averages beside derived values, which the caller hands in as plain numbers.

@@ -19,7 +19,7 @@ from orthorun.theory.settings import FREE, SETTINGS, TRAP, WALLS, setting_of
 from orthorun.theory.states import correlations, densities, hitting, propagator, trap
 from orthorun.theory.system import System
 from orthorun.theory.transforms import in_time
-from orthorun.theory.walls import exits, passage_in_time, position, steady
+from orthorun.theory.walls import exits, numbers_in_time, passage_in_time, position, steady
 
 _Derive = Callable[..., Formula]
 Result = TypeVar("Result")
@@ -83,8 +83,12 @@ def _moments_across_walls(name: str, suffix: Suffix, powers: Callable[..., Monom
         regime=Regime.ALL_TIMES,
     )
     late = replace(row, title=f"{title} at long times", ending="_long", regime=Regime.LONG_TIMES)
+
+    def at_point(system: System, point: numbers_in_time.Point, *index: Any) -> Formula | None:
+        return numbers_in_time.moment_at(system, point, powers(system.dimension, *index))
+
     return [
-        row,
+        replace(row, at_point=at_point),
         _transformed(row, of_powers(position.transform)),
         replace(late, derive=of_powers(position.at_long_times)),
     ]
@@ -449,7 +453,7 @@ _WITH_WALLS = [
         tex=_PASSAGE_TRANSFORM.tex + "_{#}",
     ),
     _transformed(_SURVIVAL, exits.survival_transform),
-    _FIRST_PASSAGE,
-    _SURVIVAL,
+    replace(_FIRST_PASSAGE, at_point=numbers_in_time.first_passage_at),
+    replace(_SURVIVAL, at_point=numbers_in_time.survival_at),
 ]
 TABLE = [*_IN_FOURIER_SPACE, *_AVERAGES, *_TRANSPORT, *_DENSITIES, *_WITH_WALLS]

@@ -12,7 +12,6 @@ DRIFT = ("-q", "drift")
 @pytest.mark.parametrize(
     ("command", "option", "note"),
     [
-        (("simulate", *BOX, "--walkers=200"), "--time=2", "--time was not used: these walls remove nobody"),
         ((*DENSITY, "--at=0"), "--bins=3", "--bins was not used"),
         ((*DENSITY, "--bins=3"), "--at=", "--at was not used"),
         ((*DENSITY, "--at=0"), "--at=0.5", "--at was given 2 times"),

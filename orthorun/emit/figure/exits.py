@@ -13,10 +13,10 @@ from orthorun.emit.figure.style import add_key, add_legend, colour, marks, numbe
 from orthorun.emit.figure.walled import Walled
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
-from orthorun.numerics import survival
 from orthorun.numerics.round_numbers import rounded
 from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.simulation.exits import Exits, follow
+from orthorun.theory.walls.numbers_in_time import SURVIVAL
 
 _EFFORT = Effort(20_000, 10_000_000, 15_000)
 
@@ -52,11 +52,9 @@ def _draw_survival(axes: Any, walks: Sequence[Walled], samples: Sequence[Exits])
     for place, (each, exits) in enumerate(zip(walks, samples)):
         some = times[8 + 9 * place % 26 :: 26]
         some = some[(some < exits.horizon) & (exits.survival(some) * len(exits) >= (10 if has_long_tail else 0))]
-        has_curve = each.slab.chain.size <= survival.MOST_STATES
-        if has_curve:
-            axes.plot(
-                times, survival.survival_curve(each.slab, times), color=colour(place), linewidth=1.1, label=each.name
-            )
+        curve = each.curve(SURVIVAL, times)
+        if has_curve := np.isfinite(curve).any():
+            axes.plot(times, curve, color=colour(place), linewidth=1.1, label=each.name)
         axes.plot(some, exits.survival(some), label=None if has_curve else each.name, **marks(place))
     if times[8] < max(exits.horizon for exits in samples):
         add_key(axes, "simulation")

@@ -12,12 +12,14 @@ from orthorun.emit.figure.style import LIGHTEST_ATOM, add_key, add_legend, colou
 from orthorun.emit.figure.walled import Walled
 from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
+from orthorun.model.walls import Side
 from orthorun.numerics.chain import Array
 from orthorun.numerics.densities.marginal import edges_between
 from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.simulation.scales import relaxation_time
 from orthorun.numerics.simulation.steady import settle
 from orthorun.numerics.slab import SIDES
+from orthorun.theory.walls.numbers_in_time import moment, wall_mass
 
 _EFFORT = Effort(100_000, 20_000_000, 15_000)
 _INTERVALS = 60
@@ -37,7 +39,8 @@ def _duration(each: Walled) -> float:
 
 
 def _draw_approach(axes: Any, walks: Sequence[Walled], times: Array, histories: Sequence[list[Array]]) -> None:
-    """The mass on the walls if there is any, and else the mean position; with their steady values."""
+    """The mass on the walls if there is any, and else the mean position; with their curves and steady values."""
+    fine = np.linspace(0, times[-1] + times[0], 301)[1:]
     masses = [[np.isin(position, each.slab.walls).mean() for position in own] for each, own in zip(walks, histories)]
     piles_up = max(own[-1] for own in masses) > 100 * LIGHTEST_ATOM
     for place, (each, history) in enumerate(zip(walks, histories)):
@@ -46,13 +49,23 @@ def _draw_approach(axes: Any, walks: Sequence[Walled], times: Array, histories: 
             mean, spread = np.mean(history, axis=1) + each.slab.origin, np.std(history, axis=1)
             band = np.clip([mean - spread, mean + spread], *(each.slab.walls + each.slab.origin))
             axes.fill_between(times, *band, color=colour(place), alpha=0.12, linewidth=0)
-            series = [(each.name, mean, ["steady_mean"])]
+            series = [(each.name, mean, each.curve(moment(1), fine), ["steady_mean"])]
         elif len(walks) > 1:
-            series = [(each.name, masses[place], [f"wall_mass_{SIDES[side]}" for side in sides])]
+            curve = sum((each.curve(wall_mass(list(Side)[side]), fine) for side in sides), np.zeros(len(fine)))
+            series = [(each.name, masses[place], curve, [f"wall_mass_{SIDES[side]}" for side in sides])]
         else:
             shares = {side: [(position == each.slab.walls[side]).mean() for position in history] for side in sides}
-            series = [(f"{SIDES[side]} wall", shares[side], [f"wall_mass_{SIDES[side]}"]) for side in sides]
-        for ink, (name, values, parts) in enumerate(series, place):
+            series = [
+                (
+                    f"{SIDES[side]} wall",
+                    shares[side],
+                    each.curve(wall_mass(list(Side)[side]), fine),
+                    [f"wall_mass_{SIDES[side]}"],
+                )
+                for side in sides
+            ]
+        for ink, (name, values, curve, parts) in enumerate(series, place):
+            axes.plot(fine, curve, color=colour(ink), linewidth=1.1)
             axes.plot(times[ink % 2 :: 2], values[ink % 2 :: 2], label=name, **marks(ink))
             if _steady_value(each, "steady_mean") is not None:
                 axes.axhline(sum(map(each.derived.value, parts)), linestyle="--", linewidth=0.8, color=colour(ink))

@@ -1,5 +1,6 @@
 """One walk with walls, as the panels share it."""
 
+import contextlib
 from functools import cached_property
 
 import numpy as np
@@ -7,14 +8,17 @@ import numpy as np
 from orthorun.emit.derived_values import DerivedValues
 from orthorun.emit.figure.histograms import Profile, profile_of
 from orthorun.emit.figure.style import label
+from orthorun.errors import UndefinedError
 from orthorun.model.walk import Walk
 from orthorun.numerics import exponential
 from orthorun.numerics.chain import Array
 from orthorun.numerics.simulation.between_walls import WalkersBetweenWalls, steps_per_time
 from orthorun.numerics.slab import Slab
 from orthorun.symbols import AXES
+from orthorun.theory.walls.numbers_in_time import Course
 
 _MOST_STEPS = 3000  # of one walker
+_MOST_MODES = 32  # along the axis: one for each state that runs, and two if it diffuses
 
 
 class Walled:
@@ -42,6 +46,13 @@ class Walled:
             assert has_arrived
             found.append(walkers.position.copy())
         return found, count
+
+    def curve(self, course: Course, times: Array) -> Array:
+        """A derived function of time. It is NaN where it cannot be found, or would take long."""
+        if np.count_nonzero(self.slab.reaching) <= _MOST_MODES:
+            with contextlib.suppress(UndefinedError):
+                return self.derived.time_course(course, times)
+        return np.full(len(times), np.nan)
 
     def profile(self, position: Array, walkers: int) -> Profile:
         return profile_of(self.name, position + self.slab.origin, walkers, list(self.slab.walls + self.slab.origin))

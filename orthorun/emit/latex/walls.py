@@ -1,6 +1,7 @@
 """A walk with walls in LaTeX: its backward or steady equations, state by state, and what holds at each wall."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import sympy
@@ -108,10 +109,20 @@ class WallPrinter:
             terms.append(times(rate, tree.Call("DiracDelta", [offset])))
         return Statement(Piece("0", 0.5), total(terms))
 
+    def _folded(self, wall: Wall, state: int, letter: str, flux: Callable[[int], Unknown]) -> Statement:
+        """At a mirror, a state that diffuses and its image have one value, and their fluxes cancel."""
+        image = self.walk.contacts.reflections[wall.side][state]
+        if state < image:
+            return Statement(self._unknown(letter, state, wall=wall).piece, self._unknown(letter, image, wall=wall))
+        return Statement(flux(state).piece, ZERO if state == image else minus(flux(image)))
+
     def _arrivals(self, wall: Wall, absorption: Node) -> Iterator[Statement]:
         """One condition on u for each state that reaches the wall."""
         contacts = self.walk.contacts
         for state in (state for state in self.states if contacts.reaches(state, wall.side)):
+            if wall.kind is Kind.REFLECTING and contacts.diffuses[state]:
+                yield self._folded(wall, state, "u", partial(self._unknown, "u", primes=1, wall=wall))
+                continue
             value = ZERO if wall.kind is Kind.HARD else absorption
             if wall.kind is Kind.REFLECTING:
                 mirror = self._unknown("u", contacts.reflections[wall.side][state], wall=wall)
@@ -132,6 +143,8 @@ class WallPrinter:
         reflections = contacts.reflections.get(wall.side, {})
         for state in self.states:
             if state in reflections:
+                if contacts.diffuses[state]:
+                    yield self._folded(wall, state, "P", partial(self._unknown, "J", wall=wall))
                 continue
             value = self._exchange(state, masses, -wall.side)
             if wall.kind is Kind.REFLECTING:

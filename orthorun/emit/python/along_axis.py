@@ -4,6 +4,7 @@ The theory says whether such a quantity exists. Its closed form is only a docstr
 """
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import sympy
 from sympy import Expr
@@ -23,12 +24,13 @@ from orthorun.model.assumptions import Relation
 from orthorun.model.walk import Walk
 from orthorun.model.walls import Kind, Side
 from orthorun.symbols import SPACE, s
-from orthorun.theory.family import Domain, Observable, Quantity, Removal, Suffix
+from orthorun.theory.family import Domain, Form, Observable, Quantity, Regime, Removal, Suffix
 from orthorun.theory.moments import transport
 from orthorun.theory.quantities import Theory
 from orthorun.theory.settings import TRAP, setting_of
 from orthorun.theory.states import trap
-from orthorun.theory.system import System
+from orthorun.theory.system import System, equilibrium
+from orthorun.theory.walls import passage_in_time
 from orthorun.theory.walls.solver.axial_walk import axial_walk
 
 _MOST_PARTS = 30  # in a closed form that is worth shortening
@@ -39,8 +41,15 @@ _BY_THE_SOLVER = {
     Observable.FIRST_PASSAGE: "_passage_transform",
     Observable.SURVIVAL: "_survival_transform",
     Observable.WALL_MASS: "_mass_at",
-    Observable.MEAN_ACROSS_WALLS: "_steady_mean",
+    Observable.MEAN_ACROSS_WALLS: "_moment_across",
+    Observable.MOMENT_ACROSS_WALLS: "_moment_across",
 }
+_COURSES = {
+    Observable.FIRST_PASSAGE: "_PassageCourse",
+    Observable.SURVIVAL: "_SurvivalCourse",
+    Observable.MOMENT_ACROSS_WALLS: "_MomentCourse",
+}
+_DENSITIES = (Observable.POSITION, Observable.POSITION_IN_A_STATE)
 
 
 @dataclass
@@ -62,14 +71,23 @@ def _is_density(quantity: Quantity) -> bool:
     return quantity.family.domain in (Domain.AXIS, Domain.AXIS_LAPLACE)
 
 
+def _is_time_course(quantity: Quantity) -> bool:
+    return quantity.family.domain is Domain.TIME and quantity.family.regime is Regime.ALL_TIMES
+
+
 def is_along_axis(quantity: Quantity) -> bool:
     """Whether the run-time code knows it. Any other quantity with walls is written as its closed form."""
-    return quantity.family.is_along_axis and quantity.family.observable in (*_BY_THE_SOLVER, Observable.POSITION)
+    return quantity.family.is_along_axis and quantity.family.observable in (*_BY_THE_SOLVER, *_DENSITIES)
 
 
 def takes_solver(quantity: Quantity, walk: Walk) -> bool:
-    """The others are known for two states only, and have run-time code of their own."""
-    return is_along_axis(quantity) and quantity.family.domain is not Domain.TIME and setting_of(walk) is not TRAP
+    """A density in a trap is known for two states only, and has run-time code of its own."""
+    return is_along_axis(quantity) and setting_of(walk) is not TRAP
+
+
+def takes_shortcut(quantity: Quantity, walk: Walk) -> bool:
+    """Whether a closed form is tried before the solver."""
+    return takes_solver(quantity, walk) and not _is_time_course(quantity)
 
 
 def has_closed_form(theory: Theory, quantity: Quantity) -> bool:
@@ -128,28 +146,52 @@ def code(printer: Python, system: System, quantity: Quantity, shortcut: list[str
     """`shortcut` defines `_formula`, or is empty."""
     walk = system.walk
     if setting_of(walk) is TRAP:
-        return _in_trap(printer, system)
-    if takes_solver(quantity, walk):
+        return _in_trap(printer, system, *quantity.index)
+    if not _is_time_course(quantity):
         found = _by_solver(printer, walk, quantity, shortcut)
+    elif quantity.family.removal is Removal.NEEDED and passage_in_time.has_closed_form(system):
+        found = _of_two_states(printer, system, quantity)
     else:
-        found = _in_time(printer, system, quantity)
+        found = _by_inversion(printer, walk, quantity)
     return found.after(checks(printer, _speeds(walk)))
 
 
-def _by_solver(printer: Python, walk: Walk, quantity: Quantity, shortcut: list[str]) -> Code:
-    def names(symbols: tuple[Expr, ...]) -> str:
-        return "[" + ", ".join(printer.name(symbol.name) for symbol in symbols) + "]"
+def _names(printer: Python, symbols: tuple[Expr, ...]) -> str:
+    return "[" + ", ".join(printer.name(symbol.name) for symbol in symbols) + "]"
 
+
+def _which(quantity: Quantity) -> list[str]:
+    """The keyword that tells the run-time code which member of its family this is."""
+    match quantity.family.suffix:
+        case Suffix.WALL:
+            return [f"place={axis_code.PLACES[quantity.index[0]]}"]
+        case Suffix.STATE:
+            return [f"state={quantity.index[0]}"]
+        case Suffix.POWERS:
+            return [f"order={sum(quantity.index[0])}"]
+    return []
+
+
+def _by_inversion(printer: Python, walk: Walk, quantity: Quantity) -> Code:
+    along, parameters, family = axis_code.name_of(quantity.axis), _names(printer, walk.parameters), quantity.family
+    value = printer.returning("_from_transform", _COURSES[family.observable], along, "t", parameters, *_which(quantity))
+    peaks = printer.returning("_peaks_in_time", along, parameters) if family.form is Form.DENSITY else []
+    return Code(value, peaks, [], bool(peaks), {quantity.axis})
+
+
+def _by_solver(printer: Python, walk: Walk, quantity: Quantity, shortcut: list[str]) -> Code:
+    names, which = partial(_names, printer), _which(quantity)
     axis = SPACE.index(quantity.variables[0]) if _is_density(quantity) else quantity.axis
     along, parameters = axis_code.name_of(axis), names(walk.parameters)
-    arguments = [along, names(quantity.variables), parameters, *(["_formula"] if shortcut else [])]
+    arguments = [along, names(quantity.variables), parameters, *(["_formula"] if shortcut else []), *which]
     if _is_density(quantity):
         usual, variables = _usual_peaks(walk, axis, quantity), quantity.variables[1:]
-        peaks = printer.returning("_peaks", along, names(variables), parameters, f"usual=[{', '.join(usual)}]")
+        peaks = printer.returning("_peaks", along, names(variables), parameters, f"usual=[{', '.join(usual)}]", *which)
         value = shortcut + printer.returning("_solved_at", *arguments)
         return Code(value, peaks, [each.name for each in variables], bool(usual), {axis})
-    places = [f"place={axis_code.PLACES[side]}" for side in quantity.index]
-    solved = printer.returning("_solved", _BY_THE_SOLVER[quantity.family.observable], *arguments, *places)
+    if quantity.family.regime is Regime.LONG_TIMES:
+        return Code(shortcut + printer.returning("_late_moment", "_solved", along, "t", *arguments[2:]), axes={axis})
+    solved = printer.returning("_solved", _BY_THE_SOLVER[quantity.family.observable], *arguments)
     return Code(shortcut + solved, axes={axis})
 
 
@@ -169,7 +211,7 @@ def _usual_peaks(walk: Walk, axis: int, quantity: Quantity) -> list[str]:
     return [place for side, place in axis_code.PLACES.items() if side in sides]
 
 
-def _in_time(printer: Python, system: System, quantity: Quantity) -> Code:
+def _of_two_states(printer: Python, system: System, quantity: Quantity) -> Code:
     """Two states on a half-line. Each is given as its speed towards the wall, its rate of leaving and its weight."""
     axial, plain, zero = axial_walk(system), Plain(rounding=False), system.field.zero
     (wall,) = axial.walls
@@ -191,8 +233,8 @@ def _in_time(printer: Python, system: System, quantity: Quantity) -> Code:
     return Code(returning("_for_each_walk", Leaf("_arrival_density"), Leaf("t")), peaks, [], bool(usual))
 
 
-def _in_trap(printer: Python, system: System) -> Code:
-    """Each closed class of states has a Beta law, a normal law or a delta peak."""
+def _in_trap(printer: Python, system: System, state: int | None = None) -> Code:
+    """Each closed class of states has a Beta law, a normal law or a delta peak. With a `state`, only its part."""
     plain, terms, peaks = Plain(rounding=False), [], []
     needed = [("the stiffness of the trap", system.trap, Relation.POSITIVE)]
 
@@ -201,7 +243,12 @@ def _in_trap(printer: Python, system: System) -> Code:
 
     point = "for the walker not to settle at one point, "
     for weight, group in system.mixture:
-        match trap.law_of(system, group):
+        if state is not None and state not in group.states:
+            continue
+        of_the_class = trap.law_of(system, group)
+        if state is not None and not isinstance(of_the_class, trap.BetaLaw):
+            weight *= equilibrium(system, group.states)[group.states.index(state)]
+        match of_the_class:
             case trap.NormalLaw(speed, thermal):
                 terms.append(law(weight, "_normal_law", *map(plain.fraction, (speed, thermal))))
                 needed.append((point + "the diffusivity", thermal, Relation.POSITIVE))
@@ -210,6 +257,11 @@ def _in_trap(printer: Python, system: System) -> Code:
             case trap.BetaLaw(speeds, leaving):
                 states = (grouped([*map(plain.fraction, each)]) for each in zip(speeds, leaving))
                 terms.append(law(weight, "_beta_law", *states))
+                if state is not None:  # the fluxes (v − Kx) p of the two states cancel
+                    own = system.velocity[0][state]
+                    other = next(speed for speed in speeds if speed - own)
+                    pull = tree.add([tree.times(plain.fraction(system.trap), Leaf("x")), plain.fraction(-other)])
+                    terms[-1] = tree.product(1, [(terms[-1], 1), (pull, 1), (plain.fraction(own - other), -1)])
                 needed += [(point + "the rate of tumbles", rate, Relation.POSITIVE) for rate in leaving]
                 needed.append((point + "the difference of the velocities", speeds[0] - speeds[1], Relation.NONZERO))
     needed += [("what links the states", value, Relation.NONZERO) for value in transport.connected(system)]

@@ -162,7 +162,7 @@ class Formulas:
 
     def with_margins(self, quantity: Quantity) -> Written | None:
         """A closed form along an axis, followed by all that must be positive for it to hold."""
-        if quantity not in self.printed or not along_axis.takes_solver(quantity, self.theory.walk):
+        if quantity not in self.printed or not along_axis.takes_shortcut(quantity, self.theory.walk):
             return None
         node = self.printed[quantity].node
         definitions = self.written(node).definitions | {"_value": node}

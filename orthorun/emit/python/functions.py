@@ -44,6 +44,7 @@ class Function:
     peak_variables: list[str] = field(default_factory=lambda: ["t"])
     peaks_are_usual: bool = False  # or they appear only at special values
     solved: bool = False  # by the solver, which looks after its own accuracy
+    optional: list[str] = field(default_factory=list)  # the parameters that do nothing
 
 
 class Writer(ABC):
@@ -60,6 +61,7 @@ class Writer(ABC):
     def function(self, quantity: Quantity, name: str) -> Function:
         title, variables = quantity.family.title, [variable.name for variable in quantity.variables]
         function = Function(name, title[0].upper() + title[1:], variables, self._docstring(quantity, name))
+        function.optional = [self.printer.name(symbol.name) for symbol in self.system.walk.idle_parameters]
         if takes_every_harmonic(quantity, self.system.walk):
             self._by_truncation(function, quantity)
         elif is_scattering(quantity):

@@ -137,4 +137,4 @@ def _import_lines(imports: list[_Import]) -> list[str]:
 
 @cache
 def runtime(backend: str) -> Runtime:
-    return Runtime(*(Path(__file__).parent / "runtime" / f"for_{each}" for each in (backend, "both")))
+    return Runtime(*(Path(__file__).parents[2] / "runtime" / f"for_{each}" for each in (backend, "both")))

@@ -9,7 +9,6 @@ from functools import partial
 import numpy as np
 
 from orthorun.errors import UndefinedError
-from orthorun.numerics import survival
 from orthorun.numerics.chain import Array
 from orthorun.numerics.comparison.results import Comparisons, DerivedQuantities
 from orthorun.numerics.round_numbers import rounded
@@ -116,27 +115,12 @@ def _add_transforms(
         comparisons.add(name, -np.expm1(-s * exits.time) / s, value, exact_variance, slack * min(1 / s, exits.horizon))
 
 
-def _add_survival(comparisons: Comparisons, slab: Slab, exits: Exits, derived: DerivedQuantities, time: float) -> None:
-    """Compare the survival with its formula or, where it has none, with the numerical solution."""
+def _add_survival(comparisons: Comparisons, exits: Exits, derived: DerivedQuantities, time: float) -> None:
     if time > exits.horizon:
         raise UndefinedError(f"the work allowed ran out at t = {exits.horizon:.3g}, before that time")
     # Walkers that arrive at this very time have left, however it is rounded.
     after = time * (1 + 1e-10) if time else 1e-40
-    inside = exits.time > after
-    try:
-        value, slack = derived.survival(after), 1e-7
-    except UndefinedError:
-        reason = f"it has no closed form, and no sound number here; {inside.mean():.2%} of the walkers were inside"
-        if not time or slab.chain.size > survival.MOST_STATES:
-            raise UndefinedError(reason) from None
-        value, slack, unresolved = survival.survival(slab, time)
-        slack += float((inside & (exits.time < time + unresolved)).mean())
-        if not slack < 3e-3:
-            raise UndefinedError(reason) from None
-        comparisons.notes.append(
-            "survival has no closed form; its value is from the backward equation, solved numerically"
-        )
-    comparisons.add_fraction("survival", inside, value, slack)
+    comparisons.add_fraction("survival", exits.time > after, derived.at_time("survival", after), 1e-6)
 
 
 def compare_exits(
@@ -155,6 +139,6 @@ def compare_exits(
     by_time = [Comparisons(dict(timeless.results), dict(timeless.left_out), list(timeless.notes)) for _ in times]
     for comparisons, time, rate in zip(by_time, times, rates):
         with comparisons.unless_undefined("survival"):
-            _add_survival(comparisons, slab, exits, derived, float(time))
+            _add_survival(comparisons, exits, derived, float(time))
         _add_transforms(comparisons, slab, exits, derived, rate)
     return by_time, times, rates, exits

@@ -50,8 +50,10 @@ class Simulation:
 
 
 def agree(results: Mapping[str, Comparison]) -> bool:
-    """Whether every quantity is within the limit. A time at which it was left out does not count."""
-    return all(np.all((np.abs(each.sigmas) <= LIMIT) | np.isnan(each.simulated)) for each in results.values())
+    """Whether something was compared, and all is within the limit. A time at which it was left out does not count."""
+    return bool(results) and all(
+        np.all((np.abs(each.sigmas) <= LIMIT) | np.isnan(each.simulated)) for each in results.values()
+    )
 
 
 class DerivedQuantities(Protocol):
@@ -59,7 +61,7 @@ class DerivedQuantities(Protocol):
 
     def value(self, name: str, rate: Fraction | None = None) -> float: ...
     def moments(self, name: str, scale: float, order: int) -> list[float]: ...
-    def survival(self, time: float) -> float: ...
+    def at_time(self, name: str, time: float) -> float: ...
     def steady_mass(self, low: float, high: float) -> float: ...
     def steady_atoms(self) -> list[tuple[float, float]]: ...
 

@@ -46,22 +46,24 @@ def _add_density(comparisons: Comparisons, slab: Slab, position: Array, derived:
 
 
 def compare_steady(
-    slab: Slab, at_least: float, derived: DerivedQuantities, effort: Effort, random: np.random.Generator
+    slab: Slab, derived: DerivedQuantities, effort: Effort, random: np.random.Generator
 ) -> tuple[Comparisons, SteadySample | None]:
-    """Compare the wall masses, the mean and the density, once the walkers have settled and `at_least` has passed."""
+    """Compare the wall masses, the mean and the density, once the walkers have settled."""
     comparisons, sides = (
         Comparisons(),
         {f"wall_mass_{SIDES[side]}": side for side in np.flatnonzero(np.isfinite(slab.walls))},
     )
     try:
         mean = derived.value("steady_mean")
-        if (settled := settle(slab, effort, random, at_least)) is None:
+        if (settled := settle(slab, effort, random)) is None:
             raise UndefinedError("the walkers take too long to settle for the work allowed (--force allows more)")
     except UndefinedError as reason:
         comparisons.left_out = dict.fromkeys([*sides, "steady_mean", "steady_density"], str(reason))
         return comparisons, None
     position = settled.position
-    comparisons.notes.append(f"the walkers were followed to about t = {settled.time:.3g}, by when they had settled")
+    comparisons.notes.append(
+        f"for the steady state the walkers were followed to about t = {settled.time:.3g}, by when they had settled"
+    )
     for name, side in sides.items():
         with comparisons.unless_undefined(name):
             comparisons.add_fraction(name, position == slab.walls[side], derived.value(name), 1e-6)

@@ -41,6 +41,7 @@ class WalkersBetweenWalls:
     def __init__(self, slab: Slab, count: int, random: np.random.Generator) -> None:
         self.slab, self._random, self._jumps = slab, random, Jumps(slab.chain, random)
         self._longest, self._thermal = _longest_steps(slab), bool(slab.chain.diffusivity.any())
+        self._mirrors = ~slab.hard & (slab.absorption == 0)
         self.state, self.position, self.clock = self._jumps.first_states(count), np.zeros(count), np.zeros(count)
         self.was_reset = np.zeros(count, dtype=bool)  # in the last step
         self.jumps = self.steps = 0
@@ -110,6 +111,12 @@ class WalkersBetweenWalls:
         # The least distance m of the bridge from the wall solves 2 (before − m)(after − m) = excursion.
         excursion = variance * random.standard_exponential(len(end))
         (met,) = ((after < 0) | (2 * before * after < excursion)).nonzero()
+        if self._mirrors.any():
+            # Beyond a mirror the path is that of the image state, folded back. Only its end tells whether it is.
+            folding = self._mirrors.take(side[met]) & (variance[met] > 0)
+            folded, met = met[folding & (after[met] < 0)], met[~folding]
+            end[folded] = np.clip(2 * wall[folded] - end[folded], *slab.walls)
+            self.state[folded] = slab.reflected_state[side[folded], self.state[folded]]
         if slab.hard.any():
             hard = slab.hard.take(side[met])
             pushed, met = met[hard], met[~hard]

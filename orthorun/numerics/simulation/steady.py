@@ -47,11 +47,11 @@ def _is_steady(slab: Slab, earlier: Array, later: Array) -> bool:
     return all(abs(each.sum()) <= 4 * math.sqrt((each**2).sum()) for each in [*changes, later - earlier])
 
 
-def settle(slab: Slab, effort: Effort, random: np.random.Generator, at_least: float = 0) -> SteadySample | None:
+def settle(slab: Slab, effort: Effort, random: np.random.Generator) -> SteadySample | None:
     """Follow as many walkers as `effort` allows until they are in the steady state; None if that is out of reach.
 
     The estimate of the relaxation time is put to the test: while the second half of the run still changes anything, the
-    run is made again, four times as long. It is stretched to the time `at_least` if that costs no walkers.
+    run is made again, four times as long.
     """
     time, steps = _RELAXATIONS * relaxation_time(slab), effort.steps
     if not time:  # nothing moves or switches
@@ -61,9 +61,6 @@ def settle(slab: Slab, effort: Effort, random: np.random.Generator, at_least: fl
         if _run_in_two_halves(pilot, time, effort.rounds, random) is None:
             break
         steps_each = pilot.steps / len(pilot)
-        affordable = min(steps / (4 * steps_each * effort.walkers), effort.rounds / (20 * steps_each))
-        stretch = max(min(at_least / time, affordable), 1)
-        time, steps_each = time * stretch, steps_each * stretch
         wanted = min(effort.walkers, max(int(steps / steps_each) // PILOT, 1) * PILOT)
         earlier, later, jumps = [], [], 0
         for count in range(0, wanted, BATCH):

@@ -20,7 +20,8 @@ How an exit time is derived. Let τ be the time at which a wall removes the walk
 
 `steady.py` does the same for densities, with the forward equation of `solver/forward.py`, and `position.py` for the
 moments of the position. `passage_in_time.py` needs no solver: it has the first-passage density in time, which has a
-closed form for two states on a half-line. `printed/` rewrites a finished result for print, with cosh and sinh.
+closed form for two states on a half-line. Any other function of time is a number, from `numbers_in_time.py`.
+`printed/` rewrites a finished result for print, with cosh and sinh.
 
 To add a kind of wall, touch these places. Most take a wall that is not hard to be a mirror with some absorption, so a
 new kind that is forgotten in one of them raises no error there. The three solvers are separate on purpose, since each
@@ -34,10 +35,10 @@ is a test of the others. Paths start at the package.
   successors and the lumping in `axial_walk.py`, and the paths in `theory/walls/conditions.py`. If it has a parameter of
   its own, also `BulkEquation.anchor` in `modes.py`, which asks whether two walls are alike. If it removes walkers,
   `theory/walls/exits.py` and `theory/walls/passage_in_time.py` read `Wall.absorption` as the probability of that.
-- Generated code: `emit/python/axis_code.py` writes the wall into a module, its `runtime/for_both/backward_equation.py`
-  solves with it, and `emit/python/along_axis.py` says where it holds a mass.
-- The numerical solver and the simulation: `numerics/slab.py` turns the wall into numbers, for `numerics/survival.py`
-  and `numerics/simulation/between_walls.py`.
+- Generated code: `emit/python/axis_code.py` writes the wall into a module, `runtime/for_both/backward_equation.py`
+  solves with it, `fronts.py` beside that follows a front past it, and `emit/python/along_axis.py` says where it holds a
+  mass. `theory/walls/numbers_in_time.py` hands the wall to the same code.
+- The simulation: `numerics/slab.py` turns the wall into numbers, for `numerics/simulation/between_walls.py`.
 - Words and pictures: `emit/derivation_text.py`; `walls.py`, `notebook.py` and `templates/walls_model.tex.j2` in
   `emit/latex/`; `paths.py` and `steady.py` in `emit/figure/`.
 - Outside the package: the tables of walls in `docs/walls.md` and `docs/mathematics.md`, and the independent solution in

@@ -5,21 +5,32 @@ all such paths is a Bessel function of those times, as for the free density. If 
 Kendall's identity for a process that cannot jump past a level picks out the paths that arrive for the first time.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
+import mpmath
 import sympy
 from sympy import Expr, Heaviside, besseli
 
+from orthorun.algebra import balls, ring
 from orthorun.algebra.field import Frac
 from orthorun.algebra.labels import Label, numbered
-from orthorun.algebra.parts import hold
+from orthorun.algebra.parts import Computed, hold
 from orthorun.errors import NoClosedFormError
+from orthorun.runtime.for_both.arrivals import _Arrivals
+from orthorun.runtime.for_mpmath.precision import _WANTED_BITS
 from orthorun.symbols import t
 from orthorun.theory.formula import Atom, Formula, held
 from orthorun.theory.system import System
 from orthorun.theory.walls.exits import removing_sides
 from orthorun.theory.walls.solver.axial_walk import AxialWalk, axial_walk
 from orthorun.theory.walls.solver.raw import squares_out_of
+
+IN_DECIMALS = (
+    "for decimals give every parameter a value with --set, and t with --at, "
+    "or let `orthorun codegen` write the function"
+)
 
 
 @dataclass(frozen=True)
@@ -85,7 +96,7 @@ def _two_states(system: System) -> _TwoStates:
     if others or len(axial.states) > 2 or system.reset or any(axial.diffusivity) or wall.absorption != 1:
         raise NoClosedFormError(
             "in time it has a closed form only for two states and one absorbing wall, with no thermal diffusion or "
-            "resetting; its Laplace transform can be derived, and `orthorun simulate` estimates it"
+            f"resetting; {IN_DECIMALS}"
         )
     # A lone state stands beside a copy of itself that is never entered.
     states = (0, 1) if len(axial.states) == 2 else (0, 0)
@@ -107,6 +118,45 @@ def _two_states(system: System) -> _TwoStates:
         field.convert(axial.walls.distance(wall)),
         directions[other],
     )
+
+
+def has_closed_form(system: System) -> bool:
+    try:
+        _two_states(system)
+    except NoClosedFormError:
+        return False
+    return True
+
+
+def _scaled_bessels(z: Any) -> tuple[Any, Any]:
+    """exp(−z) times I₀(z) and 2 I₁(z)/z. mpmath's own are far slower."""
+    zeroth, first = (mpmath.mpf(ring.real_ball(z).bessel_i(order, scaled=True).mid()) for order in (0, 1))
+    return zeroth, 2 * first / z if z else mpmath.mpf(1)
+
+
+def as_a_number(system: System, time: Expr, function: Callable[[_Arrivals, Any], Any]) -> Expr:
+    """The survival or the density, when every parameter has a value.
+
+    The formula for the survival is 1 less an integral, which cancels at long times. So this takes the `function` of
+    generated modules, which then sums those that arrive later.
+    """
+    walk = _two_states(system)
+    values = [time, *(each.expr() for each in (walk.distance, *walk.speeds, *walk.rates, *walk.weights))]
+    size = max(abs(int(sympy.log(abs(each), 2).n(15))) for each in values if each)  # in bits
+
+    def calculate() -> ring.Ball:
+        wanted = int(balls.BITS_PER_DIGIT * balls.digits_for(ring.working_bits())) + 10
+        token = _WANTED_BITS.set(wanted)
+        try:
+            with mpmath.workprec(bits := wanted + 70 + 3 * size), ring.ball_precision(bits + 30):
+                at, distance, *rest = (mpmath.mpf(sympy.N(each, bits // 3)) for each in values)
+                arrivals = _Arrivals(mpmath, _scaled_bessels, distance, (*rest[::2],), (*rest[1::2],))
+                # Those who arrive at this very time have left, however it is rounded.
+                return ring.ball(mpmath.mpf(function(arrivals, at * (1 + 1024 * mpmath.eps))))
+        finally:
+            _WANTED_BITS.reset(token)
+
+    return Computed.by(calculate)
 
 
 def _from_time(time: Expr) -> Expr:

@@ -26,13 +26,14 @@ from orthorun.theory.walls import steady
 from orthorun.theory.walls.conditions import staying_connected, sure_to_leave, with_conditions
 from orthorun.theory.walls.drifts import DriftCase, drift_cases
 from orthorun.theory.walls.exits import problem_at
+from orthorun.theory.walls.passage_in_time import IN_DECIMALS
 from orthorun.theory.walls.solver.axial_walk import AxialWalk, axial_walk
 from orthorun.theory.walls.solver.backward import Backward, FreeSolution
 
 _LONGEST_UNNAMED = 12  # terms in a coefficient of the free solution
 
 
-def _order(system: System, powers: Monomial) -> int:
+def order_of(system: System, powers: Monomial) -> int:
     """The power of the coordinate across the walls, if that moment exists."""
     steady.require_across_walls(system, (axis for axis, power in enumerate(powers) if power))
     if axial_walk(system).walls.removes:
@@ -72,13 +73,13 @@ def _by_state(problem: Backward, free: list[Vector]) -> list[list[Expr]]:
 
 
 def in_time(system: System, powers: Monomial) -> NoReturn:
-    _order(system, powers)
-    raise NoClosedFormError("with walls it has no closed form in time; ask for it with the ending _laplace or _long")
+    order_of(system, powers)
+    raise NoClosedFormError(f"with walls it has a closed form only with the ending _laplace or _long; {IN_DECIMALS}")
 
 
 def transform(system: System, powers: Monomial, *, at: Frac | None = None) -> Formula:
     """With resetting it is (s + r)/s times the transform without, at s + r. `at` is a value of s."""
-    order, axial, value = _order(system, powers), axial_walk(system), system.s if at is None else at
+    order, axial, value = order_of(system, powers), axial_walk(system), system.s if at is None else at
     if not value:
         raise UndefinedError("it is derived for s > 0; what remains at long times has the ending _long")
     shifted = value + system.reset
@@ -132,6 +133,6 @@ def _growth(axial: AxialWalk, order: int, case: DriftCase) -> Formula:
 
 
 def at_long_times(system: System, powers: Monomial) -> Formula:
-    order, axial = _order(system, powers), axial_walk(system)
+    order, axial = order_of(system, powers), axial_walk(system)
     case = _escape(axial)
     return _growth(axial, order, case) if case else steady.steady_moment(system, order)

@@ -221,7 +221,7 @@ def test_a_large_symbolic_walk_from_its_stationary_state():
     problem.initial = scipy.linalg.null_space(generator)[:, 0]
     problem.initial = [*problem.initial / problem.initial.sum()]
     assert close(module.survival_laplace(0.5, **values), problem.survival(0.5))
-    for name in ("steady_density", "exit_time_upper", "survival"):
+    for name in ("steady_density", "exit_time_upper"):
         with pytest.raises(orthorun.UndefinedError):
             generated(keys | {"initial": "stationary"}, name)
 

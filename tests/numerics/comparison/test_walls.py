@@ -8,7 +8,7 @@ import pytest
 import orthorun
 from orthorun import limits
 from orthorun.emit.derived_values import DerivedValues
-from tests.helpers import UNIT
+from tests.helpers import ROOT, UNIT
 from tests.numerics.walks import two_states
 from tests.reference import random_model
 
@@ -64,7 +64,10 @@ def test_a_wrong_value_fails(monkeypatch, walls, name):
     assert (run.passed, [key for key, each in run.results.items() if abs(each.sigmas) > 5]) == (False, [name])
 
 
-@pytest.mark.parametrize(("walls", "method"), [(("absorbing:0",), "survival"), (("hard:0", "hard:2"), "steady_mass")])
+@pytest.mark.parametrize(
+    ("walls", "method"),
+    [(("absorbing:0",), "at_time"), (("hard:0",), "at_time"), (("hard:0", "hard:2"), "steady_mass")],
+)
 def test_a_wrong_curve_fails(monkeypatch, walls, method):
     true, walk = getattr(DerivedValues, method), two_states(*walls, start=1, rates=(2, 1))
     assert orthorun.simulate(walk, 2, walkers=10_000).passed
@@ -108,7 +111,30 @@ def test_the_steady_state_is_reached_however_short_the_time():
 @pytest.mark.parametrize(("upper", "reason"), [((), "no steady state"), (("--upper", "hard:1e5"), "too long")])
 def test_it_says_when_nothing_can_be_compared(cli, upper, reason):
     status, out, _ = cli("simulate", "telegraph", *UNIT, "--lower", "hard:0", *upper)
-    assert (status, reason in " ".join(out.split()), out.endswith("nothing could be compared\n")) == (0, True, True)
+    assert (status, reason in " ".join(out.split()), out.endswith("nothing could be compared\n")) == (1, True, True)
+
+
+def test_where_nobody_is_removed_the_moments_are_those_at_the_given_time(as_json):
+    path = ROOT / "tests" / "data" / "models" / "microtubule_growth.toml"
+    run = as_json("simulate", path, "--time=240", "--walkers=4000")
+    mean = run["results"]["mean_x"]
+    assert (run["passed"], mean["simulated"], mean["derived"]) == (
+        True,
+        pytest.approx(17.4, abs=0.7),
+        pytest.approx(17.4, abs=0.05),
+    )
+
+
+def test_brownian_motion_needs_no_tumbling_rate(as_json):
+    run = as_json("simulate", ROOT / "tests" / "data" / "models" / "drift_diffusion.toml", "--time=1", "--walkers=4000")
+    assert (run["passed"], run["results"]["survival"]["derived"]) == (True, pytest.approx(0.246938, abs=1e-6))
+
+
+@pytest.mark.parametrize("upper", ["absorbing:2", "reflecting:2"])
+def test_a_mirror_folds_a_walk_with_thermal_diffusion(as_json, upper):
+    walls = "--lower=reflecting:0", f"--upper={upper}", "--start=1/4", "--initial=L", "--time=1", "--walkers=10000"
+    run = as_json("simulate", ROOT / "tests" / "data" / "models" / "noisy_telegraph.toml", *walls)
+    assert (run["passed"], run["left_out"]) == (True, {})
 
 
 def test_a_list_of_times_and_a_front_on_one_of_them():

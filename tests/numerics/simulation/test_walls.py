@@ -7,7 +7,6 @@ from scipy.special import ndtr
 from orthorun.numerics.simulation.effort import Effort
 from orthorun.numerics.simulation.exits import follow
 from orthorun.numerics.simulation.steady import settle
-from orthorun.numerics.survival import survival
 from tests.numerics.walks import brownian, slab_of, two_states
 
 EFFORT = Effort(60_000, 10**8, 10_000)
@@ -31,7 +30,6 @@ def test_first_passage_of_brownian_motion_is_inverse_gaussian(drift):
         spread = np.sqrt(2 * time)
         expected = ndtr((1 + drift * time) / spread) - np.exp(-drift) * ndtr((drift * time - 1) / spread)
         assert agrees(exits.time > time, expected)
-        assert survival(slab_of(walk), time)[0] == pytest.approx(expected, abs=3e-6)
     assert agrees(exits.side == 0, min(np.exp(-drift), 1))
 
 

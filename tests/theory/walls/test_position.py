@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from fractions import Fraction
 
 import pytest
@@ -118,10 +119,10 @@ def test_with_thermal_diffusion_a_mirror_folds_the_doubled_interval(model):
     compare_moments(Box(model, {-1: ("reflecting", Fraction(0), 0), 1: ("hard", Fraction(2), 0)}, Fraction(1, 2)))
 
 
-@pytest.mark.parametrize("command", ["simulate", "codegen", "appendix"])
-def test_a_command_that_cannot_fold_a_walk_says_so(refused, write, command):
+def test_the_appendix_folds_the_walk_at_a_mirror(cli, write):
     path = write("rates = [['R', 'L', 1], ['L', 'R', 1]]\nvelocities = '1; -1'\ndiffusivity = 1")
-    assert "this command has no method" in refused(command, path, "--lower=reflecting:0", "--upper=absorbing:1")
+    text = re.sub(r"\\mathrm|[\s{}&]", "", cli("appendix", path, "--lower=reflecting:0", "--upper=absorbing:1")[1])
+    assert ("u_R(0)=u_L(0)" in text, "u_L'(0)=-u_R'(0)" in text) == (True, True)
 
 
 def test_symbolic_forms_hold_at_the_edges(as_json, write):
@@ -161,8 +162,7 @@ def test_generated_code_gives_the_density_of_the_survivors(kinds, reset):
         ("derive cyclic --lower=hard:0 -qmoment_xy_long", "only for x"),
         ("derive cyclic --lower=hard:0 -qmarginal_y_laplace", "only for x"),
         ("derive cyclic --lower=hard:0 -qmean_x_long", "no polynomial in t remains"),
-        ("codegen pile-up -qmean_x", "no closed form in time"),
-        ("codegen pile-up -qsteady_density_R", "has no method for a density"),
+        ("derive pile-up -qmean_x", "give every parameter a value with --set, and t with --at"),
         ("derive motor --lower=reflecting:0", "its own mirror image"),
         ("derive motor --lower=reflecting:0:1/2", "touches it infinitely often"),
     ],

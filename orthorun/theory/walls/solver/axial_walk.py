@@ -135,7 +135,7 @@ def axial_walk(system: System, axis: int | None = None, apart: int | None = None
     """
     walk = system.walk
     walls = walk.spec.walls or Walls(axis or 0, sympy.S.Zero, None, None)
-    contacts = contacts_of(walk.spec, walls, walk.generator, can_fold=True)
+    contacts = contacts_of(walk.spec, walls, walk.generator)
     # A wall that removes every walker reflects none.
     reflections = {
         wall.side: contacts.reflections[wall.side]

@@ -18,6 +18,9 @@ class _LongComplex:
     def __complex__(self) -> complex:
         return complex(self.real, self.imag)
 
+    def __eq__(self, other: Any) -> bool:
+        return bool(self.real == other.real and self.imag == other.imag)
+
     def __neg__(self) -> _LongComplex:
         return _LongComplex(-self.real, -self.imag)
 

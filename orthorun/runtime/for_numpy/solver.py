@@ -16,7 +16,7 @@ from .requirements import _anywhere
 
 @np.errstate(all="ignore")
 def _solved(
-    quantity: _Quantity, along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: str
+    quantity: _Quantity, along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: Any
 ) -> Any:
     """`formula` is the closed form, if there is one, as `_proven` makes it."""
     if any(each.dtype.kind == "c" for each in parameters):
@@ -34,19 +34,21 @@ def _solved(
     return value
 
 
-def _solved_at(along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None) -> Any:
+def _solved_at(along: _Along, variables: list[Any], parameters: list[Any], formula: Any = None, **which: Any) -> Any:
     """A density, whose first variable is the position."""
     x, *others = variables
     if x.dtype.kind == "c":
         raise ValueError("the position must be real")
     far = np.isinf(x)
-    return np.where(far, 0, _solved(_density_at, along, [np.where(far, 0.0, x), *others], parameters, formula))
+    return np.where(far, 0, _solved(_density_at, along, [np.where(far, 0.0, x), *others], parameters, formula, **which))
 
 
-def _peaks(along: _Along, variables: list[Any], parameters: list[Any], usual: list[str]) -> list[tuple[Any, Any]]:
+def _peaks(
+    along: _Along, variables: list[Any], parameters: list[Any], usual: list[str], **which: Any
+) -> list[tuple[Any, Any]]:
     """Besides the `usual` ones, there may be peaks only at these values: where a state has ceased to diffuse."""
     positions = along(float, *parameters).positions()
-    masses = {place: _solved(_mass_at, along, variables, parameters, place=place) for place in positions}
+    masses = {place: _solved(_mass_at, along, variables, parameters, place=place, **which) for place in positions}
     return [(positions[place], mass) for place, mass in masses.items() if place in usual or mass.any()]
 
 

@@ -11,6 +11,7 @@ from .rounding import _Bounded, _bounded
 def _proven(formula: Callable[..., list[Any]]) -> Callable[..., tuple[Any, Any]]:
     """The formula gives its value, and then what must be positive. The result gives the value, and where it is good."""
 
+    @np.errstate(all="ignore")
     def proven(*arguments: Any) -> tuple[Any, Any]:
         result, *margins = map(_bounded, formula(*(_Bounded(each, 0.0) for each in arguments)))
         good = np.isfinite(result.value) & (result.error <= 1e-11 * abs(result.value))

@@ -11,7 +11,7 @@ from ..for_both.axis import _Along
 from .precision import _magnitude
 
 
-def _solved(quantity: _Quantity, along: _Along, variables: list[Any], parameters: list[Any], **which: str) -> Any:
+def _solved(quantity: _Quantity, along: _Along, variables: list[Any], parameters: list[Any], **which: Any) -> Any:
     if any(isinstance(each, mp.mpc) for each in parameters):
         raise ValueError("the parameters must be real")
     with mp.workprec(70 + mp.mp.prec * 5 // 2 + 3 * _magnitude(dict(enumerate([*variables, *parameters])))):
@@ -23,15 +23,17 @@ def _solved(quantity: _Quantity, along: _Along, variables: list[Any], parameters
     return +mp.mpmathify(value)
 
 
-def _solved_at(along: _Along, variables: list[Any], parameters: list[Any]) -> Any:
+def _solved_at(along: _Along, variables: list[Any], parameters: list[Any], **which: Any) -> Any:
     """A density."""
     if isinstance(variables[0], mp.mpc):
         raise ValueError("the position must be real")
-    return _solved(_density_at, along, variables, parameters)
+    return _solved(_density_at, along, variables, parameters, **which)
 
 
-def _peaks(along: _Along, variables: list[Any], parameters: list[Any], usual: list[str]) -> list[tuple[Any, Any]]:
+def _peaks(
+    along: _Along, variables: list[Any], parameters: list[Any], usual: list[str], **which: Any
+) -> list[tuple[Any, Any]]:
     """Besides the `usual` ones, there may be peaks only at these values: where a state has ceased to diffuse."""
     positions = along(mp.mpf, *parameters).positions()
-    masses = {place: _solved(_mass_at, along, variables, parameters, place=place) for place in positions}
+    masses = {place: _solved(_mass_at, along, variables, parameters, place=place, **which) for place in positions}
     return [(mp.mpf(positions[place]), mass) for place, mass in masses.items() if place in usual or mass]

@@ -18,13 +18,12 @@ class _Medium:
     """The backward equation D u'' + v u' + sum(rate * (u_next - u)) - s * time * u + reward = 0 of the moving states.
 
     A slab is a network between its near face, _HERE, and its far one, _THERE. Its weights are fluxes, so the time at a
-    node is a density. With `displacement`, its reward is the integral over time of the distance from the near face.
+    node is a density. Its rewards are the integrals over time of the powers of the distance from the near face, up to
+    the power `moments`.
     """
 
-    def __init__(
-        self, jumps: _Network, motion: dict[int, Any], s: Any, arithmetic: _Arithmetic, displacement: bool
-    ) -> None:
-        self.motion, self.s, self.arithmetic, self.displacement = motion, s, arithmetic, displacement
+    def __init__(self, jumps: _Network, motion: dict[int, Any], s: Any, arithmetic: _Arithmetic, moments: int) -> None:
+        self.motion, self.s, self.arithmetic, self.moments = motion, s, arithmetic, moments
         self.diffusing = {n for n, (_, diffusivity) in motion.items() if _everywhere(diffusivity > 0)}
         slopes, steepness = self._of_first_order(jumps)
         # A thin slab is some halvings below the shortest length, so that the series ends soon.
@@ -39,14 +38,14 @@ class _Medium:
     def _of_first_order(self, jumps: _Network) -> tuple[_Network, float]:
         """The equation as y' = slopes . y, and the inverse of its shortest length.
 
-        y holds u, the flux of each state that diffuses, and the rate at which time counts, which may grow with x.
+        y holds u, the flux of each state that diffuses, and the Taylor coefficients of the rate at which time counts.
         """
-        slopes: _Network = {_TIME: {_REWARD: 1}, _REWARD: {}} if self.displacement else {_TIME: {}}
+        slopes: _Network = {n: {n + 1: n + 1} for n in range(self.moments)} | {self.moments: {}}
         steepness = 1e-30
         for n, (velocity, diffusivity) in self.motion.items():
             node = _HERE, n
             time = jumps[node][_TIME]
-            terms = {key: rate for key, rate in jumps[node].items() if key not in (_TIME, node)}
+            terms = {key: rate for key, rate in jumps[node].items() if key not in (_TIME, _REWARD, node)}
             terms[node] = -sum(terms.values(), self.s * time)
             all_rates = sum(map(abs, terms.values()))
             terms[_TIME] = time
@@ -68,7 +67,7 @@ class _Medium:
                 factors, columns = [step * each for each in row.values()], zip(*(powers[-1][each] for each in row))
                 power[key] = [sum(map(mul, factors, column)) for column in columns] if row else [0] * len(slopes)
             powers.append(power)
-        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if key not in (_TIME, _REWARD)}
+        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if not isinstance(key, int)}
         return {key: dict(zip(slopes, row)) for key, row in entries.items()}
 
     def _thin_slab(self, width: Any, direction: int) -> _Network:
@@ -101,7 +100,7 @@ class _Medium:
         """Two slabs, of which the second lies `shift` beyond the first."""
         network: _Network = {}
         _attach(network, slab, _HERE, _MIDDLE)
-        _attach(network, slab, _MIDDLE, _THERE, shift if self.displacement else None)
+        _attach(network, slab, _MIDDLE, _THERE, shift, self.moments)
         for n in self.motion:
             _eliminate(network, (_MIDDLE, n), self.s)
         return network
@@ -111,6 +110,7 @@ class _Medium:
         doublings = math.ceil(math.log2(max(_largest(width / self.thin), 1)))
         if doublings > self.arithmetic.most_doublings:
             raise OverflowError
+        self.arithmetic.count_doublings(doublings)
         width = (width + self.arithmetic.gap) / 2**doublings
         slab = self._thin_slab(width, direction)
         for done in range(doublings):
@@ -131,7 +131,7 @@ class _Medium:
             before, slab = outwards, self._doubled(slab, direction * self.thin * 2**done)
             outwards, back = self._crossing(slab, _HERE, _THERE), self._crossing(slab, _THERE, _HERE)
             is_wide_enough = outwards <= negligible
-            if not self.displacement:  # walkers that cross and cannot come back are lost, unless ever fewer cross
+            if not self.moments:  # walkers that cross and cannot come back are lost, unless ever fewer cross
                 is_wide_enough = is_wide_enough | (
                     (back <= negligible) & (arithmetic.in_doubles or 2 * outwards > before)
                 )
@@ -141,6 +141,7 @@ class _Medium:
             if arithmetic.in_doubles:
                 raise OverflowError
             arithmetic.cut_short = True
+        arithmetic.count_doublings(done - 6)  # the last of them are far longer than any walker goes
         near = {node: row for node, row in slab.items() if node[0] == _HERE}
         for row in near.values():
             row[_LOST] = _only_where(outwards > negligible, sum(row.pop((_THERE, n), 0) for n in self.motion))

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from .arithmetic import _Arithmetic, _everywhere, _only_where, _positive_part
 from .axis import _LOWER, _OUTWARDS, _START, _UPPER, _AxialWalk
 from .backward_equation import _backward_equation, _Collect
+from .network import _REWARD, _gains
 
 _Quantity = Callable[..., Any]
 _ENDLESS = (
@@ -34,15 +35,18 @@ class _Removal(NamedTuple):
     nearby: Any  # of the survival of those that have not gone to infinity
 
 
-def _removal(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, wall: str | None = None) -> _Removal:
-    """The passage is through the given wall, or else through either."""
+def _removal(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, wall: str | None = None, at_once: Any = 0) -> _Removal:
+    """The passage is through the given wall, or else through either.
+
+    `at_once` is the weight of further walkers, who are removed as soon as they are released or reset.
+    """
     reset = _positive_part(walk.reset)
     outcome = _backward_equation(walk, arithmetic, s + reset, _Collect.NOTHING)
     removed, surviving = outcome.removed[_LOWER] + outcome.removed[_UPPER], outcome.time + outcome.lost / (s + reset)
     # The renewal divides by 1 - reset * surviving. That cancels where a reset is likely, so there it is written anew.
     reset_is_likely = abs(reset * surviving) * 2 >= 1
     renewal = _only_where(1 - reset_is_likely, -reset * surviving + 1)
-    renewal = renewal + _only_where(reset_is_likely, removed + s * surviving)
+    renewal = renewal + _only_where(reset_is_likely, removed + at_once + s * surviving)
     arithmetic.doubt(abs(arithmetic.tiny * outcome.time) > abs(renewal) * arithmetic.floor)
     arithmetic.doubt(abs(renewal) < arithmetic.floor)
     passage = outcome.removed[wall] if wall else removed
@@ -88,43 +92,60 @@ def _exit_variance(walk: _AxialWalk, arithmetic: _Arithmetic) -> Any:
     return arithmetic.difference(-2 * survival.imag / arithmetic.tiny - mean * mean, mean * mean)
 
 
-def _collected(
-    walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, place: str = _START, x: Any = None
-) -> Any:
-    """The Laplace transform of a density, a mass or the displacement; or, if s is None, its steady value."""
+def _collected(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, **which: Any) -> dict[int, Any]:
+    """The Laplace transform of each reward; or, if s is None, its steady value."""
     reset = _positive_part(walk.reset)
     rate = reset + (arithmetic.tiny if s is None else _usable_s(walk, arithmetic, s))
-    outcome = _backward_equation(walk, arithmetic, rate, collect, place, x)
+    outcome = _backward_equation(walk, arithmetic, rate, collect, **which)
     if s is not None:
         removed = outcome.removed[_LOWER] + outcome.removed[_UPPER]  # these are never reset
-        transform = outcome.reward * (rate / (s + arithmetic.tiny + reset * removed))
-        return _finite(transform, arithmetic, "at s = 0 this is infinite: the walker comes back for ever")
+        renewal = rate / (s + arithmetic.tiny + reset * removed)
+        return {n: reward * renewal for n, reward in outcome.rewards.items()}
     reason = "there is no steady state at these values: with no resetting, it takes a drift towards a wall"
     arithmetic.refuse((reset == 0) & (outcome.lost > (0 if arithmetic.in_doubles else arithmetic.floor)), reason)
     arithmetic.doubt((reset > 0) & (reset < arithmetic.floor))
-    return rate * outcome.reward
+    return {n: rate * reward for n, reward in outcome.rewards.items()}
 
 
-def _density_at(walk: _AxialWalk, arithmetic: _Arithmetic, x: Any, s: Any = None) -> Any:
+def _found_there(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, collect: _Collect, **which: Any) -> Any:
+    """A density or a mass."""
+    value = _collected(walk, arithmetic, s, collect, **which)[_REWARD]
+    return _finite(value, arithmetic, "at s = 0 this is infinite: the walker comes back for ever")
+
+
+def _density_at(walk: _AxialWalk, arithmetic: _Arithmetic, x: Any, s: Any = None, state: int | None = None) -> Any:
     """None outside the walls. It may jump at the start, where this is the mean of the sides that lie between them."""
     room = {side: _OUTWARDS[side] * (wall.at - x) for side, wall in walk.walls.items()}
     if any(_everywhere(each < 0) for each in room.values()):
-        _collected(walk, arithmetic, s, _Collect.MASS)  # which refuses a walk that has no such density at all
+        _mass_at(walk, arithmetic, s, place=_START)  # which refuses a walk that has no such density at all
         return None
     sides = [side for side, outwards in _OUTWARDS.items() if _everywhere(outwards * (x - walk.start) >= 0)]
     if len(sides) > 1:
         sides = [side for side in sides if side not in room or _everywhere(room[side] > 0)]
-    return sum(_collected(walk, arithmetic, s, _Collect.DENSITY, side, x) for side in sides) / len(sides)
+    values = (_found_there(walk, arithmetic, s, _Collect.DENSITY, place=side, x=x, state=state) for side in sides)
+    return sum(values) / len(sides)
 
 
-def _mass_at(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any = None, *, place: str) -> Any:
-    return _collected(walk, arithmetic, s, _Collect.MASS, place)
+def _mass_at(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any = None, *, place: str, state: int | None = None) -> Any:
+    return _found_there(walk, arithmetic, s, _Collect.MASS, place=place, state=state)
 
 
-def _steady_mean(walk: _AxialWalk, arithmetic: _Arithmetic) -> Any:
-    displacement = _collected(walk, arithmetic, None, _Collect.DISPLACEMENT)
-    scale = abs(displacement) + sum(wall.distance for wall in walk.walls.values())
-    return arithmetic.difference(walk.start + displacement, scale)
+def _terms_of_moment(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, order: int) -> list[Any]:
+    """Those of (start + displacement)**order."""
+    powers = _collected(walk, arithmetic, s, _Collect.DISPLACEMENT, order=order)
+    return [*_gains(powers, arithmetic.number(1) * walk.start, order), powers[order]]
+
+
+def _moment_across(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any = None, order: int = 1) -> Any:
+    """The Laplace transform of a moment of the position; or, if s is None, its steady value."""
+    if s is not None:
+        arithmetic.refuse(s == 0, "at s = 0 the transform of a moment has a pole")
+    terms = _terms_of_moment(walk, arithmetic, s, order)
+    scale = sum(map(abs, terms))
+    if order % 2:  # the two sides of the start may cancel
+        size = sum(wall.distance for wall in walk.walls.values()) ** order
+        scale = scale + (size if s is None else size / abs(s))
+    return arithmetic.difference(sum(terms), scale)
 
 
 def _in_many_digits(quantity: _Quantity, walk: _AxialWalk, arithmetic: _Arithmetic, variables: list[Any]) -> Any:

@@ -25,10 +25,11 @@ def _precise(*, real: bool = True, once: bool = False) -> Callable[[_Formula], _
     def decorate(formula: _Formula) -> _Formula:
         expected = signature(formula)
         parameters = [name for name, each in expected.parameters.items() if each.kind is each.KEYWORD_ONLY]
+        defaults = {name: each.default for name, each in expected.parameters.items() if each.default is not each.empty}
 
         @wraps(formula)
         def precise(*variables: Any, **keywords: Any) -> Any:
-            numbers = _converted(expected.bind(*variables, **keywords).arguments)
+            numbers = _converted(expected.bind(*variables, **defaults | keywords).arguments)
             _check(*(numbers[name] for name in parameters))
             if once:
                 return formula(**numbers)

@@ -9,7 +9,9 @@ With walls, every quantity comes from the backward equation along one axis, whic
 1. `axis.py` describes the walk, and `arithmetic.py` the numbers in which it is solved.
 2. `slabs.py` finds where and when a walker leaves a slab, as a network in the sense of `network.py`.
 3. `backward_equation.py` joins slabs and walls, and eliminates every node.
-4. `along_axis.py` adds resetting, and reads off exit times, densities and masses.
+4. `along_axis.py` adds resetting, and reads off exit times, densities, masses and moments. `late_moments.py`
+   has the moments of walkers that escape.
 
-Two states on a half-line are also known in time: `arrivals.py`.
+Functions of time are found from these transforms by `time_courses.py`, with the Fourier series of `inversion.py` and
+the times and delta peaks of `fronts.py`. Two states on a half-line have a closed form instead: `arrivals.py`.
 """

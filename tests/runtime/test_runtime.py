@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 import scipy.linalg
 
-from orthorun.emit.python.runtime.for_mpmath import chain as precise_chain
-from orthorun.emit.python.runtime.for_mpmath import roots
-from orthorun.emit.python.runtime.for_numpy import chain, exponential, finite_states, observables, rounding
+from orthorun.runtime.for_mpmath import chain as precise_chain
+from orthorun.runtime.for_mpmath import roots
+from orthorun.runtime.for_numpy import chain, exponential, finite_states, observables, rounding
 from tests.helpers import ROOT
 from tests.reference import random_model
 
 
 @pytest.mark.parametrize("backend", ["numpy", "mpmath"])
 def test_no_name_is_defined_twice(backend):
-    runtime = ROOT / "orthorun" / "emit" / "python" / "runtime"
+    runtime = ROOT / "orthorun" / "runtime"
     paths = [path for each in (backend, "both") for path in (runtime / f"for_{each}").glob("*.py")]
     statements = [each for path in paths for each in ast.parse(path.read_text()).body]
     names = [each.name for each in statements if isinstance(each, ast.FunctionDef | ast.ClassDef)]
@@ -26,7 +26,7 @@ def test_no_name_is_defined_twice(backend):
 
 
 def test_a_docstring_fits_on_its_lines_as_a_comment():
-    paths = (ROOT / "orthorun" / "emit" / "python" / "runtime").glob("for_*/[a-z]*.py")
+    paths = (ROOT / "orthorun" / "runtime").glob("for_*/[a-z]*.py")
     lines = [line for path in paths for line in ast.get_docstring(ast.parse(path.read_text())).splitlines()]
     assert [line for line in lines if len(line) > 118 or not line.isascii()] == []
 

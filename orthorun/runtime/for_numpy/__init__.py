@@ -16,7 +16,8 @@ hierarchy.
 F(k, t) is a sum of eigenmodes, `scattering.py`; with a heading, it and the propagator come from `truncation.py`.
 
 A quantity along one axis tries its closed form, `proven.py`, and then the solver, `solver.py`, whose long numbers are
-in `long_complex.py`. Closed forms of densities call on `densities.py`, `passage.py` and `trap_laws.py`.
+in `long_complex.py`. `time_courses.py` takes it back to time.
+Closed forms of densities call on `densities.py`, `passage.py` and `trap_laws.py`.
 
 `walk.py` stands in for what the templates write, and `released.py` serves only templates of version 0.1.
 """

@@ -1,0 +1,232 @@
+"""The survival, the first-passage density and the moments between walls, in time, from their Laplace transforms.
+
+Each value comes with an estimate of its error, and with the scale against which that is measured.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from .along_axis import _removal, _terms_of_moment
+from .arithmetic import _Arithmetic, _everywhere, _largest, _only_where
+from .axis import _OUTWARDS, _AxialWalk
+from .fronts import _absorption, _at_once, _exit_peaks, _front_times, _in_floats
+from .inversion import _PERIOD, _Series, _Vectors
+
+_ACCURACY = 1e-6  # of the scale
+_FEWEST_TERMS = 256
+_MOST_TERMS = 2**16
+_MOST_LONG_TERMS = 1024  # in numbers of many digits, which are slow
+_OFFSET = 1e-60  # keeps a transform that is all but zero from being sought in many digits
+
+
+class _TooManyTermsError(Exception):
+    pass
+
+
+class _Estimate(NamedTuple):
+    value: Any
+    error: Any
+    scale: Any
+
+    def trusted(self, t: Any) -> Any:
+        """The value, if it is good at all these times."""
+        is_good = self.error <= _ACCURACY * self.scale
+        if not _everywhere(is_good):
+            raise ValueError(
+                f"at t = {_largest(_only_where(1 - is_good, t)):g} this cannot be found to 1e-6 of its scale: "
+                "a front is too near, or there are too many of them"
+            )
+        return self.value
+
+
+class _Course:
+    """One function of time, of one walk. `solve` gives a quantity along the axis at a vector of values of s."""
+
+    growth = 0  # the highest power of t with which it may grow
+    lowest, highest = 0.0, math.inf
+
+    def __init__(self, walk: _AxialWalk, solve: Callable[[Any, Any], Any], vectors: _Vectors) -> None:
+        self.walk, self.solve, self.vectors = _in_floats(walk), solve, vectors
+        self.rounding = 1e-12  # of the solver, relative to the scale
+        self.ringing = self._fastest_ringing()
+
+    def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+        raise NotImplementedError
+
+    def _scale(self, series: _Series) -> float:
+        raise NotImplementedError
+
+    def at_zero(self) -> _Estimate:
+        raise NotImplementedError
+
+    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any) -> Any:
+        """Walls that no walker reaches by the time `horizon` are left out, or a short time would need many digits."""
+        reach = max(map(abs, self.walk.velocity)) * horizon + 14 * math.sqrt(max(self.walk.diffusivity) * horizon)
+        near = [side for side, wall in self.walk.walls.items() if wall.distance <= reach]
+
+        def quantity(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+            if arithmetic.in_doubles:
+                arithmetic.most_doublings = 24
+            elif float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
+                raise _TooManyTermsError
+            value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
+            self.rounding = max(self.rounding, 2.0 ** (arithmetic.doublings - arithmetic.bits))
+            return value + arithmetic.number(_OFFSET)
+
+        return self.solve(quantity, s) - _OFFSET
+
+    def _continuous(self, horizon: float, s: Any) -> Any:
+        """The transform of a function that has no delta peaks, and is the right one up to the time `horizon`."""
+        return self._solved(self._transform, horizon, s)
+
+    def _series(self, latest: float, count: int) -> _Series:
+        series = _Series(self.vectors, partial(self._continuous, 2 * latest), latest, self.growth)
+        series.extend(count)
+        return series
+
+    def _fastest_ringing(self) -> float:
+        """Walkers that bounce to and fro make waves in time, which too short a series would not notice at all.
+
+        This frequency lies past the first few harmonics of the quickest lap. It is 0 if there are no laps.
+        """
+        walls = self.walk.walls.values()
+        if len(walls) < 2 or any(_absorption(wall) == 1 for wall in walls) or not any(wall.mirror for wall in walls):
+            return 0
+        return 5 * math.pi * float(max(map(abs, self.walk.velocity)) / sum(wall.distance for wall in walls))
+
+    def _calm_down(self, earliest: float) -> None:
+        """Lower `ringing` as far as shorter series show that the waves have died out before this time."""
+        count = 2 * _FEWEST_TERMS
+        while count <= _MOST_TERMS // 8 and math.pi * count / _PERIOD < earliest * self.ringing:
+            time = math.pi * count / _PERIOD / self.ringing
+            series = self._series(time, count)
+            if max(series.fast_part(time * part) for part in (0.9, 0.97, 1)) < 1e-9 * self._scale(series):
+                self.ringing /= 4
+            else:
+                count *= 2
+
+    def at(self, t: Any, aim: float = _ACCURACY / 10) -> _Estimate:
+        """For positive times within a factor of 4, and later than any that were asked for before.
+
+        The series is made longer until the error is below `aim` times the scale, or it can be improved no more.
+        """
+        latest = _largest(t)
+        try:
+            self._calm_down(1 / _largest(1 / t))
+            # A cycle of n states can make about 2 n waves before it is forgotten.
+            needed = max(_FEWEST_TERMS, 8 * len(self.walk.velocity), self.ringing * _PERIOD * latest / math.pi)
+            if needed > _MOST_TERMS:
+                raise _TooManyTermsError
+            series = self._series(latest, 2 ** math.ceil(math.log2(needed)))
+        except _TooManyTermsError:
+            return _Estimate(0 * t, 0 * t + math.inf, 0 * t + 1)
+        scale, fronts = self._scale(series), _front_times(self.walk, 1.5 * latest)
+        powers = [n / 2 for n in range(2, 11)] if any(self.walk.diffusivity) else [float(n) for n in range(1, 8)]
+        value, error = series.at(t, fronts, powers)
+        while series.count < _MOST_TERMS:
+            if series.count >= _MOST_TERMS // 16:  # further digits are not worth the time
+                aim = max(aim, _ACCURACY / 10)
+            if _everywhere((error <= aim * (scale + abs(value))) | (error <= series.rounding(t))):
+                break
+            try:
+                series.extend(2 * series.count)
+            except _TooManyTermsError:
+                break
+            new_value, new_error = series.at(t, fronts, powers)
+            is_better = new_error < error
+            value = _only_where(is_better, new_value) + _only_where(1 - is_better, value)
+            error = _only_where(is_better, new_error) + _only_where(1 - is_better, error)
+        scale = scale + _only_where(abs(value) > scale, abs(value) - scale)
+        error = error + series.rounding(t) + 4 * self.rounding * scale
+        return _Estimate(self._tidied(value, error), error, scale)
+
+    def _tidied(self, value: Any, error: Any) -> Any:
+        """What cannot be told from zero is zero, and a probability does not exceed 1."""
+        value = _only_where((abs(value) > error) & (value > self.lowest), value)
+        return value - _only_where(value > self.highest, value - min(self.highest, 1e300))
+
+
+class _SurvivalCourse(_Course):
+    highest = 1.0
+
+    def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+        return _removal(walk, arithmetic, s).survival
+
+    def _scale(self, series: _Series) -> float:
+        return 1.0
+
+    def at_zero(self) -> _Estimate:
+        return _Estimate(max(1 - _at_once(self.walk, _Arithmetic(float, 1j, 53))[1], 0), 1e-15, 1)
+
+
+class _PassageCourse(_Course):
+    """The density of the exit time, without its delta peaks."""
+
+    def __init__(self, walk: _AxialWalk, solve: Callable[[Any, Any], Any], vectors: _Vectors) -> None:
+        super().__init__(walk, solve, vectors)
+        peaks, self.listed_until = _exit_peaks(self.walk)
+        self.peaks = [(time, mass) for time, mass in peaks if time]
+
+    def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+        """Without the peak at t = 0, beside which a short time would lose its digits."""
+        others, at_once = _at_once(walk, arithmetic)
+        removal = _removal(others, arithmetic, s, at_once=at_once)
+        return removal.passage + removal.survival * (at_once * walk.reset)
+
+    def _continuous(self, horizon: float, s: Any) -> Any:
+        if horizon > self.listed_until:
+            raise _TooManyTermsError
+        return self._without_peaks(horizon, s)
+
+    def _without_peaks(self, horizon: float, s: Any) -> Any:
+        peaks = (self.vectors.exp(s * -time) * mass for time, mass in self.peaks if time <= horizon)
+        return self._solved(self._transform, horizon, s) - sum(peaks)
+
+    def _first_arrivals(self) -> float:
+        """About the time at which they begin."""
+        times = []
+        for side, wall in self.walk.walls.items():
+            if _absorption(wall) and wall.distance:
+                speed = max(_OUTWARDS[side] * each for each in self.walk.velocity)
+                if speed := max(speed, 0) + 6 * max(self.walk.diffusivity) / wall.distance:
+                    times.append(wall.distance / speed)
+        return min(times, default=0)
+
+    def _scale(self, series: _Series) -> float:
+        """s times a transform is a mean of the density, and so never above its highest value."""
+        latest = series.period / _PERIOD
+        time = max(latest, self._first_arrivals())
+        rates = [4.0**-n / time for n in range(-1, 2)]
+        means = [abs(rate * each) for rate, each in zip(rates, self._without_peaks(600 * time, self.vectors.of(rates)))]
+        # If nearly all arrive in peaks, what remains is measured against those.
+        peaks = sum(mass / max(arrival, latest) for arrival, mass in self.peaks)
+        return float(max(*means, 1e-3 * peaks, 1e-50 / latest))
+
+    def at_zero(self) -> _Estimate:
+        """The limit from later times."""
+        fastest = sum(self.walk.rates.values(), self.walk.reset)
+        is_on_a_wall = any(_absorption(wall) and not wall.distance for wall in self.walk.walls.values())
+        return self.at(1e-24 / fastest, 1e-9) if fastest and is_on_a_wall else _Estimate(0, 0, 1)
+
+
+class _MomentCourse(_Course):
+    def __init__(self, walk: _AxialWalk, solve: Callable[[Any, Any], Any], vectors: _Vectors, order: int = 1) -> None:
+        super().__init__(walk, solve, vectors)
+        self.growth, self.lowest = order, -math.inf if order % 2 else 0.0
+
+    def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any, extra: int = 0) -> Any:
+        return sum(_terms_of_moment(walk, arithmetic, s, self.growth + extra))
+
+    def _scale(self, series: _Series) -> float:
+        """An odd moment may vanish, and takes its scale from the next one."""
+        rate, extra = series.damping, self.growth % 2
+        even = series.values
+        if extra:
+            even = self._solved(partial(self._transform, extra=1), series.period / 2, self.vectors.of([rate]))
+        return float(max(abs(rate * next(iter(even))), 1e-50 * rate) ** (self.growth / (self.growth + extra)))
+
+    def at_zero(self) -> _Estimate:
+        value = self.walk.start**self.growth
+        return _Estimate(value, 1e-14 * abs(value), abs(value))

@@ -1,0 +1,80 @@
+"""A function of time between walls, for arrays. The times within a factor of 4 share one Fourier series."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..for_both.axis import _Along
+from ..for_both.fronts import _all_peaks
+from ..for_both.inversion import _Vectors
+from ..for_both.time_courses import _ACCURACY, _Course, _Estimate
+from .scattering import _distinct
+from .solver import _solved
+
+
+def _waves(series: list[Any], phase: Any) -> list[Any]:
+    """Wave number k is a long step and a short one, so there are few exponentials, and one product of matrices."""
+    short = 2 ** (len(series[0]).bit_length() // 2)
+    shorts = np.exp(1j * np.multiply.outer(phase, np.arange(short)))
+    longs = np.exp(1j * np.multiply.outer(phase, np.arange(0, len(series[0]), short)))
+    return [(shorts @ terms.reshape(-1, short).T * longs).sum(axis=-1) for terms in series]
+
+
+def _least_squares(columns: list[Any], target: Any) -> Any:
+    matrix = np.array(columns, complex).view(float).T
+    return np.linalg.lstsq(matrix, target.astype(complex).view(float), rcond=1e-12)[0]
+
+
+def _vector(values: Any) -> Any:
+    return np.arange(values.start, values.stop) if isinstance(values, range) else np.array(values)
+
+
+@np.errstate(all="ignore")
+def _estimates(kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], aim: float) -> _Estimate:
+    """For one set of parameters, at times that are distinct and in order."""
+
+    def solve(quantity: Any, s: Any) -> Any:
+        return _solved(quantity, along, [s], parameters)
+
+    course = kind(along(float, *parameters), solve, _Vectors(_vector, np.exp, np.sum, _waves, _least_squares))
+    found, first = np.zeros((3, len(t))), 0
+    while first < len(t):
+        end = int(np.searchsorted(t, 4 * t[first], "right"))
+        found[:, first:end] = course.at(t[first:end], aim) if t[first] else np.array(course.at_zero())[:, None]
+        first = end
+    return _Estimate(*found)
+
+
+def _sets_of(t: Any, parameters: list[Any]) -> Iterator[tuple[Any, list[Any]]]:
+    """Each distinct set of finite parameters, and the points that have it."""
+    if any(each.dtype.kind == "c" for each in parameters):
+        raise ValueError("the parameters must be real")
+    label, sets = _distinct([np.zeros(t.shape), *(each.astype(float) for each in parameters)])
+    for n, (_, *numbers) in enumerate(zip(*sets)):
+        if np.isfinite(numbers).all():
+            yield label == n, numbers
+
+
+def _from_transform(kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], **which: Any) -> Any:
+    t = np.broadcast_to(t, np.broadcast_shapes(t.shape, *(each.shape for each in parameters))).astype(float)
+    value = np.full(t.shape, np.nan)
+    for alike, numbers in _sets_of(t, parameters):
+        chosen = alike & np.isfinite(t)
+        times, places = np.unique(t[chosen], return_inverse=True)
+        value[chosen] = _estimates(partial(kind, **which), along, times, numbers, _ACCURACY / 10).trusted(times)[places]
+    return value
+
+
+def _peaks_in_time(along: _Along, parameters: list[Any]) -> list[tuple[Any, Any]]:
+    """Where some parameters have fewer peaks than others, the rest have no mass and never come."""
+    shape = np.broadcast_shapes(*(each.shape for each in parameters))
+    blank = np.where(np.isfinite(sum(parameters)), np.zeros(shape), np.nan)
+    peaks: list[tuple[Any, Any]] = []
+    for chosen, numbers in _sets_of(blank, parameters):
+        for n, (time, mass) in enumerate(_all_peaks(along(float, *numbers))):
+            if n == len(peaks):
+                peaks.append((np.array(blank + np.inf), blank.copy()))
+            peaks[n][0][chosen], peaks[n][1][chosen] = time, mass
+    return peaks
