@@ -1,4 +1,4 @@
-"""Exact formulas for run-and-tumble walks with finitely many states.
+"""Exact formulas for run-and-tumble walks with finitely many states, each with a velocity or a continuous heading.
 
 >>> import orthorun
 >>> orthorun.derive(orthorun.load("cyclic")).diffusion

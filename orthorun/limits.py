@@ -1,4 +1,4 @@
-"""Every limit on input and on work. docs/limits.md lists them for users, each with its name in a comment."""
+"""The limits on input and on work. docs/limits.md lists them for users, each with its name in a comment."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

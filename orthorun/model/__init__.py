@@ -5,7 +5,7 @@
 2. A `Walk` (`walk.py`) is made from it: `constraints.py` eliminates the symbols that the sums of probabilities fix,
    and every value is checked. `classes.py` finds the groups of states that are never left, and `contacts.py` what each
    state does at a wall.
-3. `domain.py` knows the admissible values of the parameters, and is the one place that draws points from them.
+3. `domain.py` knows the admissible values of the parameters, and draws points among them.
 
 `notes.py` holds the remarks that go to the user, and `values.py` how an entry is compared and quoted.
 """

@@ -1,4 +1,4 @@
-"""The admissible values of a walk's parameters and variables. This is the one place that draws points among them.
+"""The admissible values of a walk's parameters and variables, and points among them.
 
 Every point starts from `_draw_parameters`, which is quick and nearly always admissible. There are three uses.
 

@@ -59,6 +59,11 @@ class Walls:
     def removes(self) -> bool:
         return any(wall.removes for wall in self)
 
+    @property
+    def are_alike(self) -> bool:
+        """Whether they differ only in their place. A single wall is like itself."""
+        return len({(wall.kind, wall.absorption) for wall in self}) == 1
+
     def positions(self) -> list[Expr]:
         return [self.start, *(wall.at for wall in self)]
 

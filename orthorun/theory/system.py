@@ -135,7 +135,7 @@ class System:
 
     @cached_property
     def sample(self) -> Values:
-        """An admissible value for each parameter."""
+        """A typical value for each parameter."""
         return Values({**reference_point(self.walk), **dict.fromkeys(VARIABLES, 1)}, 200)
 
     @cached_property

@@ -10,5 +10,6 @@ diffusion only damps it. So each harmonic has a small matrix Q_n of its own, wit
 3. `correlations.py` gives the correlations of the heading and of the velocity, which need only Q_1, and `transport.py`
    the diffusion constants from those.
 4. The propagator needs all harmonics at once. `renewal.py` gives its closed form where each run starts in a fresh
-   direction, and `truncation.py` gives it, and F(k, t), in decimals for any other walk.
+   direction, and `truncation.py` gives it, and F(k, t), in decimals for any other walk. `propagator.py` chooses
+   between them.
 """

@@ -1,6 +1,8 @@
 """Moments, cumulants and transport coefficients, for every kind of walk.
 
-The moments by state obey dm/dt = (Q − nK) m + drive, where the drive holds only lower moments (`theory/hierarchy.py`).
+The moments of order n, by state, obey dm/dt = (Q − nK) m + drive. Q is the generator of the jumps, K is the stiffness
+of a trap, and the drive holds only lower moments (`theory/hierarchy.py`).
+
 Each file solves those equations in one form, from order 0 upwards:
 
     in Laplace space       expansion.py multiplies everything out. Where that would be long, staging.py names the

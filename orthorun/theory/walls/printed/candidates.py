@@ -127,8 +127,7 @@ class Candidates:
         Between like walls the functions are taken about the middle, and otherwise about the lower wall.
         """
         walls, layout = self._axial.walls, self.shorthand.layout
-        are_alike = len({(wall.kind, wall.absorption) for wall in walls}) == 1
-        centre = sympy.Add(*(wall.at for wall in walls)) / 2 if are_alike else self._axial.first_wall.at
+        centre = sympy.Add(*(wall.at for wall in walls)) / 2 if walls.are_alike else self._axial.first_wall.at
         shift, start = sympy.exp(root * centre), walls.start
         extra = {shift} if centre != 0 else set()
         fraction = self._in_exponentials(expr, self.contents.exponentials(expr) | extra, [root])

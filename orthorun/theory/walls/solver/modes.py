@@ -143,8 +143,7 @@ class BulkEquation:
         Between like walls a polynomial is written about the middle, where a mirror symmetry shows.
         """
         walls = list(self.axial.walls)
-        alike = len({(wall.kind, wall.absorption) for wall in walls}) == 1
-        if not exponent.side and exponent.factor.multiplicity > 1 and alike:
+        if not exponent.side and exponent.factor.multiplicity > 1 and self.axial.walls.are_alike:
             return sympy.Add(*(wall.at for wall in walls)) / len(walls)
         return walls[-1].at if exponent.side == Side.UPPER else walls[0].at
 
