@@ -132,12 +132,22 @@ class Derivations:
                 return self.theory(walk).formula(subject.quantity), point
             except NoClosedFormError:
                 if subject.quantity.variables == (t,):
-                    raise UndefinedError(
-                        f"{subject.name}: with walls it has no closed form in time here, and its decimals are too few "
-                        "for a verdict; claim its Laplace transform, or compare with `orthorun derive --at t=…`"
+                    raise NoClosedFormError(
+                        f"{subject.name} has no closed form in time for this walk, so it can be judged only where it "
+                        "stands alone and equals a formula for all times; or compare with `orthorun derive --at t=…`"
                     ) from None
                 self._numerical[key] = formula_at(self.theory(walk), subject.quantity, first)
         return self._numerical[key], {}
+
+    def is_known_by_transform(self, walk: Walk, name: str) -> bool:
+        """Whether it is a function of time between walls that has no closed form."""
+        quantity = subject_of(name, walk).quantity
+        if quantity and quantity.variables == (t,) and quantity.family.is_along_axis and quantity.family.at_point:
+            try:
+                self.theory(walk).formula(quantity)
+            except UndefinedError as error:
+                return isinstance(error, NoClosedFormError)
+        return False
 
     def conditions(self, walk: Walk, name: str, point: Point) -> list[Expr]:
         """What must be positive for the formula of a quantity that turns on signs."""

@@ -26,6 +26,7 @@ _ACRONYMS = {
     Observable.POSITION: "pdf",
     Observable.POSITION_IN_A_STATE: "pdf",
     Observable.EXIT_TIME: "mfpt fpt",
+    Observable.HITTING_TIME: "mfpt fpt",
     Observable.FIRST_PASSAGE: "pdf fpt",
 }
 
@@ -64,7 +65,7 @@ class Subject:
     @property
     def is_moment(self) -> bool:
         """Whether it is a moment or a cumulant of the position."""
-        return self.observable in (Observable.MOMENT, Observable.CUMULANT)
+        return self.observable in (Observable.MOMENT, Observable.MOMENT_ACROSS_WALLS, Observable.CUMULANT)
 
     @property
     def is_centred(self) -> bool:
@@ -87,15 +88,15 @@ class Subject:
 
     @property
     def is_exit_time(self) -> bool:
-        """Whether it is the mean or the variance of the exit time."""
-        return self.observable in (Observable.EXIT_TIME, Observable.EXIT_TIME_VARIANCE)
+        """Whether it is the mean or the variance of the time to leave, or to reach a state."""
+        return self.observable in (Observable.EXIT_TIME, Observable.EXIT_TIME_VARIANCE, Observable.HITTING_TIME)
 
     @property
     def order(self) -> int | None:
         """How many positions, velocities or times are multiplied in it, if it is an average of such a product."""
         if self.quantity and self.quantity.polynomial:
             return max(sum(powers) for powers, _ in self.quantity.polynomial)
-        if self.is_centred:
+        if self.is_moment:
             return len(self.suffix)
         return 2 if self.is_correlation or self.observable is Observable.EXIT_TIME_VARIANCE else None
 
@@ -197,6 +198,11 @@ class Subject:
         if not is_part:
             return self.name
         return self._relative(lambda row: (row.domain, row.regime) == (Domain.TIME, Regime.ALL_TIMES)) or self.name
+
+    @property
+    def late(self) -> str | None:
+        """The name of what remains of it at long times, if that is in the table."""
+        return self._relative(lambda row: row.regime is Regime.LONG_TIMES)
 
     @property
     def in_time(self) -> str:

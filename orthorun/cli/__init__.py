@@ -1,7 +1,7 @@
 """The command line. It parses, calls the library and prints, and loads SymPy only once a command runs.
 
-`commands.py` and `check.py` declare the commands, with the shared `options.py`. `streams.py` writes results and notes, and
-`progress.py` shows that work goes on. `run`, here, turns an error into one line and an exit status.
+`commands.py` and `check.py` declare the commands, with the shared `options.py`. `streams.py` writes results and notes,
+and `progress.py` shows that work goes on. `run`, here, turns an error into one line and an exit status.
 """
 
 import gc

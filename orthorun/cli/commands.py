@@ -55,14 +55,15 @@ def derive(
     Other quantities for -q:
       msd, mean_x, moment_xxy, moment_r4, cumulant_xxxx (also with _laplace,
       _short, _long), vacf_yx, heading_correlation, determinant, pde, scattering,
-      diffusive_scattering, propagator_R, occupation_R, density, marginal_x,
-      marginal_x_laplace, steady_msd, steady_density
+      diffusive_scattering, propagator_R, occupation_R, hitting_time_R, density,
+      marginal_x, marginal_x_laplace, steady_msd, steady_density, steady_density_R
 
     \b
     With walls:
       exit_probability, exit_time (also with _lower, _upper), exit_time_variance,
-      first_passage, survival (also with _laplace), steady_density, steady_mean,
-      wall_mass_lower, wall_mass_upper
+      first_passage, survival (also with _laplace), mean_x, moment_xx (also with
+      _laplace, _long), marginal_x_laplace, steady_density, steady_density_R,
+      steady_mean, wall_mass_lower, wall_mass_upper
 
     \b
     Example:

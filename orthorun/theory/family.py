@@ -54,6 +54,7 @@ class Observable(Enum):
     VELOCITY_CORRELATION = auto()
     HEADING_CORRELATION = auto()
     OCCUPATION = auto()  # the probability of a state
+    HITTING_TIME = auto()
     PROPAGATOR = auto()  # the mean of exp(i k·r), as a function of s or of t
     DRIFT = auto()
     DIFFUSION = auto()

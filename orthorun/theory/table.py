@@ -279,6 +279,7 @@ _AVERAGES = [
         hitting.hitting_time,
         "mean time to reach a state",
         "T_{#}",
+        observable=Observable.HITTING_TIME,
     ),
 ]
 _TRANSPORT = [

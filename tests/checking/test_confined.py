@@ -143,7 +143,7 @@ def test_a_failure_says_what_would_mend_it(name, keys, advice):
         ("mean_exit", {"latex": r"T = L/2v \pm 1"}, "which sign is meant"),
         ("half_line", {"at": {"s": -1}}, "s cannot be negative"),
         ("uneven_resetting", {"at": {"x": 0}}, "it jumps at x = 0"),
-        ("height", {"latex": r"\langle x(1)\rangle = 2bv/(a^2 - b^2)"}, "with walls"),
+        ("height", {"latex": r"\langle x(1)\rangle = 2bv/(a^2 - b^2)"}, "no closed form in time"),
         ("uniform", {"latex": r"P = \Gamma(10^7)"}, "over the limit"),
         ("uniform", {"latex": r"P = \Gamma(-1000)"}, "not finite"),
     ],

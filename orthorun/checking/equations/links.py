@@ -28,7 +28,7 @@ from orthorun.checking.equations.chains import Member
 from orthorun.checking.equations.sides import Sides, quantities_in
 from orthorun.checking.subject import Subject
 from orthorun.checking.undecided import DivergentError, UndecidedError
-from orthorun.errors import InputError
+from orthorun.errors import InputError, NoClosedFormError
 from orthorun.reading.tex.items import everything, texts
 from orthorun.reading.tex.notation import INFINITY, LimitOf, Order, Pending, Relation
 from orthorun.symbols import WAVE, s, t
@@ -108,34 +108,43 @@ class LinkJudge:
     def _whole(self, link: Link) -> Outcome:
         return self.sides.compare(self.sides.whole(link.left), self.sides.whole(link.right))
 
+    def _pass_at_all_times(self, link: Link) -> Outcome | None:
+        """None also where that cannot be told, since between walls a function of time may have no closed form."""
+        with suppress(NoClosedFormError, UndecidedError):
+            if not (outcome := self._whole(link)).failed:
+                return outcome
+        return None
+
     def _as_claimed(self, link: Link) -> Outcome:
         outcome = self.sides.compare(self.sides.truncated(link.left), self.sides.truncated(link.right))
         if self.subject.whole == self.subject.name or not (link.may_be_whole or link.printed_left.items):
             return outcome
+        is_of_time = self.sides.vocabulary.in_parameters(link.left - link.right).has(t)
         if outcome.failed:
-            if (whole := self._whole(link)).failed:
+            # A constant that is wrong at long times cannot be right at all times.
+            if (self.subject.is_late and not is_of_time) or (whole := self._whole(link)).failed:
                 return outcome
             if not link.may_be_whole:
                 raise InputError(f"the equation holds at all times, so it is one for {self.subject.whole}")
             return whole
-        is_of_time = self.sides.vocabulary.in_parameters(link.left - link.right).has(t)
         is_of_time |= "t" in texts(everything(link.printed_left.items))
-        if is_of_time and not link.may_be_whole and not link.limits and self._whole(link).failed:
+        if is_of_time and not link.may_be_whole and not link.limits and not self._pass_at_all_times(link):
             sentence = f"the equals sign was taken to mean as {evident_limit(self.subject)}"
             return replace(outcome, unchecked=(*outcome.unchecked, sentence))
         return outcome
 
-    def _values(self, link: Link, is_in_time: bool = True) -> tuple[Expr, Expr]:
+    def _values(self, link: Link, is_in_time: bool = True, is_late: bool = False) -> tuple[Expr, Expr]:
         """In a limit of a parameter, the time has gone to its own limit first."""
         part = self.sides.whole if is_in_time else self.sides.truncated
-        right, left = (self.sides.value(part(side)) for side in (link.right, link.left))
+        parts = [part(side) for side in (link.right, link.left)]
+        right, left = map(self.sides.value, map(self.sides.late, parts) if is_late else parts)
         if right.is_Matrix or left.is_Matrix or holds(left, Order):
             raise UndecidedError("it cannot be judged as an approximation")
         return right, left
 
     def _in_limit(self, link: Link, ways: list[Limit]) -> Outcome:
         """It is enough that one way of taking the limit bears it out."""
-        approximation, exact = self._values(link, _is_in_time(ways))
+        approximation, exact = self._values(link, _is_in_time(ways), is_late=ways == [LONG_TIMES])
         is_survival = link.left == self.sides.quantity and self.subject.observable is Observable.SURVIVAL
         if ways == [LONG_TIMES] and is_survival and holds(exact, sympy.Integral):
             # Those who are left will either never be removed, or be removed later.
@@ -176,7 +185,7 @@ class LinkJudge:
         return self._in_limit(link, link.limits[0])
 
     def _evident_limits(self, link: Link) -> list[Limit]:
-        approximation, exact = self._values(link)
+        approximation, exact = self._values(link, is_late=self.subject.is_late)
         by_order = limits_of_order(approximation, self.domain)
         by_subject = evident_limit(self.subject)
         is_in_time = _is_in_time(by_order) if by_order else approximation.has(t) or exact.has(t)
@@ -246,9 +255,11 @@ class LinkJudge:
             return self._as_claimed(link)
         difference = None
         if not holds(link.right, Order):
-            difference = self._whole(link) if any(map(_is_in_time, link.limits)) else self._as_claimed(link)
-            if not difference.failed:
-                return difference
+            if not any(map(_is_in_time, link.limits)):
+                if not (difference := self._as_claimed(link)).failed:
+                    return difference
+            elif exact := self._pass_at_all_times(link):
+                return exact
         if link.limits:
             return self._in_stated_limit(link)
         if difference and self._is_settled(link):

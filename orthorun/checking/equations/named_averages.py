@@ -44,7 +44,7 @@ def _give_exit_average(mentions: Mentions, mention: Mention, times: Sequence[Men
     if not _may_be_guessed(mentions, meaning):
         return
     wall = mentions.subject.suffix if meaning.suffix is None else meaning.suffix
-    mentions.give(mention, meaning, meaning.applied(exit_averages(average, wall)))
+    mentions.give(mention, meaning, meaning.applied(exit_averages(average, mentions.subject, wall)))
     mentions.account.settle(*(mark for time in times[1:] for mark in time.marks))
     exits = [each for each in mentions.walk.spec.walls or () if each.removes]
     if wall and meaning.suffix is None and len(exits) > 1:
@@ -93,7 +93,7 @@ def give_averages(mentions: Mentions) -> None:
     for mention in mentions.without_value():
         if mention.average is not None and not holds(average := mention.average.xreplace(mentions.values), Unknown):
             _give_average(mentions, mention, average)
-    if mentions.subject.is_about_exit:
+    if mentions.subject.is_about_exit or mentions.subject.is_exit_time:
         _give_exit_averages(mentions)
     for mention in mentions.without_value():
         _give_mean_square(mentions, mention)

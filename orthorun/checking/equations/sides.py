@@ -23,6 +23,7 @@ from orthorun.checking.comparing.distributions import (
     smooth_part,
     without_peaks_at,
 )
+from orthorun.checking.comparing.time_courses import compare_by_transform
 from orthorun.checking.derivations import Derivations
 from orthorun.checking.equations.equations_of_motion import compare_pde
 from orthorun.checking.regimes import open_sign
@@ -148,7 +149,8 @@ class Sides:
         # With numerical exponents there is a formula only once s has its value.
         is_s_fixed = self.subject.turns_on_signs and s in vocabulary.point and s not in nodes(node)
         point = {s: vocabulary.point[s]} if is_s_fixed else {}
-        node = vocabulary.in_parameters(node)
+        at_infinity = (each for each in of_kind(node, LimitOf) if each.args[1:3] == (t, INFINITY))
+        node = vocabulary.in_parameters(substitute(node, {each: self.late(each) for each in at_infinity}))
         integrals = filter(self._is_over_density, outermost(node, (Integrated,)))
         node = substitute(node, {each: self._with_whole_density(each, point) for each in integrals}, is_trusted=True)
         values = {each: self._true_value(each.name, point) for each in quantities_in(node)}
@@ -164,6 +166,16 @@ class Sides:
     def whole(self, side: Expr) -> Expr:
         """With the function of time in place of its short or long part."""
         return substitute(side, {self.quantity: Derived(self.subject.whole)})
+
+    def _is_known_by_transform(self, quantity: Derived) -> bool:
+        walk = self.derivations.starting_in(self.walk, quantity.start)
+        return self.derivations.is_known_by_transform(walk, quantity.quantity)
+
+    def late(self, side: Expr) -> Expr:
+        """For a limit of long times: with what remains then in place of each moment that has no closed form."""
+        unknown = filter(self._is_known_by_transform, quantities_in(side))
+        names = {each: subject_of(each.quantity, self.walk).late for each in unknown}
+        return substitute(side, {each: Derived(name).starting_in(each.start) for each, name in names.items() if name})
 
     def _first_term(self, side: Expr) -> Expr:
         side = self.vocabulary.in_parameters(self.whole(side))
@@ -183,7 +195,7 @@ class Sides:
             if each.name == self.subject.whole:
                 parts[each] = self.quantity
             elif self.subject.is_late:
-                parts[each] = without_decay(self.true_value(each.name, is_general=True), t, self.domain)[0]
+                parts[each] = without_decay(self.true_value(self.late(each).name, is_general=True), t, self.domain)[0]
             else:
                 parts[each] = self._first_term(each)
         for node in outermost(side, OPERATORS):
@@ -231,6 +243,18 @@ class Sides:
         scattering = self.derivations.value(walk, "scattering", still)
         return densities.compare_density(claimed, closed, scattering, axes, self.domain)
 
+    def _compare_by_transform(self, quantity: Derived, claimed: Expr) -> Outcome:
+        subject = subject_of(quantity.quantity, self.walk)
+        assert subject.transform
+        exact = self.true_value(Derived(subject.transform).starting_in(quantity.start).name)
+        outcome = compare_by_transform(claimed, exact, self.domain)
+        spec = self.walk.spec
+        assert spec.walls
+        has_fronts = any(v[spec.walls.axis] != 0 and D == 0 for v, D in zip(spec.velocities, spec.diffusivity))
+        if outcome.failed and subject.coordinates and has_fronts and not claimed.has(sympy.DiracDelta):
+            raise UndecidedError("no closed form is known for this walk, so the claim must include its delta peaks")
+        return outcome
+
     def _compare_matrices(self, claimed: Expr, derived: Expr) -> Outcome:
         if not claimed.is_Matrix:  # one value for every entry
             claimed = ImmutableMatrix(*derived.shape, lambda m, n: claimed)
@@ -265,6 +289,9 @@ class Sides:
         if (solved := self.solved(left, right)) is not None:
             left, right = self.quantity, solved
         claimed = self.value(right)
+        is_course = isinstance(left, Derived) and t not in self.vocabulary.point and not claimed.is_Matrix
+        if is_course and self._is_known_by_transform(left):
+            return self._compare_by_transform(left, claimed)
         members = [each for each in quantities_in(left) if self.subject.has_member(each.quantity)]
         is_density = bool(self.subject.coordinates) and bool(members)
         if is_density and left == self.quantity and not claimed.is_Matrix:

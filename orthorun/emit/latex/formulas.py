@@ -115,8 +115,11 @@ class Formulas:
         self.spelling, self.room = spelling, room
         self.parts: list[Statement] = []
         self._counts: Counter[str] = Counter()
+        self._names: dict[tuple[str, str], Piece] = {}
 
     def _part(self, stem: str, node: Node) -> list[Piece]:
+        if (stem, node.key) in self._names:
+            return [self._names[stem, node.key]]
         self._counts[stem] += 1
         text, width = rf"\mathcal{{{stem}}}", 1.0
         if self._counts[stem] > 1:
@@ -127,7 +130,7 @@ class Formulas:
             text, width = f"{text}(z)", width + 1.3
         elif "t_prime" in node.names and not integrated:
             text, width = f"{text}(t')", width + 1.5
-        name = Piece(text, width)
+        name = self._names[stem, node.key] = Piece(text, width)
         self.parts.append(Statement(name, node))
         return [name]
 

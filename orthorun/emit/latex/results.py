@@ -157,10 +157,12 @@ class Writer:
             )
             for at, mass in result.atoms
         ]
-        stem = self._symbol(quantity).removesuffix(r"_{\infty}")
+        # The kind takes the place of ∞, and stands after the state if there is one.
+        stem, is_steady, _ = self._symbol(quantity).rpartition(r"\infty}")
+        opening = stem if is_steady else self._symbol(quantity) + "_{"
         return [
             Statement(
-                Piece(rf"{stem}_{{\mathrm{{{kind}}}}}", 3.0),
+                Piece(rf"{opening}\mathrm{{{kind}}}}}", 3.0),
                 CommonFactors()(terms),
                 self.label(f"{quantity.name}_{kind}"),
             )

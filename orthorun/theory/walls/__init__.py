@@ -4,9 +4,9 @@ Flat walls across one axis see only the motion along it, so each problem is a li
 coordinate, with constant coefficients and one component for each state. `solver/` solves those equations. The files
 here turn its solutions into the quantities of `theory/table.py`.
 
-How an exit time is derived. Let τ be the time at which a wall removes the walker. The diffusivities D and the velocities
-v are diagonal matrices, Q[m][n] is the rate from state n to state m, and r is the rate of resetting. At a hard wall the
-walker waits until it turns away, and a reflecting wall mirrors its velocity at once.
+How an exit time is derived. Let τ be the time at which a wall removes the walker. The diffusivities D and the
+velocities v are diagonal matrices, Q[m][n] is the rate from state n to state m, and r is the rate of resetting. At a
+hard wall the walker waits until it turns away, and a reflecting wall mirrors its velocity at once.
 
 1. As a function of the start, u = E[exp(−sτ)] obeys the backward equation D u″ + v u′ + (Qᵀ − s) u = 0. Each state that
    runs or diffuses into a wall has one condition there: u = 1 if the wall absorbs, and u′ = 0 if it is hard. A

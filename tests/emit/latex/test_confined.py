@@ -202,3 +202,11 @@ def test_an_appendix_holds_no_advice_to_its_author_and_no_idle_result(cli):
     assert ("texttt" in out, "orthorun simulate" in err) == (False, True)
     assert r"\Pi_{\mathrm{lower}}" not in out
     assert r"\phi" not in out  # the transform has a symbol of its own
+
+
+def test_moments_and_the_density_of_one_state_are_typeset_with_their_atoms(typeset):
+    wanted = ["steady_density_R", "steady_density_L", "marginal_x_laplace", "mean_x_laplace", "moment_xx_long"]
+    document = orthorun.appendix(orthorun.load("pile-up"), quantity=wanted, standalone=True)
+    assert r"P_{\mathrm{R},\mathrm{atoms}}" in document and r"P_{\mathrm{L},\mathrm{atoms}}" in document
+    assert "adjoint of the forward equation" in document and "point source at the start" in document
+    typeset(document)
