@@ -112,7 +112,8 @@ def codegen(
 
     one_of(backend, "backend", ("numpy", "mpmath"))
     with limits.forced(force):
-        source = module(inner(walk, "codegen"), listed(quantity), backend, folder(templates, backend))
+        source, reasons = module(inner(walk, "codegen"), listed(quantity), backend, folder(templates, backend))
+    announce(_remarks({name: f"left out, since {reason}" for name, reason in reasons.items()}))
     if output is not None:
         files.write(Path(output), source)
     return source

@@ -251,6 +251,7 @@ _AVERAGES = [
         heading_harmonics=(),
         observable=Observable.HEADING_CORRELATION,
         motion=Motion.HEADING,
+        settings=(FREE, TRAP),  # a trap does not turn the heading
     ),
     Family(
         "occupation",

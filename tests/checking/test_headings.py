@@ -219,10 +219,14 @@ def test_a_mean_lies_between_minus_one_and_one():
             ("tumbler_2d", name, {}, "a heading that turns")
             for name in ("density", "marginal_x", "pde", "determinant", "A", "D_prime", "motion_run", "initial_density")
         ),
-        ("trapped_colloid", "heading_correlation", {}, "in a trap"),
+        ("trapped_colloid", "vacf_xx", {}, "in a trap"),
         ("trapped_tumbler_2d", "steady_density", {}, "a heading that turns"),
     ],
 )
 def test_what_cannot_be_derived_is_an_error_and_no_failure(model, quantity, keys, cause):
     found = verdict(model, quantity, formula="1", **keys)
     assert (found.status, cause in found.details[0]) == ("error", True), found
+
+
+def test_a_trap_does_not_turn_the_heading():
+    assert verdict("trapped_colloid", "heading_correlation", formula="exp(-D_r*t)").status == "proved"

@@ -56,7 +56,8 @@ def _why_left_out(reasons: dict[str, str]) -> str:
     return "".join(f"\n{line}" for line in lines)
 
 
-def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templates: Path | None = None) -> str:
+def module(walk: Walk, named: Sequence[str], backend: str, templates: Path | None) -> tuple[str, dict[str, str]]:
+    """The source, and for each default that lacks only a mean of a turning law, why it is left out."""
     if templates and walk.spec.heading:
         released.refuse_a_heading(backend, templates)
     writer = _writer(walk, named, backend, templates)
@@ -78,4 +79,4 @@ def module(walk: Walk, named: Sequence[str] = (), backend: str = "numpy", templa
     # These stand apart from the templates, since copies of earlier ones know nothing of them.
     lines = ("\n".join(axis_code.definition(writer.system, axis, printer)) for axis in sorted(writer.axes))
     angles = heading_code.lists_of_angles(printer, walk) if writer.uses_chain else []
-    return runtime(backend).linked(text, [*writer.guards.definitions, *lines, *angles])
+    return runtime(backend).linked(text, [*writer.guards.definitions, *lines, *angles]), formulas.reasons

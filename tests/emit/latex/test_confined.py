@@ -199,7 +199,7 @@ def test_a_notebook_shows_the_walls_the_trap_and_the_masses():
 def test_an_appendix_holds_no_advice_to_its_author_and_no_idle_result(cli):
     _, out, err = cli("appendix", "cyclic", "--lower=hard:0", "--upper=absorbing:L", "--start=x_0")
     assert "There is no formula" in out
-    assert ("texttt" in out, "orthorun simulate" in err) == (False, True)
+    assert ("texttt" in out, "orthorun codegen" in err) == (False, True)
     assert r"\Pi_{\mathrm{lower}}" not in out
     assert r"\phi" not in out  # the transform has a symbol of its own
 
