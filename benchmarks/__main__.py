@@ -6,14 +6,14 @@ from pathlib import Path
 
 from benchmarks.commands import measured, startup
 from benchmarks.derivations import growth, inversions, propagators
-from benchmarks.models import models
+from benchmarks.models import models, turning
 from benchmarks.numerics import numerics
 from benchmarks.targets import missed
 from benchmarks.walls import in_time, walls
 
 SECTIONS = {
     section.__name__: section
-    for section in (startup, measured, models, walls, in_time, propagators, inversions, growth, numerics)
+    for section in (startup, measured, models, turning, walls, in_time, propagators, inversions, growth, numerics)
 }
 
 with tempfile.TemporaryDirectory() as scratch:

@@ -1,9 +1,12 @@
 """Ordinary models, as whole commands in multiples of importing SymPy."""
 
+import json
 import statistics
+import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 
+from benchmarks.measure import orthorun
 from benchmarks.targets import ROOT, Rows, derive, target, unit
 
 SLOWEST, MEDIAN = 8, 3
@@ -24,6 +27,12 @@ IRRATIONAL = {
     "four states, √2 and √3": """
         velocities = [["v", 0], ["v/2", "sqrt(3)*v/2"], ["-sqrt(3)*v", 0], [0, "-sqrt(2)*v"]]
         rates = [["A", "B", "a"], ["B", "C", "b"], ["C", "E", "c"], ["E", "A", "sqrt(2)*b"], ["A", "C", "a"]]""",
+}
+FINITE_TUMBLES = {
+    "heading": "space",
+    "speeds": ["v", 0],
+    "rotational_diffusivity": "D_r",
+    "rates": [["run", "tumble", "alpha"], ["tumble", "run", "beta", {"legendre": ["c_1", "c_2"]}]],
 }
 
 
@@ -59,3 +68,18 @@ def models(folder: Path) -> Rows:
         yield [name, f"{seconds:.2f}", f"{ratios[-1]:.1f}", target(name, ratios[-1], SLOWEST)]
     median = statistics.median(ratios)
     yield ["median", f"{median * unit():.2f}", f"{median:.1f}", target("the median model", median, MEDIAN)]
+
+
+def turning(folder: Path) -> Rows:
+    yield ["`derive` with a continuous heading", "× import", "target"]
+    path = folder / "model.json"
+
+    def ratio(keys: object, *options: str) -> float:
+        path.write_text(json.dumps(keys))
+        return orthorun("derive", path, *options, repeats=2).seconds / unit()
+
+    known = tomllib.loads((ROOT / "tests" / "data" / "headings.toml").read_text(encoding="utf-8"))["models"]
+    name, slowest = f"the default quantities, the slowest of {len(known)} models", max(map(ratio, known.values()))
+    yield [name, f"{slowest:.1f}", target(name, slowest, 4)]
+    name, fourth = "`moment_r4` of runs and tumbles in space, 6 symbols", ratio(FINITE_TUMBLES, "--quantity=moment_r4")
+    yield [name, f"{fourth:.1f}", target(name, fourth, 10)]
