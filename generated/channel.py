@@ -18,7 +18,7 @@ import heapq
 import math
 from collections.abc import Callable, Container, Iterator
 from enum import Enum
-from functools import partial, wraps
+from functools import cache, partial, wraps
 from inspect import signature
 from itertools import pairwise
 from operator import mul
@@ -326,7 +326,20 @@ def first_passage_atoms(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: Ar
 def survival(t: ArrayLike, *, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -> Array:
     """Survival probability: Note: it is found by solving the walk's differential equation numerically."""
     _require('the speed of state R, v,', v)
-    return _from_transform(_SurvivalCourse, _along_x, t, [L, alpha, v, x_0])
+
+    @_proven
+    def _formula(s: Any, L: Any, alpha: Any, v: Any, x_0: Any) -> Any:
+        _x1 = s + alpha
+        kappa_1 = np.sqrt(s * (_x1**2 + alpha**2) * (s + 2 * alpha)) / (_x1 * v)
+        rho_1 = alpha**2 / (_x1 * (s + v * kappa_1 + alpha))
+        c_1 = (1 + rho_1) * (s + 2 * alpha) / (4 * _x1)
+        phi_1 = (
+            c_1 * (np.exp(-kappa_1 * (L - x_0)) + np.exp(-x_0 * kappa_1)) / (1 + rho_1 * np.exp(-L * kappa_1))
+        )
+        _value = (1 - phi_1) / s
+        return [_value, alpha, v, x_0, L - x_0]
+
+    return _from_transform(_SurvivalCourse, _along_x, t, [L, alpha, v, x_0], _formula)
 
 
 def _check(L: Any, alpha: Any, v: Any, x_0: Any) -> None:
@@ -636,6 +649,7 @@ class _Arithmetic:
         decades = (80, 100, 150) if self.in_doubles else (10**12, 2 * 10**12, 4 * 10**12)
         self.floor, self.tiny, self.gap = (number(f"1e-{each}") for each in decades)
         self.most_doublings = 19 if self.in_doubles else bits * 3 // 5  # each may double the rounding error
+        self.smallest = 1e-65  # a smaller value in doubles may be only what `tiny` and `gap` leave behind
         self.doublings = 0  # the most that were needed
         self.doubtful: Any = False
         self.cut_short = False  # whether a half-line was ended before its far end had ceased to matter
@@ -734,6 +748,11 @@ _HERE = "here"  # a part of the network calls its own places _HERE and _THERE, u
 _THERE = "there"
 
 
+def _add_to(target: _Row, share: Any, row: _Row) -> None:
+    for key, weight in row.items():
+        target[key] = target[key] + share * weight if key in target else share * weight
+
+
 def _eliminate(network: _Network, node: Any, s: Any) -> None:
     """Every way into the node is continued along the ways out of it."""
     row = network.pop(node)
@@ -741,9 +760,7 @@ def _eliminate(network: _Network, node: Any, s: Any) -> None:
     leaving = sum((weight for key, weight in row.items() if not isinstance(key, int)), s * row[_TIME])
     for other in network.values():
         if node in other:
-            share = other.pop(node) / leaving
-            for key, weight in row.items():
-                other[key] = other[key] + share * weight if key in other else share * weight
+            _add_to(other, other.pop(node) / leaving, row)
 
 
 def _attach(network: _Network, part: _Network, here: str, there: str = "", shift: Any = 0, order: int = 0) -> None:
@@ -819,15 +836,16 @@ class _Medium:
 
     def _series(self, slopes: _Network) -> _Network:
         """The Taylor coefficients of each entry of exp(slopes * thin)."""
-        powers = [{key: [int(key == other) for other in slopes] for key in slopes}]
+        powers: list[_Network] = [{key: {key: 1} for key in slopes}]  # with no entries that are always zero
         for k in range(1, self.order + 1):
-            power, step = {}, self.thin / k
+            power: _Network = {key: {} for key in slopes}
             for key, row in slopes.items():
-                factors, columns = [step * each for each in row.values()], zip(*(powers[-1][each] for each in row))
-                power[key] = [sum(map(mul, factors, column)) for column in columns] if row else [0] * len(slopes)
+                for inner, slope in row.items():
+                    if below := powers[-1][inner]:
+                        _add_to(power[key], slope * (self.thin / k), below)
             powers.append(power)
-        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if not isinstance(key, int)}
-        return {key: dict(zip(slopes, row)) for key, row in entries.items()}
+        states = (key for key in slopes if not isinstance(key, int))
+        return {key: {other: [power[key].get(other, 0) for power in powers] for other in slopes} for key in states}
 
     def _thin_slab(self, width: Any, direction: int) -> _Network:
         """The series gives the far face from the near one. But the future of a walker is known where it leaves.
@@ -1054,8 +1072,7 @@ def _backward_equation(
 
 def _fold(network: _Network, node: Any, image: Any) -> None:
     """On a mirror, a state that diffuses and its image are one, and share their ways back into the slab."""
-    for key, weight in network[node].items():
-        network[image][key] = network[image].get(key, 0) + weight
+    _add_to(network[image], 1, network[node])
     network[node] = {image: 1, _TIME: 0}
 
 
@@ -1207,7 +1224,8 @@ class _Solver:
     def _alike(self, arguments: list[Any], count: int) -> list[Any]:
         """Groups of points that can be solved together, since the same things are zero, positive or negative."""
         walk = self.along(float, *arguments[self.variables :])
-        offsets = [arguments[0].real - position for position in walk.positions().values()] if self.variables else []
+        is_position = self.variables and arguments[0].dtype.kind != "c"
+        offsets = [arguments[0] - position for position in walk.positions().values()] if is_position else []
         label = np.isfinite(sum(arguments)) + np.zeros(count, int)
         for each in (*walk.velocity, *walk.diffusivity, *offsets):
             if np.ndim(each):
@@ -1229,7 +1247,7 @@ class _Solver:
         sure = np.logical_not(arithmetic.doubtful)
         if value is None:
             return 0, sure
-        return value, sure & np.isfinite(value) & (abs(value) > 1e-65)
+        return value, sure & np.isfinite(value) & (abs(value) >= arithmetic.smallest)
 
     def _in_decimals(self, arguments: list[Any]) -> Any:
         """They neither overflow nor underflow, and they keep a drift that doubles would round away."""
@@ -1323,6 +1341,7 @@ def _front_times(walk: _AxialWalk, until: float) -> list[float]:
     """
     beams, pending, times = _beams(walk), [(0.0, 0.0, _START)], [0.0]
     legs = {place: _legs(walk, beams, place) for place in walk.positions()}
+    faintest = _FADED + min((beam.loss * duration for _, beam, duration in legs[_START] if duration), default=0)
     seen = dict.fromkeys(legs, (-1.0, 0.0))  # the last time at each place, and how faded that front was
     while pending and len(times) < _MOST_FRONTS:
         time, faded, place = heapq.heappop(pending)
@@ -1332,7 +1351,7 @@ def _front_times(walk: _AxialWalk, until: float) -> list[float]:
         if time > times[-1] * (1 + 1e-13):
             times.append(time)
         for side, beam, duration in legs[place] + (legs[_START] if walk.reset and place != _START else []):
-            if time + duration <= until and faded + beam.loss * duration < _FADED:
+            if time + duration <= until and faded + beam.loss * duration < faintest:
                 heapq.heappush(pending, (time + duration, faded + beam.loss * duration, side))
     return times
 
@@ -1434,6 +1453,8 @@ _PERIOD = 4  # of the series, in units of the latest time
 _DAMPING = 28  # c times the period: exp(-28) of the function one period later is added to it
 _STEEPNESS = 11.5  # of the filter: the highest frequency over the width of its fall
 _OVERLAP = 150  # the distance within which fronts are felt, times the highest frequency
+_WAVE_TO_ERROR = 10  # on a jump the wave has a tenth of its height, and the series is wrong by a half
+_DECAY = 1 / 60  # of the part of a front, over the highest frequency, which keeps that part from growing
 _MOST_FITTED = 8  # fronts in one fit
 
 
@@ -1441,10 +1462,12 @@ class _Vectors(NamedTuple):
     """What a back end does with vectors of complex doubles, besides their arithmetic."""
 
     of: Callable[[Any], Any]
+    joined: Callable[[list[Any]], Any]
     exp: Callable[[Any], Any]
     total: Callable[[Any], Any]
     waves: Callable[[list[Any], Any], list[Any]]  # sum(terms[k] exp(i k phase)), for several lists of terms
-    fit: Callable[[list[Any], Any], list[float]]  # the real factors of some columns whose sum is nearest to a target
+    # The real factors with which some columns sum most nearly to a target: for each number of leading columns.
+    fit: Callable[[list[Any], Any, list[int]], list[Any]]
 
 
 class _Series:
@@ -1458,14 +1481,10 @@ class _Series:
     def extend(self, count: int) -> None:
         of, spacing = self.vectors.of, 2 * math.pi / self.period
         new = self.transform(of(range(self.count, count)) * (1j * spacing) + self.damping)
-        self.count, self.values = count, of([*self.values, *new]) if self.count else new
+        self.count, self.values = count, self.vectors.joined([self.values, new])
         self.s, self.highest = of(range(count)) * (1j * spacing) + self.damping, count * spacing
         offsets = of(range(count)) * (_STEEPNESS / count) - _STEEPNESS / 2
-        self.filter, self.band = self._filter(count), self.vectors.exp(offsets * offsets * -1)
-
-    def _filter(self, count: int) -> Any:
-        """One that ends after so many terms. The term at w = 0 counts half."""
-        return self.vectors.of([0.5, *(math.erfc(_STEEPNESS * (k / count - 0.5)) / 2 for k in range(1, self.count))])
+        self.filter, self.band = of(_erfc_filter(count, count)), self.vectors.exp(offsets * offsets * -1)
 
     def _summed(self, terms: list[Any], t: Any) -> list[Any]:
         factor = self.vectors.exp(self.damping * t).real * 2 / self.period
@@ -1473,14 +1492,15 @@ class _Series:
 
     def fast_part(self, t: float) -> float:
         """The amplitude at this time of all the waves between an eighth and a half of the highest frequency."""
-        return float(abs(self._summed([self.values * (self.filter - self._filter(self.count // 4))], t)[0]))
+        fast = self.filter - self.vectors.of(_erfc_filter(self.count // 4, self.count))
+        return float(abs(self._summed([self.values * fast], t)[0]))
 
     def rounding(self, t: Any) -> Any:
         size = self.vectors.total(abs(self.values) * self.filter).real
         return 2e-14 * size * self.vectors.exp(self.damping * t).real * 2 / self.period
 
-    def _clusters(self, fronts: list[float], t: Any) -> list[list[float]]:
-        """The groups of fronts that overlap each other, and some of the times."""
+    def _clusters(self, fronts: list[float], t: Any, is_rough: Any) -> list[list[float]]:
+        """The groups of fronts that overlap each other, and some time at which the plain series `is_rough`."""
         reach = _OVERLAP / self.highest
         clusters: list[list[float]] = []
         for front in fronts:
@@ -1488,38 +1508,56 @@ class _Series:
                 clusters.append([])
             clusters[-1].append(front)
         small = (each for each in clusters if len(each) <= _MOST_FITTED and each != [0])
-        return [each for each in small if self.vectors.total((t > each[0] - reach) & (t < each[-1] + reach))]
+        return [each for each in small if self.vectors.total(is_rough & (t > each[0] - reach) & (t < each[-1] + reach))]
 
-    def at(self, t: Any, fronts: list[float], powers: list[float]) -> tuple[Any, Any]:
+    def _fitted(self, cluster: list[float], t: Any, shapes: dict[float, Any]) -> list[tuple[Any, Any]]:
+        """The part of these fronts in the transform and at the times t: with all the powers, and without two."""
+        exp, unit, decay = self.vectors.exp, self.highest / 2, self.highest * _DECAY
+        delays = [exp((self.s - self.damping) * -front) for front in cluster]
+        lags = [_only_where(t > front, t - front) for front in cluster]
+        onsets = [
+            _only_where(_has_passed(front, t), unit * exp(self.damping * front - decay * lag).real)
+            for front, lag in zip(cluster, lags)
+        ]
+        columns, originals = [], []
+        for power, shape in shapes.items():
+            columns += [delay * shape for delay in delays]
+            originals += [(unit * lag) ** (power - 1) * onset / math.gamma(power) for lag, onset in zip(lags, onsets)]
+        sizes = [len(columns), len(columns) - 2 * len(cluster)]
+        fits = self.vectors.fit([self.band * column for column in columns], self.band * self.values, sizes)
+        return [(sum(map(mul, columns, factors)), sum(map(mul, originals, factors))) for factors in fits]
+
+    def at(self, t: Any, fronts: list[float], powers: list[float], tolerance: Any) -> tuple[Any, Any]:
         """The value, and its error apart from rounding. At a front it is the limit from later times.
 
-        `powers` are those of 1/s with which each of the `fronts` may contribute.
+        Where the error exceeds the `tolerance`, the `fronts` are fitted, each with these `powers` of 1/s.
         """
-        exp, unit, decay = self.vectors.exp, self.highest / 2, self.highest / 60
+        value, wave = self._summed([self.values * self.filter, self.values * self.band], t)
+        if not (clusters := self._clusters(fronts, t, _WAVE_TO_ERROR * abs(wave) > tolerance)):
+            return value.real, _WAVE_TO_ERROR * abs(wave)
         rests, exact, unresolved = [self.values, self.values], [0.0, 0.0], False
-        clusters = self._clusters(fronts, t)
-        shapes = [((self.s + decay) / unit) ** -power for power in powers] if clusters else []
+        base = (self.s / self.highest + _DECAY) * 2  # s + decay, in units that make it about 1 in the band
+        shapes = {power: base**-power for power in powers}
         for cluster in clusters:
-            delays = [exp((self.s - self.damping) * -front) for front in cluster]
-            columns = [delay * shape for shape in shapes for delay in delays]
-            weighted = [self.band * column for column in columns]
-            originals = []  # the inverse of each column
-            for power in powers:
-                for front in cluster:
-                    lag = _only_where(t > front, t - front)
-                    shape = (unit * lag) ** (power - 1) * exp(self.damping * front - decay * lag).real
-                    originals.append(_only_where(t >= front * (1 - 1e-13), shape * (unit / math.gamma(power))))
-            for n, size in enumerate([len(columns), len(columns) - 2 * len(cluster)]):
-                factors = self.vectors.fit(weighted[:size], self.band * self.values)
-                rests[n] = rests[n] - sum(column * factor for column, factor in zip(columns, factors))
-                exact[n] = exact[n] + sum(each * factor for each, factor in zip(originals, factors))
-            for first, second in pairwise(cluster):  # no fit can tell two such fronts apart
-                if (second - first) * self.highest < 10:
-                    unresolved = unresolved | ((t >= first * (1 - 1e-13)) & (t < second * (1 - 1e-13)))
+            for n, (transform, original) in enumerate(self._fitted(cluster, t, shapes)):
+                rests[n], exact[n] = rests[n] - transform, exact[n] + original
+            for first, second in pairwise(cluster):
+                if (second - first) * self.highest < 10:  # no fit can tell them apart
+                    unresolved = unresolved | (_has_passed(first, t) ^ _has_passed(second, t))
         value, other, wave = self._summed([rests[0] * self.filter, rests[1] * self.filter, rests[0] * self.band], t)
         value, other = value.real + exact[0], other.real + exact[1]
-        # On a jump the wave has a tenth of its height, and the series is wrong by a half.
-        return value, 10 * abs(wave) + 2 * abs(value - other) + _only_where(unresolved, 1e200)
+        return value, _WAVE_TO_ERROR * abs(wave) + 2 * abs(value - other) + _only_where(unresolved, 1e200)
+
+
+def _has_passed(front: float, t: Any) -> Any:
+    """A front that arrives at this very time has passed, however the two are rounded."""
+    return t >= front * (1 - 1e-13)
+
+
+@cache
+def _erfc_filter(count: int, length: int) -> list[float]:
+    """One that has fallen to nothing after `count` terms. The term at w = 0 counts half."""
+    return [0.5, *(math.erfc(_STEEPNESS * (k / count - 0.5)) / 2 for k in range(1, length))]
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -1529,10 +1567,11 @@ class _Series:
 
 
 _ACCURACY = 1e-6  # of the scale
+_AIM = _ACCURACY / 2  # the estimate of the error is about ten times too large
 _FEWEST_TERMS = 256
 _MOST_TERMS = 2**16
 _MOST_LONG_TERMS = 1024  # in numbers of many digits, which are slow
-_OFFSET = 1e-60  # keeps a transform that is all but zero from being sought in many digits
+_SHORTEST = 1e-100  # of the times whose transforms are well within the range of doubles
 
 
 class _TooManyTermsError(Exception):
@@ -1550,18 +1589,21 @@ class _Estimate(NamedTuple):
         if not _everywhere(is_good):
             raise ValueError(
                 f"at t = {_largest(_only_where(1 - is_good, t)):g} this cannot be found to 1e-6 of its scale: "
-                "a front is too near, or there are too many of them"
+                "a front is too near, there are too many of them, or the numbers are too extreme"
             )
         return self.value
 
 
 class _Course:
-    """One function of time, of one walk. `solve` gives a quantity along the axis at a vector of values of s."""
+    """One function of time, of one walk.
+
+    `solve` gives a quantity along the axis at a vector of values of s. It is told whether the walk has all its walls.
+    """
 
     growth = 0  # the highest power of t with which it may grow
     lowest, highest = 0.0, math.inf
 
-    def __init__(self, walk: _AxialWalk, solve: Callable[[Any, Any], Any], vectors: _Vectors) -> None:
+    def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors) -> None:
         self.walk, self.solve, self.vectors = _in_floats(walk), solve, vectors
         self.rounding = 1e-12  # of the solver, relative to the scale
         self.ringing = self._fastest_ringing()
@@ -1575,6 +1617,22 @@ class _Course:
     def at_zero(self) -> _Estimate:
         raise NotImplementedError
 
+    def constant_until(self) -> float:
+        """Without thermal diffusion nobody is removed before the first front. Some may be at once."""
+        if self.growth or any(self.walk.diffusivity):
+            return 0
+        return self._first_arrivals() * (1 - 1e-12) if all(wall.distance for wall in self.walk.walls.values()) else 0
+
+    def _first_arrivals(self) -> float:
+        """About the time at which they begin, at a wall that removes the walker and is not at the start."""
+        times = []
+        for side, wall in self.walk.walls.items():
+            if _absorption(wall) and wall.distance:
+                speeds = [_OUTWARDS[side] * each for each in self.walk.velocity]
+                if speed := max(*speeds, 0) + 6 * max(self.walk.diffusivity) / wall.distance:
+                    times.append(wall.distance / speed)
+        return min(times, default=0)
+
     def _solved(self, transform: Callable[..., Any], horizon: float, s: Any) -> Any:
         """Walls that no walker reaches by the time `horizon` are left out, or a short time would need many digits."""
         reach = max(map(abs, self.walk.velocity)) * horizon + 14 * math.sqrt(max(self.walk.diffusivity) * horizon)
@@ -1582,14 +1640,14 @@ class _Course:
 
         def quantity(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
             if arithmetic.in_doubles:
-                arithmetic.most_doublings = 24
+                arithmetic.most_doublings, arithmetic.smallest = 29, 0  # their rounding is counted in the error
             elif float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
                 raise _TooManyTermsError
             value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
             self.rounding = max(self.rounding, 2.0 ** (arithmetic.doublings - arithmetic.bits))
-            return value + arithmetic.number(_OFFSET)
+            return value
 
-        return self.solve(quantity, s) - _OFFSET
+        return self.solve(quantity, s, len(near) == len(self.walk.walls))
 
     def _continuous(self, horizon: float, s: Any) -> Any:
         """The transform of a function that has no delta peaks, and is the right one up to the time `horizon`."""
@@ -1621,7 +1679,7 @@ class _Course:
             else:
                 count *= 2
 
-    def at(self, t: Any, aim: float = _ACCURACY / 10) -> _Estimate:
+    def at(self, t: Any, aim: float = _AIM) -> _Estimate:
         """For positive times within a factor of 4, and later than any that were asked for before.
 
         The series is made longer until the error is below `aim` times the scale, or it can be improved no more.
@@ -1631,24 +1689,26 @@ class _Course:
             self._calm_down(1 / _largest(1 / t))
             # A cycle of n states can make about 2 n waves before it is forgotten.
             needed = max(_FEWEST_TERMS, 8 * len(self.walk.velocity), self.ringing * _PERIOD * latest / math.pi)
-            if needed > _MOST_TERMS:
+            if needed > _MOST_TERMS or latest < _SHORTEST:
                 raise _TooManyTermsError
             series = self._series(latest, 2 ** math.ceil(math.log2(needed)))
         except _TooManyTermsError:
             return _Estimate(0 * t, 0 * t + math.inf, 0 * t + 1)
         scale, fronts = self._scale(series), _front_times(self.walk, 1.5 * latest)
         powers = [n / 2 for n in range(2, 11)] if any(self.walk.diffusivity) else [float(n) for n in range(1, 8)]
-        value, error = series.at(t, fronts, powers)
+        value, error = series.at(t, fronts, powers, aim * scale)
         while series.count < _MOST_TERMS:
             if series.count >= _MOST_TERMS // 16:  # further digits are not worth the time
-                aim = max(aim, _ACCURACY / 10)
-            if _everywhere((error <= aim * (scale + abs(value))) | (error <= series.rounding(t))):
+                aim = max(aim, _AIM)
+            is_done = (error <= aim * abs(value)) | (error <= aim * scale) | (error <= series.rounding(t))
+            if _everywhere(is_done):
                 break
             try:
-                series.extend(2 * series.count)
+                is_far_off = series.count == _FEWEST_TERMS and not _everywhere(error < 1e-4 * scale)
+                series.extend((4 if is_far_off else 2) * series.count)
             except _TooManyTermsError:
                 break
-            new_value, new_error = series.at(t, fronts, powers)
+            new_value, new_error = series.at(t, fronts, powers, aim * scale + _only_where(is_done, 1e200))
             is_better = new_error < error
             value = _only_where(is_better, new_value) + _only_where(1 - is_better, value)
             error = _only_where(is_better, new_error) + _only_where(1 - is_better, error)
@@ -1678,7 +1738,7 @@ class _SurvivalCourse(_Course):
 class _PassageCourse(_Course):
     """The density of the exit time, without its delta peaks."""
 
-    def __init__(self, walk: _AxialWalk, solve: Callable[[Any, Any], Any], vectors: _Vectors) -> None:
+    def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors) -> None:
         super().__init__(walk, solve, vectors)
         peaks, self.listed_until = _exit_peaks(self.walk)
         self.peaks = [(time, mass) for time, mass in peaks if time]
@@ -1698,16 +1758,6 @@ class _PassageCourse(_Course):
         peaks = (self.vectors.exp(s * -time) * mass for time, mass in self.peaks if time <= horizon)
         return self._solved(self._transform, horizon, s) - sum(peaks)
 
-    def _first_arrivals(self) -> float:
-        """About the time at which they begin."""
-        times = []
-        for side, wall in self.walk.walls.items():
-            if _absorption(wall) and wall.distance:
-                speed = max(_OUTWARDS[side] * each for each in self.walk.velocity)
-                if speed := max(speed, 0) + 6 * max(self.walk.diffusivity) / wall.distance:
-                    times.append(wall.distance / speed)
-        return min(times, default=0)
-
     def _scale(self, series: _Series) -> float:
         """s times a transform is a mean of the density, and so never above its highest value."""
         latest = series.period / _PERIOD
@@ -1716,7 +1766,8 @@ class _PassageCourse(_Course):
         means = [abs(rate * each) for rate, each in zip(rates, self._without_peaks(600 * time, self.vectors.of(rates)))]
         # If nearly all arrive in peaks, what remains is measured against those.
         peaks = sum(mass / max(arrival, latest) for arrival, mass in self.peaks)
-        return float(max(*means, 1e-3 * peaks, 1e-50 / latest))
+        least = 1e-280 if all(wall.distance for wall in self.walk.walls.values()) else 1e-120  # see `_Arithmetic.gap`
+        return float(max(*means, 1e-3 * peaks, least / latest))
 
     def at_zero(self) -> _Estimate:
         """The limit from later times."""
@@ -1730,16 +1781,16 @@ class _PassageCourse(_Course):
 
 
 def _waves(series: list[Any], phase: Any) -> list[Any]:
-    """Wave number k is a long step and a short one, so there are few exponentials, and one product of matrices."""
+    """Wave number k is a long step and a short one, so the sums are one product of small matrices."""
     short = 2 ** (len(series[0]).bit_length() // 2)
-    shorts = np.exp(1j * np.multiply.outer(phase, np.arange(short)))
-    longs = np.exp(1j * np.multiply.outer(phase, np.arange(0, len(series[0]), short)))
-    return [(shorts @ terms.reshape(-1, short).T * longs).sum(axis=-1) for terms in series]
+    shorts = np.vander(np.exp(1j * np.atleast_1d(phase)), short, increasing=True)
+    longs = np.vander(np.exp(1j * short * np.atleast_1d(phase)), len(series[0]) // short, increasing=True)
+    return [(shorts @ terms.reshape(-1, short).T * longs).sum(axis=-1).reshape(np.shape(phase)) for terms in series]
 
 
-def _least_squares(columns: list[Any], target: Any) -> Any:
-    matrix = np.array(columns, complex).view(float).T
-    return np.linalg.lstsq(matrix, target.astype(complex).view(float), rcond=1e-12)[0]
+def _least_squares(columns: list[Any], target: Any, sizes: list[int]) -> list[Any]:
+    triangle: Any = np.linalg.qr(np.array([*columns, target], complex).view(float).T, mode="r")
+    return [np.linalg.lstsq(triangle[:size, :size], triangle[:size, -1], rcond=1e-12)[0] for size in sizes]
 
 
 def _vector(values: Any) -> Any:
@@ -1747,17 +1798,23 @@ def _vector(values: Any) -> Any:
 
 
 @np.errstate(all="ignore")
-def _estimates(kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], aim: float) -> _Estimate:
+def _estimates(
+    kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], aim: float, formula: Any = None
+) -> _Estimate:
     """For one set of parameters, at times that are distinct and in order."""
 
-    def solve(quantity: Any, s: Any) -> Any:
-        return _solved(quantity, along, [s], parameters)
+    def solve(quantity: Any, s: Any, is_whole: bool) -> Any:
+        return _solved(quantity, along, [s], parameters, formula if is_whole else None)
 
-    course = kind(along(float, *parameters), solve, _Vectors(_vector, np.exp, np.sum, _waves, _least_squares))
-    found, first = np.zeros((3, len(t))), 0
+    course = kind(
+        along(float, *parameters), solve, _Vectors(_vector, np.concatenate, np.exp, np.sum, _waves, _least_squares)
+    )
+    found, first = np.zeros((3, len(t))), int(np.searchsorted(t, course.constant_until(), "right"))
+    if first:
+        found[:, :first] = np.array(course.at_zero())[:, None]
     while first < len(t):
         end = int(np.searchsorted(t, 4 * t[first], "right"))
-        found[:, first:end] = course.at(t[first:end], aim) if t[first] else np.array(course.at_zero())[:, None]
+        found[:, first:end] = course.at(t[first:end], aim)
         first = end
     return _Estimate(*found)
 
@@ -1772,13 +1829,17 @@ def _sets_of(t: Any, parameters: list[Any]) -> Iterator[tuple[Any, list[Any]]]:
             yield label == n, numbers
 
 
-def _from_transform(kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], **which: Any) -> Any:
+def _from_transform(
+    kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], formula: Any = None, **which: Any
+) -> Any:
+    """`formula` is the closed form of the transform, if there is one, as `_proven` makes it."""
     t = np.broadcast_to(t, np.broadcast_shapes(t.shape, *(each.shape for each in parameters))).astype(float)
     value = np.full(t.shape, np.nan)
     for alike, numbers in _sets_of(t, parameters):
         chosen = alike & np.isfinite(t)
         times, places = np.unique(t[chosen], return_inverse=True)
-        value[chosen] = _estimates(partial(kind, **which), along, times, numbers, _ACCURACY / 10).trusted(times)[places]
+        estimates = _estimates(partial(kind, **which), along, times, numbers, _AIM, formula)
+        value[chosen] = estimates.trusted(times)[places]
     return value
 
 

@@ -433,6 +433,7 @@ class _Arithmetic:
         decades = (80, 100, 150) if self.in_doubles else (10**12, 2 * 10**12, 4 * 10**12)
         self.floor, self.tiny, self.gap = (number(f"1e-{each}") for each in decades)
         self.most_doublings = 19 if self.in_doubles else bits * 3 // 5  # each may double the rounding error
+        self.smallest = 1e-65  # a smaller value in doubles may be only what `tiny` and `gap` leave behind
         self.doublings = 0  # the most that were needed
         self.doubtful: Any = False
         self.cut_short = False  # whether a half-line was ended before its far end had ceased to matter
@@ -531,6 +532,11 @@ _HERE = "here"  # a part of the network calls its own places _HERE and _THERE, u
 _THERE = "there"
 
 
+def _add_to(target: _Row, share: Any, row: _Row) -> None:
+    for key, weight in row.items():
+        target[key] = target[key] + share * weight if key in target else share * weight
+
+
 def _eliminate(network: _Network, node: Any, s: Any) -> None:
     """Every way into the node is continued along the ways out of it."""
     row = network.pop(node)
@@ -538,9 +544,7 @@ def _eliminate(network: _Network, node: Any, s: Any) -> None:
     leaving = sum((weight for key, weight in row.items() if not isinstance(key, int)), s * row[_TIME])
     for other in network.values():
         if node in other:
-            share = other.pop(node) / leaving
-            for key, weight in row.items():
-                other[key] = other[key] + share * weight if key in other else share * weight
+            _add_to(other, other.pop(node) / leaving, row)
 
 
 def _attach(network: _Network, part: _Network, here: str, there: str = "", shift: Any = 0, order: int = 0) -> None:
@@ -616,15 +620,16 @@ class _Medium:
 
     def _series(self, slopes: _Network) -> _Network:
         """The Taylor coefficients of each entry of exp(slopes * thin)."""
-        powers = [{key: [int(key == other) for other in slopes] for key in slopes}]
+        powers: list[_Network] = [{key: {key: 1} for key in slopes}]  # with no entries that are always zero
         for k in range(1, self.order + 1):
-            power, step = {}, self.thin / k
+            power: _Network = {key: {} for key in slopes}
             for key, row in slopes.items():
-                factors, columns = [step * each for each in row.values()], zip(*(powers[-1][each] for each in row))
-                power[key] = [sum(map(mul, factors, column)) for column in columns] if row else [0] * len(slopes)
+                for inner, slope in row.items():
+                    if below := powers[-1][inner]:
+                        _add_to(power[key], slope * (self.thin / k), below)
             powers.append(power)
-        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if not isinstance(key, int)}
-        return {key: dict(zip(slopes, row)) for key, row in entries.items()}
+        states = (key for key in slopes if not isinstance(key, int))
+        return {key: {other: [power[key].get(other, 0) for power in powers] for other in slopes} for key in states}
 
     def _thin_slab(self, width: Any, direction: int) -> _Network:
         """The series gives the far face from the near one. But the future of a walker is known where it leaves.
@@ -851,8 +856,7 @@ def _backward_equation(
 
 def _fold(network: _Network, node: Any, image: Any) -> None:
     """On a mirror, a state that diffuses and its image are one, and share their ways back into the slab."""
-    for key, weight in network[node].items():
-        network[image][key] = network[image].get(key, 0) + weight
+    _add_to(network[image], 1, network[node])
     network[node] = {image: 1, _TIME: 0}
 
 
@@ -1015,7 +1019,8 @@ class _Solver:
     def _alike(self, arguments: list[Any], count: int) -> list[Any]:
         """Groups of points that can be solved together, since the same things are zero, positive or negative."""
         walk = self.along(float, *arguments[self.variables :])
-        offsets = [arguments[0].real - position for position in walk.positions().values()] if self.variables else []
+        is_position = self.variables and arguments[0].dtype.kind != "c"
+        offsets = [arguments[0] - position for position in walk.positions().values()] if is_position else []
         label = np.isfinite(sum(arguments)) + np.zeros(count, int)
         for each in (*walk.velocity, *walk.diffusivity, *offsets):
             if np.ndim(each):
@@ -1037,7 +1042,7 @@ class _Solver:
         sure = np.logical_not(arithmetic.doubtful)
         if value is None:
             return 0, sure
-        return value, sure & np.isfinite(value) & (abs(value) > 1e-65)
+        return value, sure & np.isfinite(value) & (abs(value) >= arithmetic.smallest)
 
     def _in_decimals(self, arguments: list[Any]) -> Any:
         """They neither overflow nor underflow, and they keep a drift that doubles would round away."""

@@ -30,6 +30,7 @@ from orthorun.theory.quantities import Theory
 from orthorun.theory.settings import TRAP, setting_of
 from orthorun.theory.states import trap
 from orthorun.theory.system import System, equilibrium
+from orthorun.theory.table import TABLE
 from orthorun.theory.walls import passage_in_time
 from orthorun.theory.walls.solver.axial_walk import axial_walk
 
@@ -88,6 +89,18 @@ def takes_solver(quantity: Quantity, walk: Walk) -> bool:
 def takes_shortcut(quantity: Quantity, walk: Walk) -> bool:
     """Whether a closed form is tried before the solver."""
     return takes_solver(quantity, walk) and not _is_time_course(quantity)
+
+
+def shortcut_of(quantity: Quantity, walk: Walk) -> Quantity:
+    """The quantity whose closed form helps: itself, or for the survival in a box its transform.
+
+    On a half-line that closed form is used only for real s.
+    """
+    walls = walk.spec.walls
+    if quantity.family.observable is Observable.SURVIVAL and walls and walls.lower and walls.upper:
+        rows = (row for row in TABLE if row.observable is Observable.SURVIVAL and row.domain is Domain.LAPLACE)
+        return replace(quantity, family=next(rows))
+    return quantity
 
 
 def has_closed_form(theory: Theory, quantity: Quantity) -> bool:
@@ -152,7 +165,7 @@ def code(printer: Python, system: System, quantity: Quantity, shortcut: list[str
     elif quantity.family.removal is Removal.NEEDED and passage_in_time.has_closed_form(system):
         found = _of_two_states(printer, system, quantity)
     else:
-        found = _by_inversion(printer, walk, quantity)
+        found = _by_inversion(printer, walk, quantity, shortcut)
     return found.after(checks(printer, _speeds(walk)))
 
 
@@ -172,9 +185,10 @@ def _which(quantity: Quantity) -> list[str]:
     return []
 
 
-def _by_inversion(printer: Python, walk: Walk, quantity: Quantity) -> Code:
+def _by_inversion(printer: Python, walk: Walk, quantity: Quantity, shortcut: list[str]) -> Code:
     along, parameters, family = axis_code.name_of(quantity.axis), _names(printer, walk.parameters), quantity.family
-    value = printer.returning("_from_transform", _COURSES[family.observable], along, "t", parameters, *_which(quantity))
+    arguments = [along, "t", parameters, *(["_formula"] if shortcut else []), *_which(quantity)]
+    value = shortcut + printer.returning("_from_transform", _COURSES[family.observable], *arguments)
     peaks = printer.returning("_peaks_in_time", along, parameters) if family.form is Form.DENSITY else []
     return Code(value, peaks, [], bool(peaks), {quantity.axis})
 

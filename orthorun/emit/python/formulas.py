@@ -72,6 +72,8 @@ class Formulas:
                     self.reasons[quantity.name] = str(error).rpartition(f"{quantity.name}: ")[2]
             else:
                 self.quantities.append(quantity)
+        helpers = (along_axis.shortcut_of(each, walk) for each in self.quantities if rounding)
+        worth_printing += [each for each in helpers if each not in self.quantities and self._is_worth_printing(each)]
         self.report = report(self.theory, [], worth_printing, decaying=True)
         self.printed = {result.quantity: result for result in self.report.results}
 

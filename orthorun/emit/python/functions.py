@@ -156,7 +156,8 @@ class Writer(ABC):
         return self.inner("_formula", arguments, statements(self.printer, formula))
 
     def _along_axis(self, function: Function, quantity: Quantity) -> None:
-        code = along_axis.code(self.printer, self.system, quantity, self.shortcut(quantity))
+        shortcut = self.shortcut(along_axis.shortcut_of(quantity, self.system.walk))
+        code = along_axis.code(self.printer, self.system, quantity, shortcut)
         function.statements = code.value
         function.peaks, function.peaks_are_usual = code.peaks, code.peaks_are_usual
         function.peak_variables, function.solved = code.peak_variables, bool(code.axes)

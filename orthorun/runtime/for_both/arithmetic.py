@@ -19,6 +19,7 @@ class _Arithmetic:
         decades = (80, 100, 150) if self.in_doubles else (10**12, 2 * 10**12, 4 * 10**12)
         self.floor, self.tiny, self.gap = (number(f"1e-{each}") for each in decades)
         self.most_doublings = 19 if self.in_doubles else bits * 3 // 5  # each may double the rounding error
+        self.smallest = 1e-65  # a smaller value in doubles may be only what `tiny` and `gap` leave behind
         self.doublings = 0  # the most that were needed
         self.doubtful: Any = False
         self.cut_short = False  # whether a half-line was ended before its far end had ceased to matter

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from .arithmetic import _Arithmetic, _everywhere, _only_where, _positive_part
 from .axis import _LOWER, _OUTWARDS, _START, _UPPER, _AxialWalk
 from .long_time import _long_time_law
-from .network import _HERE, _LOST, _REWARD, _TIME, _attach, _eliminate, _Network, _Row
+from .network import _HERE, _LOST, _REWARD, _TIME, _add_to, _attach, _eliminate, _Network, _Row
 from .slabs import _Medium
 
 _RELEASE = "release"
@@ -154,6 +154,5 @@ def _backward_equation(
 
 def _fold(network: _Network, node: Any, image: Any) -> None:
     """On a mirror, a state that diffuses and its image are one, and share their ways back into the slab."""
-    for key, weight in network[node].items():
-        network[image][key] = network[image].get(key, 0) + weight
+    _add_to(network[image], 1, network[node])
     network[node] = {image: 1, _TIME: 0}

@@ -82,6 +82,7 @@ def _front_times(walk: _AxialWalk, until: float) -> list[float]:
     """
     beams, pending, times = _beams(walk), [(0.0, 0.0, _START)], [0.0]
     legs = {place: _legs(walk, beams, place) for place in walk.positions()}
+    faintest = _FADED + min((beam.loss * duration for _, beam, duration in legs[_START] if duration), default=0)
     seen = dict.fromkeys(legs, (-1.0, 0.0))  # the last time at each place, and how faded that front was
     while pending and len(times) < _MOST_FRONTS:
         time, faded, place = heapq.heappop(pending)
@@ -91,7 +92,7 @@ def _front_times(walk: _AxialWalk, until: float) -> list[float]:
         if time > times[-1] * (1 + 1e-13):
             times.append(time)
         for side, beam, duration in legs[place] + (legs[_START] if walk.reset and place != _START else []):
-            if time + duration <= until and faded + beam.loss * duration < _FADED:
+            if time + duration <= until and faded + beam.loss * duration < faintest:
                 heapq.heappush(pending, (time + duration, faded + beam.loss * duration, side))
     return times
 

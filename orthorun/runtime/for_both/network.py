@@ -22,6 +22,11 @@ _HERE = "here"  # a part of the network calls its own places _HERE and _THERE, u
 _THERE = "there"
 
 
+def _add_to(target: _Row, share: Any, row: _Row) -> None:
+    for key, weight in row.items():
+        target[key] = target[key] + share * weight if key in target else share * weight
+
+
 def _eliminate(network: _Network, node: Any, s: Any) -> None:
     """Every way into the node is continued along the ways out of it."""
     row = network.pop(node)
@@ -29,9 +34,7 @@ def _eliminate(network: _Network, node: Any, s: Any) -> None:
     leaving = sum((weight for key, weight in row.items() if not isinstance(key, int)), s * row[_TIME])
     for other in network.values():
         if node in other:
-            share = other.pop(node) / leaving
-            for key, weight in row.items():
-                other[key] = other[key] + share * weight if key in other else share * weight
+            _add_to(other, other.pop(node) / leaving, row)
 
 
 def _attach(network: _Network, part: _Network, here: str, there: str = "", shift: Any = 0, order: int = 0) -> None:

@@ -8,7 +8,7 @@ from operator import mul
 from typing import Any
 
 from .arithmetic import _Arithmetic, _everywhere, _largest, _only_where
-from .network import _HERE, _LOST, _REWARD, _THERE, _TIME, _attach, _eliminate, _Network
+from .network import _HERE, _LOST, _REWARD, _THERE, _TIME, _add_to, _attach, _eliminate, _Network
 
 _FLUX = "flux"  # (_FLUX, n) is D u' of a state that diffuses, as (_HERE, n) is its u
 _MIDDLE = "middle"
@@ -60,15 +60,16 @@ class _Medium:
 
     def _series(self, slopes: _Network) -> _Network:
         """The Taylor coefficients of each entry of exp(slopes * thin)."""
-        powers = [{key: [int(key == other) for other in slopes] for key in slopes}]
+        powers: list[_Network] = [{key: {key: 1} for key in slopes}]  # with no entries that are always zero
         for k in range(1, self.order + 1):
-            power, step = {}, self.thin / k
+            power: _Network = {key: {} for key in slopes}
             for key, row in slopes.items():
-                factors, columns = [step * each for each in row.values()], zip(*(powers[-1][each] for each in row))
-                power[key] = [sum(map(mul, factors, column)) for column in columns] if row else [0] * len(slopes)
+                for inner, slope in row.items():
+                    if below := powers[-1][inner]:
+                        _add_to(power[key], slope * (self.thin / k), below)
             powers.append(power)
-        entries = {key: zip(*(power[key] for power in powers)) for key in slopes if not isinstance(key, int)}
-        return {key: dict(zip(slopes, row)) for key, row in entries.items()}
+        states = (key for key in slopes if not isinstance(key, int))
+        return {key: {other: [power[key].get(other, 0) for power in powers] for other in slopes} for key in states}
 
     def _thin_slab(self, width: Any, direction: int) -> _Network:
         """The series gives the far face from the near one. But the future of a walker is known where it leaves.

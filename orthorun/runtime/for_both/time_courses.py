@@ -15,10 +15,11 @@ from .fronts import _absorption, _at_once, _exit_peaks, _front_times, _in_floats
 from .inversion import _PERIOD, _Series, _Vectors
 
 _ACCURACY = 1e-6  # of the scale
+_AIM = _ACCURACY / 2  # the estimate of the error is about ten times too large
 _FEWEST_TERMS = 256
 _MOST_TERMS = 2**16
 _MOST_LONG_TERMS = 1024  # in numbers of many digits, which are slow
-_OFFSET = 1e-60  # keeps a transform that is all but zero from being sought in many digits
+_SHORTEST = 1e-100  # of the times whose transforms are well within the range of doubles
 
 
 class _TooManyTermsError(Exception):
@@ -36,18 +37,21 @@ class _Estimate(NamedTuple):
         if not _everywhere(is_good):
             raise ValueError(
                 f"at t = {_largest(_only_where(1 - is_good, t)):g} this cannot be found to 1e-6 of its scale: "
-                "a front is too near, or there are too many of them"
+                "a front is too near, there are too many of them, or the numbers are too extreme"
             )
         return self.value
 
 
 class _Course:
-    """One function of time, of one walk. `solve` gives a quantity along the axis at a vector of values of s."""
+    """One function of time, of one walk.
+
+    `solve` gives a quantity along the axis at a vector of values of s. It is told whether the walk has all its walls.
+    """
 
     growth = 0  # the highest power of t with which it may grow
     lowest, highest = 0.0, math.inf
 
-    def __init__(self, walk: _AxialWalk, solve: Callable[[Any, Any], Any], vectors: _Vectors) -> None:
+    def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors) -> None:
         self.walk, self.solve, self.vectors = _in_floats(walk), solve, vectors
         self.rounding = 1e-12  # of the solver, relative to the scale
         self.ringing = self._fastest_ringing()
@@ -61,6 +65,22 @@ class _Course:
     def at_zero(self) -> _Estimate:
         raise NotImplementedError
 
+    def constant_until(self) -> float:
+        """Without thermal diffusion nobody is removed before the first front. Some may be at once."""
+        if self.growth or any(self.walk.diffusivity):
+            return 0
+        return self._first_arrivals() * (1 - 1e-12) if all(wall.distance for wall in self.walk.walls.values()) else 0
+
+    def _first_arrivals(self) -> float:
+        """About the time at which they begin, at a wall that removes the walker and is not at the start."""
+        times = []
+        for side, wall in self.walk.walls.items():
+            if _absorption(wall) and wall.distance:
+                speeds = [_OUTWARDS[side] * each for each in self.walk.velocity]
+                if speed := max(*speeds, 0) + 6 * max(self.walk.diffusivity) / wall.distance:
+                    times.append(wall.distance / speed)
+        return min(times, default=0)
+
     def _solved(self, transform: Callable[..., Any], horizon: float, s: Any) -> Any:
         """Walls that no walker reaches by the time `horizon` are left out, or a short time would need many digits."""
         reach = max(map(abs, self.walk.velocity)) * horizon + 14 * math.sqrt(max(self.walk.diffusivity) * horizon)
@@ -68,14 +88,14 @@ class _Course:
 
         def quantity(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
             if arithmetic.in_doubles:
-                arithmetic.most_doublings = 24
+                arithmetic.most_doublings, arithmetic.smallest = 29, 0  # their rounding is counted in the error
             elif float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
                 raise _TooManyTermsError
             value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
             self.rounding = max(self.rounding, 2.0 ** (arithmetic.doublings - arithmetic.bits))
-            return value + arithmetic.number(_OFFSET)
+            return value
 
-        return self.solve(quantity, s) - _OFFSET
+        return self.solve(quantity, s, len(near) == len(self.walk.walls))
 
     def _continuous(self, horizon: float, s: Any) -> Any:
         """The transform of a function that has no delta peaks, and is the right one up to the time `horizon`."""
@@ -107,7 +127,7 @@ class _Course:
             else:
                 count *= 2
 
-    def at(self, t: Any, aim: float = _ACCURACY / 10) -> _Estimate:
+    def at(self, t: Any, aim: float = _AIM) -> _Estimate:
         """For positive times within a factor of 4, and later than any that were asked for before.
 
         The series is made longer until the error is below `aim` times the scale, or it can be improved no more.
@@ -117,24 +137,26 @@ class _Course:
             self._calm_down(1 / _largest(1 / t))
             # A cycle of n states can make about 2 n waves before it is forgotten.
             needed = max(_FEWEST_TERMS, 8 * len(self.walk.velocity), self.ringing * _PERIOD * latest / math.pi)
-            if needed > _MOST_TERMS:
+            if needed > _MOST_TERMS or latest < _SHORTEST:
                 raise _TooManyTermsError
             series = self._series(latest, 2 ** math.ceil(math.log2(needed)))
         except _TooManyTermsError:
             return _Estimate(0 * t, 0 * t + math.inf, 0 * t + 1)
         scale, fronts = self._scale(series), _front_times(self.walk, 1.5 * latest)
         powers = [n / 2 for n in range(2, 11)] if any(self.walk.diffusivity) else [float(n) for n in range(1, 8)]
-        value, error = series.at(t, fronts, powers)
+        value, error = series.at(t, fronts, powers, aim * scale)
         while series.count < _MOST_TERMS:
             if series.count >= _MOST_TERMS // 16:  # further digits are not worth the time
-                aim = max(aim, _ACCURACY / 10)
-            if _everywhere((error <= aim * (scale + abs(value))) | (error <= series.rounding(t))):
+                aim = max(aim, _AIM)
+            is_done = (error <= aim * abs(value)) | (error <= aim * scale) | (error <= series.rounding(t))
+            if _everywhere(is_done):
                 break
             try:
-                series.extend(2 * series.count)
+                is_far_off = series.count == _FEWEST_TERMS and not _everywhere(error < 1e-4 * scale)
+                series.extend((4 if is_far_off else 2) * series.count)
             except _TooManyTermsError:
                 break
-            new_value, new_error = series.at(t, fronts, powers)
+            new_value, new_error = series.at(t, fronts, powers, aim * scale + _only_where(is_done, 1e200))
             is_better = new_error < error
             value = _only_where(is_better, new_value) + _only_where(1 - is_better, value)
             error = _only_where(is_better, new_error) + _only_where(1 - is_better, error)
@@ -164,7 +186,7 @@ class _SurvivalCourse(_Course):
 class _PassageCourse(_Course):
     """The density of the exit time, without its delta peaks."""
 
-    def __init__(self, walk: _AxialWalk, solve: Callable[[Any, Any], Any], vectors: _Vectors) -> None:
+    def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors) -> None:
         super().__init__(walk, solve, vectors)
         peaks, self.listed_until = _exit_peaks(self.walk)
         self.peaks = [(time, mass) for time, mass in peaks if time]
@@ -184,16 +206,6 @@ class _PassageCourse(_Course):
         peaks = (self.vectors.exp(s * -time) * mass for time, mass in self.peaks if time <= horizon)
         return self._solved(self._transform, horizon, s) - sum(peaks)
 
-    def _first_arrivals(self) -> float:
-        """About the time at which they begin."""
-        times = []
-        for side, wall in self.walk.walls.items():
-            if _absorption(wall) and wall.distance:
-                speed = max(_OUTWARDS[side] * each for each in self.walk.velocity)
-                if speed := max(speed, 0) + 6 * max(self.walk.diffusivity) / wall.distance:
-                    times.append(wall.distance / speed)
-        return min(times, default=0)
-
     def _scale(self, series: _Series) -> float:
         """s times a transform is a mean of the density, and so never above its highest value."""
         latest = series.period / _PERIOD
@@ -202,7 +214,8 @@ class _PassageCourse(_Course):
         means = [abs(rate * each) for rate, each in zip(rates, self._without_peaks(600 * time, self.vectors.of(rates)))]
         # If nearly all arrive in peaks, what remains is measured against those.
         peaks = sum(mass / max(arrival, latest) for arrival, mass in self.peaks)
-        return float(max(*means, 1e-3 * peaks, 1e-50 / latest))
+        least = 1e-280 if all(wall.distance for wall in self.walk.walls.values()) else 1e-120  # see `_Arithmetic.gap`
+        return float(max(*means, 1e-3 * peaks, least / latest))
 
     def at_zero(self) -> _Estimate:
         """The limit from later times."""
@@ -212,7 +225,7 @@ class _PassageCourse(_Course):
 
 
 class _MomentCourse(_Course):
-    def __init__(self, walk: _AxialWalk, solve: Callable[[Any, Any], Any], vectors: _Vectors, order: int = 1) -> None:
+    def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors, order: int = 1) -> None:
         super().__init__(walk, solve, vectors)
         self.growth, self.lowest = order, -math.inf if order % 2 else 0.0
 
@@ -225,7 +238,8 @@ class _MomentCourse(_Course):
         even = series.values
         if extra:
             even = self._solved(partial(self._transform, extra=1), series.period / 2, self.vectors.of([rate]))
-        return float(max(abs(rate * next(iter(even))), 1e-50 * rate) ** (self.growth / (self.growth + extra)))
+        size = float(abs(rate * next(iter(even)))) ** (self.growth / (self.growth + extra))
+        return float(max(size, 1e-130**self.growth, 1e-290))
 
     def at_zero(self) -> _Estimate:
         value = self.walk.start**self.growth

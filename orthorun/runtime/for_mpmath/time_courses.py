@@ -55,6 +55,10 @@ class _Doubles:
         return float(sum(a.real * b.real + a.imag * b.imag for a, b in zip(self, other)))
 
 
+def _joined(parts: list[Any]) -> _Doubles:
+    return _Doubles(entry for part in parts for entry in part)
+
+
 def _exp_of(value: Any) -> Any:
     return _Doubles(map(cmath.exp, value)) if isinstance(value, _Doubles) else cmath.exp(value)
 
@@ -67,7 +71,7 @@ def _waves(series: list[Any], phase: float) -> list[Any]:
     return [sum(term * cmath.rect(1, k * phase) for k, term in enumerate(terms)) for terms in series]
 
 
-def _least_squares(columns: list[Any], target: Any) -> list[float]:
+def _least_squares(columns: list[Any], target: Any, sizes: list[int]) -> list[Any]:
     """By the modified method of Gram and Schmidt. A column that the earlier ones already give is not used."""
     basis: dict[int, tuple[_Doubles, float]] = {}
     shares = []  # of each vector of the basis, in each column and last in the target
@@ -79,10 +83,12 @@ def _least_squares(columns: list[Any], target: Any) -> list[float]:
         shares.append(share)
         if n < len(columns) and (square := column.dot(column)) > 1e-24 * size:
             basis[n] = column, square
-    factors = [0.0] * len(columns)
-    for k in reversed(basis):
-        factors[k] = shares[-1][k] - sum(shares[n][k] * factors[n] for n in basis if n > k)
-    return factors
+    fits = [[0.0] * size for size in sizes]
+    for factors in fits:
+        used = [n for n in basis if n < len(factors)]
+        for k in reversed(used):
+            factors[k] = shares[-1][k] - sum(shares[n][k] * factors[n] for n in used if n > k)
+    return fits
 
 
 def _real_walk(along: _Along, arguments: list[Any]) -> Any:
@@ -107,11 +113,11 @@ def _from_transform(kind: Callable[..., _Course], along: _Along, t: Any, paramet
         with mp.workprec(53):
             return complex(_solved(quantity, along, [mp.mpmathify(s)], parameters))
 
-    def solve(quantity: Any, s: Any) -> _Doubles:
+    def solve(quantity: Any, s: Any, _: bool) -> _Doubles:
         return _Doubles(solve_one(quantity, each) for each in s)
 
-    course = kind(walk, solve, _Vectors(_Doubles, _exp_of, _total_of, _waves, _least_squares), **which)
-    return mp.mpf((course.at(float(t)) if t else course.at_zero()).trusted(float(t)))
+    course = kind(walk, solve, _Vectors(_Doubles, _joined, _exp_of, _total_of, _waves, _least_squares), **which)
+    return mp.mpf((course.at(float(t)) if t > course.constant_until() else course.at_zero()).trusted(float(t)))
 
 
 def _peaks_in_time(along: _Along, parameters: list[Any]) -> list[tuple[Any, Any]]:

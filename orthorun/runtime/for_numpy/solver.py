@@ -76,7 +76,8 @@ class _Solver:
     def _alike(self, arguments: list[Any], count: int) -> list[Any]:
         """Groups of points that can be solved together, since the same things are zero, positive or negative."""
         walk = self.along(float, *arguments[self.variables :])
-        offsets = [arguments[0].real - position for position in walk.positions().values()] if self.variables else []
+        is_position = self.variables and arguments[0].dtype.kind != "c"
+        offsets = [arguments[0] - position for position in walk.positions().values()] if is_position else []
         label = np.isfinite(sum(arguments)) + np.zeros(count, int)
         for each in (*walk.velocity, *walk.diffusivity, *offsets):
             if np.ndim(each):
@@ -98,7 +99,7 @@ class _Solver:
         sure = np.logical_not(arithmetic.doubtful)
         if value is None:
             return 0, sure
-        return value, sure & np.isfinite(value) & (abs(value) > 1e-65)
+        return value, sure & np.isfinite(value) & (abs(value) >= arithmetic.smallest)
 
     def _in_decimals(self, arguments: list[Any]) -> Any:
         """They neither overflow nor underflow, and they keep a drift that doubles would round away."""

@@ -9,22 +9,22 @@ import numpy as np
 from ..for_both.axis import _Along
 from ..for_both.fronts import _all_peaks
 from ..for_both.inversion import _Vectors
-from ..for_both.time_courses import _ACCURACY, _Course, _Estimate
+from ..for_both.time_courses import _AIM, _Course, _Estimate
 from .scattering import _distinct
 from .solver import _solved
 
 
 def _waves(series: list[Any], phase: Any) -> list[Any]:
-    """Wave number k is a long step and a short one, so there are few exponentials, and one product of matrices."""
+    """Wave number k is a long step and a short one, so the sums are one product of small matrices."""
     short = 2 ** (len(series[0]).bit_length() // 2)
-    shorts = np.exp(1j * np.multiply.outer(phase, np.arange(short)))
-    longs = np.exp(1j * np.multiply.outer(phase, np.arange(0, len(series[0]), short)))
-    return [(shorts @ terms.reshape(-1, short).T * longs).sum(axis=-1) for terms in series]
+    shorts = np.vander(np.exp(1j * np.atleast_1d(phase)), short, increasing=True)
+    longs = np.vander(np.exp(1j * short * np.atleast_1d(phase)), len(series[0]) // short, increasing=True)
+    return [(shorts @ terms.reshape(-1, short).T * longs).sum(axis=-1).reshape(np.shape(phase)) for terms in series]
 
 
-def _least_squares(columns: list[Any], target: Any) -> Any:
-    matrix = np.array(columns, complex).view(float).T
-    return np.linalg.lstsq(matrix, target.astype(complex).view(float), rcond=1e-12)[0]
+def _least_squares(columns: list[Any], target: Any, sizes: list[int]) -> list[Any]:
+    triangle: Any = np.linalg.qr(np.array([*columns, target], complex).view(float).T, mode="r")
+    return [np.linalg.lstsq(triangle[:size, :size], triangle[:size, -1], rcond=1e-12)[0] for size in sizes]
 
 
 def _vector(values: Any) -> Any:
@@ -32,17 +32,23 @@ def _vector(values: Any) -> Any:
 
 
 @np.errstate(all="ignore")
-def _estimates(kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], aim: float) -> _Estimate:
+def _estimates(
+    kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], aim: float, formula: Any = None
+) -> _Estimate:
     """For one set of parameters, at times that are distinct and in order."""
 
-    def solve(quantity: Any, s: Any) -> Any:
-        return _solved(quantity, along, [s], parameters)
+    def solve(quantity: Any, s: Any, is_whole: bool) -> Any:
+        return _solved(quantity, along, [s], parameters, formula if is_whole else None)
 
-    course = kind(along(float, *parameters), solve, _Vectors(_vector, np.exp, np.sum, _waves, _least_squares))
-    found, first = np.zeros((3, len(t))), 0
+    course = kind(
+        along(float, *parameters), solve, _Vectors(_vector, np.concatenate, np.exp, np.sum, _waves, _least_squares)
+    )
+    found, first = np.zeros((3, len(t))), int(np.searchsorted(t, course.constant_until(), "right"))
+    if first:
+        found[:, :first] = np.array(course.at_zero())[:, None]
     while first < len(t):
         end = int(np.searchsorted(t, 4 * t[first], "right"))
-        found[:, first:end] = course.at(t[first:end], aim) if t[first] else np.array(course.at_zero())[:, None]
+        found[:, first:end] = course.at(t[first:end], aim)
         first = end
     return _Estimate(*found)
 
@@ -57,13 +63,17 @@ def _sets_of(t: Any, parameters: list[Any]) -> Iterator[tuple[Any, list[Any]]]:
             yield label == n, numbers
 
 
-def _from_transform(kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], **which: Any) -> Any:
+def _from_transform(
+    kind: Callable[..., _Course], along: _Along, t: Any, parameters: list[Any], formula: Any = None, **which: Any
+) -> Any:
+    """`formula` is the closed form of the transform, if there is one, as `_proven` makes it."""
     t = np.broadcast_to(t, np.broadcast_shapes(t.shape, *(each.shape for each in parameters))).astype(float)
     value = np.full(t.shape, np.nan)
     for alike, numbers in _sets_of(t, parameters):
         chosen = alike & np.isfinite(t)
         times, places = np.unique(t[chosen], return_inverse=True)
-        value[chosen] = _estimates(partial(kind, **which), along, times, numbers, _ACCURACY / 10).trusted(times)[places]
+        estimates = _estimates(partial(kind, **which), along, times, numbers, _AIM, formula)
+        value[chosen] = estimates.trusted(times)[places]
     return value
 
 

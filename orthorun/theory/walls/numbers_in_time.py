@@ -37,7 +37,7 @@ Course = Callable[..., _Course]
 _PLACES = {Side.LOWER: _LOWER, Side.UPPER: _UPPER}
 _AIM = 1e-10  # of the scale
 _LIGHTEST_ATOM = 1e-12  # of an endless train of them, beside the heaviest
-_TIMES = 1e-60, 1e60  # between which the transforms are within the range of doubles
+_TIMES = 1e-90, 1e90  # between which the transforms are well within the range of doubles
 
 
 SURVIVAL: Course = _SurvivalCourse

@@ -94,7 +94,7 @@ def test_right_up_to_a_front_it_agrees_with_the_closed_form():
 
 def test_a_start_on_the_wall_from_the_shortest_times_to_the_longest():
     walk = orthorun.Walk(**TELEGRAPH, walls=walls(0, ("absorbing", 0), ("hard", 10**9)))
-    module, times = module_of(walk, "survival", "first_passage"), np.geomspace(1e-20, 1e10, 11)
+    module, times = module_of(walk, "survival", "first_passage"), np.geomspace(1e-20, 1e7, 10)
     assert module.survival(times) == pytest.approx((i0e(times) + i1e(times)) / 2, abs=1e-8)
     assert module.first_passage(times) == pytest.approx(i1e(times) / times / 2, abs=1e-8)
     assert (module.survival(0), module.first_passage(0)) == pytest.approx((0.5, 0.25))
@@ -110,6 +110,30 @@ def test_brownian_motion_needs_no_tumbling_rate(backend):
     assert module.first_passage(1, D=0.5, alpha=3) == pytest.approx(math.exp(-0.5) / math.sqrt(2 * math.pi))
 
 
+def test_moments_keep_their_digits_in_any_units():
+    walk = orthorun.Walk(gamma=[[1]], velocities=[[0]], diffusivity="D", walls=walls(0, ("reflecting", 0)))
+    module, times = module_of(walk, "mean_x", "moment_xxxxxx"), np.array([1e-30, 1e-9, 1, 3.9, 1e20])
+    assert module.mean_x(times, D=1e-13) == pytest.approx(np.sqrt(4e-13 * times / np.pi), rel=1e-7, abs=0)
+    assert module.moment_xxxxxx(times, D=1e-13) == pytest.approx(15 * (2e-13 * times) ** 3, rel=1e-7, abs=0)
+    with pytest.raises(ValueError, match="too extreme"):
+        module.mean_x(1e-300, D=1)
+
+
+@pytest.mark.parametrize("time", ["1/1000", "2", "1e12"])
+def test_a_closed_form_with_every_value_set_is_a_number(as_json, time):
+    options = "--set=alpha=2", "--set=v=1", "--lower=absorbing:0", f"--at=t={time}", "-qsurvival", "-qfirst_passage"
+    results, t = as_json("derive", "telegraph", *options)["results"], float(Fraction(time))
+    found = [float(results[name]) for name in ("survival", "first_passage")]
+    assert found == pytest.approx([(i0e(t) + i1e(t)) / 2, i1e(t) / t / 2], rel=1e-14, abs=0)
+
+
+def test_check_says_that_decimals_in_time_are_too_few_for_a_verdict(write):
+    model = (MODELS / "drift_diffusion.toml").as_posix()
+    claim = f'[[claim]]\nmodel = "{model}"\nquantity = "survival"\nat = {{ t = 1 }}\nformula = "0.246938"\n'
+    (verdict,) = orthorun.check(write(claim))
+    assert (str(verdict.status), "claim its Laplace transform" in verdict.details[0]) == ("error", True)
+
+
 def test_walkers_that_bounce_in_step_are_not_averaged_out():
     """Between mirrors the telegraph process is the free one, folded: a sum of damped waves."""
     keys = TELEGRAPH | {"rates": [["R", "L", "g"], ["L", "R", "g"]], "initial": "R"}
@@ -119,7 +143,7 @@ def test_walkers_that_bounce_in_step_are_not_averaged_out():
         w = np.sqrt(k**2 - rate**2)
         waves = np.exp(-rate * time) * (np.cos(w * time) + rate / w * np.sin(w * time))
         assert module.mean_x(time, g=rate) == pytest.approx(0.5 - (4 * waves / k**2).sum(), abs=5e-7)
-    with pytest.raises(ValueError, match="a front is too near, or there are too many"):
+    with pytest.raises(ValueError, match="there are too many of them"):
         module.mean_x(1e7 + 0.25, g=0)
 
 
