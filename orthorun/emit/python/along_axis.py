@@ -31,7 +31,6 @@ from orthorun.theory.settings import TRAP, setting_of
 from orthorun.theory.states import trap
 from orthorun.theory.system import System, equilibrium
 from orthorun.theory.table import TABLE
-from orthorun.theory.walls import passage_in_time
 from orthorun.theory.walls.solver.axial_walk import axial_walk
 
 _MOST_PARTS = 30  # in a closed form that is worth shortening
@@ -155,14 +154,14 @@ def margins(theory: Theory, quantity: Quantity) -> list[Node]:
     return distinct_symbolic([*map(tree.from_sympy, values), *map(plain.fraction, theory.formula(quantity).positive)])
 
 
-def code(printer: Python, system: System, quantity: Quantity, shortcut: list[str]) -> Code:
+def code(printer: Python, system: System, quantity: Quantity, shortcut: list[str], has_formula: bool) -> Code:
     """`shortcut` defines `_formula`, or is empty."""
     walk = system.walk
     if setting_of(walk) is TRAP:
         return _in_trap(printer, system, *quantity.index)
     if not _is_time_course(quantity):
         found = _by_solver(printer, walk, quantity, shortcut)
-    elif quantity.family.removal is Removal.NEEDED and passage_in_time.has_closed_form(system):
+    elif has_formula:
         found = _of_two_states(printer, system, quantity)
     else:
         found = _by_inversion(printer, walk, quantity, shortcut)

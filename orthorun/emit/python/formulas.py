@@ -58,7 +58,7 @@ class Formulas:
         self.reasons: dict[str, str] = {}  # of those that lack only a mean of a turning law
         self.timed: dict[Quantity, OfTime] = {}
         worth_printing = []
-        self._unknown: set[Quantity] = set()  # those along an axis whose closed form is none, or not worth finding
+        self.unknown: set[Quantity] = set()  # those along an axis whose closed form is none, or not worth finding
         names = named or setting_of(walk).in_module(walk)
         for quantity in dict.fromkeys(each for name in names for each in select(name, walk)):
             try:
@@ -90,7 +90,7 @@ class Formulas:
                 return False
         if along_axis.is_along_axis(quantity):
             if not along_axis.has_closed_form(self.theory, quantity):
-                self._unknown.add(quantity)
+                self.unknown.add(quantity)
                 return False
         elif timed := self._of_time(quantity):
             self.timed[quantity] = timed
@@ -174,7 +174,7 @@ class Formulas:
         return Written(listed([Leaf("_value"), *along_axis.margins(self.theory, quantity)]), definitions)
 
     def note(self, quantity: Quantity) -> str:
-        if quantity in self._unknown:
+        if quantity in self.unknown:
             return "it is found by solving the walk's differential equation numerically"
         if quantity in self.timed or is_scattering(quantity) or takes_every_harmonic(quantity, self.theory.walk):
             return self.printed[quantity].note if quantity in self.printed else ""

@@ -157,7 +157,7 @@ class Writer(ABC):
 
     def _along_axis(self, function: Function, quantity: Quantity) -> None:
         shortcut = self.shortcut(along_axis.shortcut_of(quantity, self.system.walk))
-        code = along_axis.code(self.printer, self.system, quantity, shortcut)
+        code = along_axis.code(self.printer, self.system, quantity, shortcut, quantity not in self.formulas.unknown)
         function.statements = code.value
         function.peaks, function.peaks_are_usual = code.peaks, code.peaks_are_usual
         function.peak_variables, function.solved = code.peak_variables, bool(code.axes)

@@ -63,3 +63,13 @@ def test_the_steady_density_at_the_start_is_the_mean_of_both_sides(start):
     density, x = DerivedValues(inner(walk, "plot")).steady_density(), float(Fraction(start))
     assert density(x) > 0.1
     assert density(x) == pytest.approx((density(x - 1e-9) + density(x + 1e-9)) / 2)
+
+
+def test_between_hard_walls_a_derived_curve_runs_through_the_simulated_masses():
+    walls = {"start": "2/3", "lower": {"kind": "hard", "at": 0}, "upper": {"kind": "hard", "at": 2}}
+    axes = orthorun.plot(orthorun.load("telegraph", walls=walls).subs({"alpha": 1, "v": 1}), time=4).axes[1]
+    curves = [line.get_xydata() for line in axes.lines if line.get_linestyle() == "-"]
+    points = [line.get_xydata() for line in axes.lines if line.get_label().endswith(" wall")]
+    assert len(curves) == len(points) == 2
+    for curve, simulated in zip(curves, points):
+        assert np.interp(simulated[:, 0], *curve.T) == pytest.approx(simulated[:, 1], abs=0.01)

@@ -131,7 +131,7 @@ def test_check_says_that_decimals_in_time_are_too_few_for_a_verdict(write):
     model = (MODELS / "drift_diffusion.toml").as_posix()
     claim = f'[[claim]]\nmodel = "{model}"\nquantity = "survival"\nat = {{ t = 1 }}\nformula = "0.246938"\n'
     (verdict,) = orthorun.check(write(claim))
-    assert (str(verdict.status), "claim its Laplace transform" in verdict.details[0]) == ("error", True)
+    assert (str(verdict.status), "no closed form in time" in verdict.details[0]) == ("error", True)
 
 
 def test_walkers_that_bounce_in_step_are_not_averaged_out():
