@@ -163,13 +163,24 @@ def between_walls(box):
     return found
 
 
+def escaping(box):
+    """⟨x²⟩ at a late time, from the first terms in s of s³ times its transform. The drift must not be small."""
+    rates = [Fraction(n, 10**4) for n in range(1, 6)]
+    values = [float(s) ** 2 * box.position_moment(2, s) for s in rates]
+    series = np.polynomial.polynomial.polyfit([*map(float, rates)], values, 4)
+    return series[0] * LATE**2 / 2 + series[1] * LATE + series[2]
+
+
 def settled(box):
     mean = box.characteristic(1e-20).imag * 1e20
     stays = abs(box.characteristic(1e-6) - 1) < 1e-3
     bounces = all(kind == "reflecting" for kind, _, _ in box.walls.values()) and not np.any(box.model.generator())
     found = {"mean_x_laplace": box.position_moment(1, Fraction(S)) / S}
     if not bounces or box.model.reset:
-        found |= {"steady_mean": mean if stays else None, "moment_xx_long": box.position_moment(2) if stays else None}
+        found |= {
+            "steady_mean": mean if stays else None,
+            "moment_xx_long": box.position_moment(2) if stays else escaping(box),
+        }
     return found
 
 
