@@ -17,6 +17,7 @@ import decimal
 import heapq
 import math
 from collections.abc import Callable, Container, Iterator
+from contextlib import suppress
 from enum import Enum
 from functools import cache, partial, wraps
 from inspect import signature
@@ -1473,16 +1474,20 @@ class _Vectors(NamedTuple):
 class _Series:
     """The Fourier series for the times up to `latest`. A function that grows as t**growth is damped more."""
 
-    def __init__(self, vectors: _Vectors, transform: Callable[[Any], Any], latest: float, growth: int) -> None:
-        self.vectors, self.transform, self.period = vectors, transform, _PERIOD * latest
+    def __init__(self, vectors: _Vectors, latest: float, growth: int) -> None:
+        self.vectors, self.latest, self.period = vectors, latest, _PERIOD * latest
         self.damping = (_DAMPING + growth * math.log(1 + _PERIOD)) / self.period
         self.count, self.values = 0, vectors.of([])
 
-    def extend(self, count: int) -> None:
-        of, spacing = self.vectors.of, 2 * math.pi / self.period
-        new = self.transform(of(range(self.count, count)) * (1j * spacing) + self.damping)
+    def points(self, first: int, end: int) -> Any:
+        """The values of s of these terms."""
+        return self.vectors.of(range(first, end)) * (2j * math.pi / self.period) + self.damping
+
+    def append(self, new: Any, count: int) -> None:
+        """`new` is the transform at the further points that make so many in all."""
+        of = self.vectors.of
         self.count, self.values = count, self.vectors.joined([self.values, new])
-        self.s, self.highest = of(range(count)) * (1j * spacing) + self.damping, count * spacing
+        self.s, self.highest = self.points(0, count), 2 * math.pi * count / self.period
         offsets = of(range(count)) * (_STEEPNESS / count) - _STEEPNESS / 2
         self.filter, self.band = of(_erfc_filter(count, count)), self.vectors.exp(offsets * offsets * -1)
 
@@ -1602,11 +1607,13 @@ class _Course:
 
     growth = 0  # the highest power of t with which it may grow
     lowest, highest = 0.0, math.inf
+    listed_until = math.inf  # the time up to which all its delta peaks are known
 
     def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors) -> None:
         self.walk, self.solve, self.vectors = _in_floats(walk), solve, vectors
         self.rounding = 1e-12  # of the solver, relative to the scale
         self.ringing = self._fastest_ringing()
+        self.prepared: dict[float, Any] = {}  # the first terms of series, by their latest time
 
     def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
         raise NotImplementedError
@@ -1633,29 +1640,55 @@ class _Course:
                     times.append(wall.distance / speed)
         return min(times, default=0)
 
-    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any) -> Any:
-        """Walls that no walker reaches by the time `horizon` are left out, or a short time would need many digits."""
+    def _near(self, horizon: float) -> list[str]:
+        """The walls that a walker can reach by this time. With the others, a short time would need many digits."""
         reach = max(map(abs, self.walk.velocity)) * horizon + 14 * math.sqrt(max(self.walk.diffusivity) * horizon)
-        near = [side for side, wall in self.walk.walls.items() if wall.distance <= reach]
+        return [side for side, wall in self.walk.walls.items() if wall.distance <= reach]
+
+    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any, only_if_easy: bool = False) -> Any:
+        """The transform of a function that is the right one up to the time `horizon`."""
+        near = self._near(horizon)
 
         def quantity(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
-            if arithmetic.in_doubles:
-                arithmetic.most_doublings, arithmetic.smallest = 29, 0  # their rounding is counted in the error
-            elif float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
+            if arithmetic.in_doubles:  # the rounding of these doublings is counted in the error
+                arithmetic.most_doublings, arithmetic.smallest = 21 if only_if_easy else 29, 0
+            elif only_if_easy or float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
                 raise _TooManyTermsError
-            value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
+            try:
+                value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
+            except OverflowError:
+                if only_if_easy:
+                    raise _TooManyTermsError from None
+                raise
             self.rounding = max(self.rounding, 2.0 ** (arithmetic.doublings - arithmetic.bits))
             return value
 
         return self.solve(quantity, s, len(near) == len(self.walk.walls))
 
-    def _continuous(self, horizon: float, s: Any) -> Any:
-        """The transform of a function that has no delta peaks, and is the right one up to the time `horizon`."""
-        return self._solved(self._transform, horizon, s)
+    def _peaks_until(self, horizon: float, s: Any) -> Any:
+        """The transform of the delta peaks, which no series could sum."""
+        return 0
+
+    def prepare(self, latests: list[float]) -> None:
+        """Solve for the first terms of several series at once, since one long call of the solver is quicker."""
+        alike = [each for each in latests if self._near(2 * each) == self._near(2 * latests[-1])]
+        if len(alike) > 1 and alike[0] >= _SHORTEST:
+            points = [_Series(self.vectors, each, self.growth).points(0, _FEWEST_TERMS) for each in alike]
+            with suppress(_TooManyTermsError):
+                values = self._solved(self._transform, 2 * alike[-1], self.vectors.joined(points), only_if_easy=True)
+                self.prepared = dict(zip(alike, values.reshape(len(alike), -1)))
+
+    def _extend(self, series: _Series, count: int) -> None:
+        s, horizon = series.points(series.count, count), 2 * series.latest
+        if horizon > self.listed_until:
+            raise _TooManyTermsError
+        is_prepared = count == _FEWEST_TERMS and series.latest in self.prepared
+        values = self.prepared[series.latest] if is_prepared else self._solved(self._transform, horizon, s)
+        series.append(values - self._peaks_until(horizon, s), count)
 
     def _series(self, latest: float, count: int) -> _Series:
-        series = _Series(self.vectors, partial(self._continuous, 2 * latest), latest, self.growth)
-        series.extend(count)
+        series = _Series(self.vectors, latest, self.growth)
+        self._extend(series, count)
         return series
 
     def _fastest_ringing(self) -> float:
@@ -1705,7 +1738,7 @@ class _Course:
                 break
             try:
                 is_far_off = series.count == _FEWEST_TERMS and not _everywhere(error < 1e-4 * scale)
-                series.extend((4 if is_far_off else 2) * series.count)
+                self._extend(series, (4 if is_far_off else 2) * series.count)
             except _TooManyTermsError:
                 break
             new_value, new_error = series.at(t, fronts, powers, aim * scale + _only_where(is_done, 1e200))
@@ -1749,21 +1782,15 @@ class _PassageCourse(_Course):
         removal = _removal(others, arithmetic, s, at_once=at_once)
         return removal.passage + removal.survival * (at_once * walk.reset)
 
-    def _continuous(self, horizon: float, s: Any) -> Any:
-        if horizon > self.listed_until:
-            raise _TooManyTermsError
-        return self._without_peaks(horizon, s)
-
-    def _without_peaks(self, horizon: float, s: Any) -> Any:
-        peaks = (self.vectors.exp(s * -time) * mass for time, mass in self.peaks if time <= horizon)
-        return self._solved(self._transform, horizon, s) - sum(peaks)
+    def _peaks_until(self, horizon: float, s: Any) -> Any:
+        return sum(self.vectors.exp(s * -time) * mass for time, mass in self.peaks if time <= horizon)
 
     def _scale(self, series: _Series) -> float:
         """s times a transform is a mean of the density, and so never above its highest value."""
-        latest = series.period / _PERIOD
+        latest = series.latest
         time = max(latest, self._first_arrivals())
-        rates = [4.0**-n / time for n in range(-1, 2)]
-        means = [abs(rate * each) for rate, each in zip(rates, self._without_peaks(600 * time, self.vectors.of(rates)))]
+        s, horizon = self.vectors.of([4 / time, 1 / time, 1 / (4 * time)]), 600 * time
+        means = abs(s * (self._solved(self._transform, horizon, s) - self._peaks_until(horizon, s)))
         # If nearly all arrive in peaks, what remains is measured against those.
         peaks = sum(mass / max(arrival, latest) for arrival, mass in self.peaks)
         least = 1e-280 if all(wall.distance for wall in self.walk.walls.values()) else 1e-120  # see `_Arithmetic.gap`
@@ -1778,6 +1805,9 @@ class _PassageCourse(_Course):
 
 # ----------------------------------------------------------------------------------------------------------------------
 # A function of time between walls, for arrays. The times within a factor of 4 share one Fourier series.
+
+
+_SERIES_AT_ONCE = 5  # three decades
 
 
 def _waves(series: list[Any], phase: Any) -> list[Any]:
@@ -1812,10 +1842,13 @@ def _estimates(
     found, first = np.zeros((3, len(t))), int(np.searchsorted(t, course.constant_until(), "right"))
     if first:
         found[:, :first] = np.array(course.at_zero())[:, None]
-    while first < len(t):
-        end = int(np.searchsorted(t, 4 * t[first], "right"))
+    ends = [first]
+    while ends[-1] < len(t):
+        ends.append(int(np.searchsorted(t, 4 * t[ends[-1]], "right")))
+    for n, (first, end) in enumerate(pairwise(ends)):
+        if n % _SERIES_AT_ONCE == 0:
+            course.prepare([float(t[each - 1]) for each in ends[n + 1 :][:_SERIES_AT_ONCE]])
         found[:, first:end] = course.at(t[first:end], aim)
-        first = end
     return _Estimate(*found)
 
 

@@ -44,16 +44,20 @@ class _Vectors(NamedTuple):
 class _Series:
     """The Fourier series for the times up to `latest`. A function that grows as t**growth is damped more."""
 
-    def __init__(self, vectors: _Vectors, transform: Callable[[Any], Any], latest: float, growth: int) -> None:
-        self.vectors, self.transform, self.period = vectors, transform, _PERIOD * latest
+    def __init__(self, vectors: _Vectors, latest: float, growth: int) -> None:
+        self.vectors, self.latest, self.period = vectors, latest, _PERIOD * latest
         self.damping = (_DAMPING + growth * math.log(1 + _PERIOD)) / self.period
         self.count, self.values = 0, vectors.of([])
 
-    def extend(self, count: int) -> None:
-        of, spacing = self.vectors.of, 2 * math.pi / self.period
-        new = self.transform(of(range(self.count, count)) * (1j * spacing) + self.damping)
+    def points(self, first: int, end: int) -> Any:
+        """The values of s of these terms."""
+        return self.vectors.of(range(first, end)) * (2j * math.pi / self.period) + self.damping
+
+    def append(self, new: Any, count: int) -> None:
+        """`new` is the transform at the further points that make so many in all."""
+        of = self.vectors.of
         self.count, self.values = count, self.vectors.joined([self.values, new])
-        self.s, self.highest = of(range(count)) * (1j * spacing) + self.damping, count * spacing
+        self.s, self.highest = self.points(0, count), 2 * math.pi * count / self.period
         offsets = of(range(count)) * (_STEEPNESS / count) - _STEEPNESS / 2
         self.filter, self.band = of(_erfc_filter(count, count)), self.vectors.exp(offsets * offsets * -1)
 

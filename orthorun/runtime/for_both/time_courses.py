@@ -5,6 +5,7 @@ Each value comes with an estimate of its error, and with the scale against which
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -50,11 +51,13 @@ class _Course:
 
     growth = 0  # the highest power of t with which it may grow
     lowest, highest = 0.0, math.inf
+    listed_until = math.inf  # the time up to which all its delta peaks are known
 
     def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors) -> None:
         self.walk, self.solve, self.vectors = _in_floats(walk), solve, vectors
         self.rounding = 1e-12  # of the solver, relative to the scale
         self.ringing = self._fastest_ringing()
+        self.prepared: dict[float, Any] = {}  # the first terms of series, by their latest time
 
     def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
         raise NotImplementedError
@@ -81,29 +84,55 @@ class _Course:
                     times.append(wall.distance / speed)
         return min(times, default=0)
 
-    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any) -> Any:
-        """Walls that no walker reaches by the time `horizon` are left out, or a short time would need many digits."""
+    def _near(self, horizon: float) -> list[str]:
+        """The walls that a walker can reach by this time. With the others, a short time would need many digits."""
         reach = max(map(abs, self.walk.velocity)) * horizon + 14 * math.sqrt(max(self.walk.diffusivity) * horizon)
-        near = [side for side, wall in self.walk.walls.items() if wall.distance <= reach]
+        return [side for side, wall in self.walk.walls.items() if wall.distance <= reach]
+
+    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any, only_if_easy: bool = False) -> Any:
+        """The transform of a function that is the right one up to the time `horizon`."""
+        near = self._near(horizon)
 
         def quantity(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
-            if arithmetic.in_doubles:
-                arithmetic.most_doublings, arithmetic.smallest = 29, 0  # their rounding is counted in the error
-            elif float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
+            if arithmetic.in_doubles:  # the rounding of these doublings is counted in the error
+                arithmetic.most_doublings, arithmetic.smallest = 21 if only_if_easy else 29, 0
+            elif only_if_easy or float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
                 raise _TooManyTermsError
-            value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
+            try:
+                value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
+            except OverflowError:
+                if only_if_easy:
+                    raise _TooManyTermsError from None
+                raise
             self.rounding = max(self.rounding, 2.0 ** (arithmetic.doublings - arithmetic.bits))
             return value
 
         return self.solve(quantity, s, len(near) == len(self.walk.walls))
 
-    def _continuous(self, horizon: float, s: Any) -> Any:
-        """The transform of a function that has no delta peaks, and is the right one up to the time `horizon`."""
-        return self._solved(self._transform, horizon, s)
+    def _peaks_until(self, horizon: float, s: Any) -> Any:
+        """The transform of the delta peaks, which no series could sum."""
+        return 0
+
+    def prepare(self, latests: list[float]) -> None:
+        """Solve for the first terms of several series at once, since one long call of the solver is quicker."""
+        alike = [each for each in latests if self._near(2 * each) == self._near(2 * latests[-1])]
+        if len(alike) > 1 and alike[0] >= _SHORTEST:
+            points = [_Series(self.vectors, each, self.growth).points(0, _FEWEST_TERMS) for each in alike]
+            with suppress(_TooManyTermsError):
+                values = self._solved(self._transform, 2 * alike[-1], self.vectors.joined(points), only_if_easy=True)
+                self.prepared = dict(zip(alike, values.reshape(len(alike), -1)))
+
+    def _extend(self, series: _Series, count: int) -> None:
+        s, horizon = series.points(series.count, count), 2 * series.latest
+        if horizon > self.listed_until:
+            raise _TooManyTermsError
+        is_prepared = count == _FEWEST_TERMS and series.latest in self.prepared
+        values = self.prepared[series.latest] if is_prepared else self._solved(self._transform, horizon, s)
+        series.append(values - self._peaks_until(horizon, s), count)
 
     def _series(self, latest: float, count: int) -> _Series:
-        series = _Series(self.vectors, partial(self._continuous, 2 * latest), latest, self.growth)
-        series.extend(count)
+        series = _Series(self.vectors, latest, self.growth)
+        self._extend(series, count)
         return series
 
     def _fastest_ringing(self) -> float:
@@ -153,7 +182,7 @@ class _Course:
                 break
             try:
                 is_far_off = series.count == _FEWEST_TERMS and not _everywhere(error < 1e-4 * scale)
-                series.extend((4 if is_far_off else 2) * series.count)
+                self._extend(series, (4 if is_far_off else 2) * series.count)
             except _TooManyTermsError:
                 break
             new_value, new_error = series.at(t, fronts, powers, aim * scale + _only_where(is_done, 1e200))
@@ -197,21 +226,15 @@ class _PassageCourse(_Course):
         removal = _removal(others, arithmetic, s, at_once=at_once)
         return removal.passage + removal.survival * (at_once * walk.reset)
 
-    def _continuous(self, horizon: float, s: Any) -> Any:
-        if horizon > self.listed_until:
-            raise _TooManyTermsError
-        return self._without_peaks(horizon, s)
-
-    def _without_peaks(self, horizon: float, s: Any) -> Any:
-        peaks = (self.vectors.exp(s * -time) * mass for time, mass in self.peaks if time <= horizon)
-        return self._solved(self._transform, horizon, s) - sum(peaks)
+    def _peaks_until(self, horizon: float, s: Any) -> Any:
+        return sum(self.vectors.exp(s * -time) * mass for time, mass in self.peaks if time <= horizon)
 
     def _scale(self, series: _Series) -> float:
         """s times a transform is a mean of the density, and so never above its highest value."""
-        latest = series.period / _PERIOD
+        latest = series.latest
         time = max(latest, self._first_arrivals())
-        rates = [4.0**-n / time for n in range(-1, 2)]
-        means = [abs(rate * each) for rate, each in zip(rates, self._without_peaks(600 * time, self.vectors.of(rates)))]
+        s, horizon = self.vectors.of([4 / time, 1 / time, 1 / (4 * time)]), 600 * time
+        means = abs(s * (self._solved(self._transform, horizon, s) - self._peaks_until(horizon, s)))
         # If nearly all arrive in peaks, what remains is measured against those.
         peaks = sum(mass / max(arrival, latest) for arrival, mass in self.peaks)
         least = 1e-280 if all(wall.distance for wall in self.walk.walls.values()) else 1e-120  # see `_Arithmetic.gap`
@@ -237,7 +260,7 @@ class _MomentCourse(_Course):
         rate, extra = series.damping, self.growth % 2
         even = series.values
         if extra:
-            even = self._solved(partial(self._transform, extra=1), series.period / 2, self.vectors.of([rate]))
+            even = self._solved(partial(self._transform, extra=1), 2 * series.latest, self.vectors.of([rate]))
         size = float(abs(rate * next(iter(even)))) ** (self.growth / (self.growth + extra))
         return float(max(size, 1e-130**self.growth, 1e-290))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from ..for_both.inversion import _Vectors
 from ..for_both.time_courses import _AIM, _Course, _Estimate
 from .scattering import _distinct
 from .solver import _solved
+
+_SERIES_AT_ONCE = 5  # three decades
 
 
 def _waves(series: list[Any], phase: Any) -> list[Any]:
@@ -46,10 +49,13 @@ def _estimates(
     found, first = np.zeros((3, len(t))), int(np.searchsorted(t, course.constant_until(), "right"))
     if first:
         found[:, :first] = np.array(course.at_zero())[:, None]
-    while first < len(t):
-        end = int(np.searchsorted(t, 4 * t[first], "right"))
+    ends = [first]
+    while ends[-1] < len(t):
+        ends.append(int(np.searchsorted(t, 4 * t[ends[-1]], "right")))
+    for n, (first, end) in enumerate(pairwise(ends)):
+        if n % _SERIES_AT_ONCE == 0:
+            course.prepare([float(t[each - 1]) for each in ends[n + 1 :][:_SERIES_AT_ONCE]])
         found[:, first:end] = course.at(t[first:end], aim)
-        first = end
     return _Estimate(*found)
 
 
