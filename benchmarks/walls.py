@@ -18,12 +18,14 @@ WALLS = (
     ("reflecting:0:epsilon", "absorbing:L"),
     ("hard:0", "hard:L"),
 )
-_IN_TIME: list[tuple[str, str, dict[str, float]]] = [
-    ("telegraph", "absorbing:3", {"alpha": 1, "v": 1}),
-    ("cyclic", "reflecting:3", {"alpha": 1, "v": 1}),
-    ("hexagonal", "hard:3", {"alpha": 1, "v": 1, "p": 0.75}),
+_TWO_MIRRORS = "reflecting:0:0.5", "reflecting:3"  # fronts live longest here, and the transform is a short formula
+_IN_TIME: list[tuple[str, tuple[str, str], dict[str, float]]] = [
+    ("telegraph", ("absorbing:0", "absorbing:3"), {"alpha": 1, "v": 1}),
+    ("cyclic", ("absorbing:0", "reflecting:3"), {"alpha": 1, "v": 1}),
+    ("hexagonal", ("absorbing:0", "hard:3"), {"alpha": 1, "v": 1, "p": 0.75}),
     ("three-state", "", {"alpha": 1, "v": 1}),
-    ("motor", "absorbing:3", {"v": 1, "k_on": 2, "k_off": 1, "D_0": 0.1}),
+    ("motor", ("absorbing:0", "absorbing:3"), {"v": 1, "k_on": 2, "k_off": 1, "D_0": 0.1}),
+    ("telegraph", _TWO_MIRRORS, {"alpha": 1, "v": 1}),
 ]
 
 
@@ -41,18 +43,16 @@ def walls(folder: Path) -> Rows:
 
 def _time_courses(folder: Path) -> Rows:
     times, rates = np.geomspace(0.1, 100, 1000), np.geomspace(0.01, 10, 1000)
-    for model, upper, values in _IN_TIME:
+    for model, (lower, upper), values in _IN_TIME:
         walls = "--lower=absorbing:0", "--start=1", *([f"--upper={upper}"] if upper else [])
         orthorun("codegen", model, *walls, "-q", "survival", "-q", "survival_laplace", "-o", folder / "module.py")
         module = runpy.run_path(str(folder / "module.py"))
         calls = partial(module["survival"], times, **values), partial(module["survival_laplace"], rates, **values)
         rounds = [[timeit.timeit(call, number=1, timer=time.process_time) for call in calls] for _ in range(7)]
         ours, transform = np.min(rounds, axis=0)
-        name = (
-            f"`survival` of `{model}` with `absorbing:0` and {f'`{upper}`' if upper else 'no other wall'}, 1,000 times"
-        )
+        name = f"`survival` of `{model}` with `{lower}` and {f'`{upper}`' if upper else 'no other wall'}, 1,000 times"
         figure = f"{ours * 1000:.0f} ms, {ours / transform:.0f} × its transform at 1,000 s"
-        yield [name, figure, target(name, ours / transform, 50)]
+        yield [name, figure, "" if (lower, upper) == _TWO_MIRRORS else target(name, ours / transform, 50)]
 
 
 def in_time(folder: Path) -> Rows:

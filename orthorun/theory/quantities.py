@@ -76,10 +76,11 @@ def _members(family: Family, walk: Walk) -> list[Quantity]:
 
 
 def _rows(walk: Walk) -> list[Family]:
-    """The table. Where two rows share their names, only that for the setting of this walk."""
+    """The table, with the rows for the setting of this walk first. They hide any others of the same names."""
     setting = setting_of(walk)
     own = {(row.name, row.suffix, row.ending) for row in TABLE if setting in row.settings}
-    return [row for row in TABLE if setting in row.settings or (row.name, row.suffix, row.ending) not in own]
+    rows = [row for row in TABLE if setting in row.settings or (row.name, row.suffix, row.ending) not in own]
+    return sorted(rows, key=lambda row: setting not in row.settings)  # a family's name selects from its first row
 
 
 def select(name: str, walk: Walk) -> list[Quantity]:

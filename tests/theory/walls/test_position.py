@@ -169,3 +169,8 @@ def test_generated_code_gives_the_density_of_the_survivors(kinds, reset):
 )
 def test_a_refusal_names_its_cause_and_a_way_on(refused, arguments, reason):
     assert reason in refused(*arguments.split())
+
+
+def test_the_family_of_moments_selects_those_across_the_walls():
+    result = orthorun.derive(orthorun.load("pile-up"))
+    assert result["moment_long"] == {"moment_xx_long": result.moment_xx_long}
