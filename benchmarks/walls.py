@@ -23,7 +23,7 @@ _IN_TIME: list[tuple[str, tuple[str, str], dict[str, float]]] = [
     ("telegraph", ("absorbing:0", "absorbing:3"), {"alpha": 1, "v": 1}),
     ("cyclic", ("absorbing:0", "reflecting:3"), {"alpha": 1, "v": 1}),
     ("hexagonal", ("absorbing:0", "hard:3"), {"alpha": 1, "v": 1, "p": 0.75}),
-    ("three-state", "", {"alpha": 1, "v": 1}),
+    ("three-state", ("absorbing:0", ""), {"alpha": 1, "v": 1}),
     ("motor", ("absorbing:0", "absorbing:3"), {"v": 1, "k_on": 2, "k_off": 1, "D_0": 0.1}),
     ("telegraph", _TWO_MIRRORS, {"alpha": 1, "v": 1}),
 ]
@@ -44,7 +44,7 @@ def walls(folder: Path) -> Rows:
 def _time_courses(folder: Path) -> Rows:
     times, rates = np.geomspace(0.1, 100, 1000), np.geomspace(0.01, 10, 1000)
     for model, (lower, upper), values in _IN_TIME:
-        walls = "--lower=absorbing:0", "--start=1", *([f"--upper={upper}"] if upper else [])
+        walls = f"--lower={lower}", "--start=1", *([f"--upper={upper}"] if upper else [])
         orthorun("codegen", model, *walls, "-q", "survival", "-q", "survival_laplace", "-o", folder / "module.py")
         module = runpy.run_path(str(folder / "module.py"))
         calls = partial(module["survival"], times, **values), partial(module["survival_laplace"], rates, **values)
