@@ -1249,7 +1249,7 @@ class _TruncatedEquations:
 
     def _values(self, cut: int, t: Array, k: Array, *direction: Array) -> Any:
         size = self._size(cut)
-        if len(k) > 1 and len(k) * size * (5 * size + t.shape[1]) > 2**15:  # in halves, to stay in the cache
+        if len(k) > 1 and len(k) * size * (5 * size + t.shape[1]) > 2**16:  # in halves, to stay in the cache
             halves = (slice(len(k) // 2), slice(len(k) // 2, None))
             return np.concatenate([self._values(cut, *(each[half] for each in (t, k, *direction))) for half in halves])
         counted, start = np.zeros((len(k), size)), np.zeros((len(k), size), complex if direction else float)

@@ -5,6 +5,7 @@ Rings are in lexicographic order, so `p % relation` reduces powers of the relati
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import compress, count
 from typing import Any, TypeAlias
 
 import flint
@@ -89,7 +90,7 @@ def degree(poly: Poly, index: int) -> int:
 
 def used(poly: Poly) -> list[int]:
     """The generators that occur."""
-    return [index for index, power in enumerate(poly.degrees()) if power > 0]
+    return list(compress(count(), poly.degrees())) if poly else []
 
 
 def coefficients(poly: Poly, index: int) -> list[Poly]:

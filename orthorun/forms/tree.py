@@ -359,9 +359,10 @@ def expanded(poly: ring.Poly, leaf: Callable[[int], Node]) -> Node:
 
 def walk(node: Node) -> Iterator[Node]:
     """The node and everything in it, each as often as it occurs."""
-    yield node
-    for child in node.children:
-        yield from walk(child)
+    pending = [node]
+    while pending:
+        yield (node := pending.pop())
+        pending += reversed(node.children)
 
 
 def replaced(node: Node, change: Callable[[Node], Node | None]) -> Node:

@@ -137,7 +137,7 @@ class Layout:
         if len(poly) <= 1:
             return False
         in_a_wide_box = poly.subs({n: 0 for n in ring.used(poly) if isinstance(field.meaning[n], Decay)})
-        return bool(self._sample.value(field.expr(in_a_wide_box or poly)).real < 0)
+        return bool(self._sample.value(field.polynomial(in_a_wide_box or poly)).real < 0)
 
     def _by_degree(self, value: Frac, lengths: list[int]) -> Expr:
         """A polynomial in the lengths has one term for each degree: diffusive, ballistic, and waiting."""
