@@ -30,6 +30,18 @@ walls = { lower = { kind = "reflecting", at = 0 } }
 rates = [["R", "L", "g"], ["L", "R", "g"]]
 walls = { lower = { kind = "reflecting", at = 0 }, upper = { kind = "reflecting", at = "b" } }
 
+[models.carried]
+states = ["P", "M"]
+rates = []
+velocities = [["w + v"], ["w - v"]]
+walls = { start = "a", lower = { kind = "absorbing", at = 0 }, upper = { kind = "absorbing", at = "b" } }
+
+[models.carried_on_a_half_line]
+states = ["P", "M"]
+rates = [["P", "M", "g"], ["M", "P", "g"]]
+velocities = [["w + v"], ["w - v"]]
+walls = { start = "a", lower = { kind = "absorbing", at = 0 } }
+
 [models.free]
 rates = [["R", "L", "a"], ["L", "R", "b"]]
 initial = [1, 0]
@@ -73,3 +85,18 @@ def test_verdicts(tmp_path, model, quantity, latex, status, is_whole):
     (verdict,) = orthorun.check(path)
     assert verdict.status == status, verdict.details
     assert is_whole is None or is_whole == (not verdict.unchecked)
+
+
+@pytest.mark.parametrize(
+    ("model", "formula", "status"),
+    [
+        ("carried", "Heaviside(a - (v - w)*t)/2 + Heaviside(b - a - (v + w)*t)/2", "numeric"),
+        ("carried_on_a_half_line", "1/2", "failed"),  # which has a closed form
+    ],
+)
+def test_the_assumptions_of_a_claim_say_which_way_a_state_runs(tmp_path, model, formula, status):
+    path = tmp_path / "claims.toml"
+    keys = f"model = '{model}'\nquantity = 'survival'\nassume = ['v > w', 'w > 0']\nformula = '{formula}'"
+    path.write_text(f"{MODELS}\n[[claim]]\n{keys}\n")
+    (verdict,) = orthorun.check(path)
+    assert verdict.status == status, verdict.details

@@ -167,9 +167,14 @@ class Sides:
         """With the function of time in place of its short or long part."""
         return substitute(side, {self.quantity: Derived(self.subject.whole)})
 
+    def _signed_walk(self, quantity: Derived) -> Walk:
+        """Between walls, it may take the claim's own assumptions to say which way a state runs."""
+        return self.derivations.assuming(self.derivations.starting_in(self.walk, quantity.start), self.domain.assumed)
+
     def _is_known_by_transform(self, quantity: Derived) -> bool:
-        walk = self.derivations.starting_in(self.walk, quantity.start)
-        return self.derivations.is_known_by_transform(walk, quantity.quantity)
+        if not self.walk.spec.walls or not subject_of(quantity.quantity, self.walk).turns_on_signs:
+            return False
+        return self.derivations.is_known_by_transform(self._signed_walk(quantity), quantity.quantity)
 
     def late(self, side: Expr) -> Expr:
         """For a limit of long times: with what remains then in place of each moment that has no closed form."""
@@ -248,9 +253,8 @@ class Sides:
         assert subject.transform
         exact = self.true_value(Derived(subject.transform).starting_in(quantity.start).name)
         outcome = compare_by_transform(claimed, exact, self.domain)
-        spec = self.walk.spec
-        assert spec.walls
-        has_fronts = any(v[spec.walls.axis] != 0 and D == 0 for v, D in zip(spec.velocities, spec.diffusivity))
+        contacts = self._signed_walk(quantity).contacts
+        has_fronts = any(runs and not diffuses for runs, diffuses in zip(contacts.directions, contacts.diffuses))
         if outcome.failed and subject.coordinates and has_fronts and not claimed.has(sympy.DiracDelta):
             raise UndecidedError("no closed form is known for this walk, so the claim must include its delta peaks")
         return outcome
