@@ -114,16 +114,15 @@ class Formulas:
     def __init__(self, spelling: Spelling, room: float) -> None:
         self.spelling, self.room = spelling, room
         self.parts: list[Statement] = []
-        self._counts: Counter[str] = Counter()
         self._names: dict[tuple[str, str], Piece] = {}
 
     def _part(self, stem: str, node: Node) -> list[Piece]:
         if (stem, node.key) in self._names:
             return [self._names[stem, node.key]]
-        self._counts[stem] += 1
+        number = 1 + sum(other == stem for other, _ in self._names)
         text, width = rf"\mathcal{{{stem}}}", 1.0
-        if self._counts[stem] > 1:
-            text, width = f"{text}_{{{self._counts[stem]}}}", width + 0.9
+        if number > 1:
+            text, width = f"{text}_{{{number}}}", width + 0.9
         summed = any(isinstance(each, Call) and each.head == "RootSum" for each in tree.walk(node))
         integrated = any(isinstance(each, Call) and each.head == "Integral" for each in tree.walk(node))
         if "z" in node.names and not summed:
