@@ -8,6 +8,7 @@ from orthorun.api.arguments import File, Several, digits_wanted, folder, listed,
 from orthorun.api.notes import announce
 from orthorun.api.walks import Walk, all_inner, inner
 from orthorun.emit import files
+from orthorun.emit.derivation_text import as_text, fits_two_lines, printer_for
 from orthorun.model.notes import Note
 from orthorun.reading.points import read_point
 from orthorun.report.results import report
@@ -47,11 +48,10 @@ def derivation(
             digits=digits_wanted(digits, exact),
             readable=style != "json" and not exact,
             point=read_point(at, model),
+            fits=fits_two_lines,
         )
     announce(derived.notes)
     if style == "text":
-        from orthorun.emit.derivation_text import as_text, printer_for
-
         return as_text(derived, printer_for(encoding), full)
     announce(
         _remarks({result.quantity.name: result.note for result in derived.results if result.note} | derived.missing)
@@ -86,7 +86,12 @@ def appendix(
     with limits.forced(force):
         reports = [
             report(
-                Theory(each), setting_of(each).in_appendix(each), listed(quantity), digits=digits, readable=not exact
+                Theory(each),
+                setting_of(each).in_appendix(each),
+                listed(quantity),
+                digits=digits,
+                readable=not exact,
+                fits=fits_two_lines,
             )
             for each in models
         ]

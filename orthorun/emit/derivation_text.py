@@ -55,6 +55,11 @@ def equation(printer: Infix, name: str, node: Node) -> list[str]:
     return _chain(printer, [name], node)
 
 
+def fits_two_lines(name: str, node: Node) -> bool:
+    """Every format goes by the terminal in this, so that all have the same names."""
+    return len(equation(Unicode(), name, node)) <= 2
+
+
 def _chain(printer: Infix, names: Sequence[str], node: Node) -> list[str]:
     """On one line if it fits; a long quotient is stacked, and a long sum is wrapped."""
     left = [Piece(f"{name} = ", len(name) + 3, 0) for name in names]

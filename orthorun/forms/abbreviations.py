@@ -188,6 +188,10 @@ class Abbreviations:
         }
         once = {name for name, count in counts.items() if count == 1 and name not in inner}
         short = {name: used[name] for name in once if used[name].cost <= _INLINED and not used[name].varies}
+        for name in sorted(short, reverse=True):  # a₂ does not stand without a₁
+            stem, _, number = name.partition("_")
+            if number.isdigit() and f"{stem}_{int(number) + 1}" in (used.keys() - short.keys()) & self._private:
+                del short[name]
         return [tree.replaced(node, lambda each: short.get(each.key)) for node in nodes] if short else nodes
 
     def _sort(self) -> None:

@@ -16,7 +16,7 @@ from orthorun.forms.tree import Node
 from orthorun.model.notes import Note
 from orthorun.model.walk import Walk
 from orthorun.report.conditions import PrintedCondition, shared, union
-from orthorun.report.writer import READABLE_DIGITS, Result, Writer, is_numerical
+from orthorun.report.writer import READABLE_DIGITS, Fits, Result, Writer, is_numerical
 from orthorun.theory.at_point import Point, formula_at
 from orthorun.theory.family import Quantity
 from orthorun.theory.formula import Formula
@@ -109,6 +109,7 @@ def report(
     readable: bool = False,
     point: Point | None = None,
     decaying: bool = False,
+    fits: Fits | None = None,
 ) -> Report:
     """`given` replaces the abbreviations of the model file, and `point` gives values to variables.
 
@@ -134,7 +135,7 @@ def report(
         results = [writer.result(quantity, formula, bool(notes)) for quantity, formula in shown.items()]
         results = [writer.with_conditions(result, shown[result.quantity]) for result in results]
         return Report(
-            walk, writer.finished(results), missing, writer.compactor.names, digits, point, (*remarks, *notes)
+            walk, writer.finished(results, fits), missing, writer.compactor.names, digits, point, (*remarks, *notes)
         )
 
     if digits or not readable or (longest := _longest_readable(walk)) is None:

@@ -1,8 +1,8 @@
 """Turns skeletons into printed forms, exact or rounded, which share the abbreviations of one document."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy
 from sympy import Expr, Symbol
@@ -16,6 +16,7 @@ from orthorun.forms.shortening.change_of_variables import Offer
 from orthorun.forms.shortening.compactor import Compactor
 from orthorun.forms.shortening.fraction_search import ParameterRoles
 from orthorun.forms.tree import Node
+from orthorun.forms.two_lines import on_two_lines
 from orthorun.model.walk import Walk
 from orthorun.report.conditions import PrintedCondition, divisors, merged, union
 from orthorun.report.rates import NaturalRates, natural_rates
@@ -28,6 +29,7 @@ from orthorun.theory.settings import setting_of
 from orthorun.theory.system import System
 from orthorun.theory.walls.solver.axial_walk import axial_walk
 
+Fits = Callable[[str, Node], bool]  # whether the result of this name fits on two lines
 READABLE_DIGITS = 6
 _DOUBLE_DIGITS = 17
 _SHORT_ENOUGH = 60  # operations: a rounded result this short is not traded for a staged one
@@ -215,8 +217,8 @@ class Writer:
             self._conditions[key] = self.node(expr, new_names=False)
         return self._conditions[key]
 
-    def finished(self, results: list[Result]) -> list[Result]:
-        """Once all the names exist, each is used wherever it fits."""
+    def finished(self, results: list[Result], fits: Fits | None) -> list[Result]:
+        """Once all the names exist, each is used wherever it fits. Between walls, a few more may spare a third line."""
         if self.digits:
             definitions = self.compactor.names.definitions
             for name, meaning in {**self.given, **self.theory.walk.eliminated}.items():
@@ -224,6 +226,20 @@ class Writer:
                     definitions[str(name)] = rounding.entry(meaning, self.digits)
         if self.digits or any(formula.is_numerical for formula in self.formulas):
             return results
+        results = self._with_every_name(results)
+        if not fits or not (walls := self.theory.walk.spec.walls):
+            return results
+        start, names = {*map(str, walls.start.free_symbols)}, self.compactor.names
+        shorter = [
+            replace(each, node=on_two_lines(each.node, partial(fits, each.quantity.name), names, start))
+            for each in results
+        ]
+        if shorter == results:
+            return results
+        names.optional.clear()  # to write one out again could bring the third line back
+        return self._with_every_name(shorter)
+
+    def _with_every_name(self, results: list[Result]) -> list[Result]:
         old = union(result.conditions for result in results)
         nodes = [*(node for result in results for node in result.nodes()), *(each.node for each in old)]
         finished = iter(self.compactor.finished(nodes))

@@ -6,8 +6,10 @@ import random
 import re
 from fractions import Fraction
 
+import numpy as np
 import pytest
 import sympy
+from scipy.linalg import expm
 
 import orthorun
 from orthorun.api.documents import derivation
@@ -65,14 +67,32 @@ def test_a_form_is_as_short_as_its_authors(as_json, write, keys, walls, name, ka
     assert parsed(texts[0]).count_ops() <= known.count_ops() + 3
 
 
-@pytest.mark.parametrize("lower", ["absorbing:0", "hard:0", "reflecting:0", "reflecting:0:epsilon"])
-@pytest.mark.parametrize("model", [EVEN + "diffusivity = 'D'", EVEN + "reset = 'r'", DRIFTING])
-def test_the_exit_time_of_two_states_fits_on_two_lines(write, model, lower):
-    walls = {"lower": lower.removesuffix(":epsilon") if "'D'" in model else lower, "upper": "absorbing:L"}
-    walk = orthorun.load(write(model), walls=walls | {"start": "x_0"})
+TUBULE = "states = ['R', 'L']\nrates = [['R', 'L', 'f_c'], ['L', 'R', 'f_r']]\nvelocities = 'v_g; -v_s'\n"
+BOXES = ["absorbing:0 absorbing:L", "hard:0 absorbing:L", "absorbing:0 hard:L", "reflecting:0 absorbing:L"]
+
+
+@pytest.mark.parametrize("initial", ["", "initial = 'R'", "initial = ['p', '1 - p']"])
+@pytest.mark.parametrize("box", [*BOXES, "absorbing:x_1 absorbing:x_2", "reflecting:-L:epsilon reflecting:L:epsilon"])
+@pytest.mark.parametrize("model", [EVEN + "diffusivity = 'D'", EVEN + "reset = 'r'", TUBULE], ids=["D", "r", "drift"])
+def test_the_exit_time_of_two_states_fits_on_two_lines(write, model, box, initial):
+    box = box.replace(":epsilon", "", 1).replace("reflecting:L:epsilon", "absorbing:L") if "'D'" in model else box
+    walk = orthorun.load(write(f"{model}\n{initial}"), walls=dict(zip(("lower", "upper"), box.split()), start="x_0"))
     options = {"at": [], "digits": None, "exact": False, "full": True, "encoding": "utf-8", "force": False}
     text = derivation(walk, quantity=["exit_time"], style="text", **options)
     assert len(text.partition("Results\n")[2].partition("\n\n")[0].splitlines()) <= 2
+
+
+def test_a_lifetime_under_a_ceiling_keeps_its_value_under_its_names(as_json, write):
+    """T_R and T_L obey u T_R' + a (T_L - T_R) = -1 = -w T_L' + b (T_R - T_L), T_L(0) = 0, T_R(L) = T_L(L) + 1/a."""
+    model = write(DRIFTING + "initial = ['p', '1 - p']")
+    document = as_json("derive", model, "--lower=absorbing:0", "--upper=hard:L", "--start=x_0", "-qexit_time")
+    a, b, u, w, p, width, start = 0.7, 1.3, 1.1, 0.9, 0.25, 2, 0.6
+    slopes = np.array([[a / u, -a / u, -1 / u], [b / w, -b / w, 1 / w], [0, 0, 0]])
+    at_the_ceiling = np.array([1, -1, -1 / a]) @ expm(slopes * width)
+    times = expm(slopes * start) @ [-at_the_ceiling[2] / at_the_ceiling[0], 0, 1]
+    found = evaluate(document, "exit_time", a=a, b=b, u=u, w=w, p=p, L=width, x_0=start)
+    assert close(found, p * times[0] + (1 - p) * times[1])
+    assert len(parsed(document["results"]["exit_time"]).atoms(sympy.exp)) == 2  # and none to cancel another
 
 
 def test_two_regimes_are_two_cases_or_a_modulus(cli, as_json):

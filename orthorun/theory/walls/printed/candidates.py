@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, cached_property, partial
+from itertools import starmap
 from typing import NamedTuple
 
 import sympy
@@ -11,7 +12,7 @@ from sympy import Expr, Heaviside
 from orthorun.algebra import ring
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.labels import first
-from orthorun.algebra.parts import Part
+from orthorun.algebra.parts import Part, parts_of
 from orthorun.symbols import SPACE, s
 from orthorun.theory.walls.printed.dispersion import DispersionRelation, Zeros
 from orthorun.theory.walls.printed.hyperbolic import HyperbolicForm, NoHyperbolicForm
@@ -21,6 +22,7 @@ from orthorun.theory.walls.printed.opening import (
     Opened,
     independent_exponentials,
     is_root,
+    written_out,
 )
 from orthorun.theory.walls.solver.axial_walk import AxialWalk
 from orthorun.theory.walls.solver.samples import SamplePoint, any_sample
@@ -33,6 +35,7 @@ _SPARE_SYMBOLS = 12
 _LONGEST_IN_ONE_PIECE = 27  # symbols, which is about two lines
 _MOST_TRIED = 300  # terms in a fraction, beyond which it is sure to be longer than that
 _LONGEST_UNNAMED = 7  # symbols in an amplitude
+_LONGEST_BESIDE_A_DRIFT = 3  # likewise; such an amplitude has the square of the drift below its bar
 _LARGEST_ANGLE = 100  # a product of a few such cosh is still a double
 _AGREEMENT = 1e-25
 
@@ -66,11 +69,13 @@ class Candidates:
 
     def best(self, expr: Expr) -> Expr:
         """The first new form that is short enough and has the right value, or else the old one."""
-        if not any(map(is_root, self.contents.parts(expr))) or expr.has(sympy.Integral, sympy.besseli):
+        has_root, is_in_a_box = any(map(is_root, self.contents.parts(expr))), self._axial.is_in_a_box
+        if not (has_root or is_in_a_box) or expr.has(sympy.Integral, sympy.besseli):
             return expr
         longest = self.contents.size(expr)
-        if self._axial.is_in_a_box:
-            forms, longest = self._hyperbolic_forms(expr), int(_CLEARER * longest) + _SPARE_SYMBOLS
+        if is_in_a_box:
+            forms = self._hyperbolic_forms(expr) if has_root else self._by_exponentials(expr)
+            longest = int(_CLEARER * longest) + _SPARE_SYMBOLS
         else:
             forms = self._without_components(expr)
         short = (form for form in forms if self.contents.size(form) < longest)
@@ -151,34 +156,64 @@ class Candidates:
         terms = []
         for term, amplitude in amplitudes.items():
             if fraction.relation and fraction.relation.reduced(amplitude):
-                sign = self.sample.sign(found := self._hyperbolic(fraction, amplitude)) or 1
-                is_long = self.contents.own_size(found) > _LONGEST_UNNAMED
-                terms.append(term * (sign * self.shorthand.name(sign * found, "a") if is_long else found))
+                terms.append(term * self._named_if_long(self._hyperbolic(fraction, amplitude), _LONGEST_UNNAMED))
         return sympy.Add(*terms)
+
+    def _coefficients(self, expr: Expr, roots: list[Part]) -> tuple[Opened, dict[Expr, Frac]]:
+        """That of each product of exponentials and steps. There are none if a sum of these stands below the bar."""
+        functions = {*self.contents.exponentials(expr), *expr.atoms(Heaviside, sympy.Abs)}
+        symbols = {each: sympy.Dummy("function") for each in sympy.ordered(functions)}
+        opened = Opened(expr, partial(_passes_any, [self._is_amplitude, *map(self._depends_on, roots)]), symbols, roots)
+        field, value = opened.field, opened.value
+        used = {field.index[symbol]: function for function, symbol in symbols.items() if symbol in field.index}
+        (lowest, below), *more = ring.collect(value.den, [*used]).items()
+        return opened, {
+            sympy.Mul(*(each ** (m - n) for each, m, n in zip(used.values(), powers, lowest))): field.fraction(
+                above, below
+            )
+            for powers, above in ({} if more else ring.collect(value.num, [*used])).items()
+        }
+
+    def _by_exponentials(self, expr: Expr) -> Iterator[Expr]:
+        """With a drift and one way out, a time is a distance over the drift, and one term for each exponential."""
+        if len(self.contents.exponentials(expr)) < 2 or expr.has(Heaviside, sympy.Abs):
+            return
+        layout, coefficients = self.shorthand.layout, self._coefficients(expr, [])[1]
+        rest = coefficients.pop(sympy.S.One, None)
+        by_amplitude: dict[Expr, Expr] = {}
+        for product, coefficient in coefficients.items():
+            argument = written_out(sympy.Add(*(each.args[0] for each in product.atoms(sympy.exp))), lambda _: False, {})
+            lengths = sympy.collect(sympy.expand(argument), parts_of(argument), evaluate=False)
+            exponential = sympy.exp(-sympy.Add(*(rate * layout.hold(-length) for rate, length in lengths.items())))
+            sign = self.sample.sign(layout.of_fraction(coefficient)) or 1
+            amplitude = self._named_if_long(layout.of_fraction(coefficient * sign), _LONGEST_BESIDE_A_DRIFT)
+            by_amplitude[amplitude] = by_amplitude.get(amplitude, 0) + sign * exponential
+        if by_amplitude:
+            yield sympy.Add(layout.hold(rest.expr()) if rest else 0, *starmap(sympy.Mul, by_amplitude.items()))
+
+    def _named_if_long(self, amplitude: Expr, longest: int) -> Expr:
+        """A name is positive at the sample point."""
+        if self.contents.own_size(amplitude) <= longest:
+            return amplitude
+        sign = self.sample.sign(amplitude) or 1
+        return sign * self.shorthand.name(sign * amplitude, "a")
 
     def _without_components(self, expr: Expr) -> Iterator[Expr]:
         """On a half-line the exponentials stay, and each of their coefficients is shortened by the quadratic."""
         root, *others = filter(is_root, self.contents.parts(expr))
-        functions = {*self.contents.exponentials(expr), *expr.atoms(Heaviside, sympy.Abs)}
-        symbols = {each: sympy.Dummy("function") for each in sympy.ordered(functions)}
         if others or self.contents.parts(expr) == self.contents.parts(root):
             return
-        opened = Opened(expr, partial(_passes_any, [self._is_amplitude, self._depends_on(root)]), symbols, [root])
-        field, value, arithmetic = opened.field, opened.value, self.shorthand.arithmetic
-        used = {field.index[symbol]: function for function, symbol in symbols.items() if symbol in field.index}
-        (lowest, below), *more = ring.collect(value.den, [*used]).items()
-        if more:
-            return
+        opened, coefficients = self._coefficients(expr, [root])
+        field, arithmetic = opened.field, self.shorthand.arithmetic
         quadratic, terms = [-opened.squares[0], field.zero, field.one], []
         outer = [*arithmetic.lengths(field), *(field.index[each] for each in SPACE if each in field.index)]
         positive = [*arithmetic.positive_generators(field), field.index[root]]
-        for powers, above in ring.collect(value.num, [*used]).items():
-            coefficient = Surd(field.fraction(above, below), field.index[root], quadratic, outer, positive).shortened()
-            if coefficient is None:
+        for product, coefficient in coefficients.items():
+            if (shortened := Surd(coefficient, field.index[root], quadratic, outer, positive).shortened()) is None:
                 return
-            product = sympy.Mul(*(each ** (m - n) for each, m, n in zip(used.values(), powers, lowest)))
-            terms.append(self.shorthand.layout.of_fraction(coefficient) * product)
-        yield sympy.Add(*terms)
+            terms.append(self.shorthand.layout.of_fraction(shortened) * product)
+        if terms:
+            yield sympy.Add(*terms)
 
     def _zeros(self, field: Field) -> Zeros:
         """s, the roots, the rates of leaving σ, the speeds, the rate of resetting and the width are never zero."""
