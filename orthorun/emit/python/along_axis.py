@@ -3,6 +3,7 @@
 The theory says whether such a quantity exists. Its closed form is only a docstring and a shortcut.
 """
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -31,7 +32,7 @@ from orthorun.theory.settings import TRAP, setting_of
 from orthorun.theory.states import trap
 from orthorun.theory.system import System, equilibrium
 from orthorun.theory.table import TABLE
-from orthorun.theory.walls.solver.axial_walk import axial_walk
+from orthorun.theory.walls.solver.axial_walk import AxialWalk, axial_walk
 
 _MOST_PARTS = 30  # in a closed form that is worth shortening
 _BY_THE_SOLVER = {
@@ -91,12 +92,8 @@ def takes_shortcut(quantity: Quantity, walk: Walk) -> bool:
 
 
 def shortcut_of(quantity: Quantity, walk: Walk) -> Quantity:
-    """The quantity whose closed form helps: itself, or for the survival in a box its transform.
-
-    On a half-line that closed form is used only for real s.
-    """
-    walls = walk.spec.walls
-    if quantity.family.observable is Observable.SURVIVAL and walls and walls.lower and walls.upper:
+    """The quantity whose closed form helps: itself, or for the survival its transform."""
+    if quantity.family.observable is Observable.SURVIVAL:
         rows = (row for row in TABLE if row.observable is Observable.SURVIVAL and row.domain is Domain.LAPLACE)
         return replace(quantity, family=next(rows))
     return quantity
@@ -149,9 +146,40 @@ def margins(theory: Theory, quantity: Quantity) -> list[Node]:
         assert spec.walls is not None
         values.append(spec.walls.distance(wall))
         values += [int(wall.side) * (wall.at - quantity.variables[0])] if _is_density(quantity) else []
+    nodes = [*map(tree.from_sympy, values), *map(plain.fraction, theory.formula(quantity).positive)]
     if s in quantity.variables and not (spec.walls and spec.walls.lower and spec.walls.upper):
-        values.append(s)  # elsewhere a principal square root may pick the mode that grows
-    return distinct_symbolic([*map(tree.from_sympy, values), *map(plain.fraction, theory.formula(quantity).positive)])
+        # Off the real axis, a principal square root is sure to pick the mode that decays only if there are just two.
+        has_two_modes = spec.walls and _count_modes(axial_walk(theory.system)) <= 2
+        nodes.append(tree.Call("_real_part", [tree.Leaf("s")]) if has_two_modes else tree.Leaf("s"))
+    return distinct_symbolic(nodes)
+
+
+def with_decaying_roots(definitions: dict[str, Node], walk: Walk) -> dict[str, Node]:
+    """In a box either branch of a root gives the result, but only the one whose mode decays keeps its digits.
+
+    At a complex s that need not be the principal one, if a factor with s stands outside the root.
+    """
+    walls = walk.spec.walls
+    uses = Counter(each.key for node in definitions.values() for each in tree.walk(node))
+
+    def chosen(node: Node) -> Node:
+        varying = [(base, power) for base, power in tree.split(node)[1] if "s" in base.names]
+        roots = [(base, power) for base, power in varying if isinstance(base, tree.Call)]
+        if len(varying) < 2 or len(roots) != 1:
+            return node
+        ((root, power),) = roots
+        is_free = root.key.startswith("sqrt") and power == 1 and uses[root.key] == 1
+        return tree.Call("_decaying", [node]) if is_free else node
+
+    return (
+        {name: chosen(node) if name != "_value" else node for name, node in definitions.items()}
+        if walls and walls.lower and walls.upper
+        else definitions
+    )
+
+
+def _count_modes(axial: AxialWalk) -> int:
+    return sum(2 if axial.contacts.diffuses[state] else not axial.contacts.rests(state) for state in axial.states)
 
 
 def code(printer: Python, system: System, quantity: Quantity, shortcut: list[str], has_formula: bool) -> Code:

@@ -171,6 +171,7 @@ class Formulas:
         if sum(each.cost for each in definitions.values()) > _QUICKER_THAN_THE_SOLVER:
             return None
         definitions = {name: tree.replaced(each, _with_sure_step) for name, each in definitions.items()}
+        definitions = along_axis.with_decaying_roots(definitions, self.theory.walk)
         return Written(listed([Leaf("_value"), *along_axis.margins(self.theory, quantity)]), definitions)
 
     def note(self, quantity: Quantity) -> str:

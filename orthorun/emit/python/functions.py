@@ -128,7 +128,7 @@ class Writer(ABC):
                     lines += textwrap.wrap(sentence, WIDTH, subsequent_indent="    ", break_on_hyphens=False)
         if note := plain(self.formulas.note(quantity)):
             lines += [""] if lines else []
-            lines += textwrap.wrap(f"Note: {note}.", WIDTH)
+            lines += textwrap.wrap(f"Note: {note}." if lines else f"{note}.", WIDTH)
         return lines
 
     def _by_truncation(self, function: Function, quantity: Quantity) -> None:

@@ -22,6 +22,14 @@ def _proven(formula: Callable[..., list[Any]]) -> Callable[..., tuple[Any, Any]]
     return proven
 
 
+def _real_part(x: _Bounded) -> _Bounded:
+    return _Bounded(x.value.real, x.error)
+
+
+def _decaying(exponent: _Bounded) -> _Bounded:
+    return _Bounded(np.where(exponent.value.real < 0, -exponent.value, exponent.value), exponent.error)
+
+
 def _sure_step(x: Any) -> _Bounded:
     x = _bounded(x)
     return _Bounded(np.heaviside(x.value, 0), np.where(abs(x.value) > x.error, 0, np.inf))

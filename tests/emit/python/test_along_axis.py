@@ -250,6 +250,30 @@ def test_between_two_walls_a_transform_is_continued_to_the_left():
         assert close(module.survival_laplace(s, **values), reference(["absorbing", "hard"], 90, **values).survival(s))
 
 
+@pytest.mark.parametrize(("speed", "upper"), [(1, None), (3, None), (1, "absorbing")])
+def test_a_closed_form_keeps_its_branch_far_from_the_real_axis(monkeypatch, speed, upper):
+    """With two pauses, the square of the exponent turns more than once round 0 as Im s grows."""
+    rates = [["R", "U", "a"], ["U", "L", "a"], ["L", "D", "a"], ["D", "R", "a"]]
+    walls = {"start": 1, "lower": "absorbing:0"} | ({"upper": f"{upper}:3"} if upper else {})
+    keys = {"states": list("RULD"), "rates": rates, "velocities": [[1], [0], [-speed], [0]], "initial": "uniform"}
+    module = generated(keys | {"walls": walls}, "first_passage_laplace")
+    monkeypatch.setattr(module, "_Solver", None)  # so the closed form must serve
+    jumps = [[int(m == (n + 1) % 4) for n in range(4)] for m in range(4)]
+    ends = {-1: ("absorbing", 0, 0)} | ({1: (upper, 3, 0)} if upper else {})
+    problem = Problem(jumps, [1, 0, -speed, 0], [0] * 4, [1] * 4, 1, 0, ends, 40)
+    for s in (0.2 + 0.7j, 0.1 - 3j, 0.3 + 40j):
+        assert close(module.first_passage_laplace(s, a=1), problem.passage(s))
+
+
+@pytest.mark.parametrize("diffusivity", [1e-9, 1e-12, 1e-15])
+def test_an_exponent_that_has_lost_its_digits_is_not_trusted_because_it_underflows(diffusivity):
+    keys = {"states": ["R", "L"], "velocities": [[1], [-1]], "rates": [["R", "L", 1], ["L", "R", 1]]}
+    module = generated(keys | {"diffusivity": "D", "walls": {"start": 1, "lower": "absorbing:0"}}, "survival_laplace")
+    problem = reference(["absorbing", None], 90, **PLAIN, x_0=1, D=diffusivity)
+    for s in (0.3, 1, 3.5, 14):
+        assert close(module.survival_laplace(s, D=diffusivity), problem.survival(s))
+
+
 def test_what_exists_at_no_values_is_not_written(refused):
     assert "infinite" in refused("codegen", "cubic", "--lower=absorbing:0", "--start=1", "-q", "exit_time")
     assert "no steady state" in refused("codegen", "telegraph", "--lower=absorbing:0", "-q", "steady_density")
