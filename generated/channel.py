@@ -16,12 +16,12 @@ from __future__ import annotations
 import decimal
 import heapq
 import math
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
 from enum import Enum
 from functools import cache, partial, wraps
 from inspect import signature
-from itertools import pairwise
+from itertools import accumulate, pairwise, repeat
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -204,7 +204,7 @@ def first_passage_laplace(s: ArrayLike, *, L: ArrayLike, alpha: ArrayLike, v: Ar
     @_proven
     def _formula(s: Any, L: Any, alpha: Any, v: Any, x_0: Any) -> Any:
         _x1 = s + alpha
-        kappa_1 = np.sqrt(s * (_x1**2 + alpha**2) * (s + 2 * alpha)) / (_x1 * v)
+        kappa_1 = _decaying(np.sqrt(s * (_x1**2 + alpha**2) * (s + 2 * alpha)) / (_x1 * v))
         rho_1 = alpha**2 / (_x1 * (s + v * kappa_1 + alpha))
         c_1 = (1 + rho_1) * (s + 2 * alpha) / (4 * _x1)
         _value = (
@@ -233,7 +233,7 @@ def first_passage_lower_laplace(
     @_proven
     def _formula(s: Any, L: Any, alpha: Any, v: Any, x_0: Any) -> Any:
         _x1 = s + alpha
-        kappa_1 = np.sqrt(s * (_x1**2 + alpha**2) * (s + 2 * alpha)) / (_x1 * v)
+        kappa_1 = _decaying(np.sqrt(s * (_x1**2 + alpha**2) * (s + 2 * alpha)) / (_x1 * v))
         rho_1 = alpha**2 / (_x1 * (s + v * kappa_1 + alpha))
         c_1 = (1 + rho_1) * (s + 2 * alpha) / (4 * _x1)
         _x2 = np.exp(-L * kappa_1)
@@ -264,7 +264,7 @@ def first_passage_upper_laplace(
     @_proven
     def _formula(s: Any, L: Any, alpha: Any, v: Any, x_0: Any) -> Any:
         _x1 = s + alpha
-        kappa_1 = np.sqrt(s * (_x1**2 + alpha**2) * (s + 2 * alpha)) / (_x1 * v)
+        kappa_1 = _decaying(np.sqrt(s * (_x1**2 + alpha**2) * (s + 2 * alpha)) / (_x1 * v))
         rho_1 = alpha**2 / (_x1 * (s + v * kappa_1 + alpha))
         c_1 = (1 + rho_1) * (s + 2 * alpha) / (4 * _x1)
         _x2 = np.exp(-L * kappa_1)
@@ -292,7 +292,7 @@ def survival_laplace(s: ArrayLike, *, L: ArrayLike, alpha: ArrayLike, v: ArrayLi
     @_proven
     def _formula(s: Any, L: Any, alpha: Any, v: Any, x_0: Any) -> Any:
         _x1 = s + alpha
-        kappa_1 = np.sqrt(s * (_x1**2 + alpha**2) * (s + 2 * alpha)) / (_x1 * v)
+        kappa_1 = _decaying(np.sqrt(s * (_x1**2 + alpha**2) * (s + 2 * alpha)) / (_x1 * v))
         rho_1 = alpha**2 / (_x1 * (s + v * kappa_1 + alpha))
         c_1 = (1 + rho_1) * (s + 2 * alpha) / (4 * _x1)
         phi_1 = (
@@ -308,7 +308,7 @@ def survival_laplace(s: ArrayLike, *, L: ArrayLike, alpha: ArrayLike, v: ArrayLi
 def first_passage(t: ArrayLike, *, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -> Array:
     """First-passage density.
 
-    Note: it is found by solving the walk's differential equation numerically.
+    it is found by solving the walk's differential equation numerically.
 
     This is the continuous part; first_passage_atoms gives the delta peaks.
     """
@@ -325,13 +325,13 @@ def first_passage_atoms(*, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: Ar
 
 @_checked
 def survival(t: ArrayLike, *, L: ArrayLike, alpha: ArrayLike, v: ArrayLike, x_0: ArrayLike) -> Array:
-    """Survival probability: Note: it is found by solving the walk's differential equation numerically."""
+    """Survival probability: it is found by solving the walk's differential equation numerically."""
     _require('the speed of state R, v,', v)
 
     @_proven
     def _formula(s: Any, L: Any, alpha: Any, v: Any, x_0: Any) -> Any:
         _x1 = s + alpha
-        kappa_1 = np.sqrt(s * (_x1**2 + alpha**2) * (s + 2 * alpha)) / (_x1 * v)
+        kappa_1 = _decaying(np.sqrt(s * (_x1**2 + alpha**2) * (s + 2 * alpha)) / (_x1 * v))
         rho_1 = alpha**2 / (_x1 * (s + v * kappa_1 + alpha))
         c_1 = (1 + rho_1) * (s + 2 * alpha) / (4 * _x1)
         phi_1 = (
@@ -541,12 +541,14 @@ class _Bounded:
         if function is np.power:
             return np.exp(y * np.log(x))
         value = function(x.value)
-        if function is np.exp:
-            return _rounded(value, abs(value) * x.error)
+        if function is np.exp:  # by the steepest slope within the error, since the value may be 0 only by that error
+            return _rounded(value, np.exp(np.real(x.value) + x.error) * x.error)
         if function is np.sqrt:
             return _rounded(value, x.error / abs(2 * value))
         if function is np.arctan:
-            return _rounded(value, x.error / abs(1 + x.value**2))
+            return _rounded(
+                value, x.error / np.maximum(abs(1 + x.value**2) - x.error * (2 * abs(x.value) + x.error), 0)
+            )
         if function is np.log:
             return _rounded(value, x.error / abs(x.value))
         return _rounded(value, (1 + abs(value)) * x.error)  # cos, sin, cosh, sinh and abs are no steeper
@@ -629,6 +631,10 @@ def _proven(formula: Callable[..., list[Any]]) -> Callable[..., tuple[Any, Any]]
         return result.value, good
 
     return proven
+
+
+def _decaying(exponent: _Bounded) -> _Bounded:
+    return _Bounded(np.where(exponent.value.real < 0, -exponent.value, exponent.value), exponent.error)
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -1335,26 +1341,55 @@ def _legs(walk: _AxialWalk, beams: list[_Beam], place: str) -> list[tuple[str, _
     ]
 
 
-def _front_times(walk: _AxialWalk, until: float) -> list[float]:
+def _front_times(
+    walk: _AxialWalk, shows_at: Callable[[_Wall], bool], until: float, accuracy: float, frequency: float
+) -> list[float]:
     """In order, the times at which a path reaches a wall that turns only at the walls, or is reset from one.
 
-    The start counts too. If there are too many, the later ones are missing.
+    The start counts too. Those are left out that are too faint for this `accuracy` at this `frequency`: a front fades
+    as its walkers turn, and any turn but a reflection makes it smoother. If there are too many, the later ones are
+    missing.
     """
-    beams, pending, times = _beams(walk), [(0.0, 0.0, _START)], [0.0]
+    beams, pending, times = _beams(walk), [(0.0, 0.0, (_START, 0.0))], [0.0]
     legs = {place: _legs(walk, beams, place) for place in walk.positions()}
-    faintest = _FADED + min((beam.loss * duration for _, beam, duration in legs[_START] if duration), default=0)
-    seen = dict.fromkeys(legs, (-1.0, 0.0))  # the last time at each place, and how faded that front was
+    turn = math.log(max(frequency / (sum(walk.rates.values(), walk.reset) or 1e-30 * frequency), 1))
+    first = min((beam.loss * duration for _, beam, duration in legs[_START] if duration), default=0)
+    faintest = first + turn + math.log(1000 / accuracy)
+
+    @cache
+    def onward(place: str, velocity: float) -> list[tuple[float, float, tuple[str, float]]]:
+        """For a front that arrives here: how long each run takes, how much it fades, and how it arrives."""
+        wall = walk.walls.get(place)
+        images = {walk.velocity[m] for n, m in ((wall and wall.mirror) or {}).items() if walk.velocity[n] == velocity}
+        runs = [(leg, wall is not None and leg[1].velocity not in images) for leg in legs[place]]
+        if walk.reset and wall and _absorption(wall):  # the walkers that are missing here are not reset
+            runs += [(leg, True) for leg in legs[_START]]
+        return [(time, turns * turn + beam.loss * time, (side, beam.velocity)) for (side, beam, time), turns in runs]
+
+    marking = {side for side, wall in walk.walls.items() if shows_at(wall)}
+    seen: dict[tuple[str, float], tuple[float, float]] = {}  # the last time of each arrival, and how faded that was
     while pending and len(times) < _MOST_FRONTS:
-        time, faded, place = heapq.heappop(pending)
-        if time <= seen[place][0] * (1 + 1e-13) and faded >= seen[place][1]:
+        time, faded, arrival = heapq.heappop(pending)
+        if arrival in seen and time <= seen[arrival][0] * (1 + 1e-13) and faded >= seen[arrival][1]:
             continue
-        seen[place] = time, faded
-        if time > times[-1] * (1 + 1e-13):
+        seen[arrival] = time, faded
+        if arrival[0] in marking and time > times[-1] * (1 + 1e-13):
             times.append(time)
-        for side, beam, duration in legs[place] + (legs[_START] if walk.reset and place != _START else []):
-            if time + duration <= until and faded + beam.loss * duration < faintest:
-                heapq.heappush(pending, (time + duration, faded + beam.loss * duration, side))
+        for duration, fading, following in onward(*arrival):
+            if time + duration <= until and faded + fading < faintest:
+                heapq.heappush(pending, (time + duration, faded + fading, following))
     return times
+
+
+def _layers(walk: _AxialWalk) -> list[float]:
+    """The times for which a walker that diffuses keeps up with a beam, or stays at a wall against its own drift."""
+    return [
+        diffusivity / abs(beam.velocity * relative)
+        for beam in _beams(walk)
+        for velocity, diffusivity in zip(walk.velocity, walk.diffusivity)
+        for relative in (beam.velocity, velocity, beam.velocity - velocity)
+        if diffusivity and relative
+    ]
 
 
 def _kept_in(beam: _Beam, duration: float) -> list[list[float]]:
@@ -1447,7 +1482,8 @@ def _all_peaks(walk: _AxialWalk) -> list[tuple[float, float]]:
 # 2. The terms in the band where the filter falls are summed as a complex wave. Its modulus is large wherever something
 #    is not resolved, be it a known front or not, and it cannot vanish by chance. That is the estimate of the error.
 # 3. A front at a known time T adds exp(-s T) times a series in 1/s. Its coefficients are fitted in that band, and its
-#    part is inverted exactly (Eckhoff's method). A second fit, with fewer powers, shows how well that went.
+#    part is inverted exactly (Eckhoff's method). Fits with fewer powers show how well that went. Fronts that overlap
+#    are fitted together, and between mirrors one fit serves all the clusters that have the same spacing.
 
 
 _PERIOD = 4  # of the series, in units of the latest time
@@ -1457,18 +1493,33 @@ _OVERLAP = 150  # the distance within which fronts are felt, times the highest f
 _WAVE_TO_ERROR = 10  # on a jump the wave has a tenth of its height, and the series is wrong by a half
 _DECAY = 1 / 60  # of the part of a front, over the highest frequency, which keeps that part from growing
 _MOST_FITTED = 8  # fronts in one fit
+_RESOLUTION = 10  # the shortest time that a fit can see, times the highest frequency
 
 
 class _Vectors(NamedTuple):
-    """What a back end does with vectors of complex doubles, besides their arithmetic."""
+    """What a back end does with vectors of complex doubles, besides their arithmetic.
+
+    A *train* holds one number for each of several fronts. It may be a column of them, or else be just one number.
+    """
 
     of: Callable[[Any], Any]
     joined: Callable[[list[Any]], Any]
     exp: Callable[[Any], Any]
-    total: Callable[[Any], Any]
+    total: Callable[[Any], Any]  # of a vector, or over a train
+    trains: Callable[[list[list[float]]], Iterable[Any]]  # from a table, the trains of all its columns, in portions
     waves: Callable[[list[Any], Any], list[Any]]  # sum(terms[k] exp(i k phase)), for several lists of terms
-    # The real factors with which some columns sum most nearly to a target: for each number of leading columns.
-    fit: Callable[[list[Any], Any, list[int]], list[Any]]
+    delayed: Callable[[list[Any], list[Any], Any], Any]  # sum(factor column[k] exp(-i k phase)), over a train too
+    # The real factors with which some columns, so delayed, sum most nearly to a target: for each number of columns.
+    fit: Callable[[list[Any], Any, Any, list[int]], list[Any]]
+
+
+class _Fronts(NamedTuple):
+    """What is known of the fronts of a function before any is fitted."""
+
+    times: Callable[[float], list[float]]  # of those that show at this frequency
+    step: float  # by which the powers of 1/s rise in each, from the first on
+    powers: list[int]  # how many are taken, in the fit and in those that check it
+    layers: list[float]  # the times over which a front has a finer structure than those powers
 
 
 class _Series:
@@ -1504,54 +1555,82 @@ class _Series:
         size = self.vectors.total(abs(self.values) * self.filter).real
         return 2e-14 * size * self.vectors.exp(self.damping * t).real * 2 / self.period
 
-    def _clusters(self, fronts: list[float], t: Any, is_rough: Any) -> list[list[float]]:
-        """The groups of fronts that overlap each other, and some time at which the plain series `is_rough`."""
+    def _clusters(self, fronts: list[float], earliest: float, latest: float) -> list[list[list[float]]]:
+        """The groups of fronts that overlap each other and these times. Those with the same spacing are together."""
         reach = _OVERLAP / self.highest
         clusters: list[list[float]] = []
         for front in fronts:
             if not clusters or front > clusters[-1][-1] + reach:
                 clusters.append([])
             clusters[-1].append(front)
-        small = (each for each in clusters if len(each) <= _MOST_FITTED and each != [0])
-        return [each for each in small if self.vectors.total(is_rough & (t > each[0] - reach) & (t < each[-1] + reach))]
+        most = min(_MOST_FITTED, self.count // 64)  # a longer series is quicker than a large fit to a short one
+        alike: dict[tuple[float, ...], list[list[float]]] = {}
+        for each in clusters:
+            if len(each) <= most and each != [0] and each[0] - reach < latest and earliest < each[-1] + reach:
+                alike.setdefault(tuple(round((front - each[0]) * self.highest, 8) for front in each), []).append(each)
+        return [*alike.values()]
 
-    def _fitted(self, cluster: list[float], t: Any, shapes: dict[float, Any]) -> list[tuple[Any, Any]]:
-        """The part of these fronts in the transform and at the times t: with all the powers, and without two."""
-        exp, unit, decay = self.vectors.exp, self.highest / 2, self.highest * _DECAY
-        delays = [exp((self.s - self.damping) * -front) for front in cluster]
-        lags = [_only_where(t > front, t - front) for front in cluster]
-        onsets = [
-            _only_where(_has_passed(front, t), unit * exp(self.damping * front - decay * lag).real)
-            for front, lag in zip(cluster, lags)
-        ]
-        columns, originals = [], []
-        for power, shape in shapes.items():
-            columns += [delay * shape for delay in delays]
-            originals += [(unit * lag) ** (power - 1) * onset / math.gamma(power) for lag, onset in zip(lags, onsets)]
-        sizes = [len(columns), len(columns) - 2 * len(cluster)]
-        fits = self.vectors.fit([self.band * column for column in columns], self.band * self.values, sizes)
-        return [(sum(map(mul, columns, factors)), sum(map(mul, originals, factors))) for factors in fits]
+    def _fitted(self, clusters: list[list[float]], t: Any, fronts: _Fronts, shapes: list[Any]) -> Iterator[Any]:
+        """For clusters with one spacing, their part in the transform and at the times t: from each of the fits."""
+        vectors, unit, decay, size = self.vectors, self.highest / 2, self.highest * _DECAY, len(clusters[0])
+        delays = [vectors.exp((self.s - self.damping) * (clusters[0][0] - front)) for front in clusters[0][1:]]
+        columns = [column for shape in shapes for column in (shape, *(delay * shape for delay in delays))]
+        sizes = [size * count for count in fronts.powers]
+        for train in vectors.trains(clusters):
+            phase = train[0] * (2 * math.pi / self.period)
+            fits = vectors.fit([self.band * column for column in columns], self.band * self.values, phase, sizes)
+            originals = [0.0] * len(fits)
+            for place, front in enumerate(train):
+                lag = _only_where(t > front, t - front)
+                onset = _only_where(_has_passed(front, t), unit * vectors.exp(self.damping * front - decay * lag).real)
+                rise = (unit * lag) ** fronts.step
+                for n, factors in enumerate(fits):
+                    series = 0.0
+                    for k, factor in reversed([*enumerate(factors[place::size])]):
+                        series = series * rise + factor / math.gamma(1 + k * fronts.step)
+                    originals[n] += vectors.total(series * onset)
+            yield [(vectors.delayed(columns, factors, phase), original) for factors, original in zip(fits, originals)]
 
-    def at(self, t: Any, fronts: list[float], powers: list[float], tolerance: Any) -> tuple[Any, Any]:
+    def at(self, t: Any, fronts: _Fronts, tolerance: Any) -> tuple[Any, Any]:
         """The value, and its error apart from rounding. At a front it is the limit from later times.
 
-        Where the error exceeds the `tolerance`, the `fronts` are fitted, each with these `powers` of 1/s.
+        Where the error exceeds the `tolerance`, the `fronts` are fitted.
         """
-        value, wave = self._summed([self.values * self.filter, self.values * self.band], t)
-        if not (clusters := self._clusters(fronts, t, _WAVE_TO_ERROR * abs(wave) > tolerance)):
-            return value.real, _WAVE_TO_ERROR * abs(wave)
-        rests, exact, unresolved = [self.values, self.values], [0.0, 0.0], False
+        plain, wave = self._summed([self.values * self.filter, self.values * self.band], t)
+        plain, plain_error = plain.real, _WAVE_TO_ERROR * abs(wave)
+        if _everywhere(plain_error <= tolerance):
+            return plain, plain_error
+        is_rough = plain_error > tolerance
+        alike = self._clusters(fronts.times(self.highest), 1 / _largest(is_rough / t), _largest(is_rough * t))
+        if not alike:
+            return plain, plain_error
         base = (self.s / self.highest + _DECAY) * 2  # s + decay, in units that make it about 1 in the band
-        shapes = {power: base**-power for power in powers}
-        for cluster in clusters:
-            for n, (transform, original) in enumerate(self._fitted(cluster, t, shapes)):
+        shapes = [*accumulate(repeat(base**-fronts.step, fronts.powers[0] - 1), mul, initial=base**-1)]
+        rests, exact = [self.values] * len(fronts.powers), [0.0] * len(fronts.powers)
+        for parts in (each for clusters in alike for each in self._fitted(clusters, t, fronts, shapes)):
+            for n, (transform, original) in enumerate(parts):
                 rests[n], exact[n] = rests[n] - transform, exact[n] + original
-            for first, second in pairwise(cluster):
-                if (second - first) * self.highest < 10:  # no fit can tell them apart
-                    unresolved = unresolved | (_has_passed(first, t) ^ _has_passed(second, t))
-        value, other, wave = self._summed([rests[0] * self.filter, rests[1] * self.filter, rests[0] * self.band], t)
-        value, other = value.real + exact[0], other.real + exact[1]
-        return value, _WAVE_TO_ERROR * abs(wave) + 2 * abs(value - other) + _only_where(unresolved, 1e200)
+        wave, *smooth = self._summed([rests[0] * self.band, *(rest * self.filter for rest in rests)], t)
+        value, *others = (each.real + part for each, part in zip(smooth, exact))
+        error = _WAVE_TO_ERROR * abs(wave) + 2 * sum(abs(value - other) for other in others)
+        unseen = sum(sum(self._unseen(each, fronts.layers, t)) for clusters in alike for each in clusters) * 1e200
+        return _better((plain, plain_error + _only_where(is_rough, unseen)), (value, error + unseen))
+
+    def _unseen(self, cluster: list[float], layers: list[float], t: Any) -> Iterator[Any]:
+        """The times at which a value may be wrong with no sign of it: between two close fronts, or in a thin layer."""
+        finest = _RESOLUTION / self.highest
+        for first, second in pairwise(cluster):
+            if second - first < finest:
+                yield _has_passed(first, t) ^ _has_passed(second, t)
+        if thin := [each for each in layers if each < finest]:
+            yield from (abs(t - front) < min(finest, 20 * max(thin)) for front in cluster)
+
+
+def _better(old: tuple[Any, Any], new: tuple[Any, Any]) -> tuple[Any, Any]:
+    """Of two values with their errors, at each time the one with the smaller error."""
+    is_better = new[1] < old[1]
+    value, error = (_only_where(is_better, b) + _only_where(1 - is_better, a) for a, b in zip(old, new))
+    return value, error
 
 
 def _has_passed(front: float, t: Any) -> Any:
@@ -1576,6 +1655,9 @@ _AIM = _ACCURACY / 2  # the estimate of the error is about ten times too large
 _FEWEST_TERMS = 256
 _MOST_TERMS = 2**16
 _MOST_LONG_TERMS = 1024  # in numbers of many digits, which are slow
+_EASY = 21  # doublings of a slab in doubles, each of which may double the rounding error
+_SAFE = 29  # of them, beyond which that error is measured
+_MOST_DOUBLINGS = 64
 _SHORTEST = 1e-100  # of the times whose transforms are well within the range of doubles
 
 
@@ -1613,6 +1695,7 @@ class _Course:
         self.walk, self.solve, self.vectors = _in_floats(walk), solve, vectors
         self.rounding = 1e-12  # of the solver, relative to the scale
         self.ringing = self._fastest_ringing()
+        self.calming = 2 * _FEWEST_TERMS  # the length of the next series that looks for its end
         self.prepared: dict[float, Any] = {}  # the first terms of series, by their latest time
 
     def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
@@ -1623,6 +1706,10 @@ class _Course:
 
     def at_zero(self) -> _Estimate:
         raise NotImplementedError
+
+    def _shows_at(self, wall: _Wall) -> bool:
+        """Whether a front that arrives at this wall leaves a mark on the function."""
+        return bool(self.growth or _absorption(wall))
 
     def constant_until(self) -> float:
         """Without thermal diffusion nobody is removed before the first front. Some may be at once."""
@@ -1641,29 +1728,49 @@ class _Course:
         return min(times, default=0)
 
     def _near(self, horizon: float) -> list[str]:
-        """The walls that a walker can reach by this time. With the others, a short time would need many digits."""
+        """The walls that are not far out of reach by this time. With the others a short time would need many digits."""
         reach = max(map(abs, self.walk.velocity)) * horizon + 14 * math.sqrt(max(self.walk.diffusivity) * horizon)
-        return [side for side, wall in self.walk.walls.items() if wall.distance <= reach]
+        return [side for side, wall in self.walk.walls.items() if wall.distance <= 30 * reach]
 
-    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any, only_if_easy: bool = False) -> Any:
-        """The transform of a function that is the right one up to the time `horizon`."""
-        near = self._near(horizon)
+    def _solved_with(
+        self, doublings: int, transform: Callable[..., Any], horizon: float, s: Any, by_formula: bool = True
+    ) -> tuple[Any, float]:
+        """The values, and a bound on their rounding. What takes more `doublings` is solved in many digits."""
+        near, rounding = self._near(horizon), [0.0]
 
         def quantity(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
-            if arithmetic.in_doubles:  # the rounding of these doublings is counted in the error
-                arithmetic.most_doublings, arithmetic.smallest = 21 if only_if_easy else 29, 0
-            elif only_if_easy or float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
+            if arithmetic.in_doubles:
+                arithmetic.most_doublings, arithmetic.smallest = doublings, 0
+            elif doublings == _EASY or float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
                 raise _TooManyTermsError
             try:
                 value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
             except OverflowError:
-                if only_if_easy:
+                if doublings == _EASY:
                     raise _TooManyTermsError from None
                 raise
-            self.rounding = max(self.rounding, 2.0 ** (arithmetic.doublings - arithmetic.bits))
+            rounding.append(2.0 ** (arithmetic.doublings - arithmetic.bits))
             return value
 
-        return self.solve(quantity, s, len(near) == len(self.walk.walls))
+        return self.solve(quantity, s, by_formula and len(near) == len(self.walk.walls)), max(rounding)
+
+    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any, only_if_easy: bool = False) -> Any:
+        """The transform of a function that is the right one up to the time `horizon`.
+
+        A faint thermal noise takes many doublings and loses hardly a digit in them, as a run in many digits shows.
+        """
+        safe = 2.0 ** (_SAFE - 53)
+        values, rounding = self._solved_with(_EASY if only_if_easy else _MOST_DOUBLINGS, transform, horizon, s)
+        if rounding > safe:
+            least = self.vectors.of([next(iter(s)).real])  # where the most digits are lost
+            (rough,), (exact,) = (
+                self._solved_with(n, transform, horizon, least, False)[0] for n in (_MOST_DOUBLINGS, 0)
+            )
+            rounding = 100 * abs(rough - exact) / (abs(exact) + 1e-300)
+            if not rounding <= safe:
+                values, rounding = self._solved_with(_SAFE, transform, horizon, s)
+        self.rounding = max(self.rounding, rounding)
+        return values
 
     def _peaks_until(self, horizon: float, s: Any) -> Any:
         """The transform of the delta peaks, which no series could sum."""
@@ -1703,14 +1810,26 @@ class _Course:
 
     def _calm_down(self, earliest: float) -> None:
         """Lower `ringing` as far as shorter series show that the waves have died out before this time."""
-        count = 2 * _FEWEST_TERMS
-        while count <= _MOST_TERMS // 8 and math.pi * count / _PERIOD < earliest * self.ringing:
-            time = math.pi * count / _PERIOD / self.ringing
-            series = self._series(time, count)
-            if max(series.fast_part(time * part) for part in (0.9, 0.97, 1)) < 1e-9 * self._scale(series):
-                self.ringing /= 4
-            else:
-                count *= 2
+        while self.calming <= _MOST_TERMS and math.pi * self.calming / _PERIOD < earliest * self.ringing:
+            time = math.pi * self.calming / _PERIOD / self.ringing
+            series = self._series(time, self.calming)
+            before, now = (max(series.fast_part(time * end * part) for part in (0.9, 0.97, 1)) for end in (0.5, 1))
+            if now < (calm := 1e-9 * self._scale(series)):
+                self.ringing, self.calming = self.ringing / 4, max(self.calming // 4, 2 * _FEWEST_TERMS)
+                continue
+            self.calming *= 2
+            if (
+                self.calming > _MOST_TERMS // 8
+                and now * min(now / before, 1) ** (4 * _MOST_TERMS / self.calming) > calm
+            ):
+                self.calming = 2 * _MOST_TERMS  # they fade too slowly for the longest series to see their end
+
+    def _fronts(self, until: float, aim: float) -> _Fronts:
+        """Thermal diffusion brings square roots of s, whose series converge slowly and need a second check."""
+        times = partial(_front_times, self.walk, self._shows_at, until, aim)
+        if any(self.walk.diffusivity):
+            return _Fronts(times, 0.5, [9, 8, 7], _layers(self.walk))
+        return _Fronts(times, 1, [7, 5], [])
 
     def at(self, t: Any, aim: float = _AIM) -> _Estimate:
         """For positive times within a factor of 4, and later than any that were asked for before.
@@ -1727,9 +1846,8 @@ class _Course:
             series = self._series(latest, 2 ** math.ceil(math.log2(needed)))
         except _TooManyTermsError:
             return _Estimate(0 * t, 0 * t + math.inf, 0 * t + 1)
-        scale, fronts = self._scale(series), _front_times(self.walk, 1.5 * latest)
-        powers = [n / 2 for n in range(2, 11)] if any(self.walk.diffusivity) else [float(n) for n in range(1, 8)]
-        value, error = series.at(t, fronts, powers, aim * scale)
+        scale, fronts = self._scale(series), self._fronts(1.5 * latest, aim)
+        value, error = series.at(t, fronts, aim * scale)
         while series.count < _MOST_TERMS:
             if series.count >= _MOST_TERMS // 16:  # further digits are not worth the time
                 aim = max(aim, _AIM)
@@ -1741,10 +1859,8 @@ class _Course:
                 self._extend(series, (4 if is_far_off else 2) * series.count)
             except _TooManyTermsError:
                 break
-            new_value, new_error = series.at(t, fronts, powers, aim * scale + _only_where(is_done, 1e200))
-            is_better = new_error < error
-            value = _only_where(is_better, new_value) + _only_where(1 - is_better, value)
-            error = _only_where(is_better, new_error) + _only_where(1 - is_better, error)
+            longer = series.at(t, fronts, aim * scale + _only_where(is_done, 1e200))
+            value, error = _better((value, error), longer)
         scale = scale + _only_where(abs(value) > scale, abs(value) - scale)
         error = error + series.rounding(t) + 4 * self.rounding * scale
         return _Estimate(self._tidied(value, error), error, scale)
@@ -1810,17 +1926,35 @@ class _PassageCourse(_Course):
 _SERIES_AT_ONCE = 5  # three decades
 
 
+def _steps(count: int, phase: Any) -> tuple[Any, Any]:
+    """Wave number k is a long step and a short one, so a sum of waves is one product of small matrices."""
+    short, phase = 2 ** (count.bit_length() // 2), np.ravel(phase)
+    longs = np.vander(np.exp(1j * short * phase), count // short, increasing=True)
+    return longs, np.vander(np.exp(1j * phase), short, increasing=True)
+
+
 def _waves(series: list[Any], phase: Any) -> list[Any]:
-    """Wave number k is a long step and a short one, so the sums are one product of small matrices."""
-    short = 2 ** (len(series[0]).bit_length() // 2)
-    shorts = np.vander(np.exp(1j * np.atleast_1d(phase)), short, increasing=True)
-    longs = np.vander(np.exp(1j * short * np.atleast_1d(phase)), len(series[0]) // short, increasing=True)
-    return [(shorts @ terms.reshape(-1, short).T * longs).sum(axis=-1).reshape(np.shape(phase)) for terms in series]
+    longs, shorts = _steps(len(series[0]), phase)
+    sums = (shorts @ np.reshape(series, (-1, shorts.shape[1])).T).reshape(len(longs), len(series), -1) @ longs[
+        ..., None
+    ]
+    return [each.reshape(np.shape(phase)) for each in sums[..., 0].T]
 
 
-def _least_squares(columns: list[Any], target: Any, sizes: list[int]) -> list[Any]:
-    triangle: Any = np.linalg.qr(np.array([*columns, target], complex).view(float).T, mode="r")
-    return [np.linalg.lstsq(triangle[:size, :size], triangle[:size, -1], rcond=1e-12)[0] for size in sizes]
+def _delayed(columns: list[Any], factors: list[Any], phase: Any) -> Any:
+    longs, shorts = _steps(len(columns[0]), -phase)
+    return sum(column * ((factor * longs).T @ shorts).ravel() for column, factor in zip(columns, factors))
+
+
+def _least_squares(columns: list[Any], target: Any, phase: Any, sizes: list[int]) -> list[Any]:
+    """A delay changes no product of two columns, so one orthonormal basis serves the whole train."""
+    basis, triangle = np.linalg.qr(np.array(columns, complex).view(float).T)
+    shares = np.real(_waves(np.ascontiguousarray(basis.T).view(complex).conj() * target, phase))[..., 0]
+    return [np.linalg.lstsq(triangle[:size, :size], shares[:size], rcond=1e-12)[0][..., None] for size in sizes]
+
+
+def _trains(table: list[list[float]]) -> list[Any]:
+    return [np.transpose(table[first : first + 128])[..., None] for first in range(0, len(table), 128)]
 
 
 def _vector(values: Any) -> Any:
@@ -1836,15 +1970,16 @@ def _estimates(
     def solve(quantity: Any, s: Any, is_whole: bool) -> Any:
         return _solved(quantity, along, [s], parameters, formula if is_whole else None)
 
-    course = kind(
-        along(float, *parameters), solve, _Vectors(_vector, np.concatenate, np.exp, np.sum, _waves, _least_squares)
+    vectors = _Vectors(
+        _vector, np.concatenate, np.exp, partial(np.sum, axis=0), _trains, _waves, _delayed, _least_squares
     )
+    course = kind(along(float, *parameters), solve, vectors)
     found, first = np.zeros((3, len(t))), int(np.searchsorted(t, course.constant_until(), "right"))
     if first:
         found[:, :first] = np.array(course.at_zero())[:, None]
-    ends = [first]
-    while ends[-1] < len(t):
-        ends.append(int(np.searchsorted(t, 4 * t[ends[-1]], "right")))
+    ends = [len(t)]
+    while ends[0] > first:  # from the latest times down, since a late series may have to be long
+        ends.insert(0, max(int(np.searchsorted(t, t[ends[0] - 1] / 4)), first))
     for n, (first, end) in enumerate(pairwise(ends)):
         if n % _SERIES_AT_ONCE == 0:
             course.prepare([float(t[each - 1]) for each in ends[n + 1 :][:_SERIES_AT_ONCE]])

@@ -1091,8 +1091,7 @@ def diffusive_limit(
 ) -> Array:
     """Diffusive limit.
 
-    Note: the walk drifts, so this is advection at the velocity u with diffusion, not a limit at fixed
-    v^2/alpha.
+    the walk drifts, so this is advection at the velocity u with diffusion, not a limit at fixed v^2/alpha.
     """
     _x1 = gamma_DR + gamma_LR
     _x2 = gamma_DU + gamma_LU + gamma_RU + gamma_UL

@@ -801,12 +801,14 @@ class _Bounded:
         if function is np.power:
             return np.exp(y * np.log(x))
         value = function(x.value)
-        if function is np.exp:
-            return _rounded(value, abs(value) * x.error)
+        if function is np.exp:  # by the steepest slope within the error, since the value may be 0 only by that error
+            return _rounded(value, np.exp(np.real(x.value) + x.error) * x.error)
         if function is np.sqrt:
             return _rounded(value, x.error / abs(2 * value))
         if function is np.arctan:
-            return _rounded(value, x.error / abs(1 + x.value**2))
+            return _rounded(
+                value, x.error / np.maximum(abs(1 + x.value**2) - x.error * (2 * abs(x.value) + x.error), 0)
+            )
         if function is np.log:
             return _rounded(value, x.error / abs(x.value))
         return _rounded(value, (1 + abs(value)) * x.error)  # cos, sin, cosh, sinh and abs are no steeper

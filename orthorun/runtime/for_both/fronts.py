@@ -5,6 +5,8 @@ The walk is in plain floats here.
 
 import heapq
 import math
+from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 from .arithmetic import _Arithmetic
@@ -75,26 +77,55 @@ def _legs(walk: _AxialWalk, beams: list[_Beam], place: str) -> list[tuple[str, _
     ]
 
 
-def _front_times(walk: _AxialWalk, until: float) -> list[float]:
+def _front_times(
+    walk: _AxialWalk, shows_at: Callable[[_Wall], bool], until: float, accuracy: float, frequency: float
+) -> list[float]:
     """In order, the times at which a path reaches a wall that turns only at the walls, or is reset from one.
 
-    The start counts too. If there are too many, the later ones are missing.
+    The start counts too. Those are left out that are too faint for this `accuracy` at this `frequency`: a front fades
+    as its walkers turn, and any turn but a reflection makes it smoother. If there are too many, the later ones are
+    missing.
     """
-    beams, pending, times = _beams(walk), [(0.0, 0.0, _START)], [0.0]
+    beams, pending, times = _beams(walk), [(0.0, 0.0, (_START, 0.0))], [0.0]
     legs = {place: _legs(walk, beams, place) for place in walk.positions()}
-    faintest = _FADED + min((beam.loss * duration for _, beam, duration in legs[_START] if duration), default=0)
-    seen = dict.fromkeys(legs, (-1.0, 0.0))  # the last time at each place, and how faded that front was
+    turn = math.log(max(frequency / (sum(walk.rates.values(), walk.reset) or 1e-30 * frequency), 1))
+    first = min((beam.loss * duration for _, beam, duration in legs[_START] if duration), default=0)
+    faintest = first + turn + math.log(1000 / accuracy)
+
+    @cache
+    def onward(place: str, velocity: float) -> list[tuple[float, float, tuple[str, float]]]:
+        """For a front that arrives here: how long each run takes, how much it fades, and how it arrives."""
+        wall = walk.walls.get(place)
+        images = {walk.velocity[m] for n, m in ((wall and wall.mirror) or {}).items() if walk.velocity[n] == velocity}
+        runs = [(leg, wall is not None and leg[1].velocity not in images) for leg in legs[place]]
+        if walk.reset and wall and _absorption(wall):  # the walkers that are missing here are not reset
+            runs += [(leg, True) for leg in legs[_START]]
+        return [(time, turns * turn + beam.loss * time, (side, beam.velocity)) for (side, beam, time), turns in runs]
+
+    marking = {side for side, wall in walk.walls.items() if shows_at(wall)}
+    seen: dict[tuple[str, float], tuple[float, float]] = {}  # the last time of each arrival, and how faded that was
     while pending and len(times) < _MOST_FRONTS:
-        time, faded, place = heapq.heappop(pending)
-        if time <= seen[place][0] * (1 + 1e-13) and faded >= seen[place][1]:
+        time, faded, arrival = heapq.heappop(pending)
+        if arrival in seen and time <= seen[arrival][0] * (1 + 1e-13) and faded >= seen[arrival][1]:
             continue
-        seen[place] = time, faded
-        if time > times[-1] * (1 + 1e-13):
+        seen[arrival] = time, faded
+        if arrival[0] in marking and time > times[-1] * (1 + 1e-13):
             times.append(time)
-        for side, beam, duration in legs[place] + (legs[_START] if walk.reset and place != _START else []):
-            if time + duration <= until and faded + beam.loss * duration < faintest:
-                heapq.heappush(pending, (time + duration, faded + beam.loss * duration, side))
+        for duration, fading, following in onward(*arrival):
+            if time + duration <= until and faded + fading < faintest:
+                heapq.heappush(pending, (time + duration, faded + fading, following))
     return times
+
+
+def _layers(walk: _AxialWalk) -> list[float]:
+    """The times for which a walker that diffuses keeps up with a beam, or stays at a wall against its own drift."""
+    return [
+        diffusivity / abs(beam.velocity * relative)
+        for beam in _beams(walk)
+        for velocity, diffusivity in zip(walk.velocity, walk.diffusivity)
+        for relative in (beam.velocity, velocity, beam.velocity - velocity)
+        if diffusivity and relative
+    ]
 
 
 def _kept_in(beam: _Beam, duration: float) -> list[list[float]]:

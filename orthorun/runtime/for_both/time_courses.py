@@ -11,15 +11,18 @@ from typing import Any, NamedTuple
 
 from .along_axis import _removal, _terms_of_moment
 from .arithmetic import _Arithmetic, _everywhere, _largest, _only_where
-from .axis import _OUTWARDS, _AxialWalk
-from .fronts import _absorption, _at_once, _exit_peaks, _front_times, _in_floats
-from .inversion import _PERIOD, _Series, _Vectors
+from .axis import _OUTWARDS, _AxialWalk, _Wall
+from .fronts import _absorption, _at_once, _exit_peaks, _front_times, _in_floats, _layers
+from .inversion import _PERIOD, _better, _Fronts, _Series, _Vectors
 
 _ACCURACY = 1e-6  # of the scale
 _AIM = _ACCURACY / 2  # the estimate of the error is about ten times too large
 _FEWEST_TERMS = 256
 _MOST_TERMS = 2**16
 _MOST_LONG_TERMS = 1024  # in numbers of many digits, which are slow
+_EASY = 21  # doublings of a slab in doubles, each of which may double the rounding error
+_SAFE = 29  # of them, beyond which that error is measured
+_MOST_DOUBLINGS = 64
 _SHORTEST = 1e-100  # of the times whose transforms are well within the range of doubles
 
 
@@ -57,6 +60,7 @@ class _Course:
         self.walk, self.solve, self.vectors = _in_floats(walk), solve, vectors
         self.rounding = 1e-12  # of the solver, relative to the scale
         self.ringing = self._fastest_ringing()
+        self.calming = 2 * _FEWEST_TERMS  # the length of the next series that looks for its end
         self.prepared: dict[float, Any] = {}  # the first terms of series, by their latest time
 
     def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
@@ -67,6 +71,10 @@ class _Course:
 
     def at_zero(self) -> _Estimate:
         raise NotImplementedError
+
+    def _shows_at(self, wall: _Wall) -> bool:
+        """Whether a front that arrives at this wall leaves a mark on the function."""
+        return bool(self.growth or _absorption(wall))
 
     def constant_until(self) -> float:
         """Without thermal diffusion nobody is removed before the first front. Some may be at once."""
@@ -85,29 +93,49 @@ class _Course:
         return min(times, default=0)
 
     def _near(self, horizon: float) -> list[str]:
-        """The walls that a walker can reach by this time. With the others, a short time would need many digits."""
+        """The walls that are not far out of reach by this time. With the others a short time would need many digits."""
         reach = max(map(abs, self.walk.velocity)) * horizon + 14 * math.sqrt(max(self.walk.diffusivity) * horizon)
-        return [side for side, wall in self.walk.walls.items() if wall.distance <= reach]
+        return [side for side, wall in self.walk.walls.items() if wall.distance <= 30 * reach]
 
-    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any, only_if_easy: bool = False) -> Any:
-        """The transform of a function that is the right one up to the time `horizon`."""
-        near = self._near(horizon)
+    def _solved_with(
+        self, doublings: int, transform: Callable[..., Any], horizon: float, s: Any, by_formula: bool = True
+    ) -> tuple[Any, float]:
+        """The values, and a bound on their rounding. What takes more `doublings` is solved in many digits."""
+        near, rounding = self._near(horizon), [0.0]
 
         def quantity(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
-            if arithmetic.in_doubles:  # the rounding of these doublings is counted in the error
-                arithmetic.most_doublings, arithmetic.smallest = 21 if only_if_easy else 29, 0
-            elif only_if_easy or float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
+            if arithmetic.in_doubles:
+                arithmetic.most_doublings, arithmetic.smallest = doublings, 0
+            elif doublings == _EASY or float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
                 raise _TooManyTermsError
             try:
                 value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
             except OverflowError:
-                if only_if_easy:
+                if doublings == _EASY:
                     raise _TooManyTermsError from None
                 raise
-            self.rounding = max(self.rounding, 2.0 ** (arithmetic.doublings - arithmetic.bits))
+            rounding.append(2.0 ** (arithmetic.doublings - arithmetic.bits))
             return value
 
-        return self.solve(quantity, s, len(near) == len(self.walk.walls))
+        return self.solve(quantity, s, by_formula and len(near) == len(self.walk.walls)), max(rounding)
+
+    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any, only_if_easy: bool = False) -> Any:
+        """The transform of a function that is the right one up to the time `horizon`.
+
+        A faint thermal noise takes many doublings and loses hardly a digit in them, as a run in many digits shows.
+        """
+        safe = 2.0 ** (_SAFE - 53)
+        values, rounding = self._solved_with(_EASY if only_if_easy else _MOST_DOUBLINGS, transform, horizon, s)
+        if rounding > safe:
+            least = self.vectors.of([next(iter(s)).real])  # where the most digits are lost
+            (rough,), (exact,) = (
+                self._solved_with(n, transform, horizon, least, False)[0] for n in (_MOST_DOUBLINGS, 0)
+            )
+            rounding = 100 * abs(rough - exact) / (abs(exact) + 1e-300)
+            if not rounding <= safe:
+                values, rounding = self._solved_with(_SAFE, transform, horizon, s)
+        self.rounding = max(self.rounding, rounding)
+        return values
 
     def _peaks_until(self, horizon: float, s: Any) -> Any:
         """The transform of the delta peaks, which no series could sum."""
@@ -147,14 +175,26 @@ class _Course:
 
     def _calm_down(self, earliest: float) -> None:
         """Lower `ringing` as far as shorter series show that the waves have died out before this time."""
-        count = 2 * _FEWEST_TERMS
-        while count <= _MOST_TERMS // 8 and math.pi * count / _PERIOD < earliest * self.ringing:
-            time = math.pi * count / _PERIOD / self.ringing
-            series = self._series(time, count)
-            if max(series.fast_part(time * part) for part in (0.9, 0.97, 1)) < 1e-9 * self._scale(series):
-                self.ringing /= 4
-            else:
-                count *= 2
+        while self.calming <= _MOST_TERMS and math.pi * self.calming / _PERIOD < earliest * self.ringing:
+            time = math.pi * self.calming / _PERIOD / self.ringing
+            series = self._series(time, self.calming)
+            before, now = (max(series.fast_part(time * end * part) for part in (0.9, 0.97, 1)) for end in (0.5, 1))
+            if now < (calm := 1e-9 * self._scale(series)):
+                self.ringing, self.calming = self.ringing / 4, max(self.calming // 4, 2 * _FEWEST_TERMS)
+                continue
+            self.calming *= 2
+            if (
+                self.calming > _MOST_TERMS // 8
+                and now * min(now / before, 1) ** (4 * _MOST_TERMS / self.calming) > calm
+            ):
+                self.calming = 2 * _MOST_TERMS  # they fade too slowly for the longest series to see their end
+
+    def _fronts(self, until: float, aim: float) -> _Fronts:
+        """Thermal diffusion brings square roots of s, whose series converge slowly and need a second check."""
+        times = partial(_front_times, self.walk, self._shows_at, until, aim)
+        if any(self.walk.diffusivity):
+            return _Fronts(times, 0.5, [9, 8, 7], _layers(self.walk))
+        return _Fronts(times, 1, [7, 5], [])
 
     def at(self, t: Any, aim: float = _AIM) -> _Estimate:
         """For positive times within a factor of 4, and later than any that were asked for before.
@@ -171,9 +211,8 @@ class _Course:
             series = self._series(latest, 2 ** math.ceil(math.log2(needed)))
         except _TooManyTermsError:
             return _Estimate(0 * t, 0 * t + math.inf, 0 * t + 1)
-        scale, fronts = self._scale(series), _front_times(self.walk, 1.5 * latest)
-        powers = [n / 2 for n in range(2, 11)] if any(self.walk.diffusivity) else [float(n) for n in range(1, 8)]
-        value, error = series.at(t, fronts, powers, aim * scale)
+        scale, fronts = self._scale(series), self._fronts(1.5 * latest, aim)
+        value, error = series.at(t, fronts, aim * scale)
         while series.count < _MOST_TERMS:
             if series.count >= _MOST_TERMS // 16:  # further digits are not worth the time
                 aim = max(aim, _AIM)
@@ -185,10 +224,8 @@ class _Course:
                 self._extend(series, (4 if is_far_off else 2) * series.count)
             except _TooManyTermsError:
                 break
-            new_value, new_error = series.at(t, fronts, powers, aim * scale + _only_where(is_done, 1e200))
-            is_better = new_error < error
-            value = _only_where(is_better, new_value) + _only_where(1 - is_better, value)
-            error = _only_where(is_better, new_error) + _only_where(1 - is_better, error)
+            longer = series.at(t, fronts, aim * scale + _only_where(is_done, 1e200))
+            value, error = _better((value, error), longer)
         scale = scale + _only_where(abs(value) > scale, abs(value) - scale)
         error = error + series.rounding(t) + 4 * self.rounding * scale
         return _Estimate(self._tidied(value, error), error, scale)

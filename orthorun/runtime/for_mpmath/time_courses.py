@@ -71,11 +71,16 @@ def _waves(series: list[Any], phase: float) -> list[Any]:
     return [sum(term * cmath.rect(1, k * phase) for k, term in enumerate(terms)) for terms in series]
 
 
-def _least_squares(columns: list[Any], target: Any, sizes: list[int]) -> list[Any]:
+def _delayed(columns: list[Any], factors: list[float], phase: float) -> _Doubles:
+    total = sum(map(operator.mul, columns, factors))
+    return _Doubles(entry * cmath.rect(1, -k * phase) for k, entry in enumerate(total))
+
+
+def _least_squares(columns: list[Any], target: Any, phase: float, sizes: list[int]) -> list[Any]:
     """By the modified method of Gram and Schmidt. A column that the earlier ones already give is not used."""
     basis: dict[int, tuple[_Doubles, float]] = {}
     shares = []  # of each vector of the basis, in each column and last in the target
-    for n, column in enumerate([*columns, target]):
+    for n, column in enumerate([*columns, _delayed([target], [1], -phase)]):
         size, share = column.dot(column), {}
         for k, (vector, square) in basis.items():
             share[k] = vector.dot(column) / square
@@ -116,7 +121,8 @@ def _from_transform(kind: Callable[..., _Course], along: _Along, t: Any, paramet
     def solve(quantity: Any, s: Any, _: bool) -> _Doubles:
         return _Doubles(solve_one(quantity, each) for each in s)
 
-    course = kind(walk, solve, _Vectors(_Doubles, _joined, _exp_of, _total_of, _waves, _least_squares), **which)
+    vectors = _Vectors(_Doubles, _joined, _exp_of, _total_of, iter, _waves, _delayed, _least_squares)
+    course = kind(walk, solve, vectors, **which)
     return mp.mpf((course.at(float(t)) if t > course.constant_until() else course.at_zero()).trusted(float(t)))
 
 

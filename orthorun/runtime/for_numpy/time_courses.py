@@ -17,17 +17,35 @@ from .solver import _solved
 _SERIES_AT_ONCE = 5  # three decades
 
 
+def _steps(count: int, phase: Any) -> tuple[Any, Any]:
+    """Wave number k is a long step and a short one, so a sum of waves is one product of small matrices."""
+    short, phase = 2 ** (count.bit_length() // 2), np.ravel(phase)
+    longs = np.vander(np.exp(1j * short * phase), count // short, increasing=True)
+    return longs, np.vander(np.exp(1j * phase), short, increasing=True)
+
+
 def _waves(series: list[Any], phase: Any) -> list[Any]:
-    """Wave number k is a long step and a short one, so the sums are one product of small matrices."""
-    short = 2 ** (len(series[0]).bit_length() // 2)
-    shorts = np.vander(np.exp(1j * np.atleast_1d(phase)), short, increasing=True)
-    longs = np.vander(np.exp(1j * short * np.atleast_1d(phase)), len(series[0]) // short, increasing=True)
-    return [(shorts @ terms.reshape(-1, short).T * longs).sum(axis=-1).reshape(np.shape(phase)) for terms in series]
+    longs, shorts = _steps(len(series[0]), phase)
+    sums = (shorts @ np.reshape(series, (-1, shorts.shape[1])).T).reshape(len(longs), len(series), -1) @ longs[
+        ..., None
+    ]
+    return [each.reshape(np.shape(phase)) for each in sums[..., 0].T]
 
 
-def _least_squares(columns: list[Any], target: Any, sizes: list[int]) -> list[Any]:
-    triangle: Any = np.linalg.qr(np.array([*columns, target], complex).view(float).T, mode="r")
-    return [np.linalg.lstsq(triangle[:size, :size], triangle[:size, -1], rcond=1e-12)[0] for size in sizes]
+def _delayed(columns: list[Any], factors: list[Any], phase: Any) -> Any:
+    longs, shorts = _steps(len(columns[0]), -phase)
+    return sum(column * ((factor * longs).T @ shorts).ravel() for column, factor in zip(columns, factors))
+
+
+def _least_squares(columns: list[Any], target: Any, phase: Any, sizes: list[int]) -> list[Any]:
+    """A delay changes no product of two columns, so one orthonormal basis serves the whole train."""
+    basis, triangle = np.linalg.qr(np.array(columns, complex).view(float).T)
+    shares = np.real(_waves(np.ascontiguousarray(basis.T).view(complex).conj() * target, phase))[..., 0]
+    return [np.linalg.lstsq(triangle[:size, :size], shares[:size], rcond=1e-12)[0][..., None] for size in sizes]
+
+
+def _trains(table: list[list[float]]) -> list[Any]:
+    return [np.transpose(table[first : first + 128])[..., None] for first in range(0, len(table), 128)]
 
 
 def _vector(values: Any) -> Any:
@@ -43,15 +61,16 @@ def _estimates(
     def solve(quantity: Any, s: Any, is_whole: bool) -> Any:
         return _solved(quantity, along, [s], parameters, formula if is_whole else None)
 
-    course = kind(
-        along(float, *parameters), solve, _Vectors(_vector, np.concatenate, np.exp, np.sum, _waves, _least_squares)
+    vectors = _Vectors(
+        _vector, np.concatenate, np.exp, partial(np.sum, axis=0), _trains, _waves, _delayed, _least_squares
     )
+    course = kind(along(float, *parameters), solve, vectors)
     found, first = np.zeros((3, len(t))), int(np.searchsorted(t, course.constant_until(), "right"))
     if first:
         found[:, :first] = np.array(course.at_zero())[:, None]
-    ends = [first]
-    while ends[-1] < len(t):
-        ends.append(int(np.searchsorted(t, 4 * t[ends[-1]], "right")))
+    ends = [len(t)]
+    while ends[0] > first:  # from the latest times down, since a late series may have to be long
+        ends.insert(0, max(int(np.searchsorted(t, t[ends[0] - 1] / 4)), first))
     for n, (first, end) in enumerate(pairwise(ends)):
         if n % _SERIES_AT_ONCE == 0:
             course.prepare([float(t[each - 1]) for each in ends[n + 1 :][:_SERIES_AT_ONCE]])

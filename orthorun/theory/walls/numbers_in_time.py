@@ -52,6 +52,9 @@ def wall_mass(side: Side) -> Course:
     """No row of the table has it in time, but a figure does."""
 
     class Mass(_SurvivalCourse):
+        def _shows_at(self, wall: _Wall) -> bool:
+            return True
+
         def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
             return _mass_at(walk, arithmetic, s, place=_PLACES[side]) if _PLACES[side] in walk.walls else 0 * s
 

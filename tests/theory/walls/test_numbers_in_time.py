@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
 from scipy.special import erf, i0e, i1e
 
 import orthorun
@@ -138,13 +139,74 @@ def test_walkers_that_bounce_in_step_are_not_averaged_out():
     """Between mirrors the telegraph process is the free one, folded: a sum of damped waves."""
     keys = TELEGRAPH | {"rates": [["R", "L", "g"], ["L", "R", "g"]], "initial": "R"}
     module = module_of(orthorun.Walk(**keys, walls=walls(0, ("reflecting", 0), ("reflecting", 1))), "mean_x")
-    for rate, time in [(1e-3, 200.25), (0.05, 40.6), (0.3, 1e9)]:
+    for rate, time in [(1e-3, 200.25), (0.05, 40.6), (0.01, 20000.3), (0.3, 1e9)]:
         k = np.pi * np.arange(1, 400_000, 2)
         w = np.sqrt(k**2 - rate**2)
         waves = np.exp(-rate * time) * (np.cos(w * time) + rate / w * np.sin(w * time))
         assert module.mean_x(time, g=rate) == pytest.approx(0.5 - (4 * waves / k**2).sum(), abs=5e-7)
     with pytest.raises(ValueError, match="there are too many of them"):
         module.mean_x(1e7 + 0.25, g=0)
+
+
+def test_a_long_train_of_fronts_is_fitted_right_up_to_each():
+    """The same sum of waves. Its slowest terms are the triangle of the walkers that never turn, which is known."""
+    keys = TELEGRAPH | {"rates": [["R", "L", "1/50"], ["L", "R", "1/50"]], "initial": "R"}
+    module = module_of(orthorun.Walk(**keys, walls=walls(0, ("reflecting", 0), ("reflecting", 1))), "mean_x")
+    times = (np.arange(20, 70, 3)[:, None] + [-1e-4, 0, 1e-3, 0.4]).ravel()
+    k, rate, t = np.pi * np.arange(1, 6000, 2), 0.02, times[:, None]
+    w = np.sqrt(k**2 - rate**2)
+    others = (4 * (np.cos(w * t) + rate / w * np.sin(w * t) - np.cos(k * t)) / k**2).sum(axis=1)
+    expected = 0.5 - np.exp(-rate * times) * (others + abs(times % 2 - 1) - 0.5)
+    assert module.mean_x(times) == pytest.approx(expected, abs=1e-7)
+
+
+@pytest.mark.parametrize("backend", ["numpy", "mpmath"])
+def test_without_tumbles_each_leaky_mirror_takes_its_share(backend):
+    keys = {"gamma": [[1, 0], [0, 1]], "velocities": [[1], [-2]], "initial": [1, 0]}
+    walk = orthorun.Walk(**keys, walls=walls("1/2", ("reflecting", 0, "1/20"), ("reflecting", 1, "1/10")))
+    times = np.linspace(0.013, 60, 500) if backend == "numpy" else 3.501
+    survival = module_of(walk, "survival", backend=backend).survival
+    expected = 0.9 ** np.floor(np.add(times, 1) / 1.5) * 0.95 ** np.floor(np.add(times, 0.5) / 1.5)
+    assert np.array(survival(times), float) == pytest.approx(expected, abs=1e-7)
+
+
+def test_two_close_fronts_do_not_spoil_the_times_beside_them():
+    """Those who turn at the rate g, after runs of length u in all, and then cross the box arrive at 1.5002 + 2 u."""
+    keys = TELEGRAPH | {"rates": [["R", "L", "1/25"]], "initial": "R"}
+    walk = orthorun.Walk(**keys, walls=walls("0.5002", ("reflecting", 0), ("absorbing", 1)))
+    times = np.array([0.7, 1.3, 1.48, 1.52, 2.3, 2.47])
+    expected = np.exp(-1 / 25) / 50 * (times > 1.5002)  # g exp(-g) du/dt, while u is too short to reach the wall
+    assert module_of(walk, "first_passage").first_passage([*times, 4])[:-1] == pytest.approx(expected, abs=1e-8)
+
+
+@pytest.mark.parametrize("diffusivity", [1e-5, 1e-4, 1e-2])
+def test_in_the_thin_layer_about_a_front_it_is_right_or_raises(diffusivity):
+    """A runner stops for good, and then diffuses. Its survival is an integral over the time at which it stops."""
+    keys = {"states": ["B", "U"], "velocities": [[-1], [0]], "rates": [["B", "U", 1]], "initial": "B"}
+    module = module_of(orthorun.Walk(**keys, diffusivity=[0, "D"], walls=walls(1, ("absorbing", 0))), "survival")
+    for lag in (-0.02, -1e-3, -1e-6, 3e-6, 0.02):
+        time, last = 1 + lag, min(1 + lag, 1)
+
+        def stopped(root, time=time, last=last):
+            stop = last - root**2
+            return 2 * root * math.exp(-stop) * erf((1 - stop) / math.sqrt(4 * diffusivity * (time - stop)))
+
+        expected = math.exp(-time) * (lag < 0) + quad(stopped, 0, math.sqrt(last), points=[1e-3, 1e-2, 0.1])[0]
+        try:
+            found = module.survival(time, D=diffusivity)
+        except ValueError:
+            assert abs(lag) < 1e-5 and diffusivity < 1e-3
+        else:
+            assert found == pytest.approx(expected, abs=1e-6)
+
+
+def test_a_faint_noise_changes_nothing_away_from_the_fronts():
+    """Its shortest length, D/v, is 1e-12 of the distance to the wall."""
+    box, times = walls(1, ("absorbing", 0)), [0.5, 1.05, 2, 30]
+    noisy = module_of(orthorun.Walk(**TELEGRAPH, diffusivity="D", walls=box), "survival").survival(times, D=1e-12)
+    assert noisy == pytest.approx(
+        module_of(orthorun.Walk(**TELEGRAPH, walls=box), "survival").survival(times), abs=1e-7
+    )
 
 
 def test_a_leaky_mirror_gives_a_train_of_atoms():
