@@ -18,14 +18,15 @@ WALLS = (
     ("reflecting:0:epsilon", "absorbing:L"),
     ("hard:0", "hard:L"),
 )
-_TWO_MIRRORS = "reflecting:0:0.5", "reflecting:3"  # fronts live longest here, and the transform is a short formula
 _IN_TIME: list[tuple[str, tuple[str, str], dict[str, float]]] = [
     ("telegraph", ("absorbing:0", "absorbing:3"), {"alpha": 1, "v": 1}),
     ("cyclic", ("absorbing:0", "reflecting:3"), {"alpha": 1, "v": 1}),
     ("hexagonal", ("absorbing:0", "hard:3"), {"alpha": 1, "v": 1, "p": 0.75}),
     ("three-state", ("absorbing:0", ""), {"alpha": 1, "v": 1}),
     ("motor", ("absorbing:0", "absorbing:3"), {"v": 1, "k_on": 2, "k_off": 1, "D_0": 0.1}),
-    ("telegraph", _TWO_MIRRORS, {"alpha": 1, "v": 1}),
+    # Between two mirrors the fronts live longest, and the transform is a short formula.
+    ("telegraph", ("reflecting:0:0.5", "reflecting:3"), {"alpha": 1, "v": 1}),
+    ("telegraph", ("reflecting:0:0.1", "reflecting:3:0.1"), {"alpha": 0.04, "v": 1}),
 ]
 
 
@@ -52,7 +53,7 @@ def _time_courses(folder: Path) -> Rows:
         ours, transform = np.min(rounds, axis=0)
         name = f"`survival` of `{model}` with `{lower}` and {f'`{upper}`' if upper else 'no other wall'}, 1,000 times"
         figure = f"{ours * 1000:.0f} ms, {ours / transform:.0f} × its transform at 1,000 s"
-        yield [name, figure, "" if (lower, upper) == _TWO_MIRRORS else target(name, ours / transform, 50)]
+        yield [name, figure, target(name, ours / transform, 50)]
 
 
 def in_time(folder: Path) -> Rows:

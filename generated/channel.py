@@ -1486,14 +1486,23 @@ def _all_peaks(walk: _AxialWalk) -> list[tuple[float, float]]:
 #    are fitted together, and between mirrors one fit serves all the clusters that have the same spacing.
 
 
-_PERIOD = 4  # of the series, in units of the latest time
-_DAMPING = 28  # c times the period: exp(-28) of the function one period later is added to it
 _STEEPNESS = 11.5  # of the filter: the highest frequency over the width of its fall
-_OVERLAP = 150  # the distance within which fronts are felt, times the highest frequency
 _WAVE_TO_ERROR = 10  # on a jump the wave has a tenth of its height, and the series is wrong by a half
 _DECAY = 1 / 60  # of the part of a front, over the highest frequency, which keeps that part from growing
 _MOST_FITTED = 8  # fronts in one fit
 _RESOLUTION = 10  # the shortest time that a fit can see, times the highest frequency
+
+
+class _Plan(NamedTuple):
+    """How much of the transform a series takes. The more it takes, the more digits it can give."""
+
+    period: float  # in units of the latest time
+    damping: float  # c times the period: exp(-damping) of the function one period later is added to it
+    overlap: float  # the distance within which fronts are felt, times the highest frequency
+
+
+_CAREFUL = _Plan(4, 28, 150)
+_THRIFTY = _Plan(2, 20, 120)  # for a train of fronts: it takes under half the terms, and gives 8 digits at best
 
 
 class _Vectors(NamedTuple):
@@ -1509,8 +1518,9 @@ class _Vectors(NamedTuple):
     trains: Callable[[list[list[float]]], Iterable[Any]]  # from a table, the trains of all its columns, in portions
     waves: Callable[[list[Any], Any], list[Any]]  # sum(terms[k] exp(i k phase)), for several lists of terms
     delayed: Callable[[list[Any], list[Any], Any], Any]  # sum(factor column[k] exp(-i k phase)), over a train too
-    # The real factors with which some columns, so delayed, sum most nearly to a target: for each number of columns.
-    fit: Callable[[list[Any], Any, Any, list[int]], list[Any]]
+    # The real factors with which some columns, so delayed, sum most nearly to a target. Each fit takes so many leading
+    # columns, and ignores what sets them apart by less than so small a part.
+    fit: Callable[[list[Any], Any, Any, list[tuple[int, float]]], list[Any]]
 
 
 class _Fronts(NamedTuple):
@@ -1525,9 +1535,9 @@ class _Fronts(NamedTuple):
 class _Series:
     """The Fourier series for the times up to `latest`. A function that grows as t**growth is damped more."""
 
-    def __init__(self, vectors: _Vectors, latest: float, growth: int) -> None:
-        self.vectors, self.latest, self.period = vectors, latest, _PERIOD * latest
-        self.damping = (_DAMPING + growth * math.log(1 + _PERIOD)) / self.period
+    def __init__(self, vectors: _Vectors, latest: float, growth: int, plan: _Plan = _CAREFUL) -> None:
+        self.vectors, self.latest, self.plan, self.period = vectors, latest, plan, plan.period * latest
+        self.damping = (plan.damping + growth * math.log(1 + plan.period)) / self.period
         self.count, self.values = 0, vectors.of([])
 
     def points(self, first: int, end: int) -> Any:
@@ -1555,9 +1565,13 @@ class _Series:
         size = self.vectors.total(abs(self.values) * self.filter).real
         return 2e-14 * size * self.vectors.exp(self.damping * t).real * 2 / self.period
 
+    def count_to_part(self, gap: float) -> float:
+        """The terms with which two fronts that are so far apart do not overlap."""
+        return self.plan.overlap / gap * self.period / (2 * math.pi)
+
     def _clusters(self, fronts: list[float], earliest: float, latest: float) -> list[list[list[float]]]:
         """The groups of fronts that overlap each other and these times. Those with the same spacing are together."""
-        reach = _OVERLAP / self.highest
+        reach = self.plan.overlap / self.highest
         clusters: list[list[float]] = []
         for front in fronts:
             if not clusters or front > clusters[-1][-1] + reach:
@@ -1575,7 +1589,8 @@ class _Series:
         vectors, unit, decay, size = self.vectors, self.highest / 2, self.highest * _DECAY, len(clusters[0])
         delays = [vectors.exp((self.s - self.damping) * (clusters[0][0] - front)) for front in clusters[0][1:]]
         columns = [column for shape in shapes for column in (shape, *(delay * shape for delay in delays))]
-        sizes = [size * count for count in fronts.powers]
+        # The columns of close fronts are nearly dependent, and with fewer of them alone a fit would come out the same.
+        sizes = [(size * count, 1e-6 if is_check else 1e-12) for is_check, count in enumerate(fronts.powers)]
         for train in vectors.trains(clusters):
             phase = train[0] * (2 * math.pi / self.period)
             fits = vectors.fit([self.band * column for column in columns], self.band * self.values, phase, sizes)
@@ -1645,6 +1660,72 @@ def _erfc_filter(count: int, length: int) -> list[float]:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
+# A Laplace transform at the many points of a series, in doubles wherever those keep enough digits.
+
+
+_MOST_LONG_TERMS = 1024  # in numbers of many digits, which are slow
+_EASY = 21  # doublings of a slab in doubles, each of which may double the rounding error
+_SAFE = 29  # of them, beyond which that error is measured
+_MOST_DOUBLINGS = 300  # so that a fit may send a diffusivity towards zero
+
+
+class _TooManyTermsError(Exception):
+    pass
+
+
+class _Sampler:
+    """`solve` gives a quantity along the axis at a vector of values of s. It is told whether a formula may serve."""
+
+    def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors) -> None:
+        self.walk, self.solve, self.vectors = walk, solve, vectors
+        self.rounding = 1e-12  # the worst so far, relative to the values
+
+    def near(self, horizon: float) -> list[str]:
+        """The walls that are not far out of reach by this time. With the others a short time would need many digits."""
+        reach = max(map(abs, self.walk.velocity)) * horizon + 14 * math.sqrt(max(self.walk.diffusivity) * horizon)
+        return [side for side, wall in self.walk.walls.items() if wall.distance <= 30 * reach]
+
+    def _solved_with(
+        self, doublings: int, transform: Callable[..., Any], horizon: float, s: Any, by_formula: bool = True
+    ) -> tuple[Any, float]:
+        """The values, and a bound on their rounding. What takes more `doublings` is solved in many digits."""
+        near, rounding = self.near(horizon), [0.0]
+
+        def quantity(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
+            if arithmetic.in_doubles:
+                arithmetic.most_doublings, arithmetic.smallest = doublings, 0
+            elif doublings == _EASY or float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
+                raise _TooManyTermsError
+            try:
+                value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
+            except OverflowError:
+                if doublings == _EASY:
+                    raise _TooManyTermsError from None
+                raise
+            rounding.append(2.0 ** (arithmetic.doublings - arithmetic.bits))
+            return value
+
+        return self.solve(quantity, s, by_formula and len(near) == len(self.walk.walls)), max(rounding)
+
+    def solved(self, transform: Callable[..., Any], horizon: float, s: Any, only_if_easy: bool = False) -> Any:
+        """The transform of a function that is the right one up to the time `horizon`.
+
+        A faint thermal noise takes many doublings and loses hardly a digit in them, as a run in many digits shows.
+        """
+        safe = 2.0 ** (_SAFE - 53)
+        values, rounding = self._solved_with(_EASY if only_if_easy else _MOST_DOUBLINGS, transform, horizon, s)
+        if rounding > safe:
+            least = self.vectors.of([next(iter(s)).real])  # where the most digits are lost
+            (rough,), _ = self._solved_with(_MOST_DOUBLINGS, transform, horizon, least, by_formula=False)
+            (exact,), _ = self._solved_with(0, transform, horizon, least, by_formula=False)
+            rounding = 100 * abs(rough - exact) / (abs(exact) + 1e-300)
+            if not rounding <= safe:
+                values, rounding = self._solved_with(_SAFE, transform, horizon, s)
+        self.rounding = max(self.rounding, rounding)
+        return values
+
+
+# ----------------------------------------------------------------------------------------------------------------------
 # The survival, the first-passage density and the moments between walls, in time, from their Laplace transforms.
 #
 # Each value comes with an estimate of its error, and with the scale against which that is measured.
@@ -1654,15 +1735,12 @@ _ACCURACY = 1e-6  # of the scale
 _AIM = _ACCURACY / 2  # the estimate of the error is about ten times too large
 _FEWEST_TERMS = 256
 _MOST_TERMS = 2**16
-_MOST_LONG_TERMS = 1024  # in numbers of many digits, which are slow
-_EASY = 21  # doublings of a slab in doubles, each of which may double the rounding error
-_SAFE = 29  # of them, beyond which that error is measured
-_MOST_DOUBLINGS = 64
+_LONG_TRAIN = 6  # fronts
 _SHORTEST = 1e-100  # of the times whose transforms are well within the range of doubles
 
 
-class _TooManyTermsError(Exception):
-    pass
+def _power_of_two(least: float) -> int:
+    return 1 << math.ceil(math.log2(least))
 
 
 class _Estimate(NamedTuple):
@@ -1682,20 +1760,18 @@ class _Estimate(NamedTuple):
 
 
 class _Course:
-    """One function of time, of one walk.
-
-    `solve` gives a quantity along the axis at a vector of values of s. It is told whether the walk has all its walls.
-    """
+    """One function of time, of one walk."""
 
     growth = 0  # the highest power of t with which it may grow
     lowest, highest = 0.0, math.inf
+    may_be_thrifty = True
     listed_until = math.inf  # the time up to which all its delta peaks are known
 
     def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors) -> None:
-        self.walk, self.solve, self.vectors = _in_floats(walk), solve, vectors
-        self.rounding = 1e-12  # of the solver, relative to the scale
+        self.walk, self.vectors = _in_floats(walk), vectors
+        self.sampler = _Sampler(self.walk, solve, vectors)
         self.ringing = self._fastest_ringing()
-        self.calming = 2 * _FEWEST_TERMS  # the length of the next series that looks for its end
+        self.calming = 2 * _FEWEST_TERMS  # the length of the next series that looks for the end of that ringing
         self.prepared: dict[float, Any] = {}  # the first terms of series, by their latest time
 
     def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
@@ -1727,74 +1803,31 @@ class _Course:
                     times.append(wall.distance / speed)
         return min(times, default=0)
 
-    def _near(self, horizon: float) -> list[str]:
-        """The walls that are not far out of reach by this time. With the others a short time would need many digits."""
-        reach = max(map(abs, self.walk.velocity)) * horizon + 14 * math.sqrt(max(self.walk.diffusivity) * horizon)
-        return [side for side, wall in self.walk.walls.items() if wall.distance <= 30 * reach]
-
-    def _solved_with(
-        self, doublings: int, transform: Callable[..., Any], horizon: float, s: Any, by_formula: bool = True
-    ) -> tuple[Any, float]:
-        """The values, and a bound on their rounding. What takes more `doublings` is solved in many digits."""
-        near, rounding = self._near(horizon), [0.0]
-
-        def quantity(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
-            if arithmetic.in_doubles:
-                arithmetic.most_doublings, arithmetic.smallest = doublings, 0
-            elif doublings == _EASY or float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
-                raise _TooManyTermsError
-            try:
-                value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
-            except OverflowError:
-                if doublings == _EASY:
-                    raise _TooManyTermsError from None
-                raise
-            rounding.append(2.0 ** (arithmetic.doublings - arithmetic.bits))
-            return value
-
-        return self.solve(quantity, s, by_formula and len(near) == len(self.walk.walls)), max(rounding)
-
-    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any, only_if_easy: bool = False) -> Any:
-        """The transform of a function that is the right one up to the time `horizon`.
-
-        A faint thermal noise takes many doublings and loses hardly a digit in them, as a run in many digits shows.
-        """
-        safe = 2.0 ** (_SAFE - 53)
-        values, rounding = self._solved_with(_EASY if only_if_easy else _MOST_DOUBLINGS, transform, horizon, s)
-        if rounding > safe:
-            least = self.vectors.of([next(iter(s)).real])  # where the most digits are lost
-            (rough,), (exact,) = (
-                self._solved_with(n, transform, horizon, least, False)[0] for n in (_MOST_DOUBLINGS, 0)
-            )
-            rounding = 100 * abs(rough - exact) / (abs(exact) + 1e-300)
-            if not rounding <= safe:
-                values, rounding = self._solved_with(_SAFE, transform, horizon, s)
-        self.rounding = max(self.rounding, rounding)
-        return values
-
     def _peaks_until(self, horizon: float, s: Any) -> Any:
         """The transform of the delta peaks, which no series could sum."""
         return 0
 
     def prepare(self, latests: list[float]) -> None:
         """Solve for the first terms of several series at once, since one long call of the solver is quicker."""
-        alike = [each for each in latests if self._near(2 * each) == self._near(2 * latests[-1])]
+        alike = [each for each in latests if self.sampler.near(2 * each) == self.sampler.near(2 * latests[-1])]
         if len(alike) > 1 and alike[0] >= _SHORTEST:
             points = [_Series(self.vectors, each, self.growth).points(0, _FEWEST_TERMS) for each in alike]
             with suppress(_TooManyTermsError):
-                values = self._solved(self._transform, 2 * alike[-1], self.vectors.joined(points), only_if_easy=True)
+                values = self.sampler.solved(
+                    self._transform, 2 * alike[-1], self.vectors.joined(points), only_if_easy=True
+                )
                 self.prepared = dict(zip(alike, values.reshape(len(alike), -1)))
 
     def _extend(self, series: _Series, count: int) -> None:
         s, horizon = series.points(series.count, count), 2 * series.latest
         if horizon > self.listed_until:
             raise _TooManyTermsError
-        is_prepared = count == _FEWEST_TERMS and series.latest in self.prepared
-        values = self.prepared[series.latest] if is_prepared else self._solved(self._transform, horizon, s)
+        is_prepared = count == _FEWEST_TERMS and series.plan is _CAREFUL and series.latest in self.prepared
+        values = self.prepared[series.latest] if is_prepared else self.sampler.solved(self._transform, horizon, s)
         series.append(values - self._peaks_until(horizon, s), count)
 
-    def _series(self, latest: float, count: int) -> _Series:
-        series = _Series(self.vectors, latest, self.growth)
+    def _series(self, latest: float, count: int, plan: _Plan = _CAREFUL) -> _Series:
+        series = _Series(self.vectors, latest, self.growth, plan)
         self._extend(series, count)
         return series
 
@@ -1810,44 +1843,55 @@ class _Course:
 
     def _calm_down(self, earliest: float) -> None:
         """Lower `ringing` as far as shorter series show that the waves have died out before this time."""
-        while self.calming <= _MOST_TERMS and math.pi * self.calming / _PERIOD < earliest * self.ringing:
-            time = math.pi * self.calming / _PERIOD / self.ringing
+        while self.calming <= _MOST_TERMS and math.pi * self.calming / _CAREFUL.period < earliest * self.ringing:
+            time = math.pi * self.calming / _CAREFUL.period / self.ringing
             series = self._series(time, self.calming)
             before, now = (max(series.fast_part(time * end * part) for part in (0.9, 0.97, 1)) for end in (0.5, 1))
             if now < (calm := 1e-9 * self._scale(series)):
                 self.ringing, self.calming = self.ringing / 4, max(self.calming // 4, 2 * _FEWEST_TERMS)
                 continue
             self.calming *= 2
-            if (
-                self.calming > _MOST_TERMS // 8
-                and now * min(now / before, 1) ** (4 * _MOST_TERMS / self.calming) > calm
-            ):
+            at_best = now * (now / max(before, now)) ** (4 * _MOST_TERMS / self.calming)
+            if self.calming > _MOST_TERMS // 8 and at_best > calm:
                 self.calming = 2 * _MOST_TERMS  # they fade too slowly for the longest series to see their end
 
-    def _fronts(self, until: float, aim: float) -> _Fronts:
-        """Thermal diffusion brings square roots of s, whose series converge slowly and need a second check."""
-        times = partial(_front_times, self.walk, self._shows_at, until, aim)
-        if any(self.walk.diffusivity):
-            return _Fronts(times, 0.5, [9, 8, 7], _layers(self.walk))
-        return _Fronts(times, 1, [7, 5], [])
+    def _fronts(self, earliest: float, latest: float, aim: float) -> tuple[_Fronts, float]:
+        """Those about these times; and the widest gap in their train, if walkers bounce so often that there is one."""
+        times = partial(_front_times, self.walk, self._shows_at, 1.3 * latest, aim)
+        if any(self.walk.diffusivity):  # its square roots of s converge slowly, and need a second check
+            return _Fronts(times, 0.5, [9, 8, 7], _layers(self.walk)), 0
+        listed = times(10 * self.ringing) if self.ringing and self.may_be_thrifty and aim >= _AIM else []
+        train = [each for each in listed if earliest < each <= latest]
+        # A check drops two powers, since the even and the odd ones hardly affect each other.
+        if len(train) < _LONG_TRAIN:
+            return _Fronts(times, 1, [7, 5], []), 0
+        return _Fronts(lambda _: listed, 1, [6, 4], []), max(second - first for first, second in pairwise(train))
+
+    def _first_series(self, latest: float, plan: _Plan) -> _Series:
+        """One that is long enough to miss no wave."""
+        # A cycle of n states can make about 2 n waves before it is forgotten.
+        needed = max(_FEWEST_TERMS, 8 * len(self.walk.velocity), self.ringing * plan.period * latest / math.pi)
+        if needed > _MOST_TERMS or latest < _SHORTEST:
+            raise _TooManyTermsError
+        return self._series(latest, _power_of_two(needed), plan)
 
     def at(self, t: Any, aim: float = _AIM) -> _Estimate:
         """For positive times within a factor of 4, and later than any that were asked for before.
 
         The series is made longer until the error is below `aim` times the scale, or it can be improved no more.
         """
-        latest = _largest(t)
+        earliest, latest = 1 / _largest(1 / t), _largest(t)
         try:
-            self._calm_down(1 / _largest(1 / t))
-            # A cycle of n states can make about 2 n waves before it is forgotten.
-            needed = max(_FEWEST_TERMS, 8 * len(self.walk.velocity), self.ringing * _PERIOD * latest / math.pi)
-            if needed > _MOST_TERMS or latest < _SHORTEST:
-                raise _TooManyTermsError
-            series = self._series(latest, 2 ** math.ceil(math.log2(needed)))
+            self._calm_down(earliest)
+            fronts, gap = self._fronts(earliest, latest, aim)
+            series = self._first_series(latest, _THRIFTY if gap else _CAREFUL)
         except _TooManyTermsError:
             return _Estimate(0 * t, 0 * t + math.inf, 0 * t + 1)
-        scale, fronts = self._scale(series), self._fronts(1.5 * latest, aim)
+        scale = self._scale(series)
         value, error = series.at(t, fronts, aim * scale)
+        least = 0.0
+        if not _everywhere(error < 1e-4 * scale):  # twice the terms would not be enough
+            least = min(max(4 * _FEWEST_TERMS, series.count_to_part(gap or math.inf)), _MOST_TERMS)
         while series.count < _MOST_TERMS:
             if series.count >= _MOST_TERMS // 16:  # further digits are not worth the time
                 aim = max(aim, _AIM)
@@ -1855,14 +1899,12 @@ class _Course:
             if _everywhere(is_done):
                 break
             try:
-                is_far_off = series.count == _FEWEST_TERMS and not _everywhere(error < 1e-4 * scale)
-                self._extend(series, (4 if is_far_off else 2) * series.count)
+                self._extend(series, _power_of_two(max(2 * series.count, least)))
             except _TooManyTermsError:
                 break
-            longer = series.at(t, fronts, aim * scale + _only_where(is_done, 1e200))
-            value, error = _better((value, error), longer)
+            value, error = _better((value, error), series.at(t, fronts, aim * scale + _only_where(is_done, 1e200)))
         scale = scale + _only_where(abs(value) > scale, abs(value) - scale)
-        error = error + series.rounding(t) + 4 * self.rounding * scale
+        error = error + series.rounding(t) + (4 * self.sampler.rounding + math.exp(-series.plan.damping)) * scale
         return _Estimate(self._tidied(value, error), error, scale)
 
     def _tidied(self, value: Any, error: Any) -> Any:
@@ -1887,6 +1929,8 @@ class _SurvivalCourse(_Course):
 class _PassageCourse(_Course):
     """The density of the exit time, without its delta peaks."""
 
+    may_be_thrifty = False  # its peaks of one period later would show
+
     def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors) -> None:
         super().__init__(walk, solve, vectors)
         peaks, self.listed_until = _exit_peaks(self.walk)
@@ -1906,7 +1950,7 @@ class _PassageCourse(_Course):
         latest = series.latest
         time = max(latest, self._first_arrivals())
         s, horizon = self.vectors.of([4 / time, 1 / time, 1 / (4 * time)]), 600 * time
-        means = abs(s * (self._solved(self._transform, horizon, s) - self._peaks_until(horizon, s)))
+        means = abs(s * (self.sampler.solved(self._transform, horizon, s) - self._peaks_until(horizon, s)))
         # If nearly all arrive in peaks, what remains is measured against those.
         peaks = sum(mass / max(arrival, latest) for arrival, mass in self.peaks)
         least = 1e-280 if all(wall.distance for wall in self.walk.walls.values()) else 1e-120  # see `_Arithmetic.gap`
@@ -1946,11 +1990,11 @@ def _delayed(columns: list[Any], factors: list[Any], phase: Any) -> Any:
     return sum(column * ((factor * longs).T @ shorts).ravel() for column, factor in zip(columns, factors))
 
 
-def _least_squares(columns: list[Any], target: Any, phase: Any, sizes: list[int]) -> list[Any]:
+def _least_squares(columns: list[Any], target: Any, phase: Any, fits: list[tuple[int, float]]) -> list[Any]:
     """A delay changes no product of two columns, so one orthonormal basis serves the whole train."""
     basis, triangle = np.linalg.qr(np.array(columns, complex).view(float).T)
     shares = np.real(_waves(np.ascontiguousarray(basis.T).view(complex).conj() * target, phase))[..., 0]
-    return [np.linalg.lstsq(triangle[:size, :size], shares[:size], rcond=1e-12)[0][..., None] for size in sizes]
+    return [np.linalg.lstsq(triangle[:size, :size], shares[:size], rcond=least)[0][..., None] for size, least in fits]
 
 
 def _trains(table: list[list[float]]) -> list[Any]:

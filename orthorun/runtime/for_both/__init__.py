@@ -12,6 +12,7 @@ With walls, every quantity comes from the backward equation along one axis, whic
 4. `along_axis.py` adds resetting, and reads off exit times, densities, masses and moments. `late_moments.py`
    has the moments of walkers that escape.
 
-Functions of time are found from these transforms by `time_courses.py`, with the Fourier series of `inversion.py` and
-the times and delta peaks of `fronts.py`. Two states on a half-line have a closed form instead: `arrivals.py`.
+Functions of time are found from these transforms by `time_courses.py`, with the Fourier series of `inversion.py`, its
+terms from `sampling.py`, and the times and delta peaks of `fronts.py`. Two states on a half-line have a closed form
+instead: `arrivals.py`.
 """

@@ -21,14 +21,23 @@ from typing import Any, NamedTuple
 
 from .arithmetic import _everywhere, _largest, _only_where
 
-_PERIOD = 4  # of the series, in units of the latest time
-_DAMPING = 28  # c times the period: exp(-28) of the function one period later is added to it
 _STEEPNESS = 11.5  # of the filter: the highest frequency over the width of its fall
-_OVERLAP = 150  # the distance within which fronts are felt, times the highest frequency
 _WAVE_TO_ERROR = 10  # on a jump the wave has a tenth of its height, and the series is wrong by a half
 _DECAY = 1 / 60  # of the part of a front, over the highest frequency, which keeps that part from growing
 _MOST_FITTED = 8  # fronts in one fit
 _RESOLUTION = 10  # the shortest time that a fit can see, times the highest frequency
+
+
+class _Plan(NamedTuple):
+    """How much of the transform a series takes. The more it takes, the more digits it can give."""
+
+    period: float  # in units of the latest time
+    damping: float  # c times the period: exp(-damping) of the function one period later is added to it
+    overlap: float  # the distance within which fronts are felt, times the highest frequency
+
+
+_CAREFUL = _Plan(4, 28, 150)
+_THRIFTY = _Plan(2, 20, 120)  # for a train of fronts: it takes under half the terms, and gives 8 digits at best
 
 
 class _Vectors(NamedTuple):
@@ -44,8 +53,9 @@ class _Vectors(NamedTuple):
     trains: Callable[[list[list[float]]], Iterable[Any]]  # from a table, the trains of all its columns, in portions
     waves: Callable[[list[Any], Any], list[Any]]  # sum(terms[k] exp(i k phase)), for several lists of terms
     delayed: Callable[[list[Any], list[Any], Any], Any]  # sum(factor column[k] exp(-i k phase)), over a train too
-    # The real factors with which some columns, so delayed, sum most nearly to a target: for each number of columns.
-    fit: Callable[[list[Any], Any, Any, list[int]], list[Any]]
+    # The real factors with which some columns, so delayed, sum most nearly to a target. Each fit takes so many leading
+    # columns, and ignores what sets them apart by less than so small a part.
+    fit: Callable[[list[Any], Any, Any, list[tuple[int, float]]], list[Any]]
 
 
 class _Fronts(NamedTuple):
@@ -60,9 +70,9 @@ class _Fronts(NamedTuple):
 class _Series:
     """The Fourier series for the times up to `latest`. A function that grows as t**growth is damped more."""
 
-    def __init__(self, vectors: _Vectors, latest: float, growth: int) -> None:
-        self.vectors, self.latest, self.period = vectors, latest, _PERIOD * latest
-        self.damping = (_DAMPING + growth * math.log(1 + _PERIOD)) / self.period
+    def __init__(self, vectors: _Vectors, latest: float, growth: int, plan: _Plan = _CAREFUL) -> None:
+        self.vectors, self.latest, self.plan, self.period = vectors, latest, plan, plan.period * latest
+        self.damping = (plan.damping + growth * math.log(1 + plan.period)) / self.period
         self.count, self.values = 0, vectors.of([])
 
     def points(self, first: int, end: int) -> Any:
@@ -90,9 +100,13 @@ class _Series:
         size = self.vectors.total(abs(self.values) * self.filter).real
         return 2e-14 * size * self.vectors.exp(self.damping * t).real * 2 / self.period
 
+    def count_to_part(self, gap: float) -> float:
+        """The terms with which two fronts that are so far apart do not overlap."""
+        return self.plan.overlap / gap * self.period / (2 * math.pi)
+
     def _clusters(self, fronts: list[float], earliest: float, latest: float) -> list[list[list[float]]]:
         """The groups of fronts that overlap each other and these times. Those with the same spacing are together."""
-        reach = _OVERLAP / self.highest
+        reach = self.plan.overlap / self.highest
         clusters: list[list[float]] = []
         for front in fronts:
             if not clusters or front > clusters[-1][-1] + reach:
@@ -110,7 +124,8 @@ class _Series:
         vectors, unit, decay, size = self.vectors, self.highest / 2, self.highest * _DECAY, len(clusters[0])
         delays = [vectors.exp((self.s - self.damping) * (clusters[0][0] - front)) for front in clusters[0][1:]]
         columns = [column for shape in shapes for column in (shape, *(delay * shape for delay in delays))]
-        sizes = [size * count for count in fronts.powers]
+        # The columns of close fronts are nearly dependent, and with fewer of them alone a fit would come out the same.
+        sizes = [(size * count, 1e-6 if is_check else 1e-12) for is_check, count in enumerate(fronts.powers)]
         for train in vectors.trains(clusters):
             phase = train[0] * (2 * math.pi / self.period)
             fits = vectors.fit([self.band * column for column in columns], self.band * self.values, phase, sizes)

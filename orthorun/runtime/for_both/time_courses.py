@@ -7,27 +7,26 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from .along_axis import _removal, _terms_of_moment
 from .arithmetic import _Arithmetic, _everywhere, _largest, _only_where
 from .axis import _OUTWARDS, _AxialWalk, _Wall
 from .fronts import _absorption, _at_once, _exit_peaks, _front_times, _in_floats, _layers
-from .inversion import _PERIOD, _better, _Fronts, _Series, _Vectors
+from .inversion import _CAREFUL, _THRIFTY, _better, _Fronts, _Plan, _Series, _Vectors
+from .sampling import _Sampler, _TooManyTermsError
 
 _ACCURACY = 1e-6  # of the scale
 _AIM = _ACCURACY / 2  # the estimate of the error is about ten times too large
 _FEWEST_TERMS = 256
 _MOST_TERMS = 2**16
-_MOST_LONG_TERMS = 1024  # in numbers of many digits, which are slow
-_EASY = 21  # doublings of a slab in doubles, each of which may double the rounding error
-_SAFE = 29  # of them, beyond which that error is measured
-_MOST_DOUBLINGS = 64
+_LONG_TRAIN = 6  # fronts
 _SHORTEST = 1e-100  # of the times whose transforms are well within the range of doubles
 
 
-class _TooManyTermsError(Exception):
-    pass
+def _power_of_two(least: float) -> int:
+    return 1 << math.ceil(math.log2(least))
 
 
 class _Estimate(NamedTuple):
@@ -47,20 +46,18 @@ class _Estimate(NamedTuple):
 
 
 class _Course:
-    """One function of time, of one walk.
-
-    `solve` gives a quantity along the axis at a vector of values of s. It is told whether the walk has all its walls.
-    """
+    """One function of time, of one walk."""
 
     growth = 0  # the highest power of t with which it may grow
     lowest, highest = 0.0, math.inf
+    may_be_thrifty = True
     listed_until = math.inf  # the time up to which all its delta peaks are known
 
     def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors) -> None:
-        self.walk, self.solve, self.vectors = _in_floats(walk), solve, vectors
-        self.rounding = 1e-12  # of the solver, relative to the scale
+        self.walk, self.vectors = _in_floats(walk), vectors
+        self.sampler = _Sampler(self.walk, solve, vectors)
         self.ringing = self._fastest_ringing()
-        self.calming = 2 * _FEWEST_TERMS  # the length of the next series that looks for its end
+        self.calming = 2 * _FEWEST_TERMS  # the length of the next series that looks for the end of that ringing
         self.prepared: dict[float, Any] = {}  # the first terms of series, by their latest time
 
     def _transform(self, walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
@@ -92,74 +89,31 @@ class _Course:
                     times.append(wall.distance / speed)
         return min(times, default=0)
 
-    def _near(self, horizon: float) -> list[str]:
-        """The walls that are not far out of reach by this time. With the others a short time would need many digits."""
-        reach = max(map(abs, self.walk.velocity)) * horizon + 14 * math.sqrt(max(self.walk.diffusivity) * horizon)
-        return [side for side, wall in self.walk.walls.items() if wall.distance <= 30 * reach]
-
-    def _solved_with(
-        self, doublings: int, transform: Callable[..., Any], horizon: float, s: Any, by_formula: bool = True
-    ) -> tuple[Any, float]:
-        """The values, and a bound on their rounding. What takes more `doublings` is solved in many digits."""
-        near, rounding = self._near(horizon), [0.0]
-
-        def quantity(walk: _AxialWalk, arithmetic: _Arithmetic, s: Any) -> Any:
-            if arithmetic.in_doubles:
-                arithmetic.most_doublings, arithmetic.smallest = doublings, 0
-            elif doublings == _EASY or float(s.imag) * horizon > math.pi * _MOST_LONG_TERMS:
-                raise _TooManyTermsError
-            try:
-                value = transform(walk._replace(walls={side: walk.walls[side] for side in near}), arithmetic, s)
-            except OverflowError:
-                if doublings == _EASY:
-                    raise _TooManyTermsError from None
-                raise
-            rounding.append(2.0 ** (arithmetic.doublings - arithmetic.bits))
-            return value
-
-        return self.solve(quantity, s, by_formula and len(near) == len(self.walk.walls)), max(rounding)
-
-    def _solved(self, transform: Callable[..., Any], horizon: float, s: Any, only_if_easy: bool = False) -> Any:
-        """The transform of a function that is the right one up to the time `horizon`.
-
-        A faint thermal noise takes many doublings and loses hardly a digit in them, as a run in many digits shows.
-        """
-        safe = 2.0 ** (_SAFE - 53)
-        values, rounding = self._solved_with(_EASY if only_if_easy else _MOST_DOUBLINGS, transform, horizon, s)
-        if rounding > safe:
-            least = self.vectors.of([next(iter(s)).real])  # where the most digits are lost
-            (rough,), (exact,) = (
-                self._solved_with(n, transform, horizon, least, False)[0] for n in (_MOST_DOUBLINGS, 0)
-            )
-            rounding = 100 * abs(rough - exact) / (abs(exact) + 1e-300)
-            if not rounding <= safe:
-                values, rounding = self._solved_with(_SAFE, transform, horizon, s)
-        self.rounding = max(self.rounding, rounding)
-        return values
-
     def _peaks_until(self, horizon: float, s: Any) -> Any:
         """The transform of the delta peaks, which no series could sum."""
         return 0
 
     def prepare(self, latests: list[float]) -> None:
         """Solve for the first terms of several series at once, since one long call of the solver is quicker."""
-        alike = [each for each in latests if self._near(2 * each) == self._near(2 * latests[-1])]
+        alike = [each for each in latests if self.sampler.near(2 * each) == self.sampler.near(2 * latests[-1])]
         if len(alike) > 1 and alike[0] >= _SHORTEST:
             points = [_Series(self.vectors, each, self.growth).points(0, _FEWEST_TERMS) for each in alike]
             with suppress(_TooManyTermsError):
-                values = self._solved(self._transform, 2 * alike[-1], self.vectors.joined(points), only_if_easy=True)
+                values = self.sampler.solved(
+                    self._transform, 2 * alike[-1], self.vectors.joined(points), only_if_easy=True
+                )
                 self.prepared = dict(zip(alike, values.reshape(len(alike), -1)))
 
     def _extend(self, series: _Series, count: int) -> None:
         s, horizon = series.points(series.count, count), 2 * series.latest
         if horizon > self.listed_until:
             raise _TooManyTermsError
-        is_prepared = count == _FEWEST_TERMS and series.latest in self.prepared
-        values = self.prepared[series.latest] if is_prepared else self._solved(self._transform, horizon, s)
+        is_prepared = count == _FEWEST_TERMS and series.plan is _CAREFUL and series.latest in self.prepared
+        values = self.prepared[series.latest] if is_prepared else self.sampler.solved(self._transform, horizon, s)
         series.append(values - self._peaks_until(horizon, s), count)
 
-    def _series(self, latest: float, count: int) -> _Series:
-        series = _Series(self.vectors, latest, self.growth)
+    def _series(self, latest: float, count: int, plan: _Plan = _CAREFUL) -> _Series:
+        series = _Series(self.vectors, latest, self.growth, plan)
         self._extend(series, count)
         return series
 
@@ -175,44 +129,55 @@ class _Course:
 
     def _calm_down(self, earliest: float) -> None:
         """Lower `ringing` as far as shorter series show that the waves have died out before this time."""
-        while self.calming <= _MOST_TERMS and math.pi * self.calming / _PERIOD < earliest * self.ringing:
-            time = math.pi * self.calming / _PERIOD / self.ringing
+        while self.calming <= _MOST_TERMS and math.pi * self.calming / _CAREFUL.period < earliest * self.ringing:
+            time = math.pi * self.calming / _CAREFUL.period / self.ringing
             series = self._series(time, self.calming)
             before, now = (max(series.fast_part(time * end * part) for part in (0.9, 0.97, 1)) for end in (0.5, 1))
             if now < (calm := 1e-9 * self._scale(series)):
                 self.ringing, self.calming = self.ringing / 4, max(self.calming // 4, 2 * _FEWEST_TERMS)
                 continue
             self.calming *= 2
-            if (
-                self.calming > _MOST_TERMS // 8
-                and now * min(now / before, 1) ** (4 * _MOST_TERMS / self.calming) > calm
-            ):
+            at_best = now * (now / max(before, now)) ** (4 * _MOST_TERMS / self.calming)
+            if self.calming > _MOST_TERMS // 8 and at_best > calm:
                 self.calming = 2 * _MOST_TERMS  # they fade too slowly for the longest series to see their end
 
-    def _fronts(self, until: float, aim: float) -> _Fronts:
-        """Thermal diffusion brings square roots of s, whose series converge slowly and need a second check."""
-        times = partial(_front_times, self.walk, self._shows_at, until, aim)
-        if any(self.walk.diffusivity):
-            return _Fronts(times, 0.5, [9, 8, 7], _layers(self.walk))
-        return _Fronts(times, 1, [7, 5], [])
+    def _fronts(self, earliest: float, latest: float, aim: float) -> tuple[_Fronts, float]:
+        """Those about these times; and the widest gap in their train, if walkers bounce so often that there is one."""
+        times = partial(_front_times, self.walk, self._shows_at, 1.3 * latest, aim)
+        if any(self.walk.diffusivity):  # its square roots of s converge slowly, and need a second check
+            return _Fronts(times, 0.5, [9, 8, 7], _layers(self.walk)), 0
+        listed = times(10 * self.ringing) if self.ringing and self.may_be_thrifty and aim >= _AIM else []
+        train = [each for each in listed if earliest < each <= latest]
+        # A check drops two powers, since the even and the odd ones hardly affect each other.
+        if len(train) < _LONG_TRAIN:
+            return _Fronts(times, 1, [7, 5], []), 0
+        return _Fronts(lambda _: listed, 1, [6, 4], []), max(second - first for first, second in pairwise(train))
+
+    def _first_series(self, latest: float, plan: _Plan) -> _Series:
+        """One that is long enough to miss no wave."""
+        # A cycle of n states can make about 2 n waves before it is forgotten.
+        needed = max(_FEWEST_TERMS, 8 * len(self.walk.velocity), self.ringing * plan.period * latest / math.pi)
+        if needed > _MOST_TERMS or latest < _SHORTEST:
+            raise _TooManyTermsError
+        return self._series(latest, _power_of_two(needed), plan)
 
     def at(self, t: Any, aim: float = _AIM) -> _Estimate:
         """For positive times within a factor of 4, and later than any that were asked for before.
 
         The series is made longer until the error is below `aim` times the scale, or it can be improved no more.
         """
-        latest = _largest(t)
+        earliest, latest = 1 / _largest(1 / t), _largest(t)
         try:
-            self._calm_down(1 / _largest(1 / t))
-            # A cycle of n states can make about 2 n waves before it is forgotten.
-            needed = max(_FEWEST_TERMS, 8 * len(self.walk.velocity), self.ringing * _PERIOD * latest / math.pi)
-            if needed > _MOST_TERMS or latest < _SHORTEST:
-                raise _TooManyTermsError
-            series = self._series(latest, 2 ** math.ceil(math.log2(needed)))
+            self._calm_down(earliest)
+            fronts, gap = self._fronts(earliest, latest, aim)
+            series = self._first_series(latest, _THRIFTY if gap else _CAREFUL)
         except _TooManyTermsError:
             return _Estimate(0 * t, 0 * t + math.inf, 0 * t + 1)
-        scale, fronts = self._scale(series), self._fronts(1.5 * latest, aim)
+        scale = self._scale(series)
         value, error = series.at(t, fronts, aim * scale)
+        least = 0.0
+        if not _everywhere(error < 1e-4 * scale):  # twice the terms would not be enough
+            least = min(max(4 * _FEWEST_TERMS, series.count_to_part(gap or math.inf)), _MOST_TERMS)
         while series.count < _MOST_TERMS:
             if series.count >= _MOST_TERMS // 16:  # further digits are not worth the time
                 aim = max(aim, _AIM)
@@ -220,14 +185,12 @@ class _Course:
             if _everywhere(is_done):
                 break
             try:
-                is_far_off = series.count == _FEWEST_TERMS and not _everywhere(error < 1e-4 * scale)
-                self._extend(series, (4 if is_far_off else 2) * series.count)
+                self._extend(series, _power_of_two(max(2 * series.count, least)))
             except _TooManyTermsError:
                 break
-            longer = series.at(t, fronts, aim * scale + _only_where(is_done, 1e200))
-            value, error = _better((value, error), longer)
+            value, error = _better((value, error), series.at(t, fronts, aim * scale + _only_where(is_done, 1e200)))
         scale = scale + _only_where(abs(value) > scale, abs(value) - scale)
-        error = error + series.rounding(t) + 4 * self.rounding * scale
+        error = error + series.rounding(t) + (4 * self.sampler.rounding + math.exp(-series.plan.damping)) * scale
         return _Estimate(self._tidied(value, error), error, scale)
 
     def _tidied(self, value: Any, error: Any) -> Any:
@@ -252,6 +215,8 @@ class _SurvivalCourse(_Course):
 class _PassageCourse(_Course):
     """The density of the exit time, without its delta peaks."""
 
+    may_be_thrifty = False  # its peaks of one period later would show
+
     def __init__(self, walk: _AxialWalk, solve: Callable[..., Any], vectors: _Vectors) -> None:
         super().__init__(walk, solve, vectors)
         peaks, self.listed_until = _exit_peaks(self.walk)
@@ -271,7 +236,7 @@ class _PassageCourse(_Course):
         latest = series.latest
         time = max(latest, self._first_arrivals())
         s, horizon = self.vectors.of([4 / time, 1 / time, 1 / (4 * time)]), 600 * time
-        means = abs(s * (self._solved(self._transform, horizon, s) - self._peaks_until(horizon, s)))
+        means = abs(s * (self.sampler.solved(self._transform, horizon, s) - self._peaks_until(horizon, s)))
         # If nearly all arrive in peaks, what remains is measured against those.
         peaks = sum(mass / max(arrival, latest) for arrival, mass in self.peaks)
         least = 1e-280 if all(wall.distance for wall in self.walk.walls.values()) else 1e-120  # see `_Arithmetic.gap`
@@ -297,7 +262,7 @@ class _MomentCourse(_Course):
         rate, extra = series.damping, self.growth % 2
         even = series.values
         if extra:
-            even = self._solved(partial(self._transform, extra=1), 2 * series.latest, self.vectors.of([rate]))
+            even = self.sampler.solved(partial(self._transform, extra=1), 2 * series.latest, self.vectors.of([rate]))
         size = float(abs(rate * next(iter(even)))) ** (self.growth / (self.growth + extra))
         return float(max(size, 1e-130**self.growth, 1e-290))
 

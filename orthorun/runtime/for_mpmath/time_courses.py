@@ -76,24 +76,27 @@ def _delayed(columns: list[Any], factors: list[float], phase: float) -> _Doubles
     return _Doubles(entry * cmath.rect(1, -k * phase) for k, entry in enumerate(total))
 
 
-def _least_squares(columns: list[Any], target: Any, phase: float, sizes: list[int]) -> list[Any]:
-    """By the modified method of Gram and Schmidt. A column that the earlier ones already give is not used."""
+def _factors(columns: list[Any], target: Any, least: float) -> list[float]:
+    """By the modified method of Gram and Schmidt. A column that the earlier ones nearly give is not used."""
     basis: dict[int, tuple[_Doubles, float]] = {}
     shares = []  # of each vector of the basis, in each column and last in the target
-    for n, column in enumerate([*columns, _delayed([target], [1], -phase)]):
+    for n, column in enumerate([*columns, target]):
         size, share = column.dot(column), {}
         for k, (vector, square) in basis.items():
             share[k] = vector.dot(column) / square
             column = column - vector * share[k]
         shares.append(share)
-        if n < len(columns) and (square := column.dot(column)) > 1e-24 * size:
+        if n < len(columns) and (square := column.dot(column)) > least**2 * size:
             basis[n] = column, square
-    fits = [[0.0] * size for size in sizes]
-    for factors in fits:
-        used = [n for n in basis if n < len(factors)]
-        for k in reversed(used):
-            factors[k] = shares[-1][k] - sum(shares[n][k] * factors[n] for n in used if n > k)
-    return fits
+    factors = [0.0] * len(columns)
+    for k in reversed(basis):
+        factors[k] = shares[-1][k] - sum(shares[n][k] * factors[n] for n in basis if n > k)
+    return factors
+
+
+def _least_squares(columns: list[Any], target: Any, phase: float, fits: list[tuple[int, float]]) -> list[Any]:
+    advanced = _delayed([target], [1], -phase)
+    return [_factors(columns[:size], advanced, least) for size, least in fits]
 
 
 def _real_walk(along: _Along, arguments: list[Any]) -> Any:

@@ -37,11 +37,11 @@ def _delayed(columns: list[Any], factors: list[Any], phase: Any) -> Any:
     return sum(column * ((factor * longs).T @ shorts).ravel() for column, factor in zip(columns, factors))
 
 
-def _least_squares(columns: list[Any], target: Any, phase: Any, sizes: list[int]) -> list[Any]:
+def _least_squares(columns: list[Any], target: Any, phase: Any, fits: list[tuple[int, float]]) -> list[Any]:
     """A delay changes no product of two columns, so one orthonormal basis serves the whole train."""
     basis, triangle = np.linalg.qr(np.array(columns, complex).view(float).T)
     shares = np.real(_waves(np.ascontiguousarray(basis.T).view(complex).conj() * target, phase))[..., 0]
-    return [np.linalg.lstsq(triangle[:size, :size], shares[:size], rcond=1e-12)[0][..., None] for size in sizes]
+    return [np.linalg.lstsq(triangle[:size, :size], shares[:size], rcond=least)[0][..., None] for size, least in fits]
 
 
 def _trains(table: list[list[float]]) -> list[Any]:

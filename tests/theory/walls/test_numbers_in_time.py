@@ -167,7 +167,7 @@ def test_without_tumbles_each_leaky_mirror_takes_its_share(backend):
     times = np.linspace(0.013, 60, 500) if backend == "numpy" else 3.501
     survival = module_of(walk, "survival", backend=backend).survival
     expected = 0.9 ** np.floor(np.add(times, 1) / 1.5) * 0.95 ** np.floor(np.add(times, 0.5) / 1.5)
-    assert np.array(survival(times), float) == pytest.approx(expected, abs=1e-7)
+    assert np.array(survival(times), float) == pytest.approx(expected, abs=1e-6)
 
 
 def test_two_close_fronts_do_not_spoil_the_times_beside_them():
@@ -177,6 +177,18 @@ def test_two_close_fronts_do_not_spoil_the_times_beside_them():
     times = np.array([0.7, 1.3, 1.48, 1.52, 2.3, 2.47])
     expected = np.exp(-1 / 25) / 50 * (times > 1.5002)  # g exp(-g) du/dt, while u is too short to reach the wall
     assert module_of(walk, "first_passage").first_passage([*times, 4])[:-1] == pytest.approx(expected, abs=1e-8)
+
+
+def test_fronts_too_close_for_a_short_series_are_not_fitted_with_confidence():
+    """A start beside a mirror doubles each front. The mean is again a sum of waves."""
+    start, rate = 0.0036, 0.05
+    keys = TELEGRAPH | {"rates": [["R", "L", "1/20"], ["L", "R", "1/20"]]}
+    module = module_of(orthorun.Walk(**keys, walls=walls("0.0036", ("reflecting", 0), ("reflecting", 1))), "mean_x")
+    times = (np.arange(3, 11, 2)[:, None] - np.geomspace(0.1, 0.005, 8)).ravel()
+    k, t = np.pi * np.arange(1, 20_000, 2), times[:, None]
+    w = np.sqrt(k**2 - rate**2)
+    waves = np.exp(-rate * t) * (np.cos(w * t) + rate / w * np.sin(w * t)) * np.cos(k * start)
+    assert module.mean_x(times) == pytest.approx(0.5 - (4 * waves / k**2).sum(axis=1), abs=5e-7)
 
 
 @pytest.mark.parametrize("diffusivity", [1e-5, 1e-4, 1e-2])

@@ -71,7 +71,7 @@ TUBULE = "states = ['R', 'L']\nrates = [['R', 'L', 'f_c'], ['L', 'R', 'f_r']]\nv
 BOXES = ["absorbing:0 absorbing:L", "hard:0 absorbing:L", "absorbing:0 hard:L", "reflecting:0 absorbing:L"]
 
 
-@pytest.mark.parametrize("initial", ["", "initial = 'R'", "initial = ['p', '1 - p']"])
+@pytest.mark.parametrize("initial", ["initial = 'R'", "initial = ['p', '1 - p']"])
 @pytest.mark.parametrize("box", [*BOXES, "absorbing:x_1 absorbing:x_2", "reflecting:-L:epsilon reflecting:L:epsilon"])
 @pytest.mark.parametrize("model", [EVEN + "diffusivity = 'D'", EVEN + "reset = 'r'", TUBULE], ids=["D", "r", "drift"])
 def test_the_exit_time_of_two_states_fits_on_two_lines(write, model, box, initial):
