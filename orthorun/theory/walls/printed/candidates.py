@@ -159,37 +159,41 @@ class Candidates:
                 terms.append(term * self._named_if_long(self._hyperbolic(fraction, amplitude), _LONGEST_UNNAMED))
         return sympy.Add(*terms)
 
-    def _coefficients(self, expr: Expr, roots: list[Part]) -> tuple[Opened, dict[Expr, Frac]]:
-        """That of each product of exponentials and steps. There are none if a sum of these stands below the bar."""
+    def _terms(self, expr: Expr, roots: list[Part]) -> tuple[Opened, list[tuple[Expr, Frac]]]:
+        """Each product of exponentials and steps with its coefficient, unless a sum of them stands below the bar."""
         functions = {*self.contents.exponentials(expr), *expr.atoms(Heaviside, sympy.Abs)}
         symbols = {each: sympy.Dummy("function") for each in sympy.ordered(functions)}
         opened = Opened(expr, partial(_passes_any, [self._is_amplitude, *map(self._depends_on, roots)]), symbols, roots)
-        field, value = opened.field, opened.value
+        field, value, terms = opened.field, opened.value, []
         used = {field.index[symbol]: function for function, symbol in symbols.items() if symbol in field.index}
         (lowest, below), *more = ring.collect(value.den, [*used]).items()
-        return opened, {
-            sympy.Mul(*(each ** (m - n) for each, m, n in zip(used.values(), powers, lowest))): field.fraction(
-                above, below
-            )
-            for powers, above in ({} if more else ring.collect(value.num, [*used])).items()
-        }
+        for powers, above in () if more else ring.collect(value.num, [*used]).items():
+            product = sympy.Mul(*(each ** (m - n) for each, m, n in zip(used.values(), powers, lowest)))
+            terms.append((product, field.fraction(above, below)))
+        return opened, terms
+
+    def _as_one_exponential(self, product: Expr) -> Expr:
+        argument = written_out(sympy.Add(*(each.args[0] for each in product.atoms(sympy.exp))), lambda _: False, {})
+        lengths = sympy.collect(sympy.expand(argument), parts_of(argument), evaluate=False)
+        return sympy.exp(-sympy.Add(*(rate * self.shorthand.layout.hold(-length) for rate, length in lengths.items())))
 
     def _by_exponentials(self, expr: Expr) -> Iterator[Expr]:
         """With a drift and one way out, a time is a distance over the drift, and one term for each exponential."""
         if len(self.contents.exponentials(expr)) < 2 or expr.has(Heaviside, sympy.Abs):
             return
-        layout, coefficients = self.shorthand.layout, self._coefficients(expr, [])[1]
-        rest = coefficients.pop(sympy.S.One, None)
+        (opened, terms), layout = self._terms(expr, []), self.shorthand.layout
+        coefficients: dict[Expr, Frac] = {}
+        for product, coefficient in terms:
+            exponential = self._as_one_exponential(product)
+            coefficients[exponential] = coefficients.get(exponential, opened.field.zero) + coefficient
+        rest = coefficients.pop(sympy.S.One, opened.field.zero)
         by_amplitude: dict[Expr, Expr] = {}
-        for product, coefficient in coefficients.items():
-            argument = written_out(sympy.Add(*(each.args[0] for each in product.atoms(sympy.exp))), lambda _: False, {})
-            lengths = sympy.collect(sympy.expand(argument), parts_of(argument), evaluate=False)
-            exponential = sympy.exp(-sympy.Add(*(rate * layout.hold(-length) for rate, length in lengths.items())))
+        for exponential, coefficient in coefficients.items():
             sign = self.sample.sign(layout.of_fraction(coefficient)) or 1
-            amplitude = self._named_if_long(layout.of_fraction(coefficient * sign), _LONGEST_BESIDE_A_DRIFT)
+            amplitude = self._named_if_long(layout.hold((coefficient * sign).expr()), _LONGEST_BESIDE_A_DRIFT)
             by_amplitude[amplitude] = by_amplitude.get(amplitude, 0) + sign * exponential
         if by_amplitude:
-            yield sympy.Add(layout.hold(rest.expr()) if rest else 0, *starmap(sympy.Mul, by_amplitude.items()))
+            yield sympy.Add(layout.hold(rest.expr()), *starmap(sympy.Mul, by_amplitude.items()))
 
     def _named_if_long(self, amplitude: Expr, longest: int) -> Expr:
         """A name is positive at the sample point."""
@@ -203,12 +207,12 @@ class Candidates:
         root, *others = filter(is_root, self.contents.parts(expr))
         if others or self.contents.parts(expr) == self.contents.parts(root):
             return
-        opened, coefficients = self._coefficients(expr, [root])
+        opened, coefficients = self._terms(expr, [root])
         field, arithmetic = opened.field, self.shorthand.arithmetic
         quadratic, terms = [-opened.squares[0], field.zero, field.one], []
         outer = [*arithmetic.lengths(field), *(field.index[each] for each in SPACE if each in field.index)]
         positive = [*arithmetic.positive_generators(field), field.index[root]]
-        for product, coefficient in coefficients.items():
+        for product, coefficient in coefficients:
             if (shortened := Surd(coefficient, field.index[root], quadratic, outer, positive).shortened()) is None:
                 return
             terms.append(self.shorthand.layout.of_fraction(shortened) * product)
