@@ -12,6 +12,7 @@ import pytest
 from orthorun import limits
 from orthorun.api import documents
 from orthorun.cli import run
+from orthorun.emit.python import formulas
 from orthorun.report.results import report
 
 gc.set_threshold(200_000)  # as the command line does; SymPy makes many objects and little garbage
@@ -39,6 +40,7 @@ def derive_each_document_once(request, monkeypatch):
     test = getattr(request.node, "function", None)
     if test and "monkeypatch" not in inspect.signature(test).parameters:
         monkeypatch.setattr(documents, "report", _shared_report)
+        monkeypatch.setattr(formulas, "report", _shared_report)
 
 
 class Outcome(NamedTuple):

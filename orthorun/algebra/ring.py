@@ -5,6 +5,7 @@ Rings are in lexicographic order, so `p % relation` reduces powers of the relati
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import compress, count
 from typing import Any, TypeAlias
 
@@ -20,6 +21,8 @@ Ball: TypeAlias = Any  # flint.acb
 ModularPoly: TypeAlias = Any  # flint.nmod_poly
 Factorization: TypeAlias = tuple[Number, list[tuple[Poly, int]]]
 Monomial: TypeAlias = tuple[int, ...]
+
+_LONGEST_REMEMBERED = 200  # terms in a polynomial that was factored
 
 number = flint.fmpq
 number_matrix = flint.fmpq_mat
@@ -71,10 +74,27 @@ def multiply(a: Poly, b: Poly) -> Poly:
     return a * b
 
 
+class _Hashable:
+    def __init__(self, poly: Poly) -> None:
+        self.poly, self._key = poly, (id(poly.context()), str(poly))
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Hashable) and self._key == other._key
+
+
+@lru_cache(maxsize=2000)
+def _factored(key: _Hashable) -> Any:
+    """Remembered, since the results of one walk share their denominators."""
+    return key.poly.factor()
+
+
 def factor(poly: Poly) -> Factorization:
     """A number, and the factors that are irreducible over the rationals with their powers."""
     budget.spend(60 + 12 * len(poly))
-    value, factors = poly.factor()
+    value, factors = _factored(_Hashable(poly)) if 1 < len(poly) <= _LONGEST_REMEMBERED else poly.factor()
     return value, [(each, int(power)) for each, power in factors]
 
 
