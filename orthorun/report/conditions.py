@@ -81,6 +81,8 @@ def divisors(system: System, nodes: Sequence[Node], names: Abbreviations) -> lis
             meanings: dict[str, Expr] = {}
             for name, node in definitions.items():
                 meanings[name] = tree.to_sympy(node, meanings)
-            with suppress(KeyError):  # it holds a root or a function, which no change of variables brings in
-                found.append(system.convert(tree.to_sympy(base, meanings)))
+            value = tree.to_sympy(base, meanings)
+            is_root = value.is_Pow and not value.exp.is_Integer and value.exp.is_positive and not base.varies
+            with suppress(KeyError):  # it holds a function or a sum of roots, which no change of variables brings in
+                found.append(system.convert(value.base if is_root else value))
     return found

@@ -10,6 +10,7 @@ import sympy
 from sympy import Expr, Heaviside
 
 from orthorun.algebra import ring
+from orthorun.algebra.atoms import sign_of
 from orthorun.algebra.field import Field, Frac
 from orthorun.algebra.labels import first
 from orthorun.algebra.parts import Part, parts_of
@@ -214,6 +215,10 @@ class Candidates:
         positive = [*arithmetic.positive_generators(field), field.index[root]]
         for product, coefficient in coefficients:
             if (shortened := Surd(coefficient, field.index[root], quadratic, outer, positive).shortened()) is None:
+                return
+            # A divisor with κ can vanish for all s where a component had a pole, and no condition would say so.
+            divisors = (each for each, _ in ring.factor(shortened.den)[1] if ring.degree(each, field.index[root]) > 0)
+            if not all(sign_of(each, positive) and self._zeros(field).is_never_zero(each) for each in divisors):
                 return
             terms.append(self.shorthand.layout.of_fraction(shortened) * product)
         if terms:
