@@ -8,7 +8,7 @@ GENERATED := generated
 MODELS := $(basename $(notdir $(wildcard derivations/models/*.toml)))
 PAPER := symmetric alternate forward isotropic backward cyclic telegraph three-state general
 
-.PHONY: demo test lint generated bench wheel-check clean
+.PHONY: demo test test-wide lint generated bench wheel-check clean
 
 demo: $(READY)  ## derive a walk that is not in the paper, then check the paper
 	$(BIN)/orthorun derive "0 0 q p; 0 0 p q; p q 0 0; q p 0 0" --from columns
@@ -16,7 +16,10 @@ demo: $(READY)  ## derive a walk that is not in the paper, then check the paper
 
 test: $(READY)
 	$(BIN)/python -m compileall -q orthorun
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist worksteal -m "not wide"
+
+test-wide: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist worksteal -m wide
 
 lint: $(READY)
 	$(BIN)/ruff check .

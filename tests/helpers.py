@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+import pytest
 import sympy
 
 import orthorun
@@ -90,6 +91,11 @@ def measured(write, size):
     text = f"from = 'columns'\ngamma = {gamma.tolist()}\nvelocities = {[f'{speed}*v' for speed in speeds]}"
     rates = [[Fraction(entry) * (m != n) for n, entry in enumerate(row)] for m, row in enumerate(gamma)]
     return write(text), Model(rates, [[speed] for speed in speeds], [Fraction(1, size)] * size, [0] * size)
+
+
+def wide(*cases):
+    """Further cases of a property test, which `make test-wide` runs."""
+    return [pytest.param(*(case if isinstance(case, tuple) else [case]), marks=pytest.mark.wide) for case in cases]
 
 
 def load_module(source):

@@ -11,7 +11,7 @@ import sympy
 
 from orthorun.theory.quantities import select
 from orthorun.theory.settings import FREE
-from tests.helpers import evaluate, parsed, written_out
+from tests.helpers import evaluate, parsed, wide, written_out
 from tests.reference import random_gamma, random_model, square_model
 
 T, S, K = 0.9, 0.7, (0.6, -0.4, 0.3)
@@ -29,7 +29,7 @@ def near(value):
     return pytest.approx(value, rel=1e-8, abs=1e-9)
 
 
-@pytest.mark.parametrize(("size", "seed"), CASES)
+@pytest.mark.parametrize(("size", "seed"), [*CASES[::2], *wide(*CASES[1::2])])
 def test_transforms_and_moments(derive, write, size, seed):
     model = model_for(size, seed)
     axis, k = "xyz"[model.dimension - 1], K[: model.dimension]
@@ -134,7 +134,7 @@ def test_general_matrix_in_twelve_symbols(derive):
         assert evaluate(document, name, **point) == near(value), name
 
 
-@pytest.mark.parametrize("size", [5, 9])
+@pytest.mark.parametrize("size", [5, *wide(9)])
 def test_transport_of_a_general_walk_stays_small(derive, write, size):
     """Multiplied out, the stationary state of nine states has 43 million terms."""
     model = random_model(random.Random(size), size, dimension=1, fill=1)
