@@ -1979,9 +1979,8 @@ def _steps(count: int, phase: Any) -> tuple[Any, Any]:
 
 def _waves(series: list[Any], phase: Any) -> list[Any]:
     longs, shorts = _steps(len(series[0]), phase)
-    sums = (shorts @ np.reshape(series, (-1, shorts.shape[1])).T).reshape(len(longs), len(series), -1) @ longs[
-        ..., None
-    ]
+    blocks = shorts @ np.reshape(series, (-1, shorts.shape[1])).T
+    sums = blocks.reshape(len(longs), len(series), -1) @ longs[..., None]
     return [each.reshape(np.shape(phase)) for each in sums[..., 0].T]
 
 

@@ -147,7 +147,7 @@ def margins(theory: Theory, quantity: Quantity) -> list[Node]:
         values.append(spec.walls.distance(wall))
         values += [int(wall.side) * (wall.at - quantity.variables[0])] if _is_density(quantity) else []
     nodes = [*map(tree.from_sympy, values), *map(plain.fraction, theory.formula(quantity).positive)]
-    if s in quantity.variables and not (spec.walls and spec.walls.lower and spec.walls.upper):
+    if s in quantity.variables and not _is_in_a_box(theory.walk):
         # Off the real axis, a principal square root is sure to pick the mode that decays only if there are just two.
         has_two_modes = spec.walls and _count_modes(axial_walk(theory.system)) <= 2
         nodes.append(tree.Call("_real_part", [tree.Leaf("s")]) if has_two_modes else tree.Leaf("s"))
@@ -159,23 +159,22 @@ def with_decaying_roots(definitions: dict[str, Node], walk: Walk) -> dict[str, N
 
     At a complex s that need not be the principal one, if a factor with s stands outside the root.
     """
-    walls = walk.spec.walls
+    if not _is_in_a_box(walk):
+        return definitions
     uses = Counter(each.key for node in definitions.values() for each in tree.walk(node))
 
     def chosen(node: Node) -> Node:
         varying = [(base, power) for base, power in tree.split(node)[1] if "s" in base.names]
-        roots = [(base, power) for base, power in varying if isinstance(base, tree.Call)]
-        if len(varying) < 2 or len(roots) != 1:
-            return node
-        ((root, power),) = roots
-        is_free = root.key.startswith("sqrt") and power == 1 and uses[root.key] == 1
-        return tree.Call("_decaying", [node]) if is_free else node
+        calls = [(base.head, power, uses[base.key]) for base, power in varying if isinstance(base, tree.Call)]
+        has_one_root_of_its_own = calls == [("sqrt", 1, 1)]
+        return tree.Call("_decaying", [node]) if has_one_root_of_its_own and len(varying) > 1 else node
 
-    return (
-        {name: chosen(node) if name != "_value" else node for name, node in definitions.items()}
-        if walls and walls.lower and walls.upper
-        else definitions
-    )
+    return {name: node if name == "_value" else chosen(node) for name, node in definitions.items()}
+
+
+def _is_in_a_box(walk: Walk) -> bool:
+    walls = walk.spec.walls
+    return bool(walls and walls.lower and walls.upper)
 
 
 def _count_modes(axial: AxialWalk) -> int:

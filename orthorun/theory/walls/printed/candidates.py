@@ -190,7 +190,7 @@ class Candidates:
         rest = coefficients.pop(sympy.S.One, opened.field.zero)
         by_amplitude: dict[Expr, Expr] = {}
         for exponential, coefficient in coefficients.items():
-            sign = self.sample.sign(layout.of_fraction(coefficient)) or 1
+            sign = self.sample.sign(layout.hold(coefficient.expr())) or 1
             amplitude = self._named_if_long(layout.hold((coefficient * sign).expr()), _LONGEST_BESIDE_A_DRIFT)
             by_amplitude[amplitude] = by_amplitude.get(amplitude, 0) + sign * exponential
         if by_amplitude:
@@ -209,7 +209,7 @@ class Candidates:
         if others or self.contents.parts(expr) == self.contents.parts(root):
             return
         opened, coefficients = self._terms(expr, [root])
-        field, arithmetic = opened.field, self.shorthand.arithmetic
+        field, arithmetic, zeros = opened.field, self.shorthand.arithmetic, self._zeros(opened.field)
         quadratic, terms = [-opened.squares[0], field.zero, field.one], []
         outer = [*arithmetic.lengths(field), *(field.index[each] for each in SPACE if each in field.index)]
         positive = [*arithmetic.positive_generators(field), field.index[root]]
@@ -218,7 +218,7 @@ class Candidates:
                 return
             # A divisor with κ can vanish for all s where a component had a pole, and no condition would say so.
             divisors = (each for each, _ in ring.factor(shortened.den)[1] if ring.degree(each, field.index[root]) > 0)
-            if not all(sign_of(each, positive) and self._zeros(field).is_never_zero(each) for each in divisors):
+            if not all(sign_of(each, positive) and zeros.is_never_zero(each) for each in divisors):
                 return
             terms.append(self.shorthand.layout.of_fraction(shortened) * product)
         if terms:
